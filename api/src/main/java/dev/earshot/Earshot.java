@@ -1,0 +1,139 @@
+package dev.earshot;
+
+import dev.earshot.spi.NodeFactory;
+import dev.earshot.spi.Transport;
+import java.net.InetAddress;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+
+/**
+ * One running node of a network.
+ *
+ * <p>Every method is safe from any thread, and none but {@link #close()} waits. Listeners and
+ * futures run off the protocol thread, in order for each subscription. Futures fail with {@link
+ * EarshotException}, and cancelling one stops its work. A call whose kind of provider is off or not
+ * on the class path throws {@link IllegalStateException}.
+ *
+ * <p>Apps do not implement this interface; it gains methods.
+ */
+public interface Earshot extends AutoCloseable {
+
+  /** Begins to configure a node. Nodes meet only if their network names are equal. */
+  static Builder builder(String network) {
+    return ServiceLoader.load(NodeFactory.class, Earshot.class.getClassLoader())
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new IllegalStateException(
+                    "Earshot's node is not on the class path: add dev.earshot:earshot (or"
+                        + " dev.earshot:earshot-core). A shaded jar must keep and merge the files"
+                        + " in META-INF/services."))
+        .builder(network);
+  }
+
+  /** Returns this node's id. */
+  NodeId id();
+
+  /** Completes once the first view of the network has settled, also when the node is alone. */
+  CompletableFuture<Void> whenReady();
+
+  /** Tells whether the peer is reachable over two-way links, at any distance. A local read. */
+  boolean isPresent(NodeId peer);
+
+  /** Does what {@link #isPresent(NodeId)} does, for an id given as text. */
+  default boolean isPresent(String peer) {
+    return isPresent(NodeId.of(peer));
+  }
+
+  /** Returns all that presence knows of the peer. */
+  Presence presenceOf(NodeId peer);
+
+  /** Completes once the peer is present. */
+  CompletableFuture<Void> whenPresent(NodeId peer);
+
+  /** Follows every peer, beginning with an {@code ARRIVED} for each that is here now. */
+  Subscription subscribe(Consumer<PeerEvent> listener);
+
+  /** Follows one peer, beginning with an {@code ARRIVED} if it is here now. */
+  Subscription subscribe(NodeId peer, Consumer<PeerEvent> listener);
+
+  /** Returns the known names that presence confirms, without this node's own. */
+  Set<NodeId> peers();
+
+  /** Sets the status that peers see, of at most 256 bytes of UTF-8. */
+  void setStatus(String status);
+
+  /** Returns the last status heard of the peer, also while it is out of reach. */
+  Optional<String> statusOf(NodeId peer);
+
+  /** Returns the IP address of a direct UDP neighbour. */
+  Optional<InetAddress> addressOf(NodeId peer);
+
+  /** Lets others find the offer, until the result is closed. */
+  Subscription publish(Offer offer);
+
+  /** Finds every value published under the key, however far. A miss is an empty list. */
+  default CompletableFuture<List<Match>> lookup(String key) {
+    return lookup(Query.of(key));
+  }
+
+  /** Finds the values that match the query. */
+  CompletableFuture<List<Match>> lookup(Query query);
+
+  /** Finds the values that match the query, and passes each to the listener as it comes. */
+  CompletableFuture<List<Match>> lookup(Query query, Consumer<Match> listener);
+
+  /** Passes the query's whole result to the listener, first and after each change. */
+  Subscription watch(Query query, Consumer<List<Match>> current);
+
+  /** Tells who was, is or will be a direct neighbour at that time, and what the answer rests on. */
+  Neighbors neighborsAt(Instant time);
+
+  /** Lists the spells with direct neighbours that overlap the period. */
+  List<Encounter> encounters(Instant from, Instant to);
+
+  /** Returns the calls for broadcasts, direct messages and requests. */
+  Messages messages();
+
+  /** Returns the calls that tell the node where it is and where it is going. */
+  Mobility mobility();
+
+  /** Returns a snapshot of the node's providers, settings, links, counters and warnings. */
+  Diagnostics diagnostics();
+
+  /** Says goodbye, fails pending futures, and frees the node's sockets, threads and meters. */
+  @Override
+  void close();
+
+  /** Configures and starts a node. A builder is for one thread. */
+  interface Builder {
+    /** Sets the node's id. The default is the host's name with a random suffix. */
+    Builder id(String id);
+
+    /** Sets a setting, ahead of system properties and the environment. */
+    Builder set(String key, String value);
+
+    /** Replaces UDP with the app's own transport. The node closes it. */
+    Builder transport(Transport transport);
+
+    /** Runs listeners and futures on this executor, which must not run them in the caller. */
+    Builder listenerExecutor(Executor executor);
+
+    /** Hands over the app's Vertx, its MeterRegistry or a provider. The node never closes it. */
+    <T> Builder with(Class<T> type, T instance);
+
+    /**
+     * Starts the node, without waiting for any peer.
+     *
+     * @throws IllegalArgumentException if a setting is unknown, bad or names a missing provider
+     * @throws IllegalStateException if there is no transport, or it cannot be opened
+     */
+    Earshot start();
+  }
+}

@@ -1,0 +1,57 @@
+package dev.earshot;
+
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** An offer that a lookup found. */
+public final class Match {
+  private final Offer offer;
+  private final NodeId origin;
+  private final Duration age;
+
+  private Match(Offer offer, NodeId origin, Duration age) {
+    this.offer = offer;
+    this.origin = origin;
+    this.age = age;
+  }
+
+  /** Returns a match. */
+  public static Match of(Offer offer, NodeId origin, Duration age) {
+    return new Match(offer, origin, age);
+  }
+
+  /** Returns the offer's value. */
+  public String value() {
+    return offer.value();
+  }
+
+  /** Returns the offer's keys. */
+  public Set<String> keys() {
+    return offer.keys();
+  }
+
+  /** Returns the node that published it. */
+  public NodeId origin() {
+    return origin;
+  }
+
+  /** Returns how long ago its origin last vouched for it. */
+  public Duration age() {
+    return age;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Match that
+        && offer.equals(that.offer)
+        && origin.equals(that.origin)
+        && age.equals(that.age);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(offer, origin, age);
+  }
+}

@@ -1,0 +1,110 @@
+package dev.earshot.spi;
+
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.LongSupplier;
+import java.util.random.RandomGenerator;
+
+/**
+ * All that a provider may know and do. Settings, given objects, meters, warnings and the clocks are
+ * safe from any thread; the rest is for the protocol thread.
+ */
+@Experimental
+public interface Context {
+  /** Which frames go first when the transport is slower than the node. */
+  enum Priority {
+    /** Small frames that keep the network together. */
+    CONTROL,
+    NORMAL,
+    /** Pieces of large payloads. */
+    BULK
+  }
+
+  /** A count that only rises. */
+  @FunctionalInterface
+  interface Counter {
+    void add(long amount);
+
+    default void increment() {
+      add(1);
+    }
+  }
+
+  /** Returns the value of one of the provider's settings. */
+  <T> T get(Setting<T> setting);
+
+  /** Returns the object that the app gave to the builder for this type. */
+  <T> Optional<T> given(Class<T> type);
+
+  /** Returns the counter {@code earshot.<name>}; tags come in pairs of key and value. */
+  Counter counter(String name, String... tags);
+
+  /** Reports {@code earshot.<name>} as a gauge. Any thread may call the supplier. */
+  void gauge(String name, LongSupplier value, String... tags);
+
+  /** Puts a warning in the log and in the diagnostics, once for each topic. */
+  void warnOnce(String topic, String message);
+
+  /** Returns the monotonic clock. It may be negative; only differences mean anything. */
+  long nanos();
+
+  /** Returns the wall clock, which may step. It is for neighbour providers alone. */
+  Instant wall();
+
+  RandomGenerator random();
+
+  /** Runs the task after the delay, never within this call. Closing the result cancels it. */
+  Subscription after(long delayNanos, Runnable task);
+
+  /** Does what {@link #after(long, Runnable)} does. */
+  default Subscription after(Duration delay, Runnable task) {
+    return after(delay.toNanos(), task);
+  }
+
+  /** Returns this node's id and run. */
+  Origin self();
+
+  Duration beaconInterval();
+
+  /**
+   * Returns the two-way neighbours that run this protocol in the same shape, oldest first. The list
+   * is an immutable snapshot, and cheap to get.
+   */
+  List<Link> links();
+
+  /** Returns the size of the largest frame: at least 175 bytes. */
+  int maxFrame();
+
+  /**
+   * Queues the buffer's remaining bytes for all neighbours. Frames that are queued together share
+   * datagrams. The caller must not change those bytes afterwards.
+   *
+   * @return false if the queue is full; {@link Protocol#onWritable} follows when it has room
+   */
+  boolean multicast(ByteBuffer frame, Priority priority);
+
+  /** Does what {@link #multicast} does, for one neighbour. A lost link takes and drops frames. */
+  boolean unicast(Link to, ByteBuffer frame, Priority priority);
+
+  /** Asks for an extra beacon within some 50 ms. */
+  void beaconSoon();
+
+  /** Tells whether a presence provider runs. Without one, everybody counts as present. */
+  boolean hasPresence();
+
+  boolean isPresent(NodeId id);
+
+  /** Tells whether this very run is present. Ask only of a node that announces its run. */
+  boolean isPresent(Origin origin);
+
+  /** Has presence announce this node's run besides its id, from now on. */
+  void announceRun();
+
+  /** Tells the node that what this provider shows to the app has changed. */
+  void viewChanged();
+}

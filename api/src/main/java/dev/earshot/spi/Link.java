@@ -1,0 +1,38 @@
+package dev.earshot.spi;
+
+import org.jspecify.annotations.Nullable;
+
+/** A two-way link to one run of a direct neighbour. The object stays the same while it is up. */
+@Experimental
+public interface Link {
+  /** Why a link went down. */
+  enum End {
+    /** The neighbour said goodbye. */
+    GOODBYE,
+    /** It fell silent, or stopped hearing this node. */
+    LOST
+  }
+
+  /** Returns the neighbour's id and run, or null if it is private and not a friend. */
+  @Nullable Origin peer();
+
+  /** Returns the neighbour's run id. */
+  long run();
+
+  /** Returns the tokens that announce its id: the id's fingerprint, or its aliases. */
+  long[] nameTokens();
+
+  /** Returns the token that stands for its run, whether or not it announces that. */
+  long runToken();
+
+  /** Returns the measured share of its multicasts that do not arrive, from 0 to 1. */
+  double loss();
+
+  /** Returns when it was last heard, on the monotonic clock. */
+  long lastHeardNanos();
+
+  boolean isUp();
+
+  /** Tells whether the node has begun to doubt the link, and is probing it. */
+  boolean isInDoubt();
+}

@@ -1,0 +1,41 @@
+package dev.earshot.spi;
+
+import java.nio.ByteBuffer;
+
+/**
+ * Carries datagrams between direct neighbours. It may lose, repeat and reorder them.
+ *
+ * <p>The node sends from one thread. It never changes the bytes of a buffer that was accepted, so a
+ * transport may keep the buffer.
+ */
+public interface Transport {
+  /** Takes the datagrams that arrive. */
+  @FunctionalInterface
+  interface Receiver {
+    /**
+     * Hands over the buffer's remaining bytes, from any thread. The buffer is free on return.
+     *
+     * @param from the sender's address, in whatever form {@link #unicast} accepts
+     */
+    void receive(Object from, ByteBuffer datagram);
+  }
+
+  /** Starts to receive. Called once; an exception fails the node's start. */
+  void open(Receiver receiver);
+
+  /** Sends to all neighbours without blocking. Returns false if full; the node tries later. */
+  boolean broadcast(ByteBuffer datagram);
+
+  /** Sends to one neighbour without blocking. Returns false if full; the node tries later. */
+  default boolean unicast(Object address, ByteBuffer datagram) {
+    return broadcast(datagram);
+  }
+
+  /** Returns the largest datagram in bytes, 200 at least. Every node needs the same value. */
+  default int maxDatagram() {
+    return 1200;
+  }
+
+  /** Sends what it has accepted, if it can, and frees its resources. */
+  void close();
+}

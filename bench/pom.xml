@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.earshot</groupId>
+    <artifactId>earshot-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>earshot-bench</artifactId>
+  <name>Earshot studies</name>
+  <description>Studies in the simulator, and JMH benchmarks.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-sim</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.openjdk.jmh</groupId>
+      <artifactId>jmh-core</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,8 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Neighbours in the past, present and future. */
+@NullMarked
+module dev.earshot.neighbors {
+  requires dev.earshot.api;
+  requires dev.earshot.toolkit;
+}
