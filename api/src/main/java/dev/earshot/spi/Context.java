@@ -1,7 +1,6 @@
 package dev.earshot.spi;
 
 import dev.earshot.NodeId;
-import dev.earshot.Subscription;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -15,7 +14,7 @@ import java.util.random.RandomGenerator;
  * safe from any thread; the rest is for the protocol thread.
  */
 @Experimental
-public interface Context {
+public interface Context extends Timers {
   /** Which frames go first when the transport is slower than the node. */
   enum Priority {
     /** Small frames that keep the network together. */
@@ -50,21 +49,10 @@ public interface Context {
   /** Puts a warning in the log and in the diagnostics, once for each topic. */
   void warnOnce(String topic, String message);
 
-  /** Returns the monotonic clock. It may be negative; only differences mean anything. */
-  long nanos();
-
   /** Returns the wall clock, which may step. It is for neighbour providers alone. */
   Instant wall();
 
   RandomGenerator random();
-
-  /** Runs the task after the delay, never within this call. Closing the result cancels it. */
-  Subscription after(long delayNanos, Runnable task);
-
-  /** Does what {@link #after(long, Runnable)} does. */
-  default Subscription after(Duration delay, Runnable task) {
-    return after(delay.toNanos(), task);
-  }
 
   /** Returns this node's id and run. */
   Origin self();

@@ -1,6 +1,5 @@
 package dev.earshot.spi;
 
-import dev.earshot.Subscription;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -9,18 +8,12 @@ import java.util.random.RandomGenerator;
 
 /** The world that one node runs in: the real machine, or a simulation handed to the builder. */
 @Experimental
-public interface Host {
-  /** Returns the monotonic clock. Only differences mean anything. */
-  long nanos();
-
+public interface Host extends Timers {
   /** Returns the wall clock, which may step. */
   Instant wall();
 
   /** Returns the randomness for the protocol thread. */
   RandomGenerator random();
-
-  /** Runs the task on the protocol thread after the delay, never within this call. */
-  Subscription after(long delayNanos, Runnable task);
 
   /** Runs the task on the protocol thread, in the order of the calls. Safe from any thread. */
   void execute(Runnable task);

@@ -1,0 +1,246 @@
+package dev.earshot.core;
+
+import dev.earshot.EarshotException;
+import dev.earshot.EarshotException.Reason;
+import dev.earshot.Subscription;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Reply;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Carries the app's calls to the protocol thread, and their results back off it. */
+final class Calls {
+  private static final int MAX_PENDING = 100_000;
+
+  private final Setup setup;
+  private final Loop loop;
+  private final Counter listenerErrors;
+  private final Set<Call<?>> pending = new LinkedHashSet<>();
+  private final Map<Object, Runnable> untilReady = new LinkedHashMap<>();
+  private volatile boolean ready;
+  private volatile boolean closed;
+
+  Calls(Engine engine) {
+    this.setup = engine.setup;
+    this.loop = engine.loop;
+    this.listenerErrors = engine.meters.counter("errors", "source", "listener");
+  }
+
+  boolean isReady() {
+    return ready && !closed;
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  /** Returns a mailbox for one subscription, with room for that weight. */
+  Mailbox mailbox(long capacity) {
+    return new Mailbox(setup.listeners(), this::onListenerFailure, capacity);
+  }
+
+  /** Runs the task on the protocol thread. Throws if the node is closed. */
+  void run(Runnable task) {
+    if (closed) {
+      throw new IllegalStateException("The node is closed.");
+    }
+    loop.execute(task);
+  }
+
+  /** Begins something on the protocol thread, and ends it there when the result is closed. */
+  Subscription subscribe(Supplier<Subscription> begin) {
+    List<Subscription> begun = new ArrayList<>(1);
+    run(() -> begun.add(begin.get()));
+    AtomicBoolean open = new AtomicBoolean(true);
+    return () -> {
+      if (open.getAndSet(false)) {
+        loop.execute(() -> begun.forEach(Subscription::close));
+      }
+    };
+  }
+
+  /** Does what {@link #subscribe(Supplier)} does; closing also silences the mailbox at once. */
+  Subscription subscribe(Mailbox mailbox, Supplier<Subscription> begin) {
+    Subscription inner = subscribe(begin);
+    return () -> {
+      mailbox.close();
+      inner.close();
+    };
+  }
+
+  /** Runs the work on the protocol thread, and returns the future that it is to complete. */
+  <T> CompletableFuture<T> call(Consumer<Reply<T>> work) {
+    return submit(setup.listeners(), false, work);
+  }
+
+  /** Does what {@link #call} does, once the node is ready. Calls keep their order. */
+  <T> CompletableFuture<T> callWhenReady(Consumer<Reply<T>> work) {
+    return submit(setup.listeners(), true, work);
+  }
+
+  /**
+   * Does what {@link #callWhenReady(Consumer)} does, and completes after what the mailbox holds.
+   */
+  <T> CompletableFuture<T> callWhenReady(Mailbox mailbox, Consumer<Reply<T>> work) {
+    return submit(task -> mailbox.offer(task, 0), true, work);
+  }
+
+  /** Runs the task now or once the node is ready. The caller is on the protocol thread. */
+  Subscription whenReady(Runnable task) {
+    if (ready) {
+      task.run();
+      return () -> {};
+    }
+    Object key = new Object();
+    untilReady.put(key, task);
+    return () -> untilReady.remove(key);
+  }
+
+  <T> CompletableFuture<T> completed(@Nullable T value) {
+    CompletableFuture<T> future = setup.host().newFuture();
+    future.complete(value);
+    return future;
+  }
+
+  <T> CompletableFuture<T> failed(Reason reason, String message) {
+    CompletableFuture<T> future = setup.host().newFuture();
+    future.completeExceptionally(new EarshotException(reason, message));
+    return future;
+  }
+
+  void onReady() {
+    ready = true;
+    List<Runnable> tasks = List.copyOf(untilReady.values());
+    untilReady.clear();
+    tasks.forEach(loop::guard);
+  }
+
+  /** Refuses further calls, and tells whether this was the first time. */
+  boolean refuseNew() {
+    synchronized (pending) {
+      boolean first = !closed;
+      closed = true;
+      return first;
+    }
+  }
+
+  void failPending() {
+    List<Call<?>> calls;
+    synchronized (pending) {
+      calls = List.copyOf(pending);
+    }
+    calls.forEach(call -> call.fail(Reason.CLOSED, "The node was closed."));
+  }
+
+  private <T> CompletableFuture<T> submit(Executor exit, boolean waits, Consumer<Reply<T>> work) {
+    Call<T> call = new Call<>(exit);
+    synchronized (pending) {
+      if (closed) {
+        return failed(Reason.CLOSED, "The node is closed.");
+      }
+      if (pending.size() >= MAX_PENDING) {
+        return failed(Reason.OVERLOADED, "The limit of " + MAX_PENDING + " open calls is reached.");
+      }
+      pending.add(call);
+    }
+    var unused = call.future.whenComplete((value, failure) -> call.onEnded());
+    loop.execute(
+        () -> {
+          if (waits && !ready) {
+            call.onCancel(whenReady(() -> call.begin(work))::close);
+          } else {
+            call.begin(work);
+          }
+        });
+    return call.future;
+  }
+
+  private void onListenerFailure(Throwable failure) {
+    listenerErrors.increment();
+    String type = failure.getClass().getName();
+    setup.warnings().once("listener " + type, "A listener failed with " + type + ".", failure);
+    setup.host().failed(failure);
+  }
+
+  private final class Call<T> implements Reply<T> {
+    final CompletableFuture<T> future = setup.host().newFuture();
+    private final Executor exit;
+    private final AtomicBoolean done = new AtomicBoolean();
+    private Runnable onCancel = () -> {};
+
+    Call(Executor exit) {
+      this.exit = exit;
+    }
+
+    void begin(Consumer<Reply<T>> work) {
+      try {
+        if (!isDone()) {
+          work.accept(this);
+        }
+      } catch (RuntimeException e) {
+        fail(Reason.OTHER, "The protocol threw " + e);
+        throw e;
+      }
+    }
+
+    @Override
+    public void complete(@Nullable T value) {
+      if (finish()) {
+        leave(() -> future.complete(value));
+      }
+    }
+
+    @Override
+    public void fail(Reason reason, String message) {
+      if (finish()) {
+        leave(() -> future.completeExceptionally(new EarshotException(reason, message)));
+      }
+    }
+
+    @Override
+    public boolean isDone() {
+      return done.get();
+    }
+
+    @Override
+    public void onCancel(Runnable task) {
+      onCancel = task;
+    }
+
+    void onEnded() {
+      if (finish()) {
+        loop.execute(() -> onCancel.run());
+      }
+    }
+
+    private boolean finish() {
+      if (done.getAndSet(true)) {
+        return false;
+      }
+      synchronized (pending) {
+        pending.remove(this);
+      }
+      return true;
+    }
+
+    /** A future must complete even after the app has shut its own executor down. */
+    private void leave(Runnable completion) {
+      try {
+        exit.execute(completion);
+      } catch (RejectedExecutionException e) {
+        setup.host().listeners().execute(completion);
+      }
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package dev.earshot.core;
+
+import dev.earshot.spi.Context.Counter;
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+
+/** Counts what the node received and did not use, by reason. */
+final class Drops {
+  enum Reason {
+    /** A datagram without bytes. */
+    EMPTY,
+    /** A datagram that ends within its header or a frame. */
+    TRUNCATED,
+    /** A datagram longer than the wire format allows. */
+    OVERSIZED,
+    /** Not Earshot's, of another network, or damaged. */
+    FOREIGN,
+    /** Of another version of the wire format. */
+    VERSION,
+    /** Seen before, or too old to tell. */
+    DUPLICATE,
+    /** Arrived while too many waited for the protocol thread. */
+    BACKLOG,
+    /** From a new neighbour while the table was full. */
+    NEIGHBORS,
+    /** A frame that its protocol refused. */
+    MALFORMED,
+    /** A frame of a provider or shape that this node does not run. */
+    INCOMPATIBLE,
+    /** A frame from a neighbour whose link is not two-way. */
+    UNCONFIRMED
+  }
+
+  private final Map<Reason, Counter> counters = new EnumMap<>(Reason.class);
+
+  Drops(Meters meters) {
+    for (Reason reason : Reason.values()) {
+      String tag = reason.name().toLowerCase(Locale.ROOT);
+      counters.put(reason, meters.counter("dropped", "reason", tag));
+    }
+  }
+
+  void count(Reason reason) {
+    Objects.requireNonNull(counters.get(reason)).increment();
+  }
+}

@@ -1,0 +1,143 @@
+package dev.earshot.core;
+
+import dev.earshot.core.Drops.Reason;
+import dev.earshot.spi.Hashes;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The layout of a datagram, big-endian.
+ *
+ * <pre>
+ * magic 1 | version and flags 1 | tag 4 | run 8 | counter 4 | addressee 4, in a unicast | frames
+ * frame:  type 1 | length, a varint of 1 or 2 | body
+ * </pre>
+ *
+ * The tag is the hash of the network's name, XOR the CRC-32C of all that follows the tag. One test
+ * so refuses both other networks and damage.
+ */
+final class Envelope {
+  static final int VERSION = 1;
+  static final int HEADER = 18;
+  static final int UNICAST_HEADER = HEADER + 4;
+  static final int FRAME_HEADER = 3;
+
+  // The node's own frames. A provider's frames have its wire id, and its part of a beacon has the
+  // same id with the top bit set.
+  static final int BEACON = 0x01;
+  static final int IDENTITY = 0x02;
+  static final int CHALLENGE = 0x03;
+  static final int PROBE = 0x04;
+  static final int ECHO = 0x05;
+  static final int REVOKE = 0x06;
+  static final int GOODBYE = 0x07;
+  static final int FIRST_PROVIDER = 0x10;
+  static final int BEACON_PART = 0x80;
+
+  private static final byte MAGIC = (byte) 0xea;
+  private static final int UNICAST = 0x01;
+  private static final int TAG_AT = 2;
+  private static final int RUN_AT = 6;
+  private static final int COUNTER_AT = 14;
+
+  private final int networkHash;
+  private final CRC32C crc = new CRC32C();
+
+  Envelope(String network) {
+    networkHash = (int) Hashes.of(network);
+  }
+
+  /** Returns the short form of a run id, by which neighbours name each other. */
+  static int shortRun(long run) {
+    return (int) run;
+  }
+
+  static int frameSize(int bodyLength) {
+    return 1 + Wire.varintSize(bodyLength) + bodyLength;
+  }
+
+  static void putHeader(ByteBuffer out, long run, int counter, @Nullable Neighbor addressee) {
+    out.put(MAGIC).put((byte) (VERSION << 4 | (addressee == null ? 0 : UNICAST)));
+    out.putInt(0).putLong(run).putInt(counter);
+    if (addressee != null) {
+      out.putInt(shortRun(addressee.run));
+    }
+  }
+
+  static void putFrame(ByteBuffer out, int type, ByteBuffer body) {
+    out.put((byte) type);
+    Wire.putVarint(out, body.remaining());
+    out.put(body.duplicate());
+  }
+
+  /** Fills in the tag of a finished datagram, which starts at index 0. */
+  void tag(ByteBuffer datagram) {
+    datagram.putInt(TAG_AT, tagOf(datagram));
+  }
+
+  /** Returns why the datagram, which starts at index 0, must be dropped, or null if it is sound. */
+  @Nullable Reason check(ByteBuffer datagram) {
+    int length = datagram.limit();
+    if (length == 0) {
+      return Reason.EMPTY;
+    }
+    if (datagram.get(0) != MAGIC) {
+      return Reason.FOREIGN;
+    }
+    if (length < HEADER) {
+      return Reason.TRUNCATED;
+    }
+    if ((datagram.get(1) & 0xff & ~UNICAST) != VERSION << 4) {
+      return Reason.VERSION;
+    }
+    if (!framesFit(datagram)) {
+      return Reason.TRUNCATED;
+    }
+    return datagram.getInt(TAG_AT) == tagOf(datagram) ? null : Reason.FOREIGN;
+  }
+
+  static boolean isUnicast(ByteBuffer datagram) {
+    return (datagram.get(1) & UNICAST) != 0;
+  }
+
+  static long run(ByteBuffer datagram) {
+    return datagram.getLong(RUN_AT);
+  }
+
+  static int counter(ByteBuffer datagram) {
+    return datagram.getInt(COUNTER_AT);
+  }
+
+  static int addressee(ByteBuffer datagram) {
+    return datagram.getInt(HEADER);
+  }
+
+  static int firstFrame(ByteBuffer datagram) {
+    return isUnicast(datagram) ? UNICAST_HEADER : HEADER;
+  }
+
+  private static boolean framesFit(ByteBuffer datagram) {
+    int end = datagram.limit();
+    int at = firstFrame(datagram);
+    while (at + 2 <= end) {
+      int length = datagram.get(at + 1);
+      at += 2;
+      if (length < 0) {
+        if (at == end) {
+          return false;
+        }
+        length = (length & 0x7f) | (datagram.get(at++) & 0xff) << 7;
+      }
+      at += length;
+    }
+    return at == end;
+  }
+
+  private int tagOf(ByteBuffer datagram) {
+    crc.reset();
+    crc.update(datagram.slice(RUN_AT, datagram.limit() - RUN_AT));
+    return networkHash ^ (int) crc.getValue();
+  }
+}

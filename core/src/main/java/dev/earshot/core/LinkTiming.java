@@ -1,0 +1,53 @@
+package dev.earshot.core;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.earshot.spi.Setting;
+import java.time.Duration;
+
+/** How long link sensing waits and how often it tries. Every time scales with the beacon's. */
+record LinkTiming(long interval) {
+  static final Setting<Duration> BEACON_INTERVAL =
+      Setting.duration("beacon.interval", "2s", "100ms", "25s");
+
+  /** The unit in which a beacon states its interval. */
+  static final long INTERVAL_UNIT = MILLISECONDS.toNanos(100);
+
+  /** Challenges to a stranger, before they slow down to one in a few beacons. */
+  static final int FIRST_CHALLENGES = 6;
+
+  /** Challenges to a stranger that has shown that it hears us. */
+  static final int HOPEFUL_CHALLENGES = 32;
+
+  private static final int MIN_PROBES = 16;
+  private static final int MAX_PROBES = 160;
+  private static final double FALSE_LOSS_CHANCE = 1e-7;
+
+  /** Returns the silence after which a neighbour with that interval has missed two beacons. */
+  static long silence(long theirInterval) {
+    return theirInterval * 21 / 10;
+  }
+
+  /** Returns the greatest delay of a beacon. Delays do not add up from one beacon to the next. */
+  long beaconJitter() {
+    return interval / 20;
+  }
+
+  long probeSpacing() {
+    return Math.max(MILLISECONDS.toNanos(20), interval * 3 / 80);
+  }
+
+  /** Returns how long answers are gathered into one datagram: longer among more neighbours. */
+  long answerJitter(int neighbors) {
+    return Math.min(probeSpacing() / 3, MILLISECONDS.toNanos(2 + neighbors));
+  }
+
+  /**
+   * Returns the probes after which a live link with that loss each way has all but surely shown.
+   */
+  static int probes(double loss) {
+    double roundTripFails = 1 - (1 - loss) * (1 - loss);
+    double needed = Math.log(FALSE_LOSS_CHANCE) / Math.log(Math.min(0.99, roundTripFails));
+    return (int) Math.max(MIN_PROBES, Math.min(MAX_PROBES, needed));
+  }
+}

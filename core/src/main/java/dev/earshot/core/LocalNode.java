@@ -1,0 +1,193 @@
+package dev.earshot.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.earshot.Diagnostics;
+import dev.earshot.Diagnostics.LinkState;
+import dev.earshot.Earshot;
+import dev.earshot.Encounter;
+import dev.earshot.Match;
+import dev.earshot.Messages;
+import dev.earshot.Mobility;
+import dev.earshot.Neighbors;
+import dev.earshot.NodeId;
+import dev.earshot.Offer;
+import dev.earshot.PeerEvent;
+import dev.earshot.Presence;
+import dev.earshot.Query;
+import dev.earshot.Subscription;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** The node that the app holds. Each call goes to the class for its kind of service. */
+final class LocalNode implements Earshot {
+  private final Engine engine;
+  private final Calls calls;
+  private final PresenceCalls presence;
+  private final PeerCalls peers;
+  private final LookupCalls lookups;
+  private final MessageCalls messages;
+  private final NeighborCalls neighbors;
+
+  private LocalNode(Engine engine) {
+    this.engine = engine;
+    calls = new Calls(engine);
+    presence = new PresenceCalls(engine, calls);
+    peers = new PeerCalls(engine, calls);
+    lookups = new LookupCalls(engine, calls);
+    messages = new MessageCalls(engine, calls);
+    neighbors = new NeighborCalls(engine, calls);
+  }
+
+  static LocalNode start(Setup setup, Providers providers) {
+    Meters meters = new Meters(setup);
+    try {
+      LocalNode node = new LocalNode(new Engine(setup, providers, meters));
+      node.engine.start(node.calls::onReady);
+      return node;
+    } catch (RuntimeException e) {
+      meters.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public NodeId id() {
+    return engine.setup.id();
+  }
+
+  @Override
+  public CompletableFuture<Void> whenReady() {
+    return calls.isReady()
+        ? calls.completed(null)
+        : calls.callWhenReady(reply -> reply.complete(null));
+  }
+
+  @Override
+  public boolean isPresent(NodeId peer) {
+    return presence.isPresent(peer);
+  }
+
+  @Override
+  public Presence presenceOf(NodeId peer) {
+    return presence.presenceOf(peer);
+  }
+
+  @Override
+  public CompletableFuture<Void> whenPresent(NodeId peer) {
+    return presence.whenPresent(peer);
+  }
+
+  @Override
+  public Subscription subscribe(Consumer<PeerEvent> listener) {
+    return peers.subscribe(requireNonNull(listener, "listener"));
+  }
+
+  @Override
+  public Subscription subscribe(NodeId peer, Consumer<PeerEvent> listener) {
+    return peers.subscribe(requireNonNull(peer, "peer"), requireNonNull(listener, "listener"));
+  }
+
+  @Override
+  public Set<NodeId> peers() {
+    return peers.peers();
+  }
+
+  @Override
+  public void setStatus(String status) {
+    peers.setStatus(status);
+  }
+
+  @Override
+  public Optional<String> statusOf(NodeId peer) {
+    return peers.statusOf(requireNonNull(peer, "peer"));
+  }
+
+  @Override
+  public Optional<InetAddress> addressOf(NodeId peer) {
+    Optional<InetAddress> newest = Optional.empty();
+    for (Neighbor neighbor : engine.links.neighbors()) {
+      if (neighbor.link != null
+          && peer.equals(neighbor.name())
+          && neighbor.address instanceof InetSocketAddress socket) {
+        newest = Optional.ofNullable(socket.getAddress());
+      }
+    }
+    return newest;
+  }
+
+  @Override
+  public Subscription publish(Offer offer) {
+    return lookups.publish(requireNonNull(offer, "offer"));
+  }
+
+  @Override
+  public CompletableFuture<List<Match>> lookup(Query query) {
+    return lookups.lookup(requireNonNull(query, "query"));
+  }
+
+  @Override
+  public CompletableFuture<List<Match>> lookup(Query query, Consumer<Match> listener) {
+    return lookups.lookup(requireNonNull(query, "query"), requireNonNull(listener, "listener"));
+  }
+
+  @Override
+  public Subscription watch(Query query, Consumer<List<Match>> current) {
+    return lookups.watch(requireNonNull(query, "query"), requireNonNull(current, "current"));
+  }
+
+  @Override
+  public Neighbors neighborsAt(Instant time) {
+    return neighbors.neighborsAt(requireNonNull(time, "time"));
+  }
+
+  @Override
+  public List<Encounter> encounters(Instant from, Instant to) {
+    return neighbors.encounters(requireNonNull(from, "from"), requireNonNull(to, "to"));
+  }
+
+  @Override
+  public Messages messages() {
+    return messages;
+  }
+
+  @Override
+  public Mobility mobility() {
+    return neighbors;
+  }
+
+  @Override
+  public Diagnostics diagnostics() {
+    Map<String, String> settings = engine.setup.settings().shown();
+    settings.putAll(engine.lineup.shown());
+    List<LinkState> links =
+        engine.links.neighbors().stream()
+            .map(n -> LinkState.of(n.name(), n.address.toString(), n.link != null, n.loss.value()))
+            .toList();
+    return Diagnostics.of(settings, links, engine.meters.snapshot(), engine.setup.warnings().all());
+  }
+
+  @Override
+  public void close() {
+    if (calls.refuseNew()) {
+      try {
+        engine.stop();
+      } finally {
+        calls.failPending();
+        engine.meters.close();
+      }
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "Earshot[" + id() + " in " + engine.setup.network() + "]";
+  }
+}

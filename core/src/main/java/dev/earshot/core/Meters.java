@@ -1,0 +1,76 @@
+package dev.earshot.core;
+
+import dev.earshot.spi.Context.Counter;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** A node's counters and gauges. They show in the diagnostics, and in a registry if it has one. */
+final class Meters {
+  private static final String PREFIX = "earshot.";
+
+  private static final class Count implements Counter, LongSupplier {
+    private final AtomicLong value = new AtomicLong();
+
+    @Override
+    public void add(long amount) {
+      value.addAndGet(amount);
+    }
+
+    @Override
+    public long getAsLong() {
+      return value.get();
+    }
+  }
+
+  private record Name(String name, List<String> tags) {
+    @Override
+    public String toString() {
+      StringBuilder text = new StringBuilder(PREFIX).append(name);
+      for (int i = 0; i < tags.size(); i += 2) {
+        text.append(i == 0 ? '{' : ',').append(tags.get(i)).append('=').append(tags.get(i + 1));
+      }
+      return text.append(tags.isEmpty() ? "" : "}").toString();
+    }
+  }
+
+  private final Map<Name, LongSupplier> values = new ConcurrentHashMap<>();
+  private final @Nullable RegistryBridge registry;
+
+  Meters(Setup setup) {
+    registry = setup.objects().isEmpty() ? null : RegistryBridge.find(setup);
+  }
+
+  Counter counter(String name, String... tags) {
+    Count fresh = new Count();
+    if (values.putIfAbsent(new Name(name, List.of(tags)), fresh) instanceof Count earlier) {
+      return earlier;
+    }
+    if (registry != null) {
+      registry.addCounter(PREFIX + name, fresh, tags);
+    }
+    return fresh;
+  }
+
+  void gauge(String name, LongSupplier value, String... tags) {
+    if (values.putIfAbsent(new Name(name, List.of(tags)), value) == null && registry != null) {
+      registry.addGauge(PREFIX + name, value, tags);
+    }
+  }
+
+  Map<String, Long> snapshot() {
+    Map<String, Long> snapshot = new TreeMap<>();
+    values.forEach((name, value) -> snapshot.put(name.toString(), value.getAsLong()));
+    return snapshot;
+  }
+
+  void close() {
+    if (registry != null) {
+      registry.removeAll();
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package dev.earshot.core;
+
+import dev.earshot.NodeId;
+import dev.earshot.Presence;
+import dev.earshot.spi.Reply;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/** The app's questions about presence. */
+final class PresenceCalls {
+  private final Engine engine;
+  private final Calls calls;
+  private final PresenceView view;
+  private final boolean running;
+  private final Map<Reply<Void>, NodeId> awaited = new LinkedHashMap<>();
+
+  PresenceCalls(Engine engine, Calls calls) {
+    this.engine = engine;
+    this.calls = calls;
+    this.view = engine.presence;
+    this.running = engine.runs(Kind.PRESENCE);
+    engine.onViewChanged(
+        Kind.PRESENCE, () -> awaited.entrySet().removeIf(e -> settle(e.getKey(), e.getValue())));
+  }
+
+  boolean isPresent(NodeId peer) {
+    requireRunning();
+    return view.isPresent(peer);
+  }
+
+  Presence presenceOf(NodeId peer) {
+    requireRunning();
+    return view.presenceOf(peer);
+  }
+
+  CompletableFuture<Void> whenPresent(NodeId peer) {
+    if (isPresent(peer) && !calls.isClosed()) {
+      return calls.completed(null);
+    }
+    return calls.call(
+        reply -> {
+          if (!settle(reply, peer)) {
+            awaited.put(reply, peer);
+            reply.onCancel(() -> awaited.remove(reply));
+          }
+        });
+  }
+
+  private boolean settle(Reply<Void> reply, NodeId peer) {
+    if (view.isPresent(peer)) {
+      reply.complete(null);
+    }
+    return reply.isDone();
+  }
+
+  private void requireRunning() {
+    if (!running) {
+      throw engine.lineup.missing(Kind.PRESENCE);
+    }
+  }
+}

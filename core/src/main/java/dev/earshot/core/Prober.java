@@ -1,0 +1,187 @@
+package dev.earshot.core;
+
+import dev.earshot.core.Neighbor.Inquiry;
+import dev.earshot.toolkit.Alarm;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * Asks neighbours to echo a nonce, and echoes theirs. All of it goes by multicast: that is the path
+ * which protocols depend on, and one datagram serves many neighbours.
+ *
+ * <pre>
+ * challenge, probe: (short run 4 | nonce 4)*      a challenge also asks for the identity
+ * echo:             revocations 1 | (short run 4 | nonce 4)*
+ * </pre>
+ */
+final class Prober {
+  private static final int ENTRY = 8;
+
+  /** So many others probing the same neighbour make our own probe needless, three times in four. */
+  private static final int CROWD = 3;
+
+  private final Loop loop;
+  private final Outbox outbox;
+  private final LinkTiming timing;
+  private final Revocations revocations;
+  private final Supplier<Identity> identity;
+  private final Consumer<Neighbor> onNoAnswer;
+  private final Alarm speak;
+  private final Map<Integer, Neighbor> asking = new LinkedHashMap<>();
+  private final Map<Neighbor, Integer> owed = new LinkedHashMap<>();
+  private boolean owesIdentity;
+
+  Prober(
+      Loop loop,
+      Outbox outbox,
+      LinkTiming timing,
+      Revocations revocations,
+      Supplier<Identity> identity,
+      Consumer<Neighbor> onNoAnswer) {
+    this.loop = loop;
+    this.outbox = outbox;
+    this.timing = timing;
+    this.revocations = revocations;
+    this.identity = identity;
+    this.onNoAnswer = onNoAnswer;
+    this.speak = new Alarm(loop, this::speak);
+  }
+
+  /** Begins or renews an inquiry, in a crowd of that many neighbours. */
+  void ask(Neighbor neighbor, Inquiry inquiry, int tries, int crowd) {
+    if (neighbor.inquiry == Inquiry.NONE) {
+      neighbor.nonce = loop.random().nextInt();
+      neighbor.echoed = false;
+    }
+    neighbor.inquiry = inquiry;
+    neighbor.triesLeft = tries;
+    if (asking.put(Envelope.shortRun(neighbor.run), neighbor) == null) {
+      neighbor.nextTry = loop.nanos();
+      speakSoon(crowd);
+    }
+  }
+
+  void stopAsking(Neighbor neighbor) {
+    neighbor.inquiry = Inquiry.NONE;
+    asking.remove(Envelope.shortRun(neighbor.run));
+  }
+
+  boolean isAsking() {
+    return !asking.isEmpty();
+  }
+
+  /** Challenges strangers once more, in the beacon that is about to go out. */
+  void challengeAgain(List<Neighbor> strangers) {
+    send(Envelope.CHALLENGE, strangers.stream().map(n -> entry(n, n.nonce)).toList());
+  }
+
+  /** Reads a challenge or a probe, and tells whether it asks this node. */
+  boolean onQuestion(Neighbor from, int type, ByteBuffer frame, int self, int crowd) {
+    boolean asked = false;
+    while (frame.hasRemaining()) {
+      int target = frame.getInt();
+      int nonce = frame.getInt();
+      if (target == self) {
+        asked = true;
+        owed.put(from, nonce);
+        owesIdentity |= type == Envelope.CHALLENGE;
+        from.wasAnswered = true;
+        speakSoon(crowd);
+      } else if (type == Envelope.PROBE && !asking.isEmpty()) {
+        Neighbor probed = asking.get(target);
+        if (probed != null) {
+          probed.overheardProbes++;
+        }
+      }
+    }
+    return asked;
+  }
+
+  /** Reads an echo, and tells whether it answers the open inquiry. */
+  boolean onEcho(Neighbor from, ByteBuffer frame, int self) {
+    int count = frame.get() & 0xff;
+    while (from.inquiry != Inquiry.NONE && frame.hasRemaining()) {
+      if (frame.getLong() == entry(self, from.nonce)) {
+        from.echoed = true;
+        from.revocations = count;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void speakSoon(int crowd) {
+    speak.within(loop.random().nextLong(timing.answerJitter(crowd)));
+  }
+
+  private void speak() {
+    if (owesIdentity) {
+      outbox.control(Envelope.IDENTITY, identity.get().encode());
+      owesIdentity = false;
+    }
+    List<Long> echoes = new ArrayList<>();
+    owed.forEach((neighbor, nonce) -> echoes.add(entry(neighbor, nonce)));
+    owed.clear();
+    send(Envelope.ECHO, echoes);
+    askThoseDue();
+  }
+
+  private void askThoseDue() {
+    long now = loop.nanos();
+    long spacing = timing.probeSpacing();
+    List<Long> challenges = new ArrayList<>();
+    List<Long> probes = new ArrayList<>();
+    for (Neighbor neighbor : List.copyOf(asking.values())) {
+      if (neighbor.nextTry - now <= spacing / 4) {
+        if (neighbor.triesLeft-- == 0) {
+          asking.remove(Envelope.shortRun(neighbor.run));
+          onNoAnswer.accept(neighbor);
+          continue;
+        }
+        neighbor.nextTry = now + spacing * 7 / 8 + loop.random().nextLong(spacing / 4);
+        if (!isSpared(neighbor)) {
+          (neighbor.link == null ? challenges : probes).add(entry(neighbor, neighbor.nonce));
+        }
+      }
+      speak.within(neighbor.nextTry - now);
+    }
+    send(Envelope.CHALLENGE, challenges);
+    send(Envelope.PROBE, probes);
+  }
+
+  private static boolean isSpared(Neighbor neighbor) {
+    boolean spared =
+        neighbor.inquiry == Inquiry.SILENCE
+            && neighbor.overheardProbes >= CROWD
+            && neighbor.triesSpared < CROWD;
+    neighbor.triesSpared = spared ? neighbor.triesSpared + 1 : 0;
+    neighbor.overheardProbes = 0;
+    return spared;
+  }
+
+  private void send(int type, List<Long> entries) {
+    int perFrame = (outbox.maxFrame() - 1) / ENTRY;
+    for (int from = 0; from < entries.size(); from += perFrame) {
+      List<Long> part = entries.subList(from, Math.min(entries.size(), from + perFrame));
+      ByteBuffer frame = ByteBuffer.allocate(1 + ENTRY * part.size());
+      if (type == Envelope.ECHO) {
+        frame.put(revocations.count());
+      }
+      part.forEach(frame::putLong);
+      outbox.control(type, frame.flip());
+    }
+  }
+
+  private static long entry(Neighbor neighbor, int nonce) {
+    return entry(Envelope.shortRun(neighbor.run), nonce);
+  }
+
+  private static long entry(int shortRun, int nonce) {
+    return (long) shortRun << Integer.SIZE | Integer.toUnsignedLong(nonce);
+  }
+}

@@ -1,0 +1,70 @@
+package dev.earshot.core;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/**
+ * Tells neighbours that this node has stopped hearing them.
+ *
+ * <p>Every beacon carries the count of links given up. A neighbour that sees the count move asks
+ * for an echo, unless a revoke frame shows that others were meant. So a lost revoke frame costs a
+ * probe, and never leaves a one-way link standing.
+ *
+ * <pre>
+ * revoke: count 1 | short run 4, newest first
+ * </pre>
+ */
+final class Revocations {
+  private static final int REMEMBERED = 8;
+
+  private final Outbox outbox;
+  private final Deque<Integer> recent = new ArrayDeque<>();
+  private byte count;
+
+  Revocations(Outbox outbox) {
+    this.outbox = outbox;
+  }
+
+  byte count() {
+    return count;
+  }
+
+  void revoke(Neighbor neighbor) {
+    count++;
+    recent.addFirst(Envelope.shortRun(neighbor.run));
+    if (recent.size() > REMEMBERED) {
+      recent.removeLast();
+    }
+    send();
+  }
+
+  /** Repeats the recent ones in the beacon that is about to go out, and forgets them. */
+  void repeat() {
+    if (!recent.isEmpty()) {
+      send();
+      recent.clear();
+    }
+  }
+
+  void beginRun() {
+    count = 0;
+    recent.clear();
+  }
+
+  private void send() {
+    ByteBuffer frame = ByteBuffer.allocate(1 + Integer.BYTES * recent.size()).put(count);
+    recent.forEach(frame::putInt);
+    outbox.control(Envelope.REVOKE, frame.flip());
+  }
+
+  /** Reads a count and any runs after it, and tells whether this node may have been revoked. */
+  static boolean mayConcern(Neighbor from, int count, ByteBuffer runs, int self) {
+    int unexplained = (count - from.revocations) & 0xff;
+    from.revocations = count;
+    while (unexplained > 0 && runs.hasRemaining() && runs.getInt() != self) {
+      unexplained--;
+    }
+    return unexplained > 0;
+  }
+}

@@ -1,0 +1,151 @@
+package dev.earshot.core;
+
+import dev.earshot.spi.Host;
+import dev.earshot.spi.Setting;
+import dev.earshot.spi.Text;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The checked values from the builder, then system properties, then the environment. */
+final class Settings {
+  private static final String PROPERTY = "earshot.";
+  private static final String VARIABLE = "EARSHOT_";
+
+  private record Value(Setting<?> setting, String text, String source) {}
+
+  private final Map<String, Setting<?>> known = new TreeMap<>();
+  private final Map<String, Value> values = new TreeMap<>();
+
+  Settings(List<Setting<?>> settings, Map<String, String> built, Host host, Warnings warnings) {
+    settings.forEach(setting -> known.put(setting.key(), setting));
+    host.environment()
+        .forEach(
+            (name, text) -> {
+              if (name.startsWith(VARIABLE)) {
+                putVariable(name, text, warnings);
+              }
+            });
+    host.properties()
+        .forEach(
+            (name, text) -> {
+              if (name.startsWith(PROPERTY)) {
+                put(name.substring(PROPERTY.length()), text, "the system properties");
+              }
+            });
+    built.forEach((key, text) -> put(key, text, "the builder"));
+    values.forEach(Settings::check);
+  }
+
+  <T> T get(Setting<T> setting) {
+    Value value = values.get(setting.key());
+    return setting.parser().apply(value == null ? setting.defaultValue() : value.text());
+  }
+
+  /** Returns the values of a family of keys, by what follows the family's prefix. */
+  <T> Map<String, T> getAll(Setting<T> family) {
+    Map<String, T> all = new TreeMap<>();
+    values.forEach(
+        (key, value) -> {
+          if (key.startsWith(family.key())) {
+            all.put(key.substring(family.key().length()), family.parser().apply(value.text()));
+          }
+        });
+    return all;
+  }
+
+  /** Returns every setting's text, with secrets hidden. */
+  Map<String, String> shown() {
+    Map<String, String> shown = new TreeMap<>();
+    known.forEach(
+        (key, setting) -> {
+          if (!key.endsWith(".")) {
+            shown.put(key, setting.defaultValue());
+          }
+        });
+    values.forEach((key, value) -> shown.put(key, value.setting().secret() ? "***" : value.text()));
+    return shown;
+  }
+
+  private void putVariable(String name, String text, Warnings warnings) {
+    for (String key : known.keySet()) {
+      String variable = variableFor(key);
+      if (key.endsWith(".") ? name.startsWith(variable) : name.equals(variable)) {
+        put(key + name.substring(variable.length()), text, "the environment variable " + name);
+        return;
+      }
+    }
+    List<String> variables = known.keySet().stream().map(Settings::variableFor).toList();
+    warnings.once(
+        name,
+        "The environment variable %s is no setting, and is ignored. The nearest is %s."
+            .formatted(Text.quote(name), nearest(name, variables)));
+  }
+
+  private static String variableFor(String key) {
+    return VARIABLE + key.toUpperCase(Locale.ROOT).replace('.', '_').replace('-', '_');
+  }
+
+  private void put(String key, String text, String source) {
+    Setting<?> setting = find(key);
+    if (setting == null) {
+      String nearest = nearest(key, known.keySet());
+      boolean mayBeSecret =
+          known.values().stream().anyMatch(s -> s.secret() && s.key().equals(nearest));
+      throw new IllegalArgumentException(
+          "Unknown setting %s = %s in %s. The nearest known setting is %s."
+              .formatted(Text.quote(key), mayBeSecret ? "***" : Text.quote(text), source, nearest));
+    }
+    values.put(key, new Value(setting, text.strip(), source));
+  }
+
+  private @Nullable Setting<?> find(String key) {
+    for (Setting<?> setting : known.values()) {
+      String own = setting.key();
+      if (own.endsWith(".") ? key.startsWith(own) && !key.equals(own) : key.equals(own)) {
+        return setting;
+      }
+    }
+    return null;
+  }
+
+  private static void check(String key, Value value) {
+    try {
+      var unused = value.setting().parser().apply(value.text());
+    } catch (IllegalArgumentException e) {
+      String shown = value.setting().secret() ? "***" : Text.quote(value.text());
+      throw new IllegalArgumentException(
+          "Bad setting %s = %s in %s: %s."
+              .formatted(Text.escape(key), shown, value.source(), e.getMessage()),
+          e);
+    }
+  }
+
+  /** Returns the choice that takes the fewest edits to reach from the word. */
+  static String nearest(String word, Collection<String> choices) {
+    String lower = word.toLowerCase(Locale.ROOT);
+    return choices.stream()
+        .min(Comparator.comparingInt(choice -> edits(lower, choice.toLowerCase(Locale.ROOT))))
+        .orElse("");
+  }
+
+  private static int edits(String from, String to) {
+    int[] row = new int[to.length() + 1];
+    Arrays.setAll(row, j -> j);
+    for (int i = 1; i <= from.length(); i++) {
+      int diagonal = row[0];
+      row[0] = i;
+      for (int j = 1; j <= to.length(); j++) {
+        int replace = diagonal + (from.charAt(i - 1) == to.charAt(j - 1) ? 0 : 1);
+        diagonal = row[j];
+        row[j] = Math.min(replace, 1 + Math.min(row[j], row[j - 1]));
+      }
+    }
+    return row[to.length()];
+  }
+}

@@ -1,0 +1,112 @@
+package dev.earshot.sim;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiConsumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** Carries datagrams over links and by radio. Loss is drawn anew for each receiver. */
+final class Air {
+  static final long DEFAULT_LATENCY = MILLISECONDS.toNanos(1);
+  static final int IP_AND_UDP_HEADER = 28;
+
+  private final Timeline timeline;
+  private final RandomGenerator random;
+  private final Map<NodeId, Station> stations = new HashMap<>();
+  private final Terrain terrain;
+  private final List<BiConsumer<String, ByteBuffer>> taps = new CopyOnWriteArrayList<>();
+  private double radioDelivery;
+  private long bytesSent;
+  private long datagramsSent;
+
+  Air(Timeline timeline, RandomGenerator random) {
+    this.timeline = timeline;
+    this.random = random;
+    this.terrain = new Terrain(timeline);
+  }
+
+  Station station(NodeId id) {
+    return stations.computeIfAbsent(id, unused -> new Station(id.value()));
+  }
+
+  void setRadio(double range, double delivery) {
+    terrain.setRange(range);
+    radioDelivery = delivery;
+  }
+
+  void place(Station station, Position position, @Nullable Movement movement) {
+    terrain.place(station, position, movement);
+  }
+
+  Subscription tap(BiConsumer<String, ByteBuffer> listener) {
+    taps.add(listener);
+    return () -> taps.remove(listener);
+  }
+
+  long bytesSent() {
+    return bytesSent;
+  }
+
+  long datagramsSent() {
+    return datagramsSent;
+  }
+
+  /** Sends to one station, or to all if that is null, and tells whether the air took it. */
+  boolean send(Station from, @Nullable Station to, ByteBuffer datagram) {
+    int size = datagram.remaining() + IP_AND_UDP_HEADER;
+    bytesSent += size;
+    from.bytesSent += size;
+    datagramsSent++;
+    taps.forEach(tap -> tap.accept(from.id, datagram.asReadOnlyBuffer()));
+
+    List<Station> inRange = terrain.inRangeOf(from);
+    List<Station> soon = new ArrayList<>();
+    for (Station other : inRange) {
+      if ((to == null || to == other) && !from.wires.containsKey(other) && arrives(radioDelivery)) {
+        soon.add(other);
+      }
+    }
+    from.wires.forEach(
+        (other, wire) -> {
+          double byRadio =
+              Double.isNaN(wire.delivery) && inRange.contains(other) ? radioDelivery : 0;
+          if ((to == null || to == other)
+              && arrives(Double.isNaN(wire.delivery) ? byRadio : wire.delivery)) {
+            if (wire.latency == DEFAULT_LATENCY) {
+              soon.add(other);
+            } else {
+              deliver(from, List.of(other), datagram, wire.latency);
+            }
+          }
+        });
+    deliver(from, soon, datagram, DEFAULT_LATENCY);
+    return true;
+  }
+
+  private boolean arrives(double chance) {
+    return chance >= 1 || (chance > 0 && random.nextDouble() < chance);
+  }
+
+  private void deliver(Station from, List<Station> receivers, ByteBuffer datagram, long latency) {
+    if (!receivers.isEmpty()) {
+      timeline.after(
+          latency,
+          () -> {
+            for (Station receiver : receivers) {
+              if (receiver.transport != null) {
+                receiver.transport.deliver(from, datagram);
+              }
+            }
+          });
+    }
+  }
+}

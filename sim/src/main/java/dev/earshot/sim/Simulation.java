@@ -1,0 +1,205 @@
+package dev.earshot.sim;
+
+import dev.earshot.Earshot;
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Host;
+import dev.earshot.spi.Limits;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+
+/**
+ * A network of real nodes in virtual time. One seed gives one run, byte for byte.
+ *
+ * <p>Time moves only inside {@link #run}, {@link #runUntil} and {@link #await}, which is also where
+ * listeners and futures fire. A listener's exception fails that call. Links and positions belong to
+ * ids, which may start later, and again. A simulation and its nodes are for one thread.
+ */
+public final class Simulation {
+  private static final Instant EPOCH = Instant.parse("2026-01-01T00:00:00Z");
+
+  private final Timeline timeline = new Timeline();
+  private final SplittableRandom random;
+  private final Air air;
+  private int maxDatagram = Limits.DATAGRAM_BYTES;
+
+  private Simulation(long seed) {
+    random = new SplittableRandom(Hashes.mix(seed));
+    air = new Air(timeline, random.split());
+  }
+
+  /** Returns an empty network whose every chance is drawn from the seed. */
+  public static Simulation seeded(long seed) {
+    return new Simulation(seed);
+  }
+
+  /**
+   * Starts a node, in place of its transport, system properties and environment.
+   *
+   * @throws IllegalStateException if a node with that id is running
+   */
+  public Earshot start(Earshot.Builder builder) {
+    SimulatedHost host = new SimulatedHost(timeline, random.split(), EPOCH);
+    SimulatedTransport transport = new SimulatedTransport(air, host, maxDatagram);
+    Earshot node = builder.with(Host.class, host).transport(transport).start();
+    Station station = air.station(node.id());
+    if (station.transport != null) {
+      node.close();
+      throw new IllegalStateException(
+          "The node " + node.id() + " is running already; close or crash it first.");
+    }
+    transport.plugInto(station);
+    return node;
+  }
+
+  /** Stops a node without a goodbye. Its listeners hear no more, and its futures stay open. */
+  public void crash(String id) {
+    running(id).crash();
+  }
+
+  /** Links two ids without loss. */
+  public void link(String a, String b) {
+    link(a, b, 1, 1);
+  }
+
+  /** Sets the chance that a datagram arrives, each way, whatever the range. 0 and 0 unlink. */
+  public void link(String a, String b, double aToB, double bToA) {
+    requireChance(aToB);
+    requireChance(bToA);
+    if (station(a) == station(b)) {
+      throw new IllegalArgumentException("The node " + a + " cannot be linked to itself.");
+    }
+    station(a).wireTo(station(b)).delivery = aToB;
+    station(b).wireTo(station(a)).delivery = bToA;
+  }
+
+  /** Sets how long a datagram takes between two ids, either way. The default is 1 ms. */
+  public void latency(String a, String b, Duration latency) {
+    station(a).wireTo(station(b)).latency = nanos(latency);
+    station(b).wireTo(station(a)).latency = nanos(latency);
+  }
+
+  /** Lets ids that have a position hear each other within the range, losing that share. */
+  public void radio(double rangeMetres, double loss) {
+    requireChance(loss);
+    if (!(rangeMetres > 0 && Double.isFinite(rangeMetres))) {
+      throw new IllegalArgumentException("The range must be above 0 m, not " + rangeMetres);
+    }
+    air.setRadio(rangeMetres, 1 - loss);
+  }
+
+  /** Puts an id at a fixed position, in metres. */
+  public void place(String id, double x, double y) {
+    Position position = Position.of(x, y);
+    air.place(station(id), position, null);
+  }
+
+  /** Has an id follow the movement, whose time is that since the simulation began. */
+  public void move(String id, Movement movement) {
+    air.place(station(id), movement.at(Duration.ofNanos(timeline.now())), movement);
+  }
+
+  /** Sets the largest datagram of the nodes that start from now on, from 200 to 1,200 bytes. */
+  public void maxDatagram(int bytes) {
+    if (bytes < Limits.MIN_DATAGRAM_BYTES || bytes > Limits.DATAGRAM_BYTES) {
+      throw new IllegalArgumentException("A datagram takes 200 to 1,200 bytes, not " + bytes);
+    }
+    maxDatagram = bytes;
+  }
+
+  /** Steps a running node's wall clock, forwards or back. */
+  public void stepClock(String id, Duration step) {
+    running(id).host.stepClock(step);
+  }
+
+  /** Shows the listener every datagram that is sent, with its sender's id. */
+  public Subscription tap(BiConsumer<String, ByteBuffer> listener) {
+    return air.tap(Objects.requireNonNull(listener, "listener"));
+  }
+
+  /** Hands a running node any bytes, as if they had come from that address. */
+  public void inject(String from, String to, ByteBuffer datagram) {
+    running(to).deliver(station(from), datagram);
+  }
+
+  /** Lets that much time pass. */
+  public void run(Duration duration) {
+    timeline.run(nanos(duration), () -> false);
+  }
+
+  /** Lets time pass until the condition holds or the limit is over, and tells whether it holds. */
+  public boolean runUntil(BooleanSupplier condition, Duration limit) {
+    return timeline.run(nanos(limit), condition);
+  }
+
+  /**
+   * Lets time pass until the future completes, and returns its value.
+   *
+   * @throws CompletionException if it fails, as {@code join()} does
+   * @throws IllegalStateException if it is still open after the limit
+   */
+  public <T> T await(CompletableFuture<T> future, Duration limit) {
+    if (!runUntil(future::isDone, limit)) {
+      throw new IllegalStateException("The future did not complete in " + limit + ".");
+    }
+    return future.join();
+  }
+
+  /** Returns the virtual time, which begins at the start of 2026. */
+  public Instant now() {
+    return EPOCH.plusNanos(timeline.now());
+  }
+
+  /** Returns timers in virtual time, for the app under test. */
+  public Scheduler scheduler() {
+    return new Scheduler(timeline);
+  }
+
+  /** Returns the bytes that all nodes have sent, with 28 of IPv4 and UDP header a datagram. */
+  public long bytesSent() {
+    return air.bytesSent();
+  }
+
+  /** Returns the bytes that all runs of one id have sent, counted as {@link #bytesSent()} does. */
+  public long bytesSent(String id) {
+    return station(id).bytesSent;
+  }
+
+  /** Returns the datagrams that all nodes have sent. */
+  public long datagramsSent() {
+    return air.datagramsSent();
+  }
+
+  private Station station(String id) {
+    return air.station(NodeId.of(id));
+  }
+
+  private SimulatedTransport running(String id) {
+    SimulatedTransport transport = station(id).transport;
+    if (transport == null) {
+      throw new IllegalArgumentException("No node " + id + " is running.");
+    }
+    return transport;
+  }
+
+  static long nanos(Duration duration) {
+    if (duration.isNegative() || duration.toDays() > 36_500) {
+      throw new IllegalArgumentException("A duration runs from 0 to 100 years, not " + duration);
+    }
+    return duration.toNanos();
+  }
+
+  private static void requireChance(double chance) {
+    if (!(chance >= 0 && chance <= 1)) {
+      throw new IllegalArgumentException("A chance runs from 0 to 1, not " + chance);
+    }
+  }
+}

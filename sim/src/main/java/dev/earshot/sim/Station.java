@@ -1,0 +1,34 @@
+package dev.earshot.sim;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The place of one id in the network. It outlives the runs that use it. */
+final class Station {
+  /** What was set by hand for one direction between two stations. */
+  static final class Wire {
+    /** The chance of arrival, or NaN where the radio decides. */
+    double delivery = Double.NaN;
+
+    long latency = Air.DEFAULT_LATENCY;
+  }
+
+  final String id;
+  final Map<Station, Wire> wires = new LinkedHashMap<>();
+  @Nullable SimulatedTransport transport;
+  long bytesSent;
+
+  Station(String id) {
+    this.id = id;
+  }
+
+  Wire wireTo(Station other) {
+    return wires.computeIfAbsent(other, unused -> new Wire());
+  }
+
+  @Override
+  public String toString() {
+    return id;
+  }
+}

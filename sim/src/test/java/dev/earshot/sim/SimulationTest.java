@@ -1,0 +1,156 @@
+package dev.earshot.sim;
+
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.earshot.Diagnostics.LinkState;
+import dev.earshot.Earshot;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+class SimulationTest {
+  private final Simulation sim = Simulation.seeded(1);
+
+  private Earshot start(String id) {
+    return sim.start(Earshot.builder("net").id(id));
+  }
+
+  private static List<String> linked(Earshot node) {
+    return node.diagnostics().links().stream()
+        .filter(LinkState::isTwoWay)
+        .map(link -> link.peer().orElseThrow().value())
+        .toList();
+  }
+
+  @Test
+  void linksMayBeSetBeforeTheirNodesStartAndOutliveACrash() {
+    sim.link("a", "b");
+    Earshot a = start("a");
+    start("b");
+    sim.run(ofSeconds(1));
+    assertThat(linked(a)).containsExactly("b");
+
+    sim.crash("b");
+    sim.run(ofSeconds(7));
+    assertThat(linked(a)).isEmpty();
+
+    start("b");
+    sim.run(ofSeconds(1));
+    assertThat(linked(a)).containsExactly("b");
+  }
+
+  @Test
+  void lossIsPerDirection() {
+    sim.link("a", "b", 1, 0.6);
+    Earshot a = start("a");
+    Earshot b = start("b");
+    sim.run(ofSeconds(290));
+    assertThat(a.diagnostics().links().get(0).loss()).isBetween(0.25, 0.55);
+    assertThat(b.diagnostics().links().get(0).loss()).isZero();
+  }
+
+  @Test
+  void theRadioReachesItsRangeAndFollowsMovement() {
+    sim.radio(100, 0);
+    sim.place("a", -10, 0);
+    sim.place("far", -111, 0);
+    sim.move("walker", time -> Position.of(10.0 * time.toSeconds(), 0));
+    Earshot a = start("a");
+    start("far");
+    start("walker");
+    sim.run(ofSeconds(5));
+    assertThat(linked(a)).containsExactly("walker");
+    sim.run(ofSeconds(12));
+    assertThat(linked(a)).isEmpty();
+  }
+
+  @Test
+  void aLinkSetByHandOverridesTheRadio() {
+    sim.radio(100, 0);
+    sim.place("a", 0, 0);
+    sim.place("b", 1, 0);
+    sim.link("a", "b", 0, 0);
+    Earshot a = start("a");
+    start("b");
+    sim.run(ofSeconds(5));
+    assertThat(a.diagnostics().links()).isEmpty();
+  }
+
+  @Test
+  void aSlowLinkDelaysTheHandshakeAndStillComesUp() {
+    sim.link("a", "b");
+    sim.latency("a", "b", ofMillis(400));
+    Earshot a = start("a");
+    start("b");
+    sim.run(ofMillis(1_100));
+    assertThat(linked(a)).isEmpty();
+    sim.run(ofMillis(300));
+    assertThat(linked(a)).containsExactly("b");
+  }
+
+  @Test
+  void bytesCountTheIpAndUdpHeaders() {
+    List<Integer> sizes = new ArrayList<>();
+    sim.tap((sender, datagram) -> sizes.add(datagram.remaining()));
+    start("a");
+    sim.run(ofSeconds(10));
+    assertThat(sizes).isNotEmpty().hasSize((int) sim.datagramsSent());
+    assertThat(sim.bytesSent())
+        .isEqualTo(sizes.stream().mapToLong(size -> size + 28).sum())
+        .isEqualTo(sim.bytesSent("a"));
+  }
+
+  @Test
+  void waitingForAnOpenFutureThrowsInsteadOfHanging() {
+    CompletableFuture<Void> ready = start("a").whenReady();
+    assertThatThrownBy(ready::join).hasMessageContaining("Simulation.await");
+    assertThatThrownBy(() -> ready.thenRun(() -> {}).get()).hasMessageContaining("still open");
+    assertThatThrownBy(() -> sim.await(ready, ofMillis(1))).hasMessageContaining("not complete");
+    sim.await(ready, ofSeconds(1));
+    assertThat(ready).isCompleted();
+  }
+
+  @Test
+  void theSchedulerRunsInVirtualTime() {
+    Instant start = sim.now();
+    List<Long> seconds = new ArrayList<>();
+    Runnable note = () -> seconds.add(Duration.between(start, sim.now()).toSeconds());
+    sim.scheduler().after(ofSeconds(1), note);
+    sim.scheduler().after(ofSeconds(2), note).close();
+    sim.scheduler().after(ofSeconds(7), sim.scheduler().every(ofSeconds(3), note)::close);
+    sim.run(ofSeconds(20));
+    assertThat(seconds).containsExactly(1L, 3L, 6L);
+    assertThat(sim.now()).isEqualTo(start.plusSeconds(20));
+  }
+
+  @Test
+  void mistakesAreNamed() {
+    start("a");
+    assertThatThrownBy(() -> start("a")).hasMessageContaining("running already");
+    assertThatThrownBy(() -> sim.crash("b")).hasMessageContaining("No node b");
+    assertThatThrownBy(() -> sim.link("a", "b", 1.5, 1)).hasMessageContaining("1.5");
+    assertThatThrownBy(() -> sim.run(ofSeconds(-1))).hasMessageContaining("PT-1S");
+  }
+
+  @Test
+  void aRandomWaypointWalkKeepsToItsSquareAndSpeedAndCanBeReplayed() {
+    Movement walk = Movement.randomWaypoint(3, 100, 1, 2, ofSeconds(5));
+    Position early = walk.at(ofSeconds(10));
+    double travelled = 0;
+    for (int second = 0; second < 1_000; second++) {
+      Position here = walk.at(ofSeconds(second));
+      double step = here.distanceTo(walk.at(ofSeconds(second + 1)));
+      assertThat(step).isLessThanOrEqualTo(2);
+      assertThat(List.of(here.x(), here.y())).allMatch(value -> value >= 0 && value <= 100);
+      travelled += step;
+    }
+    assertThat(travelled).isGreaterThan(700);
+    assertThat(walk.at(ofSeconds(10))).isEqualTo(early);
+  }
+}
