@@ -1,0 +1,219 @@
+package dev.earshot.udp;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import dev.earshot.spi.Transport;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import java.net.DatagramSocket;
+import java.net.SocketException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** Real sockets, on loopback alone. */
+@Timeout(60)
+class UdpTransportTest {
+  private record Heard(Object from, String text) {}
+
+  private final int port = freePort();
+  private final List<Station> stations = new ArrayList<>();
+  private Vertx vertx;
+
+  private final class Station {
+    final BlockingQueue<Heard> inbox = new LinkedBlockingQueue<>();
+    final FakeContext node;
+    final Transport transport;
+
+    Station(String... pairs) {
+      Map<String, String> settings = new HashMap<>();
+      settings.put("udp.interfaces", "127.0.0.1");
+      settings.put("udp.port", "" + port);
+      for (int i = 0; i < pairs.length; i += 2) {
+        settings.put(pairs[i], pairs[i + 1]);
+      }
+      node = new FakeContext(settings, vertx);
+      transport = new UdpProvider().create(node.context);
+      stations.add(this);
+      transport.open((from, bytes) -> inbox.add(new Heard(from, UTF_8.decode(bytes).toString())));
+    }
+
+    boolean broadcast(String text) {
+      return transport.broadcast(UTF_8.encode(text));
+    }
+
+    Object expect(String text) throws InterruptedException {
+      Heard heard = inbox.take();
+      assertThat(heard.text()).isEqualTo(text);
+      return heard.from();
+    }
+  }
+
+  @AfterEach
+  void close() {
+    stations.forEach(station -> station.transport.close());
+    if (vertx != null) {
+      vertx.close().await();
+    }
+  }
+
+  @Test
+  void aBroadcastReachesTheOthersAndAUnicastOnlyItsAddressee() throws Exception {
+    Station a = new Station();
+    Station b = new Station();
+    Station c = new Station();
+
+    a.broadcast("hello");
+    c.expect("hello");
+    b.transport.unicast(b.expect("hello"), UTF_8.encode("for a"));
+    a.expect("for a");
+    b.broadcast("end");
+
+    c.expect("end");
+    a.expect("end");
+  }
+
+  @Test
+  void oneSideListingTheOtherIsEnough() throws Exception {
+    Station hub = new Station("udp.group", "none");
+    Station caller = calling("localhost:" + port);
+
+    caller.broadcast("anyone?");
+    hub.transport.unicast(hub.expect("anyone?"), UTF_8.encode("for you"));
+    caller.transport.unicast(caller.expect("for you"), UTF_8.encode("thanks"));
+    hub.expect("thanks");
+    hub.broadcast("for all");
+
+    caller.expect("for all");
+    assertThat(hub.node.gauges.get("udp.peers").getAsLong()).isOne();
+  }
+
+  @Test
+  void aNodeInItsOwnListDoesNotHearItself() throws Exception {
+    Station hub = new Station("udp.group", "none", "udp.peers", "127.0.0.1");
+    Station caller = calling("127.0.0.1:" + port);
+
+    hub.broadcast("me");
+    caller.broadcast("another");
+
+    hub.expect("another");
+  }
+
+  @Test
+  void aPeerThatNeverAnswersGetsATrickle() {
+    Station caller = calling("127.0.0.1:" + port);
+
+    for (int i = 0; i < 100; i++) {
+      caller.broadcast("bulk");
+    }
+
+    assertThat(caller.node.counts.get("udp.datagrams.skipped"))
+        .isBetween(50L, 100L - Recipients.TRICKLE_PER_SECOND);
+  }
+
+  @Test
+  void whatWasAcceptedGetsOutBeforeTheSocketsClose() throws Exception {
+    Station stays = new Station();
+    Station leaves = new Station();
+
+    for (int i = 0; i < 50; i++) {
+      leaves.broadcast("goodbye " + i);
+    }
+    Thread.currentThread().interrupt();
+    leaves.transport.close();
+
+    assertThat(Thread.interrupted()).isTrue();
+    for (int i = 0; i < 50; i++) {
+      stays.expect("goodbye " + i);
+    }
+  }
+
+  @Test
+  void aFullSocketRefusesUnicastsButTakesABeacon() throws Exception {
+    vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    Station a = new Station();
+    Station b = new Station();
+    b.broadcast("hello");
+    Object address = a.expect("hello");
+    CompletableFuture<Void> resume = new CompletableFuture<>();
+    vertx.runOnContext(unused -> resume.join());
+
+    int accepted = 0;
+    while (accepted < 1000 && a.transport.unicast(address, ByteBuffer.allocate(100))) {
+      accepted++;
+    }
+    boolean tookBeacon = a.broadcast("beacon");
+    resume.complete(null);
+
+    assertThat(accepted).isBetween(100, 200);
+    assertThat(tookBeacon).isTrue();
+  }
+
+  @Test
+  void itOpensAndClosesOnTheAppsEventLoopAndOutlivesTheVerticle() throws Exception {
+    vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    Station outside = new Station();
+    String verticle =
+        vertx
+            .deployVerticle(context -> Future.succeededFuture(new Station().broadcast("hi")))
+            .await();
+    Station inside = stations.get(1);
+    outside.expect("hi");
+    vertx.undeploy(verticle).await();
+    CountDownLatch closed = new CountDownLatch(1);
+
+    vertx.runOnContext(
+        unused -> {
+          inside.broadcast("goodbye");
+          inside.transport.close();
+          closed.countDown();
+        });
+
+    outside.expect("goodbye");
+    assertThat(closed.await(30, SECONDS)).isTrue();
+    assertThat(vertx.timer(1).map("alive").await()).isEqualTo("alive");
+  }
+
+  @Test
+  void aClosedVertxFailsSendsQuietlyAndAStartLoudly() {
+    vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    Station early = new Station();
+    vertx.close().await();
+
+    assertThat(early.broadcast("lost")).isTrue();
+    assertThatIllegalStateException().isThrownBy(Station::new).withMessageContaining("is closed");
+  }
+
+  @Test
+  void anInterfaceThatIsNotThereIsNamedInAWarning() {
+    Station station = new Station("udp.interfaces", "wlna0");
+
+    assertThat(station.node.warnings).singleElement().asString().contains("wlna0");
+    assertThat(station.node.gauges.get("udp.interfaces").getAsLong()).isZero();
+  }
+
+  private Station calling(String peer) {
+    return new Station("udp.group", "none", "udp.port", "" + freePort(), "udp.peers", peer);
+  }
+
+  private static int freePort() {
+    try (DatagramSocket socket = new DatagramSocket()) {
+      return socket.getLocalPort();
+    } catch (SocketException e) {
+      throw new AssertionError(e);
+    }
+  }
+}
