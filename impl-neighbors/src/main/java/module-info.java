@@ -1,3 +1,5 @@
+import dev.earshot.neighbors.RadioProvider;
+import dev.earshot.spi.Provider;
 import org.jspecify.annotations.NullMarked;
 
 /** Neighbours in the past, present and future. */
@@ -5,4 +7,7 @@ import org.jspecify.annotations.NullMarked;
 module dev.earshot.neighbors {
   requires dev.earshot.api;
   requires dev.earshot.toolkit;
+
+  provides Provider with
+      RadioProvider;
 }

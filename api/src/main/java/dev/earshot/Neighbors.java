@@ -1,6 +1,9 @@
 package dev.earshot;
 
+import dev.earshot.spi.Text;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -10,9 +13,11 @@ import org.jspecify.annotations.Nullable;
 public final class Neighbors {
   /** What an answer rests on. No constant will be added. */
   public enum Basis {
+    /** The node recorded it as the time came. An empty set means that nobody was there. */
     OBSERVED,
+    /** It follows from where nodes said they would be. An empty set means nobody is expected. */
     PREDICTED,
-    /** The node cannot tell; the empty set does not mean that nobody is there. */
+    /** The node cannot tell. The set holds those it knows of, if any; there may be others. */
     UNKNOWN
   }
 
@@ -20,21 +25,25 @@ public final class Neighbors {
   private final Basis basis;
 
   private Neighbors(Set<NodeId> nodes, Basis basis) {
-    this.nodes = Collections.unmodifiableSet(new TreeSet<>(nodes));
+    this.nodes = Collections.unmodifiableSet(nodes);
     this.basis = basis;
   }
 
-  /** Returns an answer with a copy of the set. */
-  public static Neighbors of(Set<NodeId> nodes, Basis basis) {
-    return new Neighbors(nodes, basis);
+  /** Returns an answer with a copy of the nodes. */
+  public static Neighbors of(Collection<NodeId> nodes, Basis basis) {
+    Set<NodeId> copy = new LinkedHashSet<>(nodes);
+    if (copy.contains(null)) {
+      throw new NullPointerException("nodes holds null");
+    }
+    return new Neighbors(copy, Objects.requireNonNull(basis, "basis"));
   }
 
-  /** Returns the neighbours. */
+  /** Returns the neighbours, in no particular order. The set cannot be changed. */
   public Set<NodeId> nodes() {
     return nodes;
   }
 
-  /** Returns what the answer rests on. */
+  /** Returns what the answer rests on. Look at it before you take an empty set for "nobody". */
   public Basis basis() {
     return basis;
   }
@@ -46,6 +55,11 @@ public final class Neighbors {
 
   @Override
   public int hashCode() {
-    return Objects.hash(nodes, basis);
+    return Objects.hash(nodes, basis.name());
+  }
+
+  @Override
+  public String toString() {
+    return basis + " " + Text.escape(new TreeSet<>(nodes).toString());
   }
 }

@@ -16,9 +16,25 @@ public final class Waypoint {
     this.longitude = longitude;
   }
 
-  /** Returns a waypoint. */
+  /**
+   * Returns a waypoint.
+   *
+   * @throws IllegalArgumentException unless the latitude is from -90 to 90 and the longitude from
+   *     -180 to 180
+   */
   public static Waypoint of(Instant time, double latitude, double longitude) {
-    return new Waypoint(time, latitude, longitude);
+    return new Waypoint(
+        Objects.requireNonNull(time, "time"),
+        degrees("latitude", latitude, 90),
+        degrees("longitude", longitude, 180));
+  }
+
+  private static double degrees(String what, double value, int limit) {
+    if (Double.isNaN(value) || Math.abs(value) > limit) {
+      throw new IllegalArgumentException(
+          "The " + what + " is " + value + "; it takes degrees from -" + limit + " to " + limit);
+    }
+    return value + 0.0; // Makes -0.0 equal to 0.0.
   }
 
   /** Returns the time to be there. */
@@ -47,5 +63,10 @@ public final class Waypoint {
   @Override
   public int hashCode() {
     return Objects.hash(time, latitude, longitude);
+  }
+
+  @Override
+  public String toString() {
+    return latitude + "," + longitude + " at " + time;
   }
 }
