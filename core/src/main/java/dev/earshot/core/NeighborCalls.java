@@ -7,6 +7,7 @@ import dev.earshot.Waypoint;
 import dev.earshot.spi.NeighborProtocol;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 
 /** The app's calls about neighbours over time, and about its own movement. */
 final class NeighborCalls implements Mobility {
@@ -19,10 +20,14 @@ final class NeighborCalls implements Mobility {
   }
 
   Neighbors neighborsAt(Instant time) {
-    return protocol().neighborsAt(time);
+    return protocol().neighborsAt(Objects.requireNonNull(time, "time"));
   }
 
   List<Encounter> encounters(Instant from, Instant to) {
+    if (Objects.requireNonNull(from, "from").isAfter(Objects.requireNonNull(to, "to"))) {
+      throw new IllegalArgumentException(
+          "The period ends at " + to + ", before its start at " + from);
+    }
     return protocol().encounters(from, to);
   }
 
@@ -36,8 +41,26 @@ final class NeighborCalls implements Mobility {
   @Override
   public void planRoute(List<Waypoint> route) {
     NeighborProtocol protocol = protocol();
-    List<Waypoint> copy = List.copyOf(route);
+    List<Waypoint> copy = List.copyOf(Objects.requireNonNull(route, "route"));
+    check(copy);
     calls.run(() -> protocol.planRoute(copy));
+  }
+
+  private static void check(List<Waypoint> route) {
+    if (route.size() > NeighborProtocol.MAX_WAYPOINTS) {
+      throw new IllegalArgumentException(
+          "The route has %s waypoints; the limit is %s"
+              .formatted(route.size(), NeighborProtocol.MAX_WAYPOINTS));
+    }
+    for (int i = 1; i < route.size(); i++) {
+      Waypoint before = route.get(i - 1);
+      Waypoint next = route.get(i);
+      if (!next.time().isAfter(before.time()) && !next.equals(before)) {
+        throw new IllegalArgumentException(
+            "The waypoints are out of order: the one at index %s (%s) is not after the one before (%s)"
+                .formatted(i, next.time(), before.time()));
+      }
+    }
   }
 
   private NeighborProtocol protocol() {

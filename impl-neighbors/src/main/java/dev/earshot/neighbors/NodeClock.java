@@ -13,7 +13,7 @@ final class NodeClock {
   static final long SECOND = 1_000 * MILLI;
 
   /** A century: the farthest time either way, so that sums of two times cannot overflow. */
-  static final long FAR = 36_500 * 86_400 * SECOND;
+  static final long FAR = 36_500L * 86_400 * SECOND;
 
   /** How far the two clocks may drift apart before that counts as a step. */
   static final long DRIFT = 20 * MILLI;
