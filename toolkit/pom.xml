@@ -19,5 +19,11 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-api</artifactId>
     </dependency>
+    <!-- Only LruCache needs it. A module that uses that class declares Caffeine itself. -->
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 </project>

@@ -1,5 +1,6 @@
 package dev.earshot;
 
+import dev.earshot.spi.Text;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Set;
@@ -12,9 +13,9 @@ public final class Match {
   private final Duration age;
 
   private Match(Offer offer, NodeId origin, Duration age) {
-    this.offer = offer;
-    this.origin = origin;
-    this.age = age;
+    this.offer = Objects.requireNonNull(offer, "offer");
+    this.origin = Objects.requireNonNull(origin, "origin");
+    this.age = Objects.requireNonNull(age, "age");
   }
 
   /** Returns a match. */
@@ -30,6 +31,11 @@ public final class Match {
   /** Returns the offer's keys. */
   public Set<String> keys() {
     return offer.keys();
+  }
+
+  /** Returns the offer's score. */
+  public double score() {
+    return offer.score();
   }
 
   /** Returns the node that published it. */
@@ -53,5 +59,10 @@ public final class Match {
   @Override
   public int hashCode() {
     return Objects.hash(offer, origin, age);
+  }
+
+  @Override
+  public String toString() {
+    return offer + " from " + Text.escape(origin.value()) + ", " + age.toMillis() + " ms old";
   }
 }

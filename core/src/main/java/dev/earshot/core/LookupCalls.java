@@ -2,36 +2,56 @@ package dev.earshot.core;
 
 import dev.earshot.Match;
 import dev.earshot.Offer;
+import dev.earshot.OfferSource;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.spi.Limits;
 import dev.earshot.spi.LookupProtocol;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The app's calls to publish offers and to find them. */
 final class LookupCalls {
   private final Engine engine;
   private final Calls calls;
+  private final Quota offers = new Quota(Limits.OFFERS, "published offers");
+  private final Quota watchedKeys = new Quota(LookupProtocol.WATCHED_KEYS, "keys in watches");
 
   LookupCalls(Engine engine, Calls calls) {
     this.engine = engine;
     this.calls = calls;
+    engine
+        .setup
+        .given(OfferSource.class)
+        .ifPresent(
+            source ->
+                engine
+                    .require(LookupProtocol.class)
+                    .answerFrom(new SourceCalls(engine, calls, source)));
   }
 
   Subscription publish(Offer offer) {
     LookupProtocol protocol = engine.require(LookupProtocol.class);
-    return calls.subscribe(
+    Supplier<Subscription> begin =
         () -> {
           protocol.publish(offer);
           return () -> protocol.withdraw(offer);
-        });
+        };
+    return offers.hold(1, () -> calls.subscribe(begin));
   }
 
   CompletableFuture<List<Match>> lookup(Query query) {
-    return lookup(query, match -> {});
+    LookupProtocol protocol = engine.require(LookupProtocol.class);
+    return calls.callWhenReady(reply -> protocol.lookup(query, match -> {}, reply));
   }
 
+  /** The mailbox needs no bound of its own: it holds no more than the lookup's result. */
   CompletableFuture<List<Match>> lookup(Query query, Consumer<Match> listener) {
     LookupProtocol protocol = engine.require(LookupProtocol.class);
     Mailbox mailbox = calls.mailbox(Integer.MAX_VALUE);
@@ -41,10 +61,65 @@ final class LookupCalls {
             protocol.lookup(query, match -> mailbox.offer(() -> listener.accept(match)), reply));
   }
 
+  /** A listener that falls behind skips to the latest result. */
   Subscription watch(Query query, Consumer<List<Match>> current) {
     LookupProtocol protocol = engine.require(LookupProtocol.class);
-    Mailbox mailbox = calls.mailbox(Integer.MAX_VALUE);
-    return calls.subscribe(
-        mailbox, () -> protocol.watch(query, all -> mailbox.offer(() -> current.accept(all))));
+    Mailbox mailbox = calls.mailbox(1);
+    AtomicReference<@Nullable List<Match>> latest = new AtomicReference<>();
+    Runnable deliver =
+        () -> {
+          List<Match> result = latest.getAndSet(null);
+          if (result != null) {
+            current.accept(result);
+          }
+        };
+    Consumer<List<Match>> listener =
+        result -> {
+          latest.set(result);
+          mailbox.offer(deliver);
+        };
+    return watchedKeys.hold(
+        query.keys().size(),
+        () -> calls.subscribe(mailbox, () -> whenReady(() -> protocol.watch(query, listener))));
+  }
+
+  private Subscription whenReady(Supplier<Subscription> begin) {
+    AtomicReference<Subscription> begun = new AtomicReference<>(() -> {});
+    Subscription waiting = calls.whenReady(() -> begun.set(begin.get()));
+    return () -> {
+      waiting.close();
+      begun.getAndSet(() -> {}).close();
+    };
+  }
+
+  /** A limit that is checked on the caller's thread. */
+  private static final class Quota {
+    private final Semaphore left;
+    private final String refusal;
+
+    Quota(int limit, String what) {
+      left = new Semaphore(limit);
+      refusal = "A node's limit of " + limit + " " + what + " is reached; close some first.";
+    }
+
+    Subscription hold(int amount, Supplier<Subscription> begin) {
+      if (!left.tryAcquire(amount)) {
+        throw new IllegalStateException(refusal);
+      }
+      Subscription begun;
+      try {
+        begun = begin.get();
+      } catch (RuntimeException e) {
+        left.release(amount);
+        throw e;
+      }
+      AtomicBoolean open = new AtomicBoolean(true);
+      return () -> {
+        if (open.getAndSet(false)) {
+          begun.close();
+          left.release(amount);
+        }
+      };
+    }
   }
 }

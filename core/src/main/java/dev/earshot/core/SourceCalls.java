@@ -1,0 +1,72 @@
+package dev.earshot.core;
+
+import dev.earshot.Offer;
+import dev.earshot.OfferSource;
+import dev.earshot.Query;
+import dev.earshot.Subscription;
+import dev.earshot.spi.LookupProtocol;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Asks the app's own index off the protocol thread, and never waits long for it. */
+final class SourceCalls implements LookupProtocol.Source {
+  private static final Duration PATIENCE = Duration.ofSeconds(2);
+  private static final int MAX_WAITING = 1_024;
+
+  private final Engine engine;
+  private final OfferSource source;
+  private final Mailbox mailbox;
+
+  SourceCalls(Engine engine, Calls calls, OfferSource source) {
+    this.engine = engine;
+    this.source = source;
+    mailbox = calls.mailbox(MAX_WAITING);
+  }
+
+  /** A question for which the mailbox has no room runs into its timeout. */
+  @Override
+  public void find(Query query, Consumer<List<Offer>> answer) {
+    mailbox.offer(new Question(query, answer));
+  }
+
+  private final class Question implements Runnable {
+    private final Query query;
+    private final Consumer<List<Offer>> answer;
+    private final Subscription timer;
+    private volatile boolean answered;
+
+    Question(Query query, Consumer<List<Offer>> answer) {
+      this.query = query;
+      this.answer = answer;
+      timer = engine.loop.after(PATIENCE.toNanos(), this::onTimeout);
+    }
+
+    @Override
+    public void run() {
+      List<Offer> offers = List.of();
+      try {
+        if (!answered) {
+          offers = source.find(query).stream().filter(query::matches).toList();
+        }
+      } finally {
+        List<Offer> found = offers;
+        engine.loop.execute(() -> answerWith(found));
+      }
+    }
+
+    private void onTimeout() {
+      String warning = "The OfferSource took over 2 s; a lookup went on without its offers.";
+      engine.setup.warnings().once("offer source", warning);
+      answerWith(List.of());
+    }
+
+    private void answerWith(List<Offer> offers) {
+      if (!answered) {
+        answered = true;
+        timer.close();
+        answer.accept(offers);
+      }
+    }
+  }
+}

@@ -1,0 +1,152 @@
+package dev.earshot.toolkit.lookup;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Origin;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** The latest {@link Bulletin} of each other node that has one. {@link BoardSync} fills it. */
+final class Board {
+  /** How long the bulletin of an absent node is kept for its return. */
+  static final long KEEP_ABSENT = SECONDS.toNanos(60);
+
+  private static final int MAX_BYTES = 16 << 20;
+
+  /** One version of a bulletin. */
+  static final class Posting {
+    final Bulletin bulletin;
+    final long version;
+    final long written;
+    final int bytes;
+    final Liveness liveness;
+
+    /** Whether its origin was there when that was last checked, and since when it is so. */
+    boolean live;
+
+    long since;
+
+    /** Whether a neighbour may have been told of all postings but this, as it was not live. */
+    boolean withheld;
+
+    /**
+     * Whether a later run of its node has written, which is how a restart shows without presence.
+     */
+    boolean outdated;
+
+    Posting(Context context, Bulletin bulletin, long version, long written, int bytes) {
+      this.bulletin = bulletin;
+      this.version = version;
+      this.written = written;
+      this.bytes = bytes;
+      liveness = new Liveness(context, bulletin.origin(), written);
+      live = liveness.isLive();
+      since = context.nanos();
+    }
+
+    Origin origin() {
+      return bulletin.origin();
+    }
+
+    long token() {
+      return origin().token();
+    }
+  }
+
+  private final Context context;
+  private final LongConsumer onNewlyWatched;
+  private final Map<Long, Posting> postings = new LinkedHashMap<>();
+  private final Map<Long, Integer> watchers = new HashMap<>();
+  private long bytes;
+
+  Board(Context context, LongConsumer onNewlyWatched) {
+    this.context = context;
+    this.onNewlyWatched = onNewlyWatched;
+  }
+
+  Collection<Posting> postings() {
+    return postings.values();
+  }
+
+  @Nullable Posting get(long token) {
+    return postings.get(token);
+  }
+
+  /** Returns the keys that other nodes watch, in no order. */
+  Set<Long> watchedKeys() {
+    return watchers.keySet();
+  }
+
+  /** Puts the posting in place of its run's last. When the board is full, absent ones go first. */
+  void put(Posting posting) {
+    for (long key : posting.bulletin.watched()) {
+      if (watchers.merge(key, 1, Integer::sum) == 1) {
+        onNewlyWatched.accept(key);
+      }
+    }
+    Posting last = postings.get(posting.token());
+    if (last != null) {
+      remove(last);
+    }
+    if (!context.hasPresence()) {
+      outdateOtherRuns(posting);
+    }
+    postings.put(posting.token(), posting);
+    bytes += posting.bytes;
+    while (bytes > MAX_BYTES || postings.size() > 2 * Limits.NODES) {
+      Posting victim = postings().stream().min(Comparator.comparing(p -> p.live)).orElseThrow();
+      if (victim.live) {
+        context.warnOnce(
+            "board", "The network watches more than this node can hold; watches may miss offers.");
+      }
+      remove(victim);
+    }
+  }
+
+  /** Checks who is there, and returns the returned postings that a neighbour may lack. */
+  List<Posting> checkPresence() {
+    long now = context.nanos();
+    for (Posting posting : List.copyOf(postings())) {
+      boolean live = !posting.outdated && posting.liveness.isLive();
+      if (!posting.live && now - posting.since > KEEP_ABSENT / 2) {
+        posting.withheld = true;
+      }
+      if (live != posting.live) {
+        posting.live = live;
+        posting.since = now;
+      } else if (!live && now - posting.since > KEEP_ABSENT) {
+        remove(posting);
+      }
+    }
+    List<Posting> returned = postings().stream().filter(p -> p.live && p.withheld).toList();
+    returned.forEach(posting -> posting.withheld = false);
+    return returned;
+  }
+
+  private void outdateOtherRuns(Posting posting) {
+    for (Posting other : postings()) {
+      if (other.origin().id().equals(posting.origin().id())) {
+        Posting older = other.written - posting.written < 0 ? other : posting;
+        older.outdated = true;
+        older.live = false;
+      }
+    }
+  }
+
+  private void remove(Posting posting) {
+    postings.remove(posting.token());
+    bytes -= posting.bytes;
+    for (long key : posting.bulletin.watched()) {
+      watchers.computeIfPresent(key, (unused, count) -> count == 1 ? null : count - 1);
+    }
+  }
+}

@@ -1,0 +1,298 @@
+package dev.earshot.toolkit.lookup;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.lookup.Board.Posting;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings every bulletin to every node, and is silent while nothing changes.
+ *
+ * <p>Each node sees to it that each neighbour hears of each live bulletin that it holds. It
+ * multicasts HAVE for a new version, and repeats that reliably to the neighbours that neither asked
+ * for it nor announced it themselves. On a new link the two ends compare digests of their boards.
+ *
+ * <pre>
+ * HAVE     = neighbourhood (4 bytes), (run token (8 bytes), version)...
+ * WANT     = run token (8 bytes)
+ * BULLETIN = version, age, bulletin
+ * DIGEST   = 1 to ask for the other's in return or else 0, digest (8 bytes)
+ * GONE     = nothing; where no presence runs, a closing node so has its bulletin emptied
+ * </pre>
+ */
+final class BoardSync {
+  private static final long LAST_VERSION = Long.MAX_VALUE;
+  private static final long FIRST_PATIENCE = MILLISECONDS.toNanos(300);
+  private static final int HAVE_ITEM_BYTES = 17;
+
+  /** A version that neighbours have and this node lacks. */
+  private final class Wanted {
+    final long token;
+    final long version;
+    final long since = context.nanos();
+    final Set<Link> holders = new HashSet<>();
+    final ArrayDeque<Link> unasked = new ArrayDeque<>(4);
+    final Alarm alarm = new Alarm(context, this::askNext);
+    long patience = FIRST_PATIENCE;
+    int firstNeighborhood;
+
+    Wanted(long token, long version) {
+      this.token = token;
+      this.version = version;
+    }
+
+    void askNext() {
+      Link holder = unasked.poll();
+      if (holder != null) {
+        channels.send(holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer());
+        alarm.within(patience);
+        patience = Math.min(2 * patience, Board.KEEP_ABSENT);
+      }
+    }
+  }
+
+  private final Context context;
+  private final Channels channels;
+  private final Board board;
+  private final Runnable onChange;
+  private final Alarm announcer;
+  private final Context.Counter received;
+  private final Map<Long, Wanted> wanted = new HashMap<>();
+  private final Map<Posting, Set<Link>> uninformed = new HashMap<>();
+  private final List<Posting> toAnnounce = new ArrayList<>();
+  private @Nullable Posting own;
+
+  BoardSync(Context context, Channels channels, Board board, Runnable onChange) {
+    this.context = context;
+    this.channels = channels;
+    this.board = board;
+    this.onChange = onChange;
+    announcer = new Alarm(context, this::announce);
+    received = context.counter("lookup.bulletins");
+  }
+
+  /** Spreads this node's bulletin, unless it says what the last one did. */
+  void post(Bulletin bulletin) {
+    if (!bulletin.equals(ownBulletin())) {
+      context.announceRun();
+      own = new Posting(context, bulletin, own == null ? 1 : own.version + 1, context.nanos(), 0);
+      spread(own, Set.of());
+    }
+  }
+
+  Bulletin ownBulletin() {
+    return own == null ? Bulletin.empty(context.self()) : own.bulletin;
+  }
+
+  void onMessage(Link from, int type, ByteBuffer body) {
+    switch (type) {
+      case MessageType.HAVE -> {
+        int neighborhood = body.getInt();
+        while (body.hasRemaining()) {
+          onHave(from, neighborhood, body.getLong(), Wire.getVarlong(body));
+        }
+      }
+      case MessageType.WANT -> onWant(from, body.getLong());
+      case MessageType.BULLETIN -> onBulletin(from, body);
+      case MessageType.DIGEST -> onDigest(from, Wire.getVarint(body, 1) == 1, body.getLong());
+      default -> onGone(from);
+    }
+  }
+
+  /** Has the two boards compared, for a neighbour that may have missed anything. */
+  void greet(Link link) {
+    board.postings().forEach(posting -> posting.withheld |= !posting.live);
+    if (!live().isEmpty()) {
+      sendDigest(link, true);
+    }
+  }
+
+  void checkPresence() {
+    board.checkPresence().forEach(posting -> spread(posting, Set.of()));
+    wanted
+        .values()
+        .removeIf(w -> !w.alarm.isSet() && context.nanos() - w.since > Board.KEEP_ABSENT);
+  }
+
+  void onClose() {
+    if (own != null && !context.hasPresence()) {
+      channels.multicast(new MessageWriter(MessageType.GONE).toBuffer());
+    }
+  }
+
+  private void onHave(Link from, int neighborhood, long token, long version) {
+    Posting held = find(token);
+    if (held != null && held.version >= version) {
+      if (held.version == version) {
+        informed(held, from);
+      }
+      return;
+    }
+    Wanted want = wanted.get(token);
+    if (want == null || want.version < version) {
+      if (want != null) {
+        want.alarm.cancel();
+      } else if (wanted.size() >= 2 * Limits.NODES) {
+        return;
+      }
+      want = new Wanted(token, version);
+      want.firstNeighborhood = neighborhood;
+      wanted.put(token, want);
+    }
+    if (want.version == version && want.holders.add(from)) {
+      want.unasked.add(from);
+      if (!want.alarm.isSet()) {
+        want.askNext();
+      }
+    }
+  }
+
+  private void onWant(Link from, long token) {
+    Posting posting = find(token);
+    if (posting != null) {
+      informed(posting, from);
+      MessageWriter out = new MessageWriter(MessageType.BULLETIN);
+      posting.bulletin.write(out.number(posting.version).age(context.nanos() - posting.written));
+      channels.send(from, out.toBuffer());
+    }
+  }
+
+  private void onBulletin(Link from, ByteBuffer body) {
+    int bytes = body.remaining();
+    long version = Wire.getVarlong(body);
+    long written = context.nanos() - MessageReader.age(body);
+    accept(from, new Posting(context, Bulletin.read(body), version, written, bytes));
+  }
+
+  private void onGone(Link from) {
+    Posting last = board.get(from.runToken());
+    if (last != null) {
+      accept(
+          from, new Posting(context, Bulletin.empty(last.origin()), LAST_VERSION, last.written, 0));
+    }
+  }
+
+  private void accept(Link from, Posting posting) {
+    Posting held = find(posting.token());
+    if (posting.origin().equals(context.self())
+        || (held != null && held.version >= posting.version)) {
+      return;
+    }
+    received.increment();
+    board.put(posting);
+    onChange.run();
+    Set<Link> holders = new HashSet<>(Set.of(from));
+    Wanted want = wanted.get(posting.token());
+    if (want != null && want.version <= posting.version) {
+      wanted.remove(posting.token());
+      want.alarm.cancel();
+      if (want.version == posting.version) {
+        if (want.firstNeighborhood == channels.neighborhood()) {
+          return;
+        }
+        holders.addAll(want.holders);
+      }
+    }
+    spread(posting, holders);
+  }
+
+  private void onDigest(Link from, boolean asksBack, long digest) {
+    if (digest != digest()) {
+      writeHaves(live(), Channels.MAX_MESSAGE, have -> channels.send(from, have));
+      if (asksBack) {
+        sendDigest(from, false);
+      }
+    }
+  }
+
+  private void spread(Posting posting, Set<Link> holders) {
+    Set<Link> links = new LinkedHashSet<>(context.links());
+    links.removeAll(holders);
+    uninformed.put(posting, links);
+    toAnnounce.add(posting);
+    announcer.within(0);
+  }
+
+  private void informed(Posting posting, Link link) {
+    Set<Link> links = uninformed.get(posting);
+    if (links != null) {
+      links.remove(link);
+    }
+  }
+
+  private void announce() {
+    List<Posting> batch = List.copyOf(toAnnounce);
+    toAnnounce.clear();
+    if (context.links().size() > 1 || batch.stream().anyMatch(this::isNewsToAnyone)) {
+      writeHaves(batch, context.maxFrame(), channels::multicast);
+    }
+    context.after(channels.timeout(context.links()), () -> repeat(batch));
+  }
+
+  private boolean isNewsToAnyone(Posting posting) {
+    return !uninformed.getOrDefault(posting, Set.of()).isEmpty();
+  }
+
+  private void repeat(List<Posting> batch) {
+    Map<Link, List<Posting>> owed = new LinkedHashMap<>();
+    for (Posting posting : batch) {
+      Set<Link> links = uninformed.remove(posting);
+      if (links != null && posting.equals(find(posting.token()))) {
+        links.forEach(link -> owed.computeIfAbsent(link, unused -> new ArrayList<>()).add(posting));
+      }
+    }
+    owed.forEach(
+        (link, postings) ->
+            writeHaves(postings, Channels.MAX_MESSAGE, have -> channels.send(link, have)));
+  }
+
+  private void writeHaves(List<Posting> postings, int maxBytes, Consumer<ByteBuffer> send) {
+    for (int next = 0; next < postings.size(); ) {
+      MessageWriter out = new MessageWriter(MessageType.HAVE).int32(channels.neighborhood());
+      for (; next < postings.size() && out.size() + HAVE_ITEM_BYTES <= maxBytes; next++) {
+        out.int64(postings.get(next).token()).number(postings.get(next).version);
+      }
+      send.accept(out.toBuffer());
+    }
+  }
+
+  private void sendDigest(Link to, boolean askBack) {
+    channels.send(
+        to,
+        new MessageWriter(MessageType.DIGEST).number(askBack ? 1 : 0).int64(digest()).toBuffer());
+  }
+
+  private long digest() {
+    return live().stream().mapToLong(posting -> Hashes.of(posting.token(), posting.version)).sum();
+  }
+
+  private List<Posting> live() {
+    List<Posting> live = new ArrayList<>(board.postings());
+    live.removeIf(posting -> !posting.live);
+    if (own != null) {
+      live.add(own);
+    }
+    return live;
+  }
+
+  private @Nullable Posting find(long token) {
+    return token == context.self().token() ? own : board.get(token);
+  }
+}

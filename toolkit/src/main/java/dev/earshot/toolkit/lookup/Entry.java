@@ -1,0 +1,88 @@
+package dev.earshot.toolkit.lookup;
+
+import dev.earshot.Match;
+import dev.earshot.NodeId;
+import dev.earshot.Offer;
+import dev.earshot.Query;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Origin;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * An offer together with where and when it came from.
+ *
+ * @param id stands for this offer of this run, everywhere
+ * @param origin who published it
+ * @param offer what was published
+ * @param supplied when the origin last vouched for it, on this node's monotonic clock
+ * @param firsthand whether the origin gave it in answer to the query at hand, rather than a cache
+ */
+public record Entry(long id, Origin origin, Offer offer, long supplied, boolean firsthand) {
+  /** What makes two entries one match: two runs of a node may have made the same offer. */
+  record Sameness(NodeId origin, Offer offer) {}
+
+  /** Highest score first; the rest only makes every node cut a ranking at the same place. */
+  static final Comparator<Entry> BEST_FIRST =
+      Comparator.<Entry>comparingDouble(entry -> -entry.offer.score())
+          .thenComparing(entry -> entry.origin.id())
+          .thenComparing(entry -> entry.offer.value())
+          .thenComparingLong(Entry::id);
+
+  /** Returns an entry, with the id that follows from its origin and offer. */
+  public static Entry of(Origin origin, Offer offer, long supplied, boolean firsthand) {
+    return new Entry(idOf(origin, offer), origin, offer, supplied, firsthand);
+  }
+
+  /** Returns the id of the offer as published by that run. */
+  public static long idOf(Origin origin, Offer offer) {
+    long hash = Hashes.of(origin.token(), Hashes.of(offer.value()));
+    for (String key : offer.keys()) {
+      hash = Hashes.of(hash, Hashes.of(key));
+    }
+    hash = Hashes.of(hash, Double.doubleToLongBits(offer.score()));
+    return Hashes.of(hash, offer.maxAge().map(Duration::toMillis).orElse(-1L));
+  }
+
+  /** Returns as many of the best entries as the query's limit allows, or all as they are. */
+  public static List<Entry> best(Query query, List<Entry> entries) {
+    int limit = query.limit().orElse(Integer.MAX_VALUE);
+    return entries.size() <= limit
+        ? entries
+        : entries.stream().sorted(BEST_FIRST).limit(limit).toList();
+  }
+
+  /** Returns this entry as a cache holds it. */
+  public Entry asCopy() {
+    return firsthand ? new Entry(id, origin, offer, supplied, false) : this;
+  }
+
+  /**
+   * Tells whether the query takes this entry. A firsthand answer proves that its origin is there,
+   * even if it has outrun presence; a copy needs presence to vouch for the very run that made it.
+   */
+  public boolean answers(Query query, Context context) {
+    if (!query.matches(offer)) {
+      return false;
+    }
+    return firsthand
+        || (context.nanos() - supplied
+                < query.maxAge().map(Duration::toNanos).orElse(Long.MAX_VALUE)
+            && (query.includesAbsent() || context.isPresent(origin)));
+  }
+
+  /** Returns whichever of the two was vouched for later. */
+  public Entry younger(Entry other) {
+    return other.supplied - supplied > 0 ? other : this;
+  }
+
+  Sameness sameness() {
+    return new Sameness(origin.id(), offer);
+  }
+
+  Match toMatch(long now) {
+    return Match.of(offer, origin.id(), Duration.ofNanos(Math.max(0, now - supplied)));
+  }
+}

@@ -1,0 +1,81 @@
+package dev.earshot.toolkit.lookup;
+
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The receiving end of a channel: puts segments in order and joins them into messages. */
+final class InStream {
+  private final long id;
+  private final Map<Long, ByteBuffer> early = new HashMap<>();
+  private long expected;
+  private short stamp;
+  private int length;
+  private int lengthShift;
+  private @Nullable ByteBuffer message;
+
+  InStream(long id) {
+    this.id = id;
+  }
+
+  long id() {
+    return id;
+  }
+
+  /** Takes a segment, and returns the messages that it completes. */
+  List<ByteBuffer> add(long number, short stamp, ByteBuffer bytes) {
+    this.stamp = stamp;
+    if (number >= expected && number - expected < OutStream.MAX_WINDOW) {
+      early.put(number, ByteBuffer.allocate(bytes.remaining()).put(bytes).flip());
+    }
+    List<ByteBuffer> messages = new ArrayList<>();
+    for (ByteBuffer next = early.remove(expected); next != null; next = early.remove(expected)) {
+      expected++;
+      while (next.hasRemaining()) {
+        read(next, messages);
+      }
+    }
+    return messages;
+  }
+
+  ByteBuffer ack() {
+    long later = 0;
+    for (long number : early.keySet()) {
+      later |= 1L << (number - expected);
+    }
+    return new MessageWriter(MessageType.ACK)
+        .number(id)
+        .number(expected)
+        .number(later)
+        .int16(stamp)
+        .toBuffer();
+  }
+
+  private void read(ByteBuffer segment, List<ByteBuffer> messages) {
+    if (message == null) {
+      readLength(segment.get());
+      return;
+    }
+    message.put(Wire.slice(segment, Math.min(segment.remaining(), message.remaining())));
+    if (!message.hasRemaining()) {
+      messages.add(message.flip());
+      message = null;
+    }
+  }
+
+  private void readLength(byte next) {
+    length |= (next & 0x7f) << lengthShift;
+    lengthShift += 7;
+    Wire.require(lengthShift <= 21 && length <= Channels.MAX_MESSAGE, "message too long");
+    if (next >= 0) {
+      Wire.require(length > 0, "empty message");
+      message = ByteBuffer.allocate(length);
+      length = 0;
+      lengthShift = 0;
+    }
+  }
+}
