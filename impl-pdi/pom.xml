@@ -24,6 +24,10 @@
       <artifactId>earshot-toolkit</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+    </dependency>
+    <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-core</artifactId>
       <scope>test</scope>

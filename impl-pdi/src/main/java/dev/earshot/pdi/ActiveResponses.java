@@ -1,0 +1,58 @@
+package dev.earshot.pdi;
+
+import dev.earshot.spi.Context;
+import dev.earshot.toolkit.lookup.Entry;
+import dev.earshot.toolkit.lookup.LocalIndex;
+import dev.earshot.toolkit.lookup.LocalIndex.Item;
+import dev.earshot.toolkit.lookup.MessageWriter;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+
+/** Spreads offers that are seldom asked for: a frame of them, in turn, at every interval. */
+final class ActiveResponses {
+  private static final int RESPONSE_HEADER = 12;
+
+  private final Context context;
+  private final LocalIndex index;
+  private final Exchanges exchanges;
+  private final int hops;
+  private final long interval;
+  private Iterator<Item> round = Collections.emptyIterator();
+
+  ActiveResponses(Context context, LocalIndex index, Exchanges exchanges) {
+    this.context = context;
+    this.index = index;
+    this.exchanges = exchanges;
+    hops = context.get(PdiProvider.ACTIVE_HOPS);
+    interval = context.get(PdiProvider.ACTIVE_INTERVAL).toNanos();
+  }
+
+  void start() {
+    if (hops > 0) {
+      context.after(context.random().nextLong(interval), this::send);
+    }
+  }
+
+  private void send() {
+    context.after(interval, this::send);
+    if (!round.hasNext()) {
+      round = index.items().iterator();
+    }
+    List<Entry> entries = new ArrayList<>();
+    MessageWriter sizer = new MessageWriter(Pdi.RESPONSE);
+    // Stops when one more entry of the mean size would not fit.
+    while (round.hasNext()
+        && sizer.size() + sizer.size() / Math.max(1, entries.size()) + RESPONSE_HEADER
+            <= context.maxFrame()) {
+      Item item = round.next();
+      if (index.contains(item.id())) {
+        Entry entry = index.share(item);
+        entries.add(entry);
+        sizer.entry(entry, context.nanos());
+      }
+    }
+    exchanges.volunteer(entries, hops);
+  }
+}

@@ -1,0 +1,131 @@
+package dev.earshot.pdi;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.Assembly;
+import dev.earshot.toolkit.Pacer;
+import dev.earshot.toolkit.Piece;
+import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.lookup.MessageWriter;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Multicasts messages once, at a steady pace, for all neighbours to overhear. Talkers take turns
+ * and write a message only when it can go, so that its ages are right and nothing piles up here.
+ *
+ * <p>A message that outgrows a frame goes as {@code PIECE = serial number (1 byte), piece}.
+ */
+final class Airwaves {
+  private static final int BYTES_PER_SECOND = 500_000;
+  private static final int BURST_BYTES = 8 << 10;
+
+  /** An offer with the most keys and the longest value, and room to spare. */
+  private static final int MAX_MESSAGE = 24 << 10;
+
+  /** Something with messages to send. */
+  interface Talker {
+    /** Returns its next message, within a frame if that is possible, or null if it has none. */
+    @Nullable MessageWriter next();
+  }
+
+  private record Partial(byte serial, Assembly assembly) {}
+
+  private final Context context;
+  private final Alarm alarm;
+  private final Pacer pacer;
+  private final Set<Talker> talkers = new LinkedHashSet<>();
+  private final ArrayDeque<ByteBuffer> frames = new ArrayDeque<>();
+  private final Map<Link, Partial> partials = new HashMap<>();
+  private byte serial;
+
+  Airwaves(Context context) {
+    this.context = context;
+    alarm = new Alarm(context, this::send);
+    pacer = new Pacer(BYTES_PER_SECOND, BURST_BYTES, context.nanos());
+  }
+
+  /** Gives the talker turns until it has nothing more to say. */
+  void add(Talker talker) {
+    talkers.add(talker);
+    resume();
+  }
+
+  void resume() {
+    alarm.within(0);
+  }
+
+  /** Takes a piece, and returns the message if it is now whole. */
+  Optional<ByteBuffer> onPiece(Link from, ByteBuffer body) {
+    byte theirSerial = body.get();
+    Piece piece = Piece.read(body);
+    Partial partial = partials.remove(from);
+    if (partial == null || partial.serial() != theirSerial) {
+      partial = new Partial(theirSerial, new Assembly(piece.count(), MAX_MESSAGE));
+    }
+    partial.assembly().add(piece);
+    if (!partial.assembly().isWhole()) {
+      partials.put(from, partial);
+      return Optional.empty();
+    }
+    ByteBuffer whole = partial.assembly().join();
+    Wire.require(whole.hasRemaining() && whole.get(0) != Pdi.PIECE, "pieces of no message");
+    return Optional.of(whole);
+  }
+
+  void onLinkDown(Link link) {
+    partials.remove(link);
+  }
+
+  private void send() {
+    while (!frames.isEmpty() || !talkers.isEmpty()) {
+      long delay = pacer.delay(context.nanos());
+      if (delay > 0) {
+        alarm.within(delay);
+        return;
+      }
+      if (frames.isEmpty()) {
+        takeTurn();
+      } else if (context.multicast(frames.element().duplicate(), Priority.BULK)) {
+        pacer.sent(frames.remove().remaining(), context.nanos());
+      } else {
+        return;
+      }
+    }
+  }
+
+  private void takeTurn() {
+    Talker talker = talkers.iterator().next();
+    talkers.remove(talker);
+    MessageWriter message = talker.next();
+    if (message != null) {
+      talkers.add(talker);
+      if (!context.links().isEmpty()) {
+        cut(message.toBuffer());
+      }
+    }
+  }
+
+  private void cut(ByteBuffer message) {
+    if (message.remaining() <= context.maxFrame()) {
+      frames.add(message);
+      return;
+    }
+    byte[] bytes = new byte[message.remaining()];
+    message.get(bytes);
+    serial++;
+    for (Piece piece : Piece.split(bytes, context.maxFrame() - 2)) {
+      ByteBuffer frame = ByteBuffer.allocate(context.maxFrame()).put((byte) Pdi.PIECE).put(serial);
+      piece.write(frame);
+      frames.add(frame.flip());
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package dev.earshot.pdi;
+
+import dev.earshot.Offer;
+import dev.earshot.Query;
+import dev.earshot.spi.Context;
+import dev.earshot.toolkit.LruCache;
+import dev.earshot.toolkit.lookup.Entry;
+import dev.earshot.toolkit.lookup.KeyIndex;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The offers of other nodes that this one has overheard, each until it is too old or pushed out.
+ */
+final class IndexCache {
+  private final Context context;
+  private final Duration usualMaxAge;
+  private final KeyIndex<Long> byKey = new KeyIndex<>();
+  private final LruCache<Long, Entry> entries;
+
+  IndexCache(Context context) {
+    this.context = context;
+    usualMaxAge = context.get(PdiProvider.MAX_AGE);
+    entries =
+        new LruCache<>(
+            context,
+            "pdi.index",
+            context.get(PdiProvider.CACHE_SIZE),
+            (id, entry) -> byKey.remove(entry.offer(), id));
+  }
+
+  /** Stores a copy, with the later supply time if it has one already, and tells if it had none. */
+  boolean add(Entry entry) {
+    Entry held = entries.peek(entry.id());
+    if (!entry.origin().equals(context.self()) && !hasExpired(entry)) {
+      if (held == null) {
+        byKey.add(entry.offer(), entry.id());
+      }
+      entries.put(entry.id(), (held == null ? entry : held.younger(entry)).asCopy());
+    }
+    return held == null;
+  }
+
+  /** Returns the copies that the query takes, and counts them as used. */
+  List<Entry> find(Query query) {
+    List<Entry> found = new ArrayList<>();
+    for (long id : byKey.candidates(query)) {
+      Entry entry = entries.peek(id);
+      if (entry != null && hasExpired(entry)) {
+        remove(entry);
+      } else if (entry != null && entry.answers(query, context)) {
+        entries.get(id);
+        found.add(entry);
+      }
+    }
+    if (found.isEmpty()) {
+      entries.countMiss();
+    }
+    return found;
+  }
+
+  /** Removes the copy, unless its origin has vouched for it since that time. */
+  void invalidate(long id, long withdrawn) {
+    Entry entry = entries.peek(id);
+    if (entry != null && entry.supplied() - withdrawn <= 0) {
+      remove(entry);
+    }
+  }
+
+  /** Returns how long this node keeps a copy of the offer, in nanoseconds. */
+  long maxAge(Offer offer) {
+    return offer.maxAge().orElse(usualMaxAge).toNanos();
+  }
+
+  private boolean hasExpired(Entry entry) {
+    return context.nanos() - entry.supplied() >= maxAge(entry.offer());
+  }
+
+  private void remove(Entry entry) {
+    entries.remove(entry.id());
+    byKey.remove(entry.offer(), entry.id());
+  }
+}

@@ -1,0 +1,151 @@
+package dev.earshot.pdi;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Limits;
+import dev.earshot.toolkit.LruCache;
+import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.lookup.Entry;
+import dev.earshot.toolkit.lookup.LocalIndex;
+import dev.earshot.toolkit.lookup.MessageReader;
+import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.toolkit.lookup.RecentIds;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Clears withdrawn offers out of other nodes' caches.
+ *
+ * <p>The origin floods a notice if a copy may be about. Every node keeps the latest notices, and
+ * repeats one over a few hops when it overhears the offer again, as it will from nodes that were
+ * out of reach at the time.
+ *
+ * <pre>
+ * INVALIDATION = (entry id (8 bytes), random flood number (4 bytes), hops left, age)...
+ * </pre>
+ */
+final class Invalidations implements Airwaves.Talker {
+  /** Ages leave out the time spent under way, so a copy can look this much younger than it is. */
+  private static final long SLACK = MILLISECONDS.toNanos(250);
+
+  private static final int MAX_QUEUED = Limits.OFFERS;
+  private static final int NOTICE_BYTES = 8 + 4 + 2 + 6;
+
+  private record Notice(long id, int flood, int hopsLeft, long withdrawn) {}
+
+  private final Context context;
+  private final Airwaves airwaves;
+  private final LocalIndex index;
+  private final IndexCache cache;
+  private final int hops;
+  private final LruCache<Long, Long> withdrawals;
+  private final RecentIds floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30));
+  private final RecentIds justSent = new RecentIds(1_024, SECONDS.toNanos(1));
+  private final ArrayDeque<Notice> queue = new ArrayDeque<>();
+  private final Context.Counter stale;
+  private final Context.Counter overflows;
+
+  Invalidations(Context context, Airwaves airwaves, LocalIndex index, IndexCache cache) {
+    this.context = context;
+    this.airwaves = airwaves;
+    this.index = index;
+    this.cache = cache;
+    hops = context.get(PdiProvider.INVALIDATION_HOPS);
+    int size = context.get(PdiProvider.INVALIDATION_CACHE_SIZE);
+    withdrawals = new LruCache<>(context, "pdi.invalidations", size, (id, time) -> {});
+    stale = context.counter("pdi.stale");
+    overflows = context.counter("pdi.overflows");
+  }
+
+  void onWithdrawn(LocalIndex.Item item) {
+    long now = context.nanos();
+    long maxAge = cache.maxAge(item.offer());
+    if (hops > 0 && item.lastShared().stream().anyMatch(shared -> now - shared < maxAge)) {
+      withdrawals.put(item.id(), now);
+      flood(item.id(), PdiProvider.MAX_HOPS, now);
+    }
+  }
+
+  /** Tells whether an overheard entry is known to be withdrawn, and if so says that aloud. */
+  boolean refute(Entry entry) {
+    if (hops == 0) {
+      return false;
+    }
+    Long withdrawn = withdrawalOf(entry);
+    if (withdrawn == null || entry.supplied() - withdrawn > SLACK) {
+      return false;
+    }
+    stale.increment();
+    if (!entry.firsthand() && !justSent.contains(entry.id(), context.nanos())) {
+      flood(entry.id(), hops, withdrawn);
+    }
+    return true;
+  }
+
+  /** Takes a message, and returns the ids that it newly invalidates. */
+  List<Long> onMessage(ByteBuffer body) {
+    long now = context.nanos();
+    List<Long> ids = new ArrayList<>();
+    while (body.hasRemaining()) {
+      long id = body.getLong();
+      int flood = body.getInt();
+      int hopsLeft = Wire.getVarint(body, PdiProvider.MAX_HOPS - 1);
+      long withdrawn = now - MessageReader.age(body);
+      if (floods.add(id + flood, now)) {
+        ids.add(id);
+        cache.invalidate(id, withdrawn + SLACK);
+        Long known = withdrawals.peek(id);
+        withdrawals.put(id, known != null && known - withdrawn > -SLACK ? known : withdrawn);
+        justSent.add(id, now);
+        enqueue(new Notice(id, flood, hopsLeft, withdrawn));
+      }
+    }
+    return ids;
+  }
+
+  @Override
+  public @Nullable MessageWriter next() {
+    if (queue.isEmpty()) {
+      return null;
+    }
+    MessageWriter out = new MessageWriter(Pdi.INVALIDATION);
+    while (!queue.isEmpty() && out.size() + NOTICE_BYTES <= context.maxFrame()) {
+      Notice notice = queue.remove();
+      out.int64(notice.id()).int32(notice.flood()).number(notice.hopsLeft() - 1);
+      out.age(context.nanos() - notice.withdrawn());
+    }
+    return out;
+  }
+
+  /** An origin needs no notice to know what it does not offer. */
+  private @Nullable Long withdrawalOf(Entry entry) {
+    if (entry.origin().equals(context.self()) && index.contains(entry.id())) {
+      return null;
+    }
+    if (entry.origin().equals(context.self()) && !index.hasSource()) {
+      return context.nanos();
+    }
+    return withdrawals.get(entry.id());
+  }
+
+  private void flood(long id, int reach, long withdrawn) {
+    int flood = context.random().nextInt();
+    floods.add(id + flood, context.nanos());
+    justSent.add(id, context.nanos());
+    enqueue(new Notice(id, flood, reach, withdrawn));
+  }
+
+  private void enqueue(Notice notice) {
+    if (queue.size() >= MAX_QUEUED) {
+      overflows.increment();
+    } else if (notice.hopsLeft() > 0) {
+      queue.add(notice);
+      airwaves.add(this);
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package dev.earshot.pdi;
+
+import dev.earshot.Query;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.lookup.AbstractLookup;
+import dev.earshot.toolkit.lookup.Entry;
+import dev.earshot.toolkit.lookup.LocalIndex.Item;
+import dev.earshot.toolkit.lookup.Results;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/**
+ * Passive Distributed Indexing. A query with a hop limit goes to the nodes nearby, which answer
+ * from their caches too. Any other takes the exhaustive search, and fills the caches on its way.
+ */
+final class Pdi extends AbstractLookup {
+  static final int QUERY = FIRST_OWN_TYPE;
+  static final int RESPONSE = FIRST_OWN_TYPE + 1;
+  static final int INVALIDATION = FIRST_OWN_TYPE + 2;
+  static final int PIECE = FIRST_OWN_TYPE + 3;
+
+  private final Airwaves airwaves;
+  private final IndexCache cache;
+  private final Invalidations invalidations;
+  private final Exchanges exchanges;
+  private final ActiveResponses activeResponses;
+
+  Pdi(Context context) {
+    super(context);
+    airwaves = new Airwaves(context);
+    cache = new IndexCache(context);
+    invalidations = new Invalidations(context, airwaves, index, cache);
+    exchanges = new Exchanges(context, airwaves, index, cache, invalidations);
+    activeResponses = new ActiveResponses(context, index, exchanges);
+  }
+
+  @Override
+  public void onStart() {
+    super.onStart();
+    activeResponses.start();
+  }
+
+  @Override
+  protected void find(Results results) {
+    if (results.query().hops().isPresent()) {
+      exchanges.ask(results);
+    } else {
+      searchAll(results);
+    }
+  }
+
+  @Override
+  protected void onMessage(Link from, int type, ByteBuffer body) {
+    switch (type) {
+      case QUERY -> exchanges.onQuery(body);
+      case RESPONSE -> exchanges.onResponse(body);
+      case INVALIDATION -> invalidations.onMessage(body).forEach(exchanges::retract);
+      case PIECE ->
+          airwaves.onPiece(from, body).ifPresent(whole -> onMessage(from, whole.get(), whole));
+      default -> {
+        // A later version's message.
+      }
+    }
+  }
+
+  @Override
+  protected List<Entry> copies(Query query) {
+    return cache.find(query);
+  }
+
+  @Override
+  protected void onPassing(Entry entry) {
+    if (!invalidations.refute(entry)) {
+      cache.add(entry);
+    }
+  }
+
+  @Override
+  protected void onWithdrawn(Item item) {
+    invalidations.onWithdrawn(item);
+  }
+
+  @Override
+  public void onLinkDown(Link link, Link.End end) {
+    super.onLinkDown(link, end);
+    airwaves.onLinkDown(link);
+  }
+
+  @Override
+  public void onWritable() {
+    airwaves.resume();
+  }
+}
