@@ -63,9 +63,8 @@ final class PresenceView {
   }
 
   boolean isPresent(Origin origin) {
-    return origin.id().equals(id)
-        ? origin.run() == self.run()
-        : isPresent(origin.id()) && view.contains(origin.token());
+    return origin.equals(self.origin())
+        || (isPresent(origin.id()) && view.contains(origin.token()));
   }
 
   Presence presenceOf(NodeId peer) {
