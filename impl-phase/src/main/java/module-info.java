@@ -5,4 +5,7 @@ import org.jspecify.annotations.NullMarked;
 module dev.earshot.phase {
   requires dev.earshot.api;
   requires dev.earshot.toolkit;
+
+  provides dev.earshot.spi.Provider with
+      dev.earshot.phase.PhaseProvider;
 }

@@ -1,0 +1,24 @@
+package dev.earshot.phase;
+
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+
+/**
+ * What the beacon of quiet phases carries, and what each of their frames begins with.
+ *
+ * @param phase 2 bytes
+ * @param digest of the sender's ledger, 4 bytes
+ * @param linkSum the sum of the tags of the sender's neighbours, 2 bytes
+ * @param worstLoss of any link in the network, in 255ths, 1 byte
+ */
+record Header(int phase, int digest, int linkSum, int worstLoss) {
+  static final int BYTES = 9;
+
+  static Header read(ByteBuffer in) {
+    return new Header(in.getChar(), in.getInt(), in.getChar(), Wire.getByte(in));
+  }
+
+  void write(ByteBuffer out) {
+    out.putChar((char) phase).putInt(digest).putChar((char) linkSum).put((byte) worstLoss);
+  }
+}

@@ -1,0 +1,80 @@
+package dev.earshot.phase;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.time.Duration;
+
+/**
+ * The times of quiet phases. They are stated for a beacon every 2 s, and follow a longer interval
+ * fully and a shorter one down to a quarter.
+ */
+record Pace(double scale) {
+  private static final int TICK_MILLIS = 100;
+
+  static Pace of(Duration beaconInterval) {
+    return new Pace(Math.max(0.25, beaconInterval.toMillis() / 2_000.0));
+  }
+
+  /** Holds are counted in ticks, so that time in which the process stood still does not count. */
+  long tick() {
+    return nanos(TICK_MILLIS);
+  }
+
+  /** Returns the window in which neighbours that heard the same frame spread their answers. */
+  long jitter(int neighbors) {
+    return nanos(Math.min(50, 4 + 2.5 * neighbors));
+  }
+
+  /** Returns the least time between two updates, which gathers cells when many are under way. */
+  long updateSpacing() {
+    return nanos(60);
+  }
+
+  /** Returns the time after a change by which every neighbour should have passed it on. */
+  long calm() {
+    return nanos(150);
+  }
+
+  long retry() {
+    return nanos(80);
+  }
+
+  /** Returns how long a repair waits for calm in a network that has none. */
+  long longestWait() {
+    return nanos(1_000);
+  }
+
+  /** Returns how long a noticed node has to outbid. Larger networks have longer ways round. */
+  int noticeTicks(int cells, double worstLoss) {
+    return ticks(1_100 + 20 * Math.sqrt(cells) + Math.min(4_500, 18_000 * worstLoss * worstLoss));
+  }
+
+  /** Returns how long no held cell may have come back before a phase counts as filled. */
+  int filledTicks(int cells, double worstLoss) {
+    return ticks(2_000 + 20 * Math.sqrt(cells) + (2_000 + 32_000 * worstLoss) * worstLoss);
+  }
+
+  /** Returns the least time between two phases, which keeps their traffic bounded at any size. */
+  long phaseSpacing(int cells) {
+    return nanos(Math.max(3_000, Math.min(60_000, 10.0 * cells)));
+  }
+
+  /** Returns the greatest time between two phases, after which any mistake is gone. */
+  long backstop() {
+    return nanos(3_600_000);
+  }
+
+  /** Returns the tries after which a question and its answer have all but surely got through. */
+  static int tries(double loss) {
+    double fails = Math.min(0.95, 1 - (1 - loss) * (1 - loss));
+    return (int) Math.min(120, 10 + Math.log(1e-4) / Math.log(fails));
+  }
+
+  private long nanos(double millis) {
+    return (long) (millis * scale * MILLISECONDS.toNanos(1));
+  }
+
+  private static int ticks(double millis) {
+    return (int) Math.ceil(millis / TICK_MILLIS);
+  }
+}

@@ -1,0 +1,37 @@
+package dev.earshot.phase;
+
+import dev.earshot.spi.Link;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** What quiet phases keep for one neighbour. */
+final class Peer {
+  final Link link;
+
+  /** The tags of the nodes that said they lost it, since it was last heard. */
+  final Set<Integer> witnesses = new TreeSet<>();
+
+  @Nullable Header header;
+  long heardAt;
+
+  /** Whether a repair is under way, which lasts until the two ledgers are seen to agree. */
+  boolean disagrees;
+
+  long disagreesSince;
+  int triesLeft;
+  int triesMade;
+
+  Peer(Link link) {
+    this.link = link;
+  }
+
+  /** Returns the 16 bits by which frames name a run. */
+  static int tagOf(long run) {
+    return (char) (run >>> Integer.SIZE);
+  }
+
+  int tag() {
+    return tagOf(link.run());
+  }
+}
