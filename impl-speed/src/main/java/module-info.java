@@ -1,3 +1,6 @@
+import dev.earshot.speed.SpeedProvider;
+import dev.earshot.speed.SyncProvider;
+import dev.earshot.spi.Provider;
 import org.jspecify.annotations.NullMarked;
 
 /** Names and status values. */
@@ -5,4 +8,8 @@ import org.jspecify.annotations.NullMarked;
 module dev.earshot.speed {
   requires dev.earshot.api;
   requires dev.earshot.toolkit;
+
+  provides Provider with
+      SyncProvider,
+      SpeedProvider;
 }

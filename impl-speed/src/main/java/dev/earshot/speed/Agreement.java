@@ -1,0 +1,169 @@
+package dev.earshot.speed;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.Alarm;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Watches the neighbours' digests, and decides when an {@link Exchange} is worth its cost. Digests
+ * differ for a moment whenever a flood passes, so a difference has to last. A node starts one
+ * exchange at a time, and ever fewer with a neighbour with whom they lead nowhere.
+ */
+final class Agreement {
+  /** How far a neighbour may trail this node without having missed anything. */
+  private static final long LAG = MILLISECONDS.toNanos(1_000);
+
+  private static final long WAIT = MILLISECONDS.toNanos(150);
+  private static final long FIRST_WAIT = MILLISECONDS.toNanos(60);
+  private static final long RETRY_WAIT = MILLISECONDS.toNanos(300);
+  private static final long FLOOD_PASSES = MILLISECONDS.toNanos(500);
+  private static final long MAX_SETTLING = 3 * Row.SECOND;
+  private static final int FIRST_ATTEMPTS = 3;
+  private static final int EAGER_STRIKES = 16;
+  private static final int STRIKES_PER_LATE_ATTEMPT = 16;
+
+  private static final class Neighbor {
+    int digest;
+    long heardAt;
+    boolean agrees;
+
+    /** The beacon intervals in a row in which its digest has differed. */
+    int strikes;
+
+    long struckAt;
+    int attemptsLeft;
+    int attemptsMade;
+  }
+
+  private final Context context;
+  private final Digest digest;
+  private final Exchange exchange;
+  private final Alarm alarm;
+  private final Map<Link, Neighbor> neighbors = new LinkedHashMap<>();
+  private @Nullable Long firstLinkAt;
+  private boolean caughtUp;
+  private long lastFlood;
+  private long lastAttempt;
+
+  Agreement(Context context, Digest digest, Exchange exchange) {
+    this.context = context;
+    this.digest = digest;
+    this.exchange = exchange;
+    alarm = new Alarm(context, this::attempt);
+    lastFlood = context.nanos() - FLOOD_PASSES;
+    lastAttempt = context.nanos() - context.beaconInterval().toNanos();
+  }
+
+  /** Returns whether this is the node's first link, over which it asks for everything at once. */
+  boolean onLinkUp(Link link) {
+    Neighbor neighbor = neighbors.computeIfAbsent(link, unused -> new Neighbor());
+    if (firstLinkAt != null) {
+      return false;
+    }
+    firstLinkAt = context.nanos();
+    neighbor.attemptsLeft = FIRST_ATTEMPTS;
+    alarm.within(FIRST_WAIT);
+    return true;
+  }
+
+  void onLinkDown(Link link) {
+    neighbors.remove(link);
+  }
+
+  void onFlood() {
+    lastFlood = context.nanos();
+  }
+
+  void onDigest(Link from, int theirs) {
+    Neighbor neighbor = neighbors.get(from);
+    if (neighbor == null) {
+      return;
+    }
+    long now = context.nanos();
+    neighbor.digest = theirs;
+    neighbor.heardAt = now;
+    neighbor.agrees = false;
+    if (settle(neighbor)) {
+      return;
+    }
+    if (neighbor.strikes == 0
+        || now - neighbor.struckAt > context.beaconInterval().toNanos() / 2) {
+      neighbor.strikes++;
+      neighbor.struckAt = now;
+    }
+    if (neighbor.strikes <= EAGER_STRIKES || neighbor.strikes % STRIKES_PER_LATE_ATTEMPT == 0) {
+      neighbor.attemptsLeft = Math.max(neighbor.attemptsLeft, Relay.sendsFor(from.loss()));
+      if (!alarm.isSet()) {
+        alarm.within(WAIT + context.random().nextLong(WAIT));
+      }
+    }
+  }
+
+  /** Clears the neighbour, if its last digest is one that this node has had since about then. */
+  private boolean settle(Neighbor neighbor) {
+    if (!digest.hasBeen(neighbor.digest, neighbor.heardAt - LAG)) {
+      return false;
+    }
+    neighbor.agrees = true;
+    neighbor.strikes = 0;
+    neighbor.attemptsLeft = 0;
+    neighbor.attemptsMade = 0;
+    caughtUp = true;
+    return true;
+  }
+
+  /** Tells whether some other neighbour was level with this node, and so lacks what it lacked. */
+  boolean agreesBesides(Link link) {
+    for (Map.Entry<Link, Neighbor> other : neighbors.entrySet()) {
+      if (other.getValue().agrees && !other.getKey().equals(link)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  boolean isSettled() {
+    return caughtUp || firstLinkAt == null || context.nanos() - firstLinkAt > MAX_SETTLING;
+  }
+
+  private void attempt() {
+    if (exchange.isUnderWay()) {
+      alarm.within(WAIT);
+      return;
+    }
+    long now = context.nanos();
+    boolean flooding = now - lastFlood < FLOOD_PASSES;
+    boolean rested = now - lastAttempt >= context.beaconInterval().toNanos();
+    Link chosen = null;
+    for (Map.Entry<Link, Neighbor> next : neighbors.entrySet()) {
+      Neighbor neighbor = next.getValue();
+      if (neighbor.attemptsLeft == 0 || (neighbor.strikes > 0 && settle(neighbor))) {
+        continue;
+      }
+      boolean first = !caughtUp && neighbor.attemptsLeft == FIRST_ATTEMPTS && rested;
+      if (chosen == null && (first || !flooding || (neighbor.strikes > 1 && rested))) {
+        chosen = next.getKey();
+        start(chosen, neighbor);
+      } else {
+        neighbor.attemptsLeft = 0;
+      }
+    }
+  }
+
+  private void start(Link link, Neighbor neighbor) {
+    lastAttempt = context.nanos();
+    if (caughtUp && neighbor.strikes > 0 && neighbor.attemptsMade++ % 2 == 0) {
+      exchange.startFrom(link, neighbor.digest);
+    } else {
+      exchange.startAfresh(link);
+    }
+    if (--neighbor.attemptsLeft > 0) {
+      alarm.within(RETRY_WAIT);
+    }
+  }
+}

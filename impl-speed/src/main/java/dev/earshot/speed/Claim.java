@@ -1,0 +1,57 @@
+package dev.earshot.speed;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Origin;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a node says of itself. Relays pass its bytes on unchanged, with any that follow the fields
+ * that they know.
+ *
+ * <pre>
+ * id text | run 8 | version varint | flags 1 (1: has a status, 2: gone) | status text, if it has one
+ * </pre>
+ *
+ * @param version counts up within the run
+ */
+record Claim(Origin origin, long version, @Nullable String status, boolean gone) {
+  /** Leaves room for fields to come. */
+  static final int MAX_BYTES = 600;
+
+  private static final int HAS_STATUS = 1;
+  private static final int GONE = 2;
+
+  byte[] encode() {
+    int size = Wire.originSize(origin) + Wire.varintSize(version) + 1;
+    ByteBuffer out = ByteBuffer.allocate(size + (status == null ? 0 : Wire.textSize(status)));
+    Wire.putOrigin(out, origin);
+    Wire.putVarint(out, version);
+    out.put((byte) ((status == null ? 0 : HAS_STATUS) | (gone ? GONE : 0)));
+    if (status != null) {
+      Wire.putText(out, status);
+    }
+    return out.array();
+  }
+
+  static Claim decode(byte[] bytes) {
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    Origin origin = Wire.getOrigin(in);
+    long version = Wire.getVarlong(in);
+    int flags = Wire.getByte(in);
+    String status = (flags & HAS_STATUS) == 0 ? null : Wire.getText(in, Limits.KEY_BYTES);
+    return new Claim(origin, version, status, (flags & GONE) != 0);
+  }
+
+  /** Returns the id's fingerprint, at a fraction of the cost of decoding. */
+  static long keyOf(byte[] bytes) {
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    int length = Wire.getVarint(in, Limits.ID_BYTES);
+    Wire.require(length <= in.remaining(), "id past the end");
+    return Hashes.of(new String(bytes, in.position(), length, UTF_8));
+  }
+}

@@ -1,0 +1,83 @@
+package dev.earshot.speed;
+
+import dev.earshot.spi.Context;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * SPEED's counter-based flooding: the floods of the last seconds, each with the copies heard of it
+ * and the distance to where it began.
+ */
+final class Floods {
+  static final int UNKNOWN_DISTANCE = Integer.MAX_VALUE;
+
+  /** Longer than the paper's 10 s, which a poll and its response can take over seven hops. */
+  private static final long MEMORY = 20 * Row.SECOND;
+
+  private static final int MAX_FLOODS = 4_096;
+
+  private static final class Flood {
+    final long firstHeard;
+    int distance;
+    int copies;
+
+    Flood(long firstHeard, int distance) {
+      this.firstHeard = firstHeard;
+      this.distance = distance;
+    }
+  }
+
+  private final Context context;
+  private final Map<Integer, Flood> floods = new LinkedHashMap<>();
+
+  Floods(Context context) {
+    this.context = context;
+  }
+
+  /** Returns the paper's delay before any forwarding: up to a second. */
+  static long delay(Context context) {
+    return 1 + context.random().nextLong(Row.SECOND);
+  }
+
+  /** Returns the id for a flood that begins here. */
+  int begin() {
+    int id = context.random().nextInt();
+    onCopy(id, 0);
+    return id;
+  }
+
+  /** Counts a copy that has come so many hops, and returns whether the flood was known. */
+  boolean onCopy(int id, int hops) {
+    Flood flood = floods.get(id);
+    if (flood != null) {
+      flood.copies++;
+      flood.distance = Math.min(flood.distance, hops);
+      return true;
+    }
+    long now = context.nanos();
+    var oldestFirst = floods.values().iterator();
+    while (oldestFirst.hasNext()
+        && (now - oldestFirst.next().firstHeard > MEMORY || floods.size() >= MAX_FLOODS)) {
+      oldestFirst.remove();
+    }
+    floods.put(id, new Flood(now, hops));
+    return false;
+  }
+
+  int distance(int id) {
+    Flood flood = floods.get(id);
+    return flood == null ? UNKNOWN_DISTANCE : flood.distance;
+  }
+
+  /** Runs the task after the delay, unless that many further copies have been heard by then. */
+  void forward(int id, int enoughCopies, Runnable send) {
+    context.after(
+        delay(context),
+        () -> {
+          Flood flood = floods.get(id);
+          if (flood != null && flood.copies < enoughCopies) {
+            send.run();
+          }
+        });
+  }
+}

@@ -1,0 +1,140 @@
+package dev.earshot.speed;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Origin;
+import dev.earshot.spi.Text;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps this node's claim in the table, against the rows of other runs with its id.
+ *
+ * <p>An earlier run is outbid. A run that has spoken since this one began is a second device: both
+ * report that and have presence announce their runs, and the lower run then leaves the name to the
+ * higher for as long as that is present.
+ */
+final class OwnRow {
+  private static final int PROMPT_BIDS = 2;
+  private static final long BID_SPACING = 4 * Row.SECOND;
+  private static final long CALM = 600 * Row.SECOND;
+
+  private final Context context;
+  private final Table table;
+  private final LongSupplier lease;
+  private final Consumer<Row> spread;
+  private final Counter outbid;
+  private @Nullable Row issued;
+  private @Nullable String status;
+  private boolean gone;
+  private long version;
+  private long started;
+  private long lastBid;
+  private int bids;
+  private boolean clash;
+
+  OwnRow(Context context, Table table, LongSupplier lease, Consumer<Row> spread) {
+    this.context = context;
+    this.table = table;
+    this.lease = lease;
+    this.spread = spread;
+    outbid = context.counter("status.outbid");
+  }
+
+  long key() {
+    return context.self().id().fingerprint();
+  }
+
+  void start() {
+    started = context.nanos();
+    issue(0);
+  }
+
+  /** Returns the table's row for this node, unless another run has the name. */
+  @Nullable Row row() {
+    Row held = table.rows.get(key());
+    return held != null && issued != null && held.compareClaims(issued) == 0 ? held : null;
+  }
+
+  void setStatus(String newStatus) {
+    if (!Objects.equals(status, newStatus)) {
+      status = newStatus;
+      reissue();
+    }
+  }
+
+  void sayGoodbye() {
+    gone = true;
+    reissue();
+  }
+
+  private void reissue() {
+    Row row = row();
+    if (row != null) {
+      issue(row.rank);
+    } else {
+      defend();
+    }
+  }
+
+  /** Learns of a row that the table has been offered. */
+  void onHeard(Row heard) {
+    if (heard.key != key()) {
+      return;
+    }
+    if (!clash
+        && heard.peek().origin().run() != context.self().run()
+        && Precedence.isSurelyAfter(heard.issued, started, context.nanos())) {
+      clash = true;
+      context.announceRun();
+      context.warnOnce(
+          "status clash",
+          "Another device runs with the same id, %s. Peers see only one of them; give each its own."
+              .formatted(Text.quote(context.self().id().value())));
+    }
+    defend();
+  }
+
+  /** Takes the name back if it is lost, and a bid is due. */
+  void defend() {
+    if (row() != null) {
+      return;
+    }
+    Row rival = table.rows.get(key());
+    long now = context.nanos();
+    if (now - lastBid > CALM) {
+      bids = 0;
+    }
+    if (rival == null) {
+      issue(0);
+    } else if (!yieldsTo(rival)
+        && (bids < PROMPT_BIDS || now - lastBid >= BID_SPACING * (bids - PROMPT_BIDS + 1))) {
+      bids++;
+      lastBid = now;
+      outbid.increment();
+      if (rival.run() == context.self().run()) {
+        version = Math.max(version, rival.peek().version() + 1);
+      }
+      issue(rival.rankAbove());
+    }
+  }
+
+  private boolean yieldsTo(Row rival) {
+    return clash
+        && rival.run() > context.self().run()
+        && !rival.isGone()
+        && !table.hasLapsed(rival)
+        && context.isPresent(new Origin(rival.id(), rival.run()));
+  }
+
+  private void issue(int rank) {
+    long now = context.nanos();
+    byte[] claim = new Claim(context.self(), version, status, gone).encode();
+    version = Math.max(version, version + 1);
+    issued = new Row(claim, rank, now, now + lease.getAsLong());
+    table.put(issued);
+    spread.accept(issued);
+  }
+}

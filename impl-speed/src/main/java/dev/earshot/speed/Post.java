@@ -1,0 +1,131 @@
+package dev.earshot.speed;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts messages into frames. A message is a head, which begins with its type, and any number of
+ * items. Items fill as many frames as they need, each under the same head. A message whose one item
+ * outgrows the frame, as a long name with a long status does on a small transport, goes in pieces:
+ *
+ * <pre>
+ * type 0 | CRC-32 of the message 4 | its length varint | offset varint | bytes
+ * </pre>
+ *
+ * <p>Nothing is repeated here, not even a frame that the node's queue refuses. The protocols repair
+ * their own losses, and the pieces of a second copy fill the gaps of the first.
+ */
+final class Post {
+  private static final int PIECE = 0;
+  private static final int PIECE_HEAD = 9;
+  private static final int MAX_PIECED_BYTES = Claim.MAX_BYTES + 64;
+  private static final int MAX_UNFINISHED = 64;
+
+  private static final class Unfinished {
+    final byte[] bytes;
+    final BitSet filled = new BitSet();
+
+    Unfinished(int length) {
+      bytes = new byte[length];
+    }
+  }
+
+  private final Context context;
+  private final Counter bytesSent;
+  private final Map<Long, Unfinished> unfinished = new LinkedHashMap<>();
+
+  Post(Context context) {
+    this.context = context;
+    bytesSent = context.counter("status.bytes.sent");
+  }
+
+  /** Returns the head of a message that has nothing but its type there. */
+  static ByteBuffer head(int type) {
+    return ByteBuffer.wrap(new byte[] {(byte) type});
+  }
+
+  /** Sends the items, if there are any, to one neighbour or to all. */
+  void send(@Nullable Link to, ByteBuffer head, List<ByteBuffer> items) {
+    int next = 0;
+    while (next < items.size()) {
+      int first = next;
+      int size = head.remaining() + items.get(next++).remaining();
+      while (next < items.size() && size + items.get(next).remaining() <= context.maxFrame()) {
+        size += items.get(next++).remaining();
+      }
+      ByteBuffer message = ByteBuffer.allocate(size).put(head.duplicate());
+      items.subList(first, next).forEach(item -> message.put(item.duplicate()));
+      send(to, message.flip());
+    }
+  }
+
+  /** Sends one message, to one neighbour or to all. */
+  void send(@Nullable Link to, ByteBuffer message) {
+    int length = message.remaining();
+    if (length <= context.maxFrame()) {
+      sendFrame(to, message);
+      return;
+    }
+    int checksum = checksum(message);
+    int step = context.maxFrame() - PIECE_HEAD;
+    for (int offset = 0; offset < length; offset += step) {
+      ByteBuffer piece = ByteBuffer.allocate(context.maxFrame()).put((byte) PIECE).putInt(checksum);
+      Wire.putVarint(piece, length);
+      Wire.putVarint(piece, offset);
+      sendFrame(to, piece.put(Wire.slice(message, Math.min(step, length - offset))).flip());
+    }
+  }
+
+  private void sendFrame(@Nullable Link to, ByteBuffer frame) {
+    int length = frame.remaining();
+    if (to == null
+        ? context.multicast(frame, Priority.NORMAL)
+        : context.unicast(to, frame, Priority.BULK)) {
+      bytesSent.add(length);
+    }
+  }
+
+  /** Returns the message that the frame is or completes, or null while pieces are missing. */
+  @Nullable ByteBuffer receive(Link from, ByteBuffer frame) {
+    if (Wire.getByte(frame.duplicate()) != PIECE) {
+      return frame;
+    }
+    frame.get();
+    int checksum = frame.getInt();
+    int length = Wire.getVarint(frame, MAX_PIECED_BYTES);
+    int offset = Wire.getVarint(frame, length);
+    int end = offset + frame.remaining();
+    Wire.require(end <= length, "piece past the end");
+    long key = Hashes.of(Hashes.of(from.run(), checksum), length);
+    Unfinished message = unfinished.computeIfAbsent(key, unused -> new Unfinished(length));
+    frame.get(message.bytes, offset, end - offset);
+    message.filled.set(offset, end);
+    if (message.filled.cardinality() < length) {
+      if (unfinished.size() > MAX_UNFINISHED) {
+        unfinished.remove(unfinished.keySet().iterator().next());
+      }
+      return null;
+    }
+    unfinished.remove(key);
+    ByteBuffer whole = ByteBuffer.wrap(message.bytes);
+    Wire.require(checksum(whole) == checksum, "pieces do not match");
+    return whole;
+  }
+
+  private static int checksum(ByteBuffer message) {
+    CRC32 crc = new CRC32();
+    crc.update(message.duplicate());
+    return (int) crc.getValue();
+  }
+}

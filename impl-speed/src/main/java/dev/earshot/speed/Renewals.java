@@ -1,0 +1,76 @@
+package dev.earshot.speed;
+
+import dev.earshot.spi.Context;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+
+/**
+ * Renews this node's lease, and passes on the renewals of others. They are in no hurry, so they
+ * travel with beacons and cost no datagram. They leave digests alone: a node that misses one lets
+ * the row lapse, then differs from its neighbours, and gets it back from them.
+ *
+ * <pre>
+ * RENEW 2 | for each: key prefix 4 | lease left in seconds varint
+ * </pre>
+ */
+final class Renewals {
+  /** A renewal gains this at least: far more than an echo can, and less than the shortest lease. */
+  static final long LEAST_GAIN = 30 * Row.SECOND;
+
+  /** Leases grow with the network, so that renewals cost each node the same at any size. */
+  private static final long LEASE_PER_NAME = 10 * Row.SECOND;
+
+  private final Context context;
+  private final Table table;
+  private final OwnRow own;
+  private final long leastLease;
+  private final Relay relay;
+  private long renewWithLeft;
+
+  Renewals(TableProtocol protocol, long leastLease) {
+    this.context = protocol.context;
+    this.table = protocol.table;
+    this.own = protocol.own;
+    this.leastLease = leastLease;
+    relay = new Relay(protocol, Sync.RENEW, this::encode);
+  }
+
+  long lease() {
+    return Math.max(leastLease, LEASE_PER_NAME * table.sharedCount());
+  }
+
+  /** Draws the first renewal from a wide span, lest nodes that start together renew together. */
+  void start() {
+    renewWithLeft = context.random().nextLong(leastLease / 3, leastLease - 2 * LEAST_GAIN + 1);
+  }
+
+  void onBeaconInterval() {
+    Row row = own.row();
+    long now = context.nanos();
+    if (row != null && row.leaseEnd - now <= renewWithLeft && table.renew(row, now + lease())) {
+      renewWithLeft = lease() / 3;
+      relay.add(row.key, Integer.MAX_VALUE);
+    }
+    relay.flush();
+  }
+
+  void onMessage(ByteBuffer body) {
+    while (body.hasRemaining()) {
+      Range keys = Range.ofPrefix(body.getInt());
+      long leaseEnd = context.nanos() + Row.SECOND * Wire.getVarint(body, Row.MAX_LEASE_SECONDS);
+      for (Row row : table.rows.in(keys)) {
+        if (table.renew(row, leaseEnd)) {
+          relay.add(row.key, Sync.ENOUGH_COPIES);
+        } else {
+          relay.onCopy(row.key);
+        }
+      }
+    }
+  }
+
+  private ByteBuffer encode(Row row) {
+    ByteBuffer out = ByteBuffer.allocate(8).putInt(Row.prefixOf(row.key));
+    Wire.putVarint(out, row.leaseSeconds(context.nanos()));
+    return out.flip();
+  }
+}

@@ -1,0 +1,160 @@
+package dev.earshot.speed;
+
+import static java.util.concurrent.TimeUnit.DAYS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.NodeId;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.StatusProtocol;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link Claim} with what relays keep beside it. A node holds one for every name and hears most
+ * of them several times, so the claim stays encoded until someone asks.
+ *
+ * <pre>
+ * claim length varint | claim | rank varint | age in seconds varint | lease left in seconds varint
+ * </pre>
+ */
+final class Row implements StatusProtocol.Entry {
+  static final long SECOND = SECONDS.toNanos(1);
+  static final int MAX_AGE_SECONDS = (int) DAYS.toSeconds(3650);
+  static final int MAX_LEASE_SECONDS = (int) DAYS.toSeconds(7);
+
+  /** The id's fingerprint. */
+  final long key;
+
+  /** Orders the runs of one id, where their ages are too close to tell. */
+  final int rank;
+
+  /** When the origin made the claim, or last repeated it. */
+  long issued;
+
+  /** When the row lapses, unless the origin renews it. */
+  long leaseEnd;
+
+  /** Whether it counts in the digest and is passed on, or is only remembered here. */
+  boolean shared;
+
+  /** The checks in a row that have found the node absent. */
+  short absences;
+
+  private final byte[] bytes;
+  private int hash;
+  private @Nullable Claim decoded;
+
+  Row(byte[] bytes, int rank, long issued, long leaseEnd) {
+    this.key = Claim.keyOf(bytes);
+    this.bytes = bytes;
+    this.rank = rank;
+    this.issued = issued;
+    this.leaseEnd = leaseEnd;
+  }
+
+  /** Reads a row whose claim is yet to be checked by {@link #peek}. */
+  static Row read(ByteBuffer in, long now) {
+    byte[] bytes = new byte[Wire.getVarint(in, Claim.MAX_BYTES)];
+    in.get(bytes);
+    int rank = Wire.getVarint(in, Integer.MAX_VALUE);
+    long issued = now - SECOND * Wire.getVarint(in, MAX_AGE_SECONDS);
+    return new Row(bytes, rank, issued, now + SECOND * Wire.getVarint(in, MAX_LEASE_SECONDS));
+  }
+
+  ByteBuffer encode(long now) {
+    ByteBuffer out = ByteBuffer.allocate(bytes.length + 16);
+    Wire.putVarint(out, bytes.length);
+    out.put(bytes);
+    Wire.putVarint(out, rank);
+    Wire.putVarint(out, ageSeconds(now));
+    Wire.putVarint(out, leaseSeconds(now));
+    return out.flip();
+  }
+
+  int ageSeconds(long now) {
+    return seconds(now - issued, MAX_AGE_SECONDS);
+  }
+
+  int leaseSeconds(long now) {
+    return seconds(leaseEnd - now, MAX_LEASE_SECONDS);
+  }
+
+  private static int seconds(long nanos, int max) {
+    return (int) Math.max(0, Math.min(max, (nanos + SECOND / 2) / SECOND));
+  }
+
+  /** Returns the first half of a key, by which short messages name a row. */
+  static int prefixOf(long key) {
+    return (int) (key >>> Integer.SIZE);
+  }
+
+  /** Returns the hash of claim and rank, which is the row's share of a digest. */
+  int hash() {
+    if (hash == 0) {
+      long sum = rank;
+      for (byte b : bytes) {
+        sum = Hashes.of(sum, b);
+      }
+      hash = (int) sum;
+    }
+    return hash;
+  }
+
+  /** Orders rows by their claims' bytes; 0 means that the claims are the same. */
+  int compareClaims(Row other) {
+    return Arrays.compareUnsigned(bytes, other.bytes);
+  }
+
+  Row withRank(int newRank) {
+    return newRank == rank ? this : new Row(bytes, newRank, issued, leaseEnd);
+  }
+
+  /** Returns the lowest rank that beats this row's, short of overflow. */
+  int rankAbove() {
+    return Math.max(rank, rank + 1);
+  }
+
+  /** Decodes and checks the claim, without holding on to the result. */
+  Claim peek() {
+    Claim claim = decoded;
+    if (claim == null) {
+      claim = Claim.decode(bytes);
+      Wire.require(claim.origin().id().fingerprint() == key, "id is not in NFC");
+    }
+    return claim;
+  }
+
+  /** Threads may race here: a claim is immutable, and any copy will do. */
+  private Claim claim() {
+    Claim claim = peek();
+    decoded = claim;
+    return claim;
+  }
+
+  @Override
+  public NodeId id() {
+    return claim().origin().id();
+  }
+
+  @Override
+  public long run() {
+    return claim().origin().run();
+  }
+
+  @Override
+  public @Nullable String status() {
+    return claim().status();
+  }
+
+  @Override
+  public boolean isGone() {
+    return claim().gone();
+  }
+
+  @Override
+  public long issuedNanos() {
+    return issued;
+  }
+}

@@ -1,0 +1,191 @@
+package dev.earshot.speed;
+
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * SPEED, from chapter 4 of Oliver Waldhorst's dissertation (2005). A node pushes each change of its
+ * status some hops far, and {@link Polls polls} the contacts of whom it has not heard lately. The
+ * table is both its contact list and its cache.
+ *
+ * <p>The paper's nodes know their contacts beforehand. So that {@code peers()} has names to list, a
+ * node here also pushes when it first meets someone, and asks that neighbour for its cache.
+ *
+ * <pre>
+ * PUSH   1 | flood id 4 | hops left 1 | row
+ * POLL, RESPONSE: see {@link Polls}
+ * HELLO  4
+ * CACHE  5 | rows
+ * </pre>
+ */
+final class Speed extends TableProtocol {
+  static final int PUSH = 1;
+  static final int HELLO = 4;
+  static final int CACHE = 5;
+
+  /** The paper's Tr_Push: further copies after which a node does not forward. */
+  private static final int ENOUGH_COPIES = 3;
+
+  private static final int MAX_CACHE_ROWS = 2_000;
+  private static final long GATHER = Row.SECOND / 10;
+
+  private final long lease;
+  private final int pushHops;
+  private final Floods floods;
+  private final Polls polls;
+  private final Alarm push;
+  private final Alarm poll;
+  private final Map<NodeId, Integer> contacts = new LinkedHashMap<>();
+  private boolean hasMet;
+
+  Speed(Context context, long lease, int pushHops) {
+    super(context, new Table(context, lease, Polls.LEAST_GAIN));
+    this.lease = lease;
+    this.pushHops = pushHops;
+    floods = new Floods(context);
+    polls = new Polls(this, floods);
+    push = new Alarm(context, this::push);
+    poll = new Alarm(context, this::poll);
+  }
+
+  @Override
+  public void onStart() {
+    own.start();
+  }
+
+  @Override
+  long lease() {
+    return lease;
+  }
+
+  @Override
+  void spreadOwn(Row row) {
+    push.within(GATHER);
+  }
+
+  @Override
+  public Subscription follow(NodeId peer) {
+    if (contacts.merge(peer, 1, Integer::sum) == 1) {
+      poll.within(Floods.delay(context));
+    }
+    return () -> contacts.computeIfPresent(peer, (id, count) -> count == 1 ? null : count - 1);
+  }
+
+  @Override
+  public void onLinkUp(Link link) {
+    if (!hasMet) {
+      hasMet = true;
+      push.within(GATHER);
+      poll.within(Row.SECOND + Floods.delay(context));
+      context.after(GATHER, () -> post.send(link, Post.head(HELLO)));
+    }
+  }
+
+  @Override
+  public void onBeaconInterval() {
+    own.defend();
+  }
+
+  @Override
+  public void onClose() {
+    if (!context.hasPresence()) {
+      own.sayGoodbye();
+      push();
+    }
+  }
+
+  @Override
+  void onMessage(Link from, int type, ByteBuffer body) {
+    switch (type) {
+      case PUSH -> onPush(body.getInt(), Wire.getByte(body), Row.read(body, context.nanos()));
+      case Polls.POLL -> polls.onPoll(body);
+      case Polls.RESPONSE -> polls.onResponse(body);
+      case HELLO -> {
+        long now = context.nanos();
+        List<Row> rows = table.shared(Range.ALL);
+        post.send(
+            from,
+            Post.head(CACHE),
+            rows.stream().limit(MAX_CACHE_ROWS).map(row -> row.encode(now)).toList());
+      }
+      case CACHE -> {
+        while (body.hasRemaining()) {
+          learn(Row.read(body, context.nanos()));
+        }
+      }
+      default -> {}
+    }
+  }
+
+  /** Offers the row to the table, and returns whether it was news. */
+  boolean learn(Row heard) {
+    Table.Outcome outcome = table.merge(heard);
+    own.onHeard(heard);
+    return outcome == Table.Outcome.CHANGED || outcome == Table.Outcome.RENEWED;
+  }
+
+  /** Has this node's row say that it holds at this very moment. */
+  void vouch() {
+    Row row = own.row();
+    if (row != null && table.renew(row, context.nanos() + lease)) {
+      row.issued = context.nanos();
+    }
+  }
+
+  /** Pushes again after a while even without a change, to renew the lease. */
+  private void push() {
+    vouch();
+    Row row = own.row();
+    if (row != null) {
+      sendPush(floods.begin(), pushHops, row);
+    }
+    push.within(lease / 4 + context.random().nextLong(lease / 16));
+  }
+
+  private void onPush(int id, int hopsLeft, Row heard) {
+    if (floods.onCopy(id, 1)) {
+      return;
+    }
+    learn(heard);
+    Row held = table.sharedRow(heard.key);
+    if (held == null) {
+      return;
+    }
+    if (!held.peek().origin().equals(heard.peek().origin())) {
+      // The pusher has lost to another run with its id, and must hear of that to outbid it.
+      int answer = (int) Hashes.of(held.key, id);
+      floods.forward(id, ENOUGH_COPIES, () -> sendAnswer(answer, held));
+    } else if (hopsLeft > 1) {
+      floods.forward(id, ENOUGH_COPIES, () -> sendPush(id, hopsLeft - 1, held));
+    }
+  }
+
+  private void sendAnswer(int id, Row row) {
+    if (!floods.onCopy(id, 0)) {
+      sendPush(id, pushHops, row);
+    }
+  }
+
+  private void sendPush(int id, int hopsLeft, Row row) {
+    if (!context.links().isEmpty()) {
+      ByteBuffer head = ByteBuffer.allocate(6).put((byte) PUSH).putInt(id).put((byte) hopsLeft);
+      post.send(null, head.flip(), List.of(row.encode(context.nanos())));
+    }
+  }
+
+  private void poll() {
+    if (!contacts.isEmpty()) {
+      polls.poll(contacts.keySet());
+      poll.within(Tuning.of(context).pollInterval());
+    }
+  }
+}

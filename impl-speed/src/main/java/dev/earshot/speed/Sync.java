@@ -1,0 +1,193 @@
+package dev.earshot.speed;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.Alarm;
+import java.nio.ByteBuffer;
+
+/**
+ * Keeps the tables of all nodes equal. News is flooded once. The beacon carries the table's {@link
+ * Digest}, and neighbours whose digests stay apart find the difference by an {@link Exchange}.
+ *
+ * <pre>
+ * beacon      digest 4
+ * NEWS    1 | rows                              flooded
+ * RENEW   2 | see {@link Renewals}              flooded, along with beacons
+ * RETIRE  3 | see {@link Retirement}            flooded
+ * 4 to 9      see {@link Exchange}              between two neighbours
+ * </pre>
+ */
+final class Sync extends TableProtocol {
+  static final int NEWS = 1;
+  static final int RENEW = 2;
+  static final int RETIRE = 3;
+
+  /** Copies heard, after the first, that make relaying needless. A rare miss waits for a beacon. */
+  static final int ENOUGH_COPIES = 3;
+
+  /** The same for a change of status, which should reach every node at the first attempt. */
+  private static final int ENOUGH_COPIES_OF_STATUS = 11;
+
+  private static final long MIN_RELAY_DELAY = MILLISECONDS.toNanos(5);
+  private static final long RELAY_JITTER = MILLISECONDS.toNanos(30);
+  private static final long RELAY_JITTER_PER_LINK = MILLISECONDS.toNanos(1) / 2;
+
+  /** A row of this age may still be on its first way through the network. */
+  private static final long YOUNG = 3 * Row.SECOND;
+
+  private final Relay news;
+  private final Alarm relayAlarm;
+  private final Renewals renewals;
+  private final Retirement retirement;
+  private final Exchange exchange;
+  private final Agreement agreement;
+
+  Sync(Context context, long lease, int carry) {
+    super(context, new Table(context, lease, Renewals.LEAST_GAIN));
+    news = new Relay(this, NEWS, row -> row.shared ? row.encode(context.nanos()) : null);
+    relayAlarm = new Alarm(context, this::relay);
+    renewals = new Renewals(this, lease);
+    retirement = new Retirement(this, carry, this::relaySoon);
+    exchange = new Exchange(this);
+    agreement = new Agreement(context, table.digest, exchange);
+  }
+
+  @Override
+  public void onStart() {
+    own.start();
+    renewals.start();
+  }
+
+  @Override
+  long lease() {
+    return renewals.lease();
+  }
+
+  @Override
+  void spreadOwn(Row row) {
+    news.add(row.key, Integer.MAX_VALUE);
+    relaySoon();
+  }
+
+  @Override
+  public void writeBeacon(ByteBuffer out) {
+    out.putInt(table.digest.value());
+  }
+
+  @Override
+  public void onBeacon(Link from, ByteBuffer part) {
+    agreement.onDigest(from, part.getInt());
+  }
+
+  @Override
+  public void onBeaconInterval() {
+    own.defend();
+    renewals.onBeaconInterval();
+  }
+
+  @Override
+  public void onLinkUp(Link link) {
+    Row row = own.row();
+    if (agreement.onLinkUp(link) && row != null) {
+      spreadOwn(row);
+    }
+  }
+
+  @Override
+  public void onLinkDown(Link link, Link.End end) {
+    agreement.onLinkDown(link);
+  }
+
+  @Override
+  public boolean isSettled() {
+    return agreement.isSettled();
+  }
+
+  @Override
+  public void onClose() {
+    if (!context.hasPresence()) {
+      own.sayGoodbye();
+    }
+    news.flush();
+  }
+
+  @Override
+  void onMessage(Link from, int type, ByteBuffer body) {
+    switch (type) {
+      case NEWS, Exchange.ROWS -> {
+        while (body.hasRemaining()) {
+          onRow(from, Row.read(body, context.nanos()), type == NEWS);
+        }
+      }
+      case RENEW -> renewals.onMessage(body);
+      case RETIRE -> retirement.onMessage(body);
+      case Exchange.DONE -> agreement.onDigest(from, body.getInt());
+      default -> exchange.onMessage(from, type, body);
+    }
+  }
+
+  private void onRow(Link from, Row heard, boolean flooded) {
+    switch (table.merge(heard)) {
+      case CHANGED, RENEWED -> onNews(from, heard, flooded);
+      case SAME -> {
+        if (retirement.onOfferedAgain(heard.key)) {
+          onNews(from, heard, flooded);
+        } else if (flooded) {
+          news.onCopy(heard.key);
+        }
+      }
+      case STALE -> onStale(heard);
+      case REFUSED -> {}
+    }
+    own.onHeard(heard);
+    if (!flooded) {
+      exchange.expectRows(from);
+    }
+  }
+
+  /** A newcomer that catches up has nothing to tell: its neighbours know it all already. */
+  private void onNews(Link from, Row heard, boolean flooded) {
+    retirement.onRowShared();
+    if (flooded) {
+      agreement.onFlood();
+    }
+    boolean young = context.nanos() - heard.issued < YOUNG;
+    if (flooded || young || agreement.agreesBesides(from)) {
+      boolean status = young && heard.peek().status() != null;
+      news.add(heard.key, status ? ENOUGH_COPIES_OF_STATUS : ENOUGH_COPIES);
+      relaySoon();
+    }
+  }
+
+  /** A run that has lost to another is told so at once, since it may be alive to outbid that. */
+  private void onStale(Row heard) {
+    Row held = table.rows.get(heard.key);
+    if (held == null) {
+      return;
+    }
+    if (!held.shared) {
+      table.setShared(held, true);
+    } else if (held.peek().origin().equals(heard.peek().origin())) {
+      return;
+    }
+    news.add(held.key, ENOUGH_COPIES);
+    relaySoon();
+  }
+
+  private void relaySoon() {
+    if (!relayAlarm.isSet()) {
+      long jitter = RELAY_JITTER + RELAY_JITTER_PER_LINK * context.links().size();
+      relayAlarm.within(MIN_RELAY_DELAY + context.random().nextLong(jitter));
+    }
+  }
+
+  private void relay() {
+    news.flush();
+    retirement.notices.flush();
+    if (!news.isEmpty() || !retirement.notices.isEmpty()) {
+      relaySoon();
+    }
+  }
+}

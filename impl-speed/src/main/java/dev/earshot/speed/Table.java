@@ -1,0 +1,188 @@
+package dev.earshot.speed;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.StatusProtocol.Entry;
+import dev.earshot.toolkit.Alarm;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The newest row under each name, for as long as its lease runs.
+ *
+ * <p>Only the origin extends a lease, and gossip carries what is left of it. So all nodes drop a
+ * name at about the same moment, and neither gossip nor a false presence can keep it. A row that
+ * lapses is remembered a little longer, unshared, in case this node has merely missed a renewal.
+ */
+final class Table {
+  /** What came of hearing a row. */
+  enum Outcome {
+    /** The table has a new name, claim or rank. */
+    CHANGED,
+    /** The same row, with more of its lease left. */
+    RENEWED,
+    SAME,
+    /** The table holds a newer row. */
+    STALE,
+    REFUSED
+  }
+
+  static final int MAX_ROWS = 2 * Limits.NODES;
+
+  /** A row with less of its lease left may have lapsed next door, and is not taken. */
+  static final long LAST_MOMENTS = 5 * Row.SECOND;
+
+  final Rows rows = new Rows();
+  final Digest digest = new Digest();
+
+  private final Context context;
+  private final long grace;
+  private final long leastRenewal;
+  private final Alarm expiry;
+  private final Counter forgotten;
+  private final Counter refused;
+  private Consumer<Entry> changes = entry -> {};
+  private int shared;
+
+  /** Takes the least gain that counts as a renewal; less may be an echo, delayed in transit. */
+  Table(Context context, long lease, long leastRenewal) {
+    this.context = context;
+    this.grace = Math.max(30 * Row.SECOND, lease / 12);
+    this.leastRenewal = leastRenewal;
+    expiry = new Alarm(context, this::expire);
+    forgotten = context.counter("status.names.forgotten");
+    refused = context.counter("status.names.refused");
+    context.gauge("status.names", rows::size);
+  }
+
+  void reportTo(Consumer<Entry> changes) {
+    this.changes = changes;
+  }
+
+  int sharedCount() {
+    return shared;
+  }
+
+  List<Row> shared(Range range) {
+    List<Row> found = rows.in(range);
+    found.removeIf(row -> !row.shared);
+    return found;
+  }
+
+  Outcome merge(Row heard) {
+    long now = context.nanos();
+    Row held = rows.get(heard.key);
+    if (heard.leaseEnd - now < LAST_MOMENTS) {
+      return Outcome.REFUSED;
+    }
+    if (held == null) {
+      return add(heard);
+    }
+    if (held.rank == heard.rank && held.compareClaims(heard) == 0) {
+      if (!renew(held, heard.leaseEnd)) {
+        return Outcome.SAME;
+      }
+      held.issued += Math.max(0, heard.issued - held.issued);
+      return Outcome.RENEWED;
+    }
+    Row newer = Precedence.newer(held, heard, now);
+    if (newer.rank == held.rank && newer.compareClaims(held) == 0) {
+      // A row that has lapsed cannot be offered in return, so it must not stand in the way.
+      if (!hasLapsed(held)) {
+        return Outcome.STALE;
+      }
+      newer = heard;
+    }
+    put(hasLapsed(newer) ? heard : newer);
+    return Outcome.CHANGED;
+  }
+
+  private Outcome add(Row heard) {
+    var unused = heard.peek();
+    if (rows.size() >= MAX_ROWS) {
+      refused.increment();
+      context.warnOnce(
+          "status full",
+          "The node knows %d names, its limit, and takes no more until some are forgotten."
+              .formatted(MAX_ROWS));
+      return Outcome.REFUSED;
+    }
+    put(heard);
+    return Outcome.CHANGED;
+  }
+
+  /** Extends the row's lease and shares it, if the new end is news. */
+  boolean renew(Row row, long leaseEnd) {
+    boolean news =
+        hasLapsed(row)
+            ? leaseEnd - context.nanos() >= LAST_MOMENTS
+            : leaseEnd - row.leaseEnd >= leastRenewal;
+    if (news) {
+      row.leaseEnd = leaseEnd;
+      setShared(row, true);
+      expiry.within(leaseEnd - context.nanos());
+    }
+    return news;
+  }
+
+  boolean hasLapsed(Row row) {
+    return context.nanos() - row.leaseEnd >= 0;
+  }
+
+  /** Shares the row, in the place of any other under its name. */
+  void put(Row row) {
+    Row old = rows.get(row.key);
+    boolean wasShared = old != null && old.shared;
+    row.shared = true;
+    rows.put(row);
+    shared += wasShared ? 0 : 1;
+    digest.flip(row.hash() ^ (old != null && wasShared ? old.hash() : 0), row.key, context.nanos());
+    expiry.within(row.leaseEnd - context.nanos());
+    changes.accept(row);
+  }
+
+  void setShared(Row row, boolean share) {
+    if (row.shared != share) {
+      row.shared = share;
+      row.absences = 0;
+      shared += share ? 1 : -1;
+      digest.flip(row.hash(), row.key, context.nanos());
+    }
+  }
+
+  void forget(Row row) {
+    setShared(row, false);
+    rows.remove(row.key);
+    forgotten.increment();
+    changes.accept(row);
+  }
+
+  /** Returns the row if it may be passed on. */
+  @Nullable Row sharedRow(long key) {
+    Row row = rows.get(key);
+    return row != null && row.shared ? row : null;
+  }
+
+  private void expire() {
+    long now = context.nanos();
+    long[] next = {Long.MAX_VALUE};
+    rows.forEach(
+        Range.ALL,
+        row -> {
+          long left = row.leaseEnd - now;
+          if (left > 0) {
+            next[0] = Math.min(next[0], left);
+          } else if (left + grace > 0) {
+            setShared(row, false);
+            next[0] = Math.min(next[0], left + grace);
+          } else {
+            forget(row);
+          }
+        });
+    if (next[0] != Long.MAX_VALUE) {
+      expiry.within(Math.max(next[0], Row.SECOND / 2));
+    }
+  }
+}
