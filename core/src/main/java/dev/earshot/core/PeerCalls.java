@@ -1,83 +1,121 @@
 package dev.earshot.core;
 
+import static java.util.concurrent.TimeUnit.MICROSECONDS;
+
 import dev.earshot.NodeId;
 import dev.earshot.PeerEvent;
 import dev.earshot.Subscription;
 import dev.earshot.spi.Limits;
-import dev.earshot.spi.PresenceProtocol;
 import dev.earshot.spi.StatusProtocol;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.List;
+import dev.earshot.spi.StatusProtocol.Entry;
+import dev.earshot.toolkit.Alarm;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The app's calls about named peers: who is here, their status, and events of both. */
 final class PeerCalls {
-  private static final int MAILBOX_EVENTS = 32_768;
+  /** Presence does not say who has changed. The pause between two passes over all grows so. */
+  private static final long PAUSE_PER_PEER = MICROSECONDS.toNanos(50);
 
   private final Engine engine;
   private final Calls calls;
-  private final List<Runnable> watchers = new ArrayList<>();
+  private final Roster roster;
+  private final Alarm review;
+  private final Set<PeerWatch> watches = new LinkedHashSet<>();
+  private long nextReview;
+  private volatile @Nullable String ownStatus;
 
   PeerCalls(Engine engine, Calls calls) {
     this.engine = engine;
     this.calls = calls;
-    engine.onViewChanged(Kind.PRESENCE, () -> watchers.forEach(Runnable::run));
-    engine.onViewChanged(Kind.STATUS, () -> watchers.forEach(Runnable::run));
+    roster = new Roster(engine);
+    review = new Alarm(engine.loop, this::review);
+    nextReview = engine.loop.nanos();
+    engine.onViewChanged(Kind.PRESENCE, this::onPresenceChanged);
+    StatusProtocol status = engine.find(StatusProtocol.class);
+    if (status != null) {
+      status.reportTo(this::onEntryChanged);
+    }
   }
 
   Subscription subscribe(Consumer<PeerEvent> listener) {
-    return follow(engine.require(StatusProtocol.class).entries()::keySet, listener);
+    roster.requireNames();
+    return watch(null, listener);
   }
 
   Subscription subscribe(NodeId peer, Consumer<PeerEvent> listener) {
-    engine.require(PresenceProtocol.class);
-    return follow(() -> List.of(peer), listener);
+    if (!engine.runs(Kind.PRESENCE) && !engine.runs(Kind.STATUS)) {
+      throw engine.lineup.missing(Kind.PRESENCE);
+    }
+    return watch(peer, listener);
   }
 
   Set<NodeId> peers() {
-    Set<NodeId> peers = new TreeSet<>(engine.require(StatusProtocol.class).entries().keySet());
-    peers.removeIf(peer -> !engine.presence.isPresent(peer));
-    return peers;
+    roster.requireNames();
+    Set<NodeId> peers = new TreeSet<>();
+    roster.forEachName(
+        (peer, entry) -> {
+          if (roster.isHere(peer, entry)) {
+            peers.add(peer);
+          }
+        });
+    return Collections.unmodifiableSet(peers);
   }
 
   void setStatus(String status) {
     StatusProtocol protocol = engine.require(StatusProtocol.class);
     String checked = Limits.text("status", status, Limits.KEY_BYTES);
-    calls.run(() -> protocol.setStatus(checked));
+    synchronized (this) { // Of two racing calls, the same one wins here and among the peers.
+      calls.run(() -> protocol.setStatus(checked));
+      ownStatus = checked;
+    }
   }
 
   Optional<String> statusOf(NodeId peer) {
-    return Optional.ofNullable(engine.require(StatusProtocol.class).entries().get(peer))
-        .map(StatusProtocol.Entry::status);
+    StatusProtocol protocol = engine.require(StatusProtocol.class);
+    return peer.equals(engine.setup.id())
+        ? Optional.ofNullable(ownStatus)
+        : Optional.ofNullable(protocol.entry(peer)).map(Entry::status);
   }
 
-  private Subscription follow(Supplier<Collection<NodeId>> names, Consumer<PeerEvent> listener) {
-    Mailbox mailbox = calls.mailbox(MAILBOX_EVENTS);
-    Set<NodeId> here = new TreeSet<>();
-    Runnable watcher =
-        () -> {
-          for (NodeId peer : names.get()) {
-            boolean present = engine.presence.isPresent(peer);
-            PeerEvent event =
-                PeerEvent.of(present ? PeerEvent.Kind.ARRIVED : PeerEvent.Kind.LEFT, peer, null);
-            if (present != here.contains(peer)
-                && mailbox.offer(() -> listener.accept(event))
-                && !here.remove(peer)) {
-              here.add(peer);
-            }
-          }
-        };
+  private Subscription watch(@Nullable NodeId only, Consumer<PeerEvent> listener) {
+    Mailbox mailbox = calls.mailbox(PeerEvents.MAX_WAITING);
+    PeerWatch watch = new PeerWatch(engine.loop, roster, only, new PeerEvents(mailbox, listener));
     return calls.subscribe(
         mailbox,
         () -> {
-          watchers.add(watcher);
-          watcher.run();
-          return () -> watchers.remove(watcher);
+          Subscription following = only == null ? () -> {} : roster.follow(only);
+          watches.add(watch);
+          watch.start();
+          return () -> {
+            watches.remove(watch);
+            following.close();
+          };
         });
+  }
+
+  private void onEntryChanged(Entry entry) {
+    for (PeerWatch watch : watches) {
+      watch.onEntryChanged(entry.id());
+    }
+  }
+
+  private void onPresenceChanged() {
+    if (!watches.isEmpty()) {
+      review.within(nextReview - engine.loop.nanos());
+    }
+  }
+
+  private void review() {
+    long peers = 0;
+    for (PeerWatch watch : watches) {
+      peers += watch.review();
+    }
+    nextReview = engine.loop.nanos() + PAUSE_PER_PEER * Math.min(peers, Limits.NODES);
   }
 }

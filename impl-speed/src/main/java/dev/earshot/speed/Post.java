@@ -5,9 +5,10 @@ import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.Assembly;
+import dev.earshot.toolkit.Piece;
 import dev.earshot.toolkit.Wire;
 import java.nio.ByteBuffer;
-import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * outgrows the frame, as a long name with a long status does on a small transport, goes in pieces:
  *
  * <pre>
- * type 0 | CRC-32 of the message 4 | its length varint | offset varint | bytes
+ * type 0 | CRC-32 of the message 4 | {@link Piece}
  * </pre>
  *
  * <p>Nothing is repeated here, not even a frame that the node's queue refuses. The protocols repair
@@ -28,22 +29,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class Post {
   private static final int PIECE = 0;
-  private static final int PIECE_HEAD = 9;
+  private static final int PIECE_HEAD = 5;
   private static final int MAX_PIECED_BYTES = Claim.MAX_BYTES + 64;
+  private static final int MAX_PIECES = 8;
   private static final int MAX_UNFINISHED = 64;
-
-  private static final class Unfinished {
-    final byte[] bytes;
-    final BitSet filled = new BitSet();
-
-    Unfinished(int length) {
-      bytes = new byte[length];
-    }
-  }
 
   private final Context context;
   private final Counter bytesSent;
-  private final Map<Long, Unfinished> unfinished = new LinkedHashMap<>();
+  private final Map<Long, Assembly> unfinished = new LinkedHashMap<>();
 
   Post(Context context) {
     this.context = context;
@@ -72,18 +65,17 @@ final class Post {
 
   /** Sends one message, to one neighbour or to all. */
   void send(@Nullable Link to, ByteBuffer message) {
-    int length = message.remaining();
-    if (length <= context.maxFrame()) {
+    if (message.remaining() <= context.maxFrame()) {
       sendFrame(to, message);
       return;
     }
     int checksum = checksum(message);
-    int step = context.maxFrame() - PIECE_HEAD;
-    for (int offset = 0; offset < length; offset += step) {
-      ByteBuffer piece = ByteBuffer.allocate(context.maxFrame()).put((byte) PIECE).putInt(checksum);
-      Wire.putVarint(piece, length);
-      Wire.putVarint(piece, offset);
-      sendFrame(to, piece.put(Wire.slice(message, Math.min(step, length - offset))).flip());
+    byte[] bytes = new byte[message.remaining()];
+    message.get(bytes);
+    for (Piece piece : Piece.split(bytes, context.maxFrame() - PIECE_HEAD)) {
+      ByteBuffer frame = ByteBuffer.allocate(context.maxFrame()).put((byte) PIECE).putInt(checksum);
+      piece.write(frame);
+      sendFrame(to, frame.flip());
     }
   }
 
@@ -103,22 +95,20 @@ final class Post {
     }
     frame.get();
     int checksum = frame.getInt();
-    int length = Wire.getVarint(frame, MAX_PIECED_BYTES);
-    int offset = Wire.getVarint(frame, length);
-    int end = offset + frame.remaining();
-    Wire.require(end <= length, "piece past the end");
-    long key = Hashes.of(Hashes.of(from.run(), checksum), length);
-    Unfinished message = unfinished.computeIfAbsent(key, unused -> new Unfinished(length));
-    frame.get(message.bytes, offset, end - offset);
-    message.filled.set(offset, end);
-    if (message.filled.cardinality() < length) {
-      if (unfinished.size() > MAX_UNFINISHED) {
-        unfinished.remove(unfinished.keySet().iterator().next());
-      }
+    Piece piece = Piece.read(frame);
+    Wire.require(piece.count() <= MAX_PIECES, "too many pieces");
+    long key = Hashes.of(from.run(), checksum);
+    Assembly message =
+        unfinished.computeIfAbsent(key, unused -> new Assembly(piece.count(), MAX_PIECED_BYTES));
+    if (unfinished.size() > MAX_UNFINISHED) {
+      unfinished.remove(unfinished.keySet().iterator().next());
+    }
+    message.add(piece);
+    if (!message.isWhole()) {
       return null;
     }
     unfinished.remove(key);
-    ByteBuffer whole = ByteBuffer.wrap(message.bytes);
+    ByteBuffer whole = message.join();
     Wire.require(checksum(whole) == checksum, "pieces do not match");
     return whole;
   }
