@@ -3,7 +3,6 @@ package dev.earshot.speed;
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.spi.Context;
-import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.Alarm;
 import dev.earshot.toolkit.Wire;
@@ -17,20 +16,24 @@ import java.util.Map;
  * status some hops far, and {@link Polls polls} the contacts of whom it has not heard lately. The
  * table is both its contact list and its cache.
  *
- * <p>The paper's nodes know their contacts beforehand. So that {@code peers()} has names to list, a
- * node here also pushes when it first meets someone, and asks that neighbour for its cache.
+ * <p>Two things go beyond the paper. A change that a node first learns from a response has missed
+ * that part of the network, so it spreads from there as late news, through the nodes to which it is
+ * new. And so that {@code peers()} has names to list, a node pushes when it first meets someone, and
+ * asks that neighbour for its cache.
  *
  * <pre>
  * PUSH   1 | flood id 4 | hops left 1 | row
  * POLL, RESPONSE: see {@link Polls}
  * HELLO  4
  * CACHE  5 | rows
+ * LATE   6 | rows
  * </pre>
  */
 final class Speed extends TableProtocol {
   static final int PUSH = 1;
   static final int HELLO = 4;
   static final int CACHE = 5;
+  static final int LATE = 6;
 
   /** The paper's Tr_Push: further copies after which a node does not forward. */
   private static final int ENOUGH_COPIES = 3;
@@ -42,6 +45,8 @@ final class Speed extends TableProtocol {
   private final int pushHops;
   private final Floods floods;
   private final Polls polls;
+  private final Relay late;
+  private final Alarm relayLate;
   private final Alarm push;
   private final Alarm poll;
   private final Map<NodeId, Integer> contacts = new LinkedHashMap<>();
@@ -53,6 +58,8 @@ final class Speed extends TableProtocol {
     this.pushHops = pushHops;
     floods = new Floods(context);
     polls = new Polls(this, floods);
+    late = new Relay(this, LATE, row -> row.shared ? row.encode(context.nanos()) : null);
+    relayLate = new Alarm(context, this::relayLate);
     push = new Alarm(context, this::push);
     poll = new Alarm(context, this::poll);
   }
@@ -119,6 +126,11 @@ final class Speed extends TableProtocol {
       }
       case CACHE -> {
         while (body.hasRemaining()) {
+          merge(Row.read(body, context.nanos()));
+        }
+      }
+      case LATE -> {
+        while (body.hasRemaining()) {
           learn(Row.read(body, context.nanos()));
         }
       }
@@ -126,11 +138,35 @@ final class Speed extends TableProtocol {
     }
   }
 
-  /** Offers the row to the table, and returns whether it was news. */
+  /** Takes a row that did not come by a push, and returns whether it was newer or fresher. */
   boolean learn(Row heard) {
+    Table.Outcome outcome = merge(heard);
+    if (outcome == Table.Outcome.CHANGED) {
+      tellLate(heard.key);
+    } else if (outcome != Table.Outcome.STALE) {
+      late.onCopy(heard.key);
+    }
+    return outcome == Table.Outcome.CHANGED || outcome == Table.Outcome.RENEWED;
+  }
+
+  private void tellLate(long key) {
+    late.add(key, ENOUGH_COPIES);
+    if (!relayLate.isSet()) {
+      relayLate.within(Floods.delay(context));
+    }
+  }
+
+  private void relayLate() {
+    late.flush();
+    if (!late.isEmpty()) {
+      relayLate.within(Floods.delay(context));
+    }
+  }
+
+  private Table.Outcome merge(Row heard) {
     Table.Outcome outcome = table.merge(heard);
     own.onHeard(heard);
-    return outcome == Table.Outcome.CHANGED || outcome == Table.Outcome.RENEWED;
+    return outcome;
   }
 
   /** Has this node's row say that it holds at this very moment. */
@@ -155,23 +191,16 @@ final class Speed extends TableProtocol {
     if (floods.onCopy(id, 1)) {
       return;
     }
-    learn(heard);
+    merge(heard);
     Row held = table.sharedRow(heard.key);
     if (held == null) {
       return;
     }
     if (!held.peek().origin().equals(heard.peek().origin())) {
       // The pusher has lost to another run with its id, and must hear of that to outbid it.
-      int answer = (int) Hashes.of(held.key, id);
-      floods.forward(id, ENOUGH_COPIES, () -> sendAnswer(answer, held));
+      tellLate(held.key);
     } else if (hopsLeft > 1) {
       floods.forward(id, ENOUGH_COPIES, () -> sendPush(id, hopsLeft - 1, held));
-    }
-  }
-
-  private void sendAnswer(int id, Row row) {
-    if (!floods.onCopy(id, 0)) {
-      sendPush(id, pushHops, row);
     }
   }
 
