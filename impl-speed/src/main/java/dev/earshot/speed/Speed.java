@@ -16,10 +16,8 @@ import java.util.Map;
  * status some hops far, and {@link Polls polls} the contacts of whom it has not heard lately. The
  * table is both its contact list and its cache.
  *
- * <p>Two things go beyond the paper. A change that a node first learns from a response has missed
- * that part of the network, so it spreads from there as late news, through the nodes to which it is
- * new. And so that {@code peers()} has names to list, a node pushes when it first meets someone, and
- * asks that neighbour for its cache.
+ * <p>Two things go beyond the paper. One is {@link LateNews}. And so that {@code peers()} has names
+ * to list, a node pushes when it first meets someone, and asks that neighbour for its cache.
  *
  * <pre>
  * PUSH   1 | flood id 4 | hops left 1 | row
@@ -36,7 +34,7 @@ final class Speed extends TableProtocol {
   static final int LATE = 6;
 
   /** The paper's Tr_Push: further copies after which a node does not forward. */
-  private static final int ENOUGH_COPIES = 3;
+  static final int ENOUGH_COPIES = 3;
 
   private static final int MAX_CACHE_ROWS = 2_000;
   private static final long GATHER = Row.SECOND / 10;
@@ -45,8 +43,7 @@ final class Speed extends TableProtocol {
   private final int pushHops;
   private final Floods floods;
   private final Polls polls;
-  private final Relay late;
-  private final Alarm relayLate;
+  private final LateNews late;
   private final Alarm push;
   private final Alarm poll;
   private final Map<NodeId, Integer> contacts = new LinkedHashMap<>();
@@ -58,8 +55,7 @@ final class Speed extends TableProtocol {
     this.pushHops = pushHops;
     floods = new Floods(context);
     polls = new Polls(this, floods);
-    late = new Relay(this, LATE, row -> row.shared ? row.encode(context.nanos()) : null);
-    relayLate = new Alarm(context, this::relayLate);
+    late = new LateNews(this);
     push = new Alarm(context, this::push);
     poll = new Alarm(context, this::poll);
   }
@@ -94,6 +90,8 @@ final class Speed extends TableProtocol {
       push.within(GATHER);
       poll.within(Row.SECOND + Floods.delay(context));
       context.after(GATHER, () -> post.send(link, Post.head(HELLO)));
+    } else {
+      late.onLinkUp(own.key());
     }
   }
 
@@ -141,26 +139,12 @@ final class Speed extends TableProtocol {
   /** Takes a row that did not come by a push, and returns whether it was newer or fresher. */
   boolean learn(Row heard) {
     Table.Outcome outcome = merge(heard);
-    if (outcome == Table.Outcome.CHANGED) {
-      tellLate(heard.key);
-    } else if (outcome != Table.Outcome.STALE) {
+    if (outcome == Table.Outcome.CHANGED || outcome == Table.Outcome.STALE) {
+      late.tell(heard.key);
+    } else {
       late.onCopy(heard.key);
     }
     return outcome == Table.Outcome.CHANGED || outcome == Table.Outcome.RENEWED;
-  }
-
-  private void tellLate(long key) {
-    late.add(key, ENOUGH_COPIES);
-    if (!relayLate.isSet()) {
-      relayLate.within(Floods.delay(context));
-    }
-  }
-
-  private void relayLate() {
-    late.flush();
-    if (!late.isEmpty()) {
-      relayLate.within(Floods.delay(context));
-    }
   }
 
   private Table.Outcome merge(Row heard) {
@@ -191,14 +175,16 @@ final class Speed extends TableProtocol {
     if (floods.onCopy(id, 1)) {
       return;
     }
-    merge(heard);
+    if (merge(heard) == Table.Outcome.CHANGED && pushHops - hopsLeft < LateNews.NEAR_HOPS) {
+      late.onNearbyPush(heard.key);
+    }
     Row held = table.sharedRow(heard.key);
     if (held == null) {
       return;
     }
     if (!held.peek().origin().equals(heard.peek().origin())) {
       // The pusher has lost to another run with its id, and must hear of that to outbid it.
-      tellLate(held.key);
+      late.tell(held.key);
     } else if (hopsLeft > 1) {
       floods.forward(id, ENOUGH_COPIES, () -> sendPush(id, hopsLeft - 1, held));
     }

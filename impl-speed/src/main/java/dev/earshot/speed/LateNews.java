@@ -1,0 +1,63 @@
+package dev.earshot.speed;
+
+import dev.earshot.spi.Context;
+import dev.earshot.toolkit.Alarm;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * Takes a change to the parts of the network that its push has missed, which the paper leaves to
+ * each contact's own poll. Late news travels only through nodes to which it is new. It starts where
+ * a response brings a change, and where a node near a recent push gains a link, since that push may
+ * have been caught in a small partition.
+ */
+final class LateNews {
+  /** A node this many hops from a push, or fewer, tells new neighbours of it. */
+  static final int NEAR_HOPS = 3;
+
+  private static final long RECENT = 180 * Row.SECOND;
+  private static final int MAX_NEARBY = 64;
+
+  private final Context context;
+  private final Relay relay;
+  private final Alarm alarm;
+  private final Map<Long, Long> nearbyPushes = new LinkedHashMap<>();
+
+  LateNews(TableProtocol protocol) {
+    context = protocol.context;
+    relay = new Relay(protocol, Speed.LATE, row -> row.shared ? row.encode(context.nanos()) : null);
+    alarm = new Alarm(context, this::flush);
+  }
+
+  void tell(long key) {
+    relay.add(key, Speed.ENOUGH_COPIES);
+    if (!alarm.isSet()) {
+      alarm.within(Floods.delay(context));
+    }
+  }
+
+  void onCopy(long key) {
+    relay.onCopy(key);
+  }
+
+  void onNearbyPush(long key) {
+    nearbyPushes.remove(key);
+    nearbyPushes.put(key, context.nanos());
+    if (nearbyPushes.size() > MAX_NEARBY) {
+      nearbyPushes.remove(nearbyPushes.keySet().iterator().next());
+    }
+  }
+
+  void onLinkUp(long ownKey) {
+    nearbyPushes.values().removeIf(time -> context.nanos() - time > RECENT);
+    nearbyPushes.keySet().forEach(this::tell);
+    tell(ownKey);
+  }
+
+  private void flush() {
+    relay.flush();
+    if (!relay.isEmpty()) {
+      alarm.within(Floods.delay(context));
+    }
+  }
+}
