@@ -1,0 +1,144 @@
+package dev.earshot.bench.status;
+
+import dev.earshot.bench.Options;
+import dev.earshot.bench.Spread;
+import dev.earshot.bench.Table;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.LongToDoubleFunction;
+import java.util.stream.LongStream;
+
+/**
+ * Measures {@code sync} and {@code speed} against flooding and the optimum in Waldhorst's model
+ * (walk), the delays and traffic of {@code sync} (field), and its memory as names come and go
+ * (turnover).
+ *
+ * <pre>
+ * bench/run status [--part walk,field,turnover] [--seeds 3] [--first-seed 1]
+ *                  [--ranges 75,100,125,150] [--names 100000]
+ * </pre>
+ */
+public final class Study {
+  private static final List<String> PARTS = List.of("walk", "field", "turnover");
+  private static final List<String> PROVIDERS =
+      List.of("flood-once", "flood-10s", "flood-adaptive", "speed", "sync");
+
+  private final long[] seeds;
+
+  private Study(long[] seeds) {
+    this.seeds = seeds;
+  }
+
+  public static void main(String[] args) {
+    Options options = new Options(args, "--part", "--seeds", "--first-seed", "--ranges", "--names");
+    List<String> parts = options.text("--part").map(t -> List.of(t.split(",", -1))).orElse(PARTS);
+    String ranges = options.text("--ranges").orElse("75,100,125,150");
+    int first = options.integer("--first-seed", 1);
+    int count = options.integer("--seeds", 3);
+    int names = options.integer("--names", 100_000);
+    if (!PARTS.containsAll(parts)) {
+      throw Options.usage("--part takes some of " + PARTS + ", not " + parts);
+    }
+    if (!ranges.matches("[1-9]\\d{0,3}(,[1-9]\\d{0,3})*")) {
+      throw Options.usage("--ranges takes metres with commas between them, not " + ranges);
+    }
+    if (count == 0) {
+      throw Options.usage("--seeds takes 1 at least");
+    }
+    System.out.printf("Seeds %d to %d: mean (least–greatest).%n", first, first + count - 1);
+    Study study = new Study(LongStream.range(first, (long) first + count).toArray());
+    if (parts.contains("walk")) {
+      study.walk(List.of(ranges.split(",", -1)));
+    }
+    if (parts.contains("field")) {
+      study.field();
+    }
+    if (parts.contains("turnover")) {
+      Turnover.print(first, names);
+    }
+  }
+
+  private void walk(List<String> ranges) {
+    Table table = new Table("Range", "Status", "Sustained consistency", "B/s a node");
+    List<Object[]> gains = new ArrayList<>();
+    for (String metres : ranges) {
+      int range = Integer.parseInt(metres);
+      double links = spread(seed -> Walk.of(new Crowd(seed), range, "none").bytes()).mean();
+      List<Walk> means = new ArrayList<>();
+      for (String provider : PROVIDERS) {
+        Spread consistency = new Spread();
+        Spread bytes = new Spread();
+        for (long seed : seeds) {
+          Walk walk = Walk.of(new Crowd(seed), range, provider);
+          consistency.add(walk.consistency());
+          bytes.add(walk.bytes() - links);
+        }
+        table.row(range + " m", provider, consistency.format("%.3f"), whole(bytes.mean()));
+        means.add(new Walk(consistency.mean(), bytes.mean()));
+      }
+      Spread bound = spread(seed -> Bound.of(new Crowd(seed), range));
+      table.row(range + " m", "E3 bound", bound.format("%.3f"), "");
+      Walk flooding = means.get(PROVIDERS.indexOf("flood-adaptive"));
+      Walk speed = means.get(PROVIDERS.indexOf("speed"));
+      gains.add(
+          new Object[] {
+            range + " m",
+            percent(speed.consistency() / flooding.consistency()),
+            percent(speed.bytes() / flooding.bytes()),
+            whole(links)
+          });
+    }
+    Table compared =
+        new Table("Range", "speed over flood-adaptive: consistency", "bytes", "Link sensing, B/s");
+    gains.forEach(compared::row);
+  }
+
+  private void field() {
+    Table delays = new Table("Standard field", "Longest of 10 trials, s");
+    for (double loss : new double[] {0, 0.25}) {
+      String suffix = loss == 0 ? "" : ", 25% loss";
+      Spread status = spread(seed -> new Site(seed, 200, loss, "sync").statusDelay());
+      delays.row("A status change reaches all" + suffix, status.format("%.2f"));
+      Spread newcomer = spread(seed -> new Site(seed, 200, loss, "sync").newcomerDelay());
+      delays.row("A newcomer's `peers()` is complete" + suffix, newcomer.format("%.2f"));
+    }
+    Table table = new Table("B/s a node, all default modules", "sync", "status=none");
+    traffic(table, "Idle, 10 nodes", (seed, s) -> new Site(seed, 10, 0, s).traffic(7_200));
+    traffic(table, "Idle, 200 nodes", (seed, s) -> new Site(seed, 200, 0, s).traffic(600));
+    traffic(table, "Idle, 1,000 nodes", (seed, s) -> new Site(seed, 1_000, 0, s).traffic(180));
+    traffic(
+        table, "Idle, 200 nodes, 5% loss", (seed, s) -> new Site(seed, 200, 0.05, s).traffic(600));
+    traffic(
+        table, "200 moving nodes", (seed, s) -> new Site(seed, 200, 0, s).moving().traffic(120));
+    traffic(
+        table,
+        "1,000 nodes, a join and a crash every second",
+        (seed, s) -> new Site(seed, 1_000, 0, s).churning().traffic(40));
+  }
+
+  private interface Traffic {
+    double of(long seed, String status);
+  }
+
+  private void traffic(Table table, String name, Traffic traffic) {
+    table.row(
+        name,
+        spread(seed -> traffic.of(seed, "sync")).format("%.1f"),
+        spread(seed -> traffic.of(seed, "none")).format("%.1f"));
+  }
+
+  private Spread spread(LongToDoubleFunction figure) {
+    Spread spread = new Spread();
+    LongStream.of(seeds).mapToDouble(figure).forEach(spread::add);
+    return spread;
+  }
+
+  private static String whole(double value) {
+    return Long.toString(Math.round(value));
+  }
+
+  private static String percent(double ratio) {
+    return String.format(Locale.ROOT, "%+.1f%%", 100 * (ratio - 1));
+  }
+}
