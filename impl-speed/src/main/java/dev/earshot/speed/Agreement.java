@@ -91,8 +91,7 @@ final class Agreement {
     if (settle(neighbor)) {
       return;
     }
-    if (neighbor.strikes == 0
-        || now - neighbor.struckAt > context.beaconInterval().toNanos() / 2) {
+    if (neighbor.strikes == 0 || now - neighbor.struckAt > context.beaconInterval().toNanos() / 2) {
       neighbor.strikes++;
       neighbor.struckAt = now;
     }

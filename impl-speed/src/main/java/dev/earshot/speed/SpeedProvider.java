@@ -7,7 +7,9 @@ import dev.earshot.spi.StatusProtocol;
 import java.time.Duration;
 import java.util.List;
 
-/** Provides {@code status=speed}: a node pushes its changes, and polls the peers that it follows. */
+/**
+ * Provides {@code status=speed}: a node pushes its changes, and polls the peers that it follows.
+ */
 public final class SpeedProvider implements Provider<StatusProtocol> {
   private static final Setting<Duration> LEASE = Setting.duration("speed.lease", "1h", "2m", "7d");
   private static final Setting<Integer> PUSH_HOPS = Setting.integer("speed.push-hops", 32, 1, 255);

@@ -8,7 +8,9 @@ import dev.earshot.spi.StatusProtocol;
 import java.time.Duration;
 import java.util.List;
 
-/** Provides {@code status=sync}: every node learns every name, and carries it between partitions. */
+/**
+ * Provides {@code status=sync}: every node learns every name, and carries it between partitions.
+ */
 public final class SyncProvider implements Provider<StatusProtocol> {
   private static final Setting<Duration> LEASE = Setting.duration("sync.lease", "1h", "2m", "7d");
   private static final Setting<Integer> CARRY = Setting.integer("sync.carry", 256, 0, Limits.NODES);

@@ -53,7 +53,8 @@ class ClashTest {
               return new Origin(TWIN, context.self().run());
             }
             if (method.getName().equals("isPresent") && args[0] instanceof Origin origin) {
-              return devices.stream().anyMatch(d -> d.run() == origin.run() && context.isPresent(d));
+              return devices.stream()
+                  .anyMatch(d -> d.run() == origin.run() && context.isPresent(d));
             }
             return method.invoke(context, args);
           };
@@ -61,12 +62,22 @@ class ClashTest {
           (Context)
               Proxy.newProxyInstance(
                   Context.class.getClassLoader(), new Class<?>[] {Context.class}, handler);
-      return real instanceof SyncProvider ? new Sync(posing, LEASE, 256) : new Speed(posing, LEASE, 10);
+      return real instanceof SyncProvider
+          ? new Sync(posing, LEASE, 256)
+          : new Speed(posing, LEASE, 10);
     }
   }
 
   @ParameterizedTest
-  @CsvSource({"sync,0,1", "sync,0,2", "sync,30,3", "sync,30,4", "sync,30,5", "speed,0,6", "speed,30,7"})
+  @CsvSource({
+    "sync,0,1",
+    "sync,0,2",
+    "sync,30,3",
+    "sync,30,4",
+    "sync,30,5",
+    "speed,0,6",
+    "speed,30,7"
+  })
   void bothReportItOneKeepsTheNameAndTheOtherInheritsIt(String status, int apart, long seed) {
     Net net = new Net(seed, "status=" + status).chain("a", "b", "c");
     net.sim.link("left", "a");

@@ -35,7 +35,8 @@ final class Net {
     Earshot.Builder builder = Earshot.builder("test").id(id);
     for (String[] group : List.of(settings, more)) {
       for (String setting : group) {
-        builder.set(setting.split("=")[0], setting.split("=")[1]);
+        String[] pair = setting.split("=", 2);
+        builder.set(pair[0], pair[1]);
       }
     }
     return builder;

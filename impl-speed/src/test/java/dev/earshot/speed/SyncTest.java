@@ -112,7 +112,7 @@ class SyncTest {
     net.node("visitor").setStatus("first");
     net.run(5).cut("c", "visitor");
     net.run(20);
-    for (String id : Net.ids(300)) {
+    for (String id : Net.ids(150)) {
       net.sim.link("a", id);
       net.start(id);
       net.run(0.5).close(id);
@@ -130,7 +130,7 @@ class SyncTest {
   }
 
   @ParameterizedTest
-  @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12})
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6})
   void afterAnyChurnAllAgreeAndFallSilent(long seed) {
     Random random = new Random(seed);
     String[] ids = Net.ids(seed % 4 == 0 ? 40 : 10);

@@ -3,8 +3,8 @@ package dev.earshot.bench.status;
 import static dev.earshot.bench.status.Crowd.NODES;
 
 import dev.earshot.Earshot;
-import dev.earshot.spi.Provider;
 import dev.earshot.sim.Simulation;
+import dev.earshot.spi.Provider;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
