@@ -1,13 +1,13 @@
 package dev.earshot.pdi;
 
 import dev.earshot.spi.Context;
-import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.Alarm;
 import dev.earshot.toolkit.Assembly;
 import dev.earshot.toolkit.Pacer;
 import dev.earshot.toolkit.Piece;
 import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.lookup.Channels;
 import dev.earshot.toolkit.lookup.MessageWriter;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -40,6 +40,7 @@ final class Airwaves {
   private record Partial(byte serial, Assembly assembly) {}
 
   private final Context context;
+  private final Channels channels;
   private final Alarm alarm;
   private final Pacer pacer;
   private final Set<Talker> talkers = new LinkedHashSet<>();
@@ -47,7 +48,8 @@ final class Airwaves {
   private final Map<Link, Partial> partials = new HashMap<>();
   private byte serial;
 
-  Airwaves(Context context) {
+  Airwaves(Context context, Channels channels) {
+    this.channels = channels;
     this.context = context;
     alarm = new Alarm(context, this::send);
     pacer = new Pacer(BYTES_PER_SECOND, BURST_BYTES, context.nanos());
@@ -94,7 +96,7 @@ final class Airwaves {
       }
       if (frames.isEmpty()) {
         takeTurn();
-      } else if (context.multicast(frames.element().duplicate(), Priority.BULK)) {
+      } else if (channels.multicast(frames.element())) {
         pacer.sent(frames.remove().remaining(), context.nanos());
       } else {
         return;

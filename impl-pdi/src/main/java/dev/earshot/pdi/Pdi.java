@@ -28,7 +28,7 @@ final class Pdi extends AbstractLookup {
 
   Pdi(Context context) {
     super(context);
-    airwaves = new Airwaves(context);
+    airwaves = new Airwaves(context, channels);
     cache = new IndexCache(context);
     invalidations = new Invalidations(context, airwaves, index, cache);
     exchanges = new Exchanges(context, airwaves, index, cache, invalidations);

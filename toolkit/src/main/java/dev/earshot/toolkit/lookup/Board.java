@@ -114,6 +114,9 @@ final class Board {
 
   /** Checks who is there, and returns the returned postings that a neighbour may lack. */
   List<Posting> checkPresence() {
+    if (postings.isEmpty()) {
+      return List.of();
+    }
     long now = context.nanos();
     for (Posting posting : List.copyOf(postings())) {
       boolean live = !posting.outdated && posting.liveness.isLive();

@@ -56,12 +56,14 @@ public final class Channels {
   private final Context context;
   private final Listener listener;
   private final Map<Link, Channel> channels = new HashMap<>();
+  private final Context.Counter bytes;
   private final Context.Counter repeats;
   private long nextStream;
 
   Channels(Context context, Listener listener) {
     this.context = context;
     this.listener = listener;
+    bytes = context.counter("lookup.bytes");
     repeats = context.counter("lookup.repeats");
   }
 
@@ -80,8 +82,11 @@ public final class Channels {
 
   /** Multicasts the message once if it fits a frame, and tells whether it did. */
   public boolean multicast(ByteBuffer message) {
-    return message.remaining() <= context.maxFrame()
-        && context.multicast(message.duplicate(), Priority.NORMAL);
+    boolean sent =
+        message.remaining() <= context.maxFrame()
+            && context.multicast(message.duplicate(), Priority.NORMAL);
+    bytes.add(sent ? message.remaining() : 0);
+    return sent;
   }
 
   /** Tells whether the neighbour has stopped answering and has missed a beacon. */
@@ -152,7 +157,7 @@ public final class Channels {
 
     Channel(Link link) {
       this.link = link;
-      out = new OutStream(context, link, nextStream++, repeats);
+      out = newStream();
     }
 
     void onSegment(boolean opening, ByteBuffer frame) {
@@ -170,7 +175,7 @@ public final class Channels {
       }
       if (current == null || stream != current.id()) {
         ByteBuffer reset = new MessageWriter(MessageType.RESET).number(stream).toBuffer();
-        context.unicast(link, reset, Priority.CONTROL);
+        unicast(reset, Priority.CONTROL);
         return;
       }
       owesAck = true;
@@ -216,13 +221,24 @@ public final class Channels {
     }
 
     void beginAgain() {
-      out = new OutStream(context, link, nextStream++, repeats);
+      out = newStream();
       listener.onReset(link);
+    }
+
+    OutStream newStream() {
+      return new OutStream(
+          context, link, nextStream++, frame -> unicast(frame, Priority.NORMAL), repeats);
+    }
+
+    /** A frame that the node's queue refuses counts as lost. */
+    void unicast(ByteBuffer frame, Priority priority) {
+      int size = frame.remaining();
+      bytes.add(context.unicast(link, frame, priority) ? size : 0);
     }
 
     void flush() {
       if (owesAck && in != null) {
-        context.unicast(link, in.ack(), Priority.CONTROL);
+        unicast(in.ack(), Priority.CONTROL);
       }
       owesAck = false;
       if (out.waitingBytes() > MAX_WAITING) {

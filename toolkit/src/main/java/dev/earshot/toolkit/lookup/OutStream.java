@@ -4,11 +4,11 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.spi.Context;
-import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.function.Consumer;
 
 /**
  * The sending end of a channel: cuts messages into segments and repeats them until acknowledged.
@@ -44,6 +44,7 @@ final class OutStream {
   private final Context context;
   private final Link link;
   private final long id;
+  private final Consumer<ByteBuffer> wire;
   private final Context.Counter repeats;
   private final ArrayDeque<ByteBuffer> waiting = new ArrayDeque<>(4);
   private final ArrayDeque<Segment> underWay = new ArrayDeque<>(4);
@@ -53,10 +54,12 @@ final class OutStream {
   private long roundTrip = -1;
   private int unanswered;
 
-  OutStream(Context context, Link link, long id, Context.Counter repeats) {
+  OutStream(
+      Context context, Link link, long id, Consumer<ByteBuffer> wire, Context.Counter repeats) {
     this.context = context;
     this.link = link;
     this.id = id;
+    this.wire = wire;
     this.repeats = repeats;
   }
 
@@ -164,7 +167,6 @@ final class OutStream {
     return new Segment(nextNumber++, bytes.flip());
   }
 
-  /** A frame that the node's queue refuses counts as lost. */
   private void transmit(Segment segment) {
     boolean opening = underWay.element().number == 0;
     ByteBuffer frame =
@@ -174,7 +176,7 @@ final class OutStream {
             .int16(stamp())
             .bytes(segment.bytes)
             .toBuffer();
-    context.unicast(link, frame, Priority.NORMAL);
+    wire.accept(frame);
   }
 
   private short stamp() {
