@@ -1,0 +1,8 @@
+package dev.earshot.lookup;
+
+class PdiLookupTest extends LookupContract {
+  @Override
+  String provider() {
+    return "pdi";
+  }
+}

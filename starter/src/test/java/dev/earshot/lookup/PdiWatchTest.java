@@ -1,0 +1,8 @@
+package dev.earshot.lookup;
+
+class PdiWatchTest extends WatchContract {
+  @Override
+  String provider() {
+    return "pdi";
+  }
+}
