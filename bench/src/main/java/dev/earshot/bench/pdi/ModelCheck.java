@@ -1,0 +1,185 @@
+package dev.earshot.bench.pdi;
+
+import dev.earshot.Earshot;
+import dev.earshot.Offer;
+import dev.earshot.Query;
+import dev.earshot.bench.Table;
+import dev.earshot.sim.HitRateModel;
+import dev.earshot.sim.Movement;
+import dev.earshot.sim.Position;
+import dev.earshot.sim.Simulation;
+import dev.earshot.spi.Provider;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
+
+/** Holds {@link HitRateModel} against one simulated run of 7DS, or of PDI over one hop. */
+final class ModelCheck {
+  private static final int NODES = 64;
+  private static final int ITEMS = 1_000;
+  private static final double ZIPF = 0.9;
+  private static final double QUERY_PAUSE = 60;
+  private static final Duration RETRY_PAUSE = Duration.ofMinutes(5);
+
+  private enum Supply {
+    ONE_NODE,
+    BY_POPULARITY,
+    FIXED_STATION,
+    MOBILE_STATIONS
+  }
+
+  private record Case(
+      String name, boolean pdi, int range, int buffer, Supply supply, double awake, int attempts) {}
+
+  private static final List<Case> CASES =
+      List.of(
+          new Case("7DS", false, 115, 64, Supply.ONE_NODE, 1, 1),
+          new Case("7DS", false, 115, 256, Supply.ONE_NODE, 1, 1),
+          new Case("7DS", false, 58, 64, Supply.ONE_NODE, 1, 1),
+          new Case("7DS", false, 230, 64, Supply.ONE_NODE, 1, 1),
+          new Case("7DS, origins by popularity", false, 115, 64, Supply.BY_POPULARITY, 1, 1),
+          new Case("The same, awake half the time", false, 115, 64, Supply.BY_POPULARITY, 0.5, 1),
+          new Case("The same, awake, 3 attempts", false, 115, 64, Supply.BY_POPULARITY, 1, 3),
+          new Case("7DS, a fixed infostation", false, 115, 64, Supply.FIXED_STATION, 1, 1),
+          new Case("7DS, 4 mobile infostations", false, 115, 64, Supply.MOBILE_STATIONS, 1, 1),
+          new Case("`pdi`, 1 hop", true, 58, 64, Supply.ONE_NODE, 1, 1),
+          new Case("`pdi`, 1 hop", true, 115, 64, Supply.ONE_NODE, 1, 1),
+          new Case("`pdi`, 1 hop", true, 230, 64, Supply.ONE_NODE, 1, 1));
+
+  private final Case setup;
+  private final int seconds;
+  private final Simulation sim;
+  private final SplittableRandom random;
+  private final Zipf keys = new Zipf(ITEMS, ZIPF);
+  private final List<Earshot> nodes = new ArrayList<>();
+  private final List<Movement> walks = new ArrayList<>();
+  private long queries;
+  private long hits;
+
+  private ModelCheck(Case setup, long seed, int seconds) {
+    this.setup = setup;
+    this.seconds = seconds;
+    sim = Simulation.seeded(seed);
+    random = new SplittableRandom(seed);
+  }
+
+  static void print(long seed, int seconds) {
+    Table table = new Table("System", "Range, m", "Buffer", "Model", "Simulated", "Difference");
+    for (Case setup : CASES) {
+      ModelCheck check = new ModelCheck(setup, seed, seconds);
+      double simulated = check.simulate();
+      double predicted = check.model().hitRate();
+      table.row(
+          setup.name(),
+          setup.range(),
+          setup.buffer(),
+          String.format(Locale.ROOT, "%.3f", predicted),
+          String.format(Locale.ROOT, "%.3f", simulated),
+          String.format(Locale.ROOT, "%+.3f", predicted - simulated));
+    }
+  }
+
+  private HitRateModel model() {
+    HitRateModel model =
+        HitRateModel.of(NODES, coverage(), ITEMS, ZIPF, setup.buffer())
+            .withPowerSaving(setup.awake())
+            .withAttempts(setup.attempts());
+    return switch (setup.supply()) {
+      case ONE_NODE -> model;
+      case BY_POPULARITY -> model.withOriginsByPopularity();
+      case FIXED_STATION -> model.withFixedInfostations(1);
+      case MOBILE_STATIONS -> model.withMobileInfostations(4);
+    };
+  }
+
+  /** Random waypoints crowd the middle, so the share of pairs in range is counted, not derived. */
+  private double coverage() {
+    long pairs = 0;
+    long inRange = 0;
+    for (int second = seconds / 2; second < seconds; second += 100) {
+      Duration time = Duration.ofSeconds(second);
+      List<Position> at = walks.stream().limit(NODES).map(walk -> walk.at(time)).toList();
+      for (int a = 0; a < NODES; a++) {
+        for (int b = 0; b < a; b++, pairs++) {
+          inRange += at.get(a).distanceTo(at.get(b)) <= setup.range() ? 1 : 0;
+        }
+      }
+    }
+    return (double) inRange / pairs;
+  }
+
+  /** Returns the hit rate in the second half of the run. */
+  private double simulate() {
+    sim.radio(setup.range(), 0);
+    for (int i = 0; i < NODES; i++) {
+      nodes.add(start("n" + i, setup.awake()));
+      askNowAndThen(nodes.get(i));
+    }
+    supply();
+    sim.run(Duration.ofSeconds(seconds / 2));
+    queries = 0;
+    hits = 0;
+    sim.run(Duration.ofSeconds(seconds / 2));
+    return (double) hits / queries;
+  }
+
+  private void supply() {
+    if (setup.supply() == Supply.FIXED_STATION) {
+      stock(start("station", 1));
+      sim.place("station", Town.SIDE / 3, Town.SIDE / 3);
+    } else if (setup.supply() == Supply.MOBILE_STATIONS) {
+      List.of("a", "b", "c", "d").forEach(id -> stock(start(id, 1)));
+    } else {
+      for (int rank = 1, next = 0; rank <= ITEMS; rank++) {
+        double origins = setup.supply() == Supply.ONE_NODE ? 1 : keys.share(rank) * NODES;
+        for (int i = 0; i < origins; i++) {
+          nodes.get(next++ % NODES).publish(Offer.of("k" + rank, ""));
+        }
+      }
+    }
+  }
+
+  private static void stock(Earshot station) {
+    for (int rank = 1; rank <= ITEMS; rank++) {
+      station.publish(Offer.of("k" + rank, ""));
+    }
+  }
+
+  private Earshot start(String id, double awake) {
+    Earshot.Builder builder = Town.builder(id);
+    Scenario.of(NODES).cache(setup.buffer()).settings().forEach(builder::set);
+    if (!setup.pdi()) {
+      builder.with(Provider.class, new SevenDs(setup.buffer(), awake));
+    }
+    Movement walk = Town.walk(random.nextLong(), 30);
+    walks.add(walk);
+    sim.move(id, walk);
+    return sim.start(builder);
+  }
+
+  private void askNowAndThen(Earshot node) {
+    sim.scheduler()
+        .after(
+            Duration.ofMillis((long) (random.nextExponential() * QUERY_PAUSE * 1_000)),
+            () -> {
+              ask(node, Query.of("k" + keys.draw(random)).withHops(1), setup.attempts());
+              askNowAndThen(node);
+            });
+  }
+
+  private void ask(Earshot node, Query query, int attempts) {
+    var unused =
+        node.lookup(query)
+            .thenAccept(
+                found -> {
+                  if (found.isEmpty() && attempts > 1) {
+                    sim.scheduler().after(RETRY_PAUSE, () -> ask(node, query, attempts - 1));
+                  } else {
+                    queries++;
+                    hits += found.isEmpty() ? 0 : 1;
+                  }
+                });
+  }
+}

@@ -1,0 +1,142 @@
+package dev.earshot.bench.pdi;
+
+import dev.earshot.bench.Options;
+import dev.earshot.bench.Spread;
+import dev.earshot.bench.Table;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * Runs the workloads of Waldhorst's dissertation over {@code lookup=pdi}.
+ *
+ * <pre>bench/run pdi [--part NAME] [--seed FIRST] [--seeds COUNT] [--seconds LENGTH]</pre>
+ */
+public final class Study {
+  private final int firstSeed;
+  private final int seeds;
+  private final int seconds;
+
+  private Study(Options options) {
+    firstSeed = options.integer("--seed", 1);
+    seeds = options.integer("--seeds", 1);
+    seconds = options.integer("--seconds", 7_200);
+  }
+
+  public static void main(String[] args) {
+    Options options = new Options(args, "--part", "--seed", "--seeds", "--seconds");
+    Study study = new Study(options);
+    Map<String, Runnable> parts = new LinkedHashMap<>();
+    parts.put("sharing", study::sharing);
+    parts.put("sweep", study::sweep);
+    parts.put("freshness", study::freshness);
+    parts.put("mechanisms", study::mechanisms);
+    parts.put("messaging", study::messaging);
+    parts.put("portal", study::portal);
+    parts.put("web", study::web);
+    parts.put("model", () -> ModelCheck.print(study.firstSeed, 4 * study.seconds));
+    for (String name : options.text("--part").map(List::of).orElse(List.copyOf(parts.keySet()))) {
+      Runnable part = parts.get(name);
+      if (part == null) {
+        throw Options.usage("--part takes one of " + parts.keySet() + ", not " + name);
+      }
+      System.out.printf("%n%s: %d seeds from %d%n", name, study.seeds, study.firstSeed);
+      part.run();
+    }
+  }
+
+  private void sharing() {
+    Rows rows = new Rows("File sharing", Workloads.fileSharing(false));
+    rows.add("64 nodes", Scenario.of(64));
+    rows.add("100 nodes", Scenario.of(100));
+  }
+
+  private void sweep() {
+    Rows rows = new Rows("File sharing", Workloads.fileSharing(false));
+    rows.sweep(Scenario.of(64), List.of(20, 40), List.of(0, 32, 128, 512));
+    rows.add("1,000 s timeouts", Scenario.of(64).timeouts(1_000));
+  }
+
+  private void freshness() {
+    Rows rows = new Rows("Changing files, 80 nodes", Workloads.fileSharing(true));
+    Scenario both = Scenario.of(80).timeouts(1_000).invalidations(128);
+    rows.add("Timeouts and invalidation", both);
+    rows.add("The same with presence: the defaults", both.set("presence", "phase"));
+  }
+
+  private void mechanisms() {
+    Rows rows = new Rows("Changing files, 80 nodes", Workloads.fileSharing(true));
+    rows.add("No mechanism", Scenario.of(80));
+    rows.add("Timeouts alone", Scenario.of(80).timeouts(1_000));
+    rows.add("Invalidation floods alone", Scenario.of(80).invalidations(0));
+    rows.add("Floods and invalidation caches", Scenario.of(80).invalidations(128));
+  }
+
+  private void messaging() {
+    Rows rows = new Rows("Instant messaging", Workloads::messaging);
+    Scenario bare = Scenario.of(64).cache(128);
+    Scenario passive = bare.timeouts(600).invalidations(256);
+    Scenario usual = passive.activeResponses(120);
+    rows.add("64 nodes, cache 128", usual);
+    rows.sweep(usual, List.of(20, 100), List.of(16));
+    rows.add("No active responses", passive);
+    rows.add("No timeouts or invalidation", bare.activeResponses(120));
+    rows.add("With presence", usual.set("presence", "phase"));
+  }
+
+  private void portal() {
+    Rows rows = new Rows("Information portal", Workloads.portal(true));
+    rows.add("100 nodes", Scenario.of(100));
+    rows.sweep(Scenario.of(100), List.of(30, 180), List.of(32));
+    rows.add("No active responses", Scenario.of(100), Workloads.portal(false));
+  }
+
+  private void web() {
+    Rows rows = new Rows("Web search", Workloads.webSearch(8, 30));
+    rows.add("100 nodes, 8 infostations", Scenario.of(100));
+    rows.sweep(Scenario.of(100), List.of(30), List.of(32));
+    rows.add("2 infostations", Scenario.of(100), Workloads.webSearch(2, 30));
+    rows.add("16 infostations", Scenario.of(100), Workloads.webSearch(16, 30));
+  }
+
+  /** A table with a row for each scenario. */
+  private final class Rows {
+    private final Table table;
+    private final Consumer<Town> usualWorkload;
+
+    Rows(String title, Consumer<Town> workload) {
+      table = new Table(title, "Hit rate", "Stale hits, %", "KB a query");
+      usualWorkload = workload;
+    }
+
+    /** Varies one thing at a time. */
+    void sweep(Scenario usual, List<Integer> nodeCounts, List<Integer> cacheSizes) {
+      for (int nodes : nodeCounts) {
+        add(nodes + " nodes", new Scenario(nodes, usual.range(), usual.hops(), usual.settings()));
+      }
+      List.of(75, 160).forEach(range -> add("Range " + range + " m", usual.range(range)));
+      cacheSizes.forEach(size -> add("Cache " + size, usual.cache(size)));
+      List.of(1, 2).forEach(hops -> add("TTL " + hops, usual.hops(hops)));
+    }
+
+    void add(String name, Scenario scenario) {
+      add(name, scenario, usualWorkload);
+    }
+
+    void add(String name, Scenario scenario, Consumer<Town> workload) {
+      Spread hits = new Spread();
+      Spread stale = new Spread();
+      Spread kilobytes = new Spread();
+      for (int seed = firstSeed; seed < firstSeed + seeds; seed++) {
+        Town town = new Town(scenario, seed, seconds);
+        workload.accept(town);
+        Town.Tally tally = town.run();
+        hits.add(tally.hitRate());
+        stale.add(100 * tally.staleRate());
+        kilobytes.add(tally.bytesPerQuery() / 1_000);
+      }
+      table.row(name, hits.format("%.3f"), stale.format("%.2f"), kilobytes.format("%.1f"));
+    }
+  }
+}
