@@ -1,11 +1,16 @@
 package dev.earshot.udp;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import dev.earshot.udp.Layout.Membership;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.datagram.DatagramSocketOptions;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -20,6 +25,8 @@ import java.util.stream.Stream;
  */
 final class Channel implements Resource {
   private static final int DEAF_CHECKS = 3;
+  private static final int MAX_INTRODUCTIONS = 1000;
+  private static final long NEW_NANOS = SECONDS.toNanos(30);
 
   final Membership membership;
   final InetSocketAddress group;
@@ -27,6 +34,8 @@ final class Channel implements Resource {
   final Socket speaker;
   final Socket courier;
 
+  private final Set<InetAddress> introduced = new HashSet<>();
+  private final long opened = System.nanoTime();
   private volatile boolean awaitsEcho;
   private boolean hasEchoed;
   private int checksWithoutEcho;
@@ -68,6 +77,19 @@ final class Channel implements Resource {
   void multicast(Buffer datagram) {
     awaitsEcho = true;
     speaker.send(datagram, group);
+  }
+
+  /**
+   * Sends a datagram straight to a neighbour, once, while the channel is new. An interface that has
+   * come back may have its old IP address with a new hardware address. The neighbour's system would
+   * send to the old one for up to a minute, unless ours asks for its address first.
+   */
+  void introduce(InetSocketAddress neighbor, Buffer datagram) {
+    if (System.nanoTime() - opened < NEW_NANOS
+        && introduced.size() < MAX_INTRODUCTIONS
+        && introduced.add(neighbor.getAddress())) {
+      speaker.send(datagram, neighbor);
+    }
   }
 
   /** Notes that one of its own multicasts has come back to the listener. */

@@ -42,6 +42,7 @@ final class Network {
   private Layout layout;
   private Future<?> updating = Future.succeededFuture();
   private long timer;
+  private boolean hasPolled;
   private boolean closed;
   private volatile List<Channel> speaking = List.of();
 
@@ -85,13 +86,17 @@ final class Network {
     closed = true;
     vertx.cancelTimer(timer);
     resolver.close();
-    return updating.transform(
-        unused ->
-            Future.join(
-                channels.update(List.of()), doors.update(List.of()), dialers.update(List.of())));
+    return updating
+        .transform(
+            unused ->
+                Future.join(
+                    channels.update(List.of()), doors.update(List.of()), dialers.update(List.of())))
+        // The JDK frees a port only when the loop next asks its selector.
+        .compose(unused -> vertx.timer(1).otherwiseEmpty());
   }
 
   private void poll() {
+    hasPolled = true;
     recipients.forgetSilentCallers();
     if (updating.isComplete()) {
       updating = update();
@@ -167,10 +172,11 @@ final class Network {
   }
 
   private Future<Channel> openChannel(Membership membership) {
+    boolean late = hasPolled;
     return Channel.open(factory, membership, settings.port())
         .onSuccess(
             channel -> {
-              channel.listener.onDatagram((from, data) -> onMulticast(channel, from, data));
+              channel.listener.onDatagram((from, data) -> onMulticast(channel, late, from, data));
               channel.speaker.onDatagram((from, data) -> deliver(wayBack(channel, from), data));
               channel.courier.onDatagram((from, data) -> deliver(wayBack(channel, from), data));
             });
@@ -188,11 +194,16 @@ final class Network {
         .onSuccess(s -> s.onDatagram((from, data) -> onAnswer(new Endpoint(from, s), data)));
   }
 
-  private void onMulticast(Channel channel, InetSocketAddress from, Buffer datagram) {
+  private void onMulticast(Channel channel, boolean late, InetSocketAddress from, Buffer datagram) {
     if (from.equals(channel.speaker.local())) {
       channel.echoed();
     } else if (speaking.contains(channel)) {
-      deliver(wayBack(channel, from), datagram);
+      Endpoint sender = wayBack(channel, from);
+      Buffer greeting = latest;
+      if (late && greeting != null && sender.destination.equals(from)) {
+        channel.introduce(from, greeting);
+      }
+      deliver(sender, datagram);
     } else {
       // The sender has no other way to this node. To answer it in the group would make every
       // listener there speak too, and keep each other speaking after it has gone.
