@@ -1,0 +1,53 @@
+package dev.earshot.sim;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Reads BonnMotion's own format: a line for each node, with a time and a position after another.
+ */
+final class BonnMotionReader {
+  private BonnMotionReader() {}
+
+  static Map<String, Itinerary> read(Source source) throws IOException {
+    int width = source.text.stripLeading().regionMatches(true, 0, "#3D", 0, 3) ? 4 : 3;
+    Map<String, Itinerary> nodes = new LinkedHashMap<>();
+    boolean moves = false;
+    Rows rows = new Rows(source);
+    for (List<String> row = rows.next(); !row.isEmpty(); row = rows.next()) {
+      nodes.put(source.id(Integer.toString(nodes.size())), readNode(source, row, width));
+      moves |= row.size() > width;
+    }
+    if (nodes.isEmpty()) {
+      throw source.error("no movement: expected ns-2 commands, BonnMotion's \"t x y\" or GPX");
+    }
+    if (!moves && nodes.values().stream().map(Itinerary::end).anyMatch(end -> !end.isZero())) {
+      throw source.error(
+          "every line has a single time, so nothing moves; is this a contact trace?");
+    }
+    return nodes;
+  }
+
+  private static Itinerary readNode(Source source, List<String> row, int width) throws IOException {
+    if (row.size() % width != 0) {
+      throw source.error(
+          "expected groups of %s, but the line has %s values"
+              .formatted(width == 3 ? "\"t x y\"" : "\"t x y z\"", row.size()));
+    }
+    Itinerary itinerary = new Itinerary();
+    Duration before = Duration.ZERO;
+    for (int i = 0; i < row.size(); i += width) {
+      Duration time = Source.duration(source.seconds(row.get(i)));
+      if (time.compareTo(before) < 0) {
+        throw source.error(
+            "the time " + Source.show(row.get(i)) + " is before the one ahead of it");
+      }
+      itinerary.add(time, source.position(row.get(i + 1), row.get(i + 2)));
+      before = time;
+    }
+    return itinerary;
+  }
+}

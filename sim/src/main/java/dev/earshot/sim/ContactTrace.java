@@ -1,0 +1,74 @@
+package dev.earshot.sim;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+
+/** Who could hear whom, and when, as a file has it. */
+public final class ContactTrace {
+  private final List<String> nodes;
+  private final List<Contact> contacts;
+  private final List<String> warnings;
+
+  private ContactTrace(List<Contact> contacts, Source source) {
+    this.nodes = source.ids();
+    this.contacts = List.copyOf(contacts);
+    this.warnings = source.warnings();
+  }
+
+  /**
+   * Reads a trace, gzipped or not, and tells its format by its content.
+   *
+   * <ul>
+   *   <li>SocioPatterns, {@code t i j}: a contact during the 20 s before {@code t}. Further columns
+   *       are left out.
+   *   <li>The ONE, {@code t CONN a b up} or {@code down}. Its other events are left out, and a
+   *       contact that never goes down lasts to the last of these rows.
+   * </ul>
+   *
+   * <p>Times are seconds, and rows may come in any order. Contacts of one pair that touch or
+   * overlap become one.
+   *
+   * @throws IOException with the file, the line and the cause, if it cannot be read or holds more
+   *     than 64 MiB of text or 10,000 nodes
+   */
+  public static ContactTrace read(Path file) throws IOException {
+    Source source = new Source(file);
+    List<Contact> contacts = ContactReader.read(source);
+    source.finish();
+    return new ContactTrace(contacts, source);
+  }
+
+  /** Returns the ids, in the order of the file. */
+  public List<String> nodes() {
+    return nodes;
+  }
+
+  /** Returns the contacts by their start. The first starts at zero. */
+  public List<Contact> contacts() {
+    return contacts;
+  }
+
+  /** Returns the time at which the last contact ends. */
+  public Duration duration() {
+    return contacts.stream().map(Contact::end).max(Comparator.naturalOrder()).orElseThrow();
+  }
+
+  /** Returns what in the file was left out, each with its line and cause. */
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  /** Replays it from now on, with links that lose nothing. The caller starts the nodes. */
+  public void applyTo(Simulation simulation) {
+    Scheduler scheduler = simulation.scheduler();
+    for (Contact contact : contacts) {
+      if (!contact.end().equals(contact.start())) {
+        scheduler.after(contact.start(), () -> simulation.link(contact.a(), contact.b()));
+        scheduler.after(contact.end(), () -> simulation.link(contact.a(), contact.b(), 0, 0));
+      }
+    }
+  }
+}

@@ -1,0 +1,250 @@
+package dev.earshot.sim;
+
+import static javax.xml.stream.XMLStreamConstants.DTD;
+import static javax.xml.stream.XMLStreamConstants.END_ELEMENT;
+import static javax.xml.stream.XMLStreamConstants.START_ELEMENT;
+
+import dev.earshot.Waypoint;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Text;
+import java.io.IOException;
+import java.io.StringReader;
+import java.text.Normalizer;
+import java.text.Normalizer.Form;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoField;
+import java.time.temporal.TemporalAccessor;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the tracks of a GPX file. */
+final class GpxReader {
+  private static final int MAX_DEPTH = 64;
+  private static final int MAX_NAME = 30;
+  private static final Pattern MARKUP = Pattern.compile("\\s*+<");
+
+  /** The text is decoded already, and editors put blank lines before the declaration. */
+  private static final Pattern DECLARATION = Pattern.compile("\\A(\\s*+)<\\?xml [^>\\r\\n]*+>");
+
+  private record Stop(Instant time, Position position) {}
+
+  private static final class Track {
+    final List<Stop> stops = new ArrayList<>();
+    String name = "";
+    int line;
+    int points;
+  }
+
+  private final Source source;
+  private final List<Track> tracks = new ArrayList<>();
+  private @Nullable Site site;
+
+  private GpxReader(Source source) {
+    this.source = source;
+  }
+
+  static boolean recognises(String text) {
+    return MARKUP.matcher(text).lookingAt();
+  }
+
+  static Map<String, Itinerary> read(Source source) throws IOException {
+    XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
+    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+    factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+    factory.setProperty(XMLInputFactory.IS_NAMESPACE_AWARE, false);
+    GpxReader reader = new GpxReader(source);
+    try {
+      String text = DECLARATION.matcher(source.text).replaceFirst("$1");
+      reader.parse(factory.createXMLStreamReader(new StringReader(text)));
+    } catch (XMLStreamException e) {
+      source.at(e.getLocation() == null ? 0 : e.getLocation().getLineNumber());
+      String cause = String.valueOf(e.getMessage()).replaceFirst("(?s).*?Message: ", "");
+      throw source.error("broken XML: " + Text.escape(cause));
+    }
+    return reader.itineraries();
+  }
+
+  private void parse(XMLStreamReader xml) throws XMLStreamException, IOException {
+    List<String> path = new ArrayList<>();
+    Track track = new Track();
+    String latitude = "";
+    String longitude = "";
+    while (xml.hasNext()) {
+      int event = xml.next();
+      source.at(xml.getLocation().getLineNumber());
+      if (event == DTD) {
+        throw source.error("a document type is not allowed in GPX");
+      } else if (event == END_ELEMENT) {
+        path.remove(path.size() - 1);
+      } else if (event == START_ELEMENT) {
+        switch (enter(path, xml.getLocalName())) {
+          case "gpx/trk" -> {
+            track = new Track();
+            track.line = source.line();
+            add(track);
+          }
+          case "gpx/trk/name" -> track.name = text(xml, path);
+          case "gpx/trk/trkseg/trkpt" -> {
+            track.points++;
+            latitude = attribute(xml, "lat");
+            longitude = attribute(xml, "lon");
+          }
+          case "gpx/trk/trkseg/trkpt/time" -> addStop(track, text(xml, path), latitude, longitude);
+          default -> {}
+        }
+      }
+    }
+  }
+
+  private void add(Track track) throws IOException {
+    if (tracks.size() == Limits.NODES) {
+      throw source.error("more tracks than the limit of " + Limits.NODES);
+    }
+    tracks.add(track);
+  }
+
+  /** Steps into an element, and returns its path. */
+  private String enter(List<String> path, String element) throws IOException {
+    path.add(element.substring(element.indexOf(':') + 1).toLowerCase(Locale.ROOT));
+    if (!path.get(0).equals("gpx")) {
+      throw source.error("expected GPX, but the XML is " + Source.show(element));
+    }
+    if (path.size() > MAX_DEPTH) {
+      throw source.error("elements nest deeper than the limit of " + MAX_DEPTH);
+    }
+    return path.size() > 5 ? "" : String.join("/", path);
+  }
+
+  private static String text(XMLStreamReader xml, List<String> path) throws XMLStreamException {
+    path.remove(path.size() - 1);
+    return xml.getElementText().strip();
+  }
+
+  private String attribute(XMLStreamReader xml, String name) throws IOException {
+    for (int i = 0; i < xml.getAttributeCount(); i++) {
+      if (xml.getAttributeLocalName(i).equalsIgnoreCase(name)) {
+        return xml.getAttributeValue(i).strip().replace(',', '.');
+      }
+    }
+    throw source.error("the track point has no " + name);
+  }
+
+  private void addStop(Track track, String time, String latitude, String longitude)
+      throws IOException {
+    if (time.isEmpty()) {
+      return;
+    }
+    try {
+      Waypoint point =
+          Waypoint.of(
+              instant(time),
+              source.number("latitude", latitude),
+              source.number("longitude", longitude));
+      if (site == null) {
+        site = Site.at(point.latitude(), point.longitude());
+      }
+      track.stops.add(new Stop(point.time(), site.position(point)));
+    } catch (IllegalArgumentException e) {
+      throw source.error("bad track point. " + e.getMessage());
+    }
+  }
+
+  /** GPX times are UTC unless they say otherwise. */
+  private Instant instant(String text) throws IOException {
+    try {
+      TemporalAccessor time =
+          DateTimeFormatter.ISO_DATE_TIME.parse(text.replace(' ', 'T').replace(',', '.'));
+      return time.isSupported(ChronoField.INSTANT_SECONDS)
+          ? Instant.from(time)
+          : LocalDateTime.from(time).toInstant(ZoneOffset.UTC);
+    } catch (DateTimeException e) {
+      throw source.error(
+          "the time is " + Source.show(text) + ", not one like 2026-01-31T14:05:00Z");
+    }
+  }
+
+  private Map<String, Itinerary> itineraries() throws IOException {
+    List<Track> usable = usableTracks();
+    Instant zero =
+        usable.stream()
+            .map(track -> track.stops.get(0).time())
+            .min(Instant::compareTo)
+            .orElseThrow();
+    Map<String, Itinerary> nodes = new LinkedHashMap<>();
+    for (Track track : usable) {
+      source.at(track.line);
+      Itinerary itinerary = new Itinerary();
+      for (Stop stop : track.stops) {
+        Duration time = Duration.between(zero, stop.time());
+        if (time.toSeconds() > Source.MAX_SECONDS) {
+          throw source.error("the times are more than 100 years apart");
+        }
+        itinerary.add(time, stop.position());
+      }
+      nodes.put(source.id(name(track, nodes)), itinerary);
+    }
+    return nodes;
+  }
+
+  /** Returns an id that is short enough in any script, and not taken. */
+  private static String name(Track track, Map<String, Itinerary> taken) {
+    int[] letters =
+        Normalizer.normalize(track.name, Form.NFC).codePoints().limit(MAX_NAME).toArray();
+    String name = new String(letters, 0, letters.length).strip();
+    String id = name;
+    for (int number = taken.size() + 1; id.isEmpty() || taken.containsKey(id); number++) {
+      id = (name.isEmpty() ? "track" : name) + "-" + number;
+    }
+    return id;
+  }
+
+  private List<Track> usableTracks() throws IOException {
+    List<Track> usable = new ArrayList<>();
+    source.at(0);
+    IOException refusal = source.error("the file has no track with points");
+    for (Track track : tracks) {
+      source.at(track.line);
+      track.stops.sort(Comparator.comparing(Stop::time));
+      String fault = track.points == 0 ? "the track has no points" : timeFault(track);
+      if (!fault.isEmpty()) {
+        source.warn("left out, because " + fault);
+        refusal = track.points == 0 ? refusal : source.error(fault);
+      } else {
+        usable.add(track);
+        if (track.stops.size() < track.points) {
+          source.warn("left out points without a time: " + (track.points - track.stops.size()));
+        }
+      }
+    }
+    if (usable.isEmpty()) {
+      throw refusal;
+    }
+    return usable;
+  }
+
+  private static String timeFault(Track track) {
+    if (track.stops.isEmpty()) {
+      return "the track has no usable times: none of its " + track.points + " points has one";
+    }
+    Instant first = track.stops.get(0).time();
+    Instant last = track.stops.get(track.stops.size() - 1).time();
+    return track.points > 1 && Duration.between(first, last).toSeconds() < 1
+        ? "the track has no usable times: those of its %s points all lie within a second of %s"
+            .formatted(track.points, first)
+        : "";
+  }
+}

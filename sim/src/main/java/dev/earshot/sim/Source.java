@@ -1,0 +1,156 @@
+package dev.earshot.sim;
+
+import dev.earshot.NodeId;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Text;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A trace file being read: its text, the ids in it, and what went wrong on which line. */
+final class Source {
+  static final double MAX_SECONDS = 36_500.0 * 86_400;
+  private static final int MAX_WARNINGS = 20;
+  private static final int MAX_SHOWN = 40;
+  private static final Pattern NUMBER =
+      Pattern.compile("[-+]?(\\d{1,40}([.,]\\d{0,400})?|[.,]\\d{1,400})([eE][-+]?\\d{1,3})?");
+  private static final Pattern THOUSANDS = Pattern.compile("[-+]?[1-9]\\d{0,2},\\d{3}");
+
+  final String text;
+  private final Path file;
+  private final Map<String, String> spellings = new LinkedHashMap<>();
+  private final Map<String, String> ids = new LinkedHashMap<>();
+  private final List<String> warnings = new ArrayList<>();
+  private int line;
+  private boolean decimalCommas;
+  private @Nullable IOException doubtfulComma;
+
+  Source(Path file) throws IOException {
+    this.file = file;
+    this.text = TextFile.read(file);
+    if (text.isBlank()) {
+      throw error("the file is empty");
+    }
+  }
+
+  /** Sets the line that errors and warnings name: from 1, or 0 for the whole file. */
+  void at(int number) {
+    line = number;
+  }
+
+  int line() {
+    return line;
+  }
+
+  IOException error(String cause) {
+    return new IOException(where() + cause);
+  }
+
+  void warn(String cause) {
+    if (warnings.size() < MAX_WARNINGS) {
+      warnings.add(where() + cause);
+    } else if (warnings.size() == MAX_WARNINGS) {
+      warnings.add(file + ": further warnings are left out");
+    }
+  }
+
+  private String where() {
+    return file + (line > 0 ? ", line " + line : "") + ": ";
+  }
+
+  List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  /** Returns text from the file as a message may show it. */
+  static String show(String text) {
+    return Text.quote(text.length() > MAX_SHOWN ? text.substring(0, MAX_SHOWN) + "..." : text);
+  }
+
+  /** Returns the id that the text names, and counts it among the nodes. */
+  String id(String text) throws IOException {
+    String known = spellings.get(text);
+    if (known != null) {
+      return known;
+    }
+    String id;
+    try {
+      id = ids.computeIfAbsent(NodeId.of(text).value(), value -> value);
+    } catch (IllegalArgumentException e) {
+      throw error(show(text) + " is no node id. " + e.getMessage());
+    }
+    if (ids.size() > Limits.NODES) {
+      throw error("more nodes than the limit of " + Limits.NODES);
+    }
+    spellings.put(text, id);
+    return id;
+  }
+
+  List<String> ids() {
+    return List.copyOf(ids.keySet());
+  }
+
+  static boolean isNumber(String text) {
+    return NUMBER.matcher(text).matches();
+  }
+
+  /** Reads a finite number with a decimal point or comma. */
+  double number(String what, String text) throws IOException {
+    double value = isNumber(text) ? Double.parseDouble(text.replace(',', '.')) : Double.NaN;
+    if (!Double.isFinite(value)) {
+      throw error("the " + what + " is " + show(text) + ", which is not a number");
+    }
+    if (!decimalCommas && text.indexOf(',') >= 0) {
+      decimalCommas = !THOUSANDS.matcher(text).matches();
+      if (!decimalCommas && doubtfulComma == null) {
+        doubtfulComma =
+            error(
+                "the comma in "
+                    + show(text)
+                    + " may mark decimals or thousands; write a decimal point, or no separator");
+      }
+    }
+    return value;
+  }
+
+  /** Reads a place on a flat field. */
+  Position position(String x, String y) throws IOException {
+    return Position.of(metres("x", x), metres("y", y));
+  }
+
+  double metres(String what, String text) throws IOException {
+    double value = number(what, text);
+    if (Math.abs(value) > Itinerary.MAX_METRES) {
+      throw error("the " + what + " is " + show(text) + " m, which is not on Earth");
+    }
+    return value;
+  }
+
+  /** Reads a time in seconds from 0 to 100 years. */
+  double seconds(String text) throws IOException {
+    double value = number("time", text);
+    if (value < 0 || value > MAX_SECONDS) {
+      throw error("the time is " + show(text) + "; it takes seconds from 0 to 100 years");
+    }
+    return value;
+  }
+
+  /** Rounds to microseconds, which is as fine as a double holds a time since 1970. */
+  static Duration duration(double seconds) {
+    return Duration.ofNanos(1_000 * Math.round(Math.min(seconds, MAX_SECONDS) * 1e6));
+  }
+
+  /** Ends the reading, and refuses a file whose numbers could be read in two ways. */
+  void finish() throws IOException {
+    at(0);
+    if (!decimalCommas && doubtfulComma != null) {
+      throw doubtfulComma;
+    }
+  }
+}
