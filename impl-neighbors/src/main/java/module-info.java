@@ -1,4 +1,6 @@
 import dev.earshot.neighbors.RadioProvider;
+import dev.earshot.neighbors.TrajectoryProvider;
+import dev.earshot.neighbors.VmnProvider;
 import dev.earshot.spi.Provider;
 import org.jspecify.annotations.NullMarked;
 
@@ -9,5 +11,7 @@ module dev.earshot.neighbors {
   requires dev.earshot.toolkit;
 
   provides Provider with
-      RadioProvider;
+      RadioProvider,
+      TrajectoryProvider,
+      VmnProvider;
 }

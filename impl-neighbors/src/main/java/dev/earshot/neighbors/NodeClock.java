@@ -52,6 +52,16 @@ final class NodeClock {
     return nanos - origin;
   }
 
+  /** Returns the wall clock's milliseconds since 1970. */
+  long wallMillis() {
+    return epoch().toWall(now()).toEpochMilli();
+  }
+
+  /** Returns the node time at which the wall clock shows those milliseconds since 1970. */
+  long atWallMillis(long millis) {
+    return epoch().toNode(Instant.ofEpochMilli(millis));
+  }
+
   /** Returns the translation in force. It stays the same, to the nanosecond, between steps. */
   Epoch epoch() {
     Epoch known = epoch;

@@ -2,6 +2,7 @@ package dev.earshot.neighbors;
 
 import static dev.earshot.Neighbors.Basis.OBSERVED;
 import static dev.earshot.Neighbors.Basis.UNKNOWN;
+import static dev.earshot.neighbors.Stage.answer;
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,15 +10,11 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import dev.earshot.Earshot;
 import dev.earshot.Encounter;
-import dev.earshot.Neighbors;
-import dev.earshot.Neighbors.Basis;
-import dev.earshot.NodeId;
 import dev.earshot.Waypoint;
 import dev.earshot.sim.Simulation;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -30,10 +27,6 @@ class RadioTest {
 
   private static Earshot.Builder node(String id) {
     return Earshot.builder("net").id(id);
-  }
-
-  static Neighbors answer(Basis basis, String... ids) {
-    return Neighbors.of(Stream.of(ids).map(NodeId::of).toList(), basis);
   }
 
   private Instant at(long seconds) {

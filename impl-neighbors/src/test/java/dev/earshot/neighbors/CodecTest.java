@@ -1,0 +1,93 @@
+package dev.earshot.neighbors;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.Earshot;
+import dev.earshot.Neighbors.Basis;
+import dev.earshot.NodeId;
+import dev.earshot.sim.Site;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
+import dev.earshot.spi.NeighborProtocol;
+import dev.earshot.spi.Provider;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+
+class CodecTest {
+  @Test
+  void aMapSurvivesTheWire() {
+    NodeId peer = NodeId.of("zoë");
+    Spell period = Spell.blind(-5_000, 95_000);
+    NeighborMap map =
+        new NeighborMap(
+            true,
+            Map.of(peer, List.of(new Spell(peer, -5_000, 2_000), Spell.blind(2_000, 95_000))));
+
+    assertThat(NeighborMap.read(map.write(period.start()), period)).isEqualTo(map);
+  }
+
+  /** An exception other than a refusal would fail the simulation's run. */
+  @Test
+  void damagedPlansAreCountedAndDropped() {
+    Stage stage = new Stage(1, Site.at(0, 0), "trajectory");
+    stage.stand("a", 0, 0);
+    stage.stand("b", 10, 0);
+    stage.sim.start(Earshot.builder("net").id("faulty").with(Provider.class, new Faulty()));
+    stage.sim.link("a", "b");
+    stage.sim.link("a", "faulty");
+    stage.sim.run(Duration.ofSeconds(12));
+
+    assertThat(stage.ask("a", 100).nodes()).contains(NodeId.of("b"));
+    assertThat(stage.nodes.get("a").diagnostics().counters())
+        .anySatisfy(
+            (name, count) -> {
+              assertThat(name).contains("malformed");
+              assertThat(count).isGreaterThan(100);
+            });
+  }
+
+  /** Speaks trajectory's frames, but damages each plan before it labels it. */
+  private static final class Faulty implements Provider<NeighborProtocol> {
+    @Override
+    public Class<NeighborProtocol> kind() {
+      return NeighborProtocol.class;
+    }
+
+    @Override
+    public String name() {
+      return "faulty";
+    }
+
+    @Override
+    public int wireId() {
+      return new TrajectoryProvider().wireId();
+    }
+
+    @Override
+    public NeighborProtocol create(Context given) {
+      SplittableRandom random = new SplittableRandom(1);
+      Parcels parcels = new Parcels(given);
+      return new Detector(given, Duration.ZERO, 0, Basis.OBSERVED) {
+        @Override
+        public void onFrame(Link from, ByteBuffer frame) {}
+
+        @Override
+        public void onBeaconInterval() {
+          List<Fix> route = List.of(new Fix(0, 1, 2), new Fix(NodeClock.FAR, -1, -178));
+          byte[] good = Plan.make(NodeId.of("c"), 0, route, clock).body;
+          for (int i = 0; i < 60; i++) {
+            byte[] body = Arrays.copyOf(good, random.nextInt(1, good.length + 4));
+            body[random.nextInt(body.length)] = (byte) random.nextInt();
+            long age = random.nextLong() >>> random.nextInt(1, 64);
+            parcels.send(PlanExchange.PLAN, body, () -> age);
+          }
+        }
+      };
+    }
+  }
+}

@@ -1,0 +1,278 @@
+package dev.earshot.neighbors;
+
+import static dev.earshot.Neighbors.Basis.OBSERVED;
+import static dev.earshot.Neighbors.Basis.PREDICTED;
+import static dev.earshot.Neighbors.Basis.UNKNOWN;
+import static dev.earshot.neighbors.Stage.answer;
+import static java.time.temporal.ChronoUnit.MILLIS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.earshot.Earshot;
+import dev.earshot.Encounter;
+import dev.earshot.Mobility;
+import dev.earshot.NodeId;
+import dev.earshot.Waypoint;
+import dev.earshot.sim.Position;
+import dev.earshot.sim.Site;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TrajectoryTest {
+  private final Stage stage = new Stage(1, Site.at(46.52, 6.58), "trajectory");
+
+  @BeforeEach
+  void switchOnTheRadio() {
+    stage.sim.radio(250, 0);
+  }
+
+  @ParameterizedTest(name = "seed {0} at {1},{2} with loss {3}")
+  @CsvSource({"1, 46.5, 6.6, 0", "2, -17, 180, 0.2", "3, 90, 0, 0", "4, -89.9995, -120, 0.1"})
+  void isExactInThePastPresentAndFuture(long seed, double latitude, double longitude, double loss) {
+    Stage field = new Stage(seed, Site.at(latitude, longitude), "trajectory");
+    SplittableRandom random = new SplittableRandom(seed);
+    field.sim.radio(300, loss);
+    for (int i = 0; i < 10; i++) {
+      field.wander("n" + i, random, 400, 8);
+    }
+    int named = 0;
+    for (int now = 20; now <= 120; now += 20) {
+      field.runTo(now);
+      named += field.assertExact(now, OBSERVED);
+      for (int i = 0; i < 10; i++) {
+        named += field.assertExact(random.nextDouble(now), OBSERVED);
+        named += field.assertExact(now + random.nextDouble(1, 180), PREDICTED);
+      }
+    }
+    assertThat(named).isGreaterThan(1_000);
+  }
+
+  @Test
+  void findsABriefMeetingBetweenWaypoints() {
+    stage.stand("a", 0, 0);
+    stage.follow("b", 0, -200, 99.5, 10, -200, 99.5, 50, 200, 99.5, 60, 200, 99.5);
+    stage.runTo(9);
+
+    double half = Math.sqrt(100 * 100 - 99.5 * 99.5) / 10;
+    Encounter meeting = stage.nodes.get("a").encounters(Instant.MIN, Instant.MAX).get(0);
+    assertThat(meeting.start()).isCloseTo(stage.at(30 - half), within(20, MILLIS));
+    assertThat(meeting.end()).isCloseTo(stage.at(30 + half), within(20, MILLIS));
+    assertThat(meeting.basis()).isEqualTo(PREDICTED);
+    assertThat(meeting.isOngoing()).isFalse();
+  }
+
+  @Test
+  void aLongLegFollowsTheGroundAcrossTheDateLineAndThePole() {
+    List<Earshot> all = List.of(stage.start("a"), stage.start("b"), stage.start("flyer"));
+    stage.sim.link("a", "flyer");
+    stage.sim.link("b", "flyer");
+    all.get(0).mobility().planRoute(List.of(point(0, 0, -180), point(9_000, 0, 180)));
+    all.get(1).mobility().planRoute(List.of(point(0, 90, 0), point(9_000, 90, 77)));
+    all.get(2)
+        .mobility()
+        .planRoute(
+            List.of(
+                point(0, 0, 170),
+                point(2_000, 0, -170),
+                point(4_000, 80, -170),
+                point(6_000, 80, 10)));
+    stage.runTo(10);
+
+    assertThat(stage.ask("flyer", 1_000)).isEqualTo(answer(PREDICTED, "a"));
+    assertThat(stage.ask("flyer", 1_001)).isEqualTo(answer(PREDICTED));
+    assertThat(stage.ask("flyer", 5_000)).isEqualTo(answer(PREDICTED, "b"));
+  }
+
+  private Waypoint point(double second, double latitude, double longitude) {
+    return Waypoint.of(stage.at(second), latitude, longitude);
+  }
+
+  @Test
+  void aNewPlanChangesTheFutureAndNotThePast() {
+    stage.stand("a", 0, 0);
+    stage.stand("b", 50, 0);
+    stage.runTo(100);
+    stage.follow("b", 100, 50, 0, 200, 150, 0, 900, 150, 0);
+    stage.runTo(101);
+
+    assertThat(stage.ask("a", 160)).isEqualTo(answer(PREDICTED));
+    stage.runTo(300);
+    assertThat(stage.nodes.get("a").encounters(stage.at(0), stage.at(900)))
+        .singleElement()
+        .satisfies(
+            met -> {
+              assertThat(met.start()).isEqualTo(stage.at(0));
+              assertThat(met.end()).isCloseTo(stage.at(150), within(20, MILLIS));
+              assertThat(met.basis()).isEqualTo(OBSERVED);
+            });
+  }
+
+  @Test
+  void whereAPlanSaysNothingTheAnswerIsUnknown() {
+    stage.start("lost");
+    stage.follow("a", 0, 0, 0, 600, 0, 0);
+    stage.follow("brief", 0, 10, 0, 60, 10, 0);
+    stage.follow("far", 0, 200, 0, 30, 200, 0);
+    stage.stand("steady", 0, 10);
+    stage.sim.place("lost", 0, 0);
+    stage.runTo(10);
+
+    assertThat(stage.ask("lost", 10)).isEqualTo(answer(UNKNOWN));
+    assertThat(stage.ask("a", 60)).isEqualTo(answer(PREDICTED, "brief", "steady"));
+    assertThat(stage.ask("a", 61)).isEqualTo(answer(UNKNOWN, "steady"));
+    assertThat(stage.ask("a", 600)).isEqualTo(answer(PREDICTED, "steady"));
+    assertThat(stage.ask("a", 601)).isEqualTo(answer(UNKNOWN));
+    stage.nodes.get("a").mobility().planRoute(List.of());
+    assertThat(stage.ask("a", 20)).isEqualTo(answer(UNKNOWN));
+    assertThat(stage.ask("a", 5)).isEqualTo(answer(OBSERVED, "brief", "steady"));
+  }
+
+  @Test
+  void badInputFailsAtTheCallAndTheOldPlanStays() {
+    stage.stand("a", 0, 0);
+    stage.stand("b", 50, 0);
+    stage.runTo(10);
+    Mobility mobility = stage.nodes.get("a").mobility();
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> mobility.reportPosition(Double.NaN, 0))
+        .withMessageContaining("latitude is NaN");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> point(0, 90.1, 0))
+        .withMessageContaining("latitude is 90.1");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> mobility.reportPosition(0, -181))
+        .withMessageContaining("longitude");
+    for (int second : List.of(19, 20)) {
+      assertThatIllegalArgumentException()
+          .isThrownBy(() -> mobility.planRoute(List.of(point(20, 1, 1), point(second, 2, 2))))
+          .withMessageContaining("out of order");
+    }
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> mobility.planRoute(Collections.nCopies(4_097, point(20, 1, 1))))
+        .withMessageContaining("limit is 4096");
+    assertThat(stage.ask("a", 100)).isEqualTo(answer(PREDICTED, "b"));
+  }
+
+  @Test
+  void aPlanMayRunFromTheFirstInstantToTheLast() {
+    stage.stand("a", 0, 0);
+    stage.stand("b", 0, 0);
+    List<Waypoint> always =
+        List.of(Waypoint.of(Instant.MIN, 46.52, 6.58), Waypoint.of(Instant.MAX, 46.52, 6.58));
+    stage.nodes.values().forEach(node -> node.mobility().planRoute(always));
+    stage.runTo(10);
+
+    assertThat(stage.ask("a", 1e9)).isEqualTo(answer(PREDICTED, "b"));
+  }
+
+  @Test
+  void reckonsFromReportedPositionsUpToTheHorizon() {
+    stage.stand("a", 0, 0);
+    Earshot walker = stage.start("b");
+    stage.sim.link("a", "b");
+    for (int second = 0; second <= 10; second++) {
+      stage.runTo(second);
+      Waypoint fix = stage.site.waypoint(stage.sim.now(), Position.of(2.0 * second - 200, 0));
+      walker.mobility().reportPosition(fix.latitude(), fix.longitude());
+    }
+
+    assertThat(stage.ask("a", 49)).isEqualTo(answer(PREDICTED));
+    assertThat(stage.ask("a", 51)).isEqualTo(answer(PREDICTED, "b"));
+    assertThat(stage.ask("b", 130)).isEqualTo(answer(PREDICTED, "a"));
+    assertThat(stage.ask("b", 131)).isEqualTo(answer(UNKNOWN));
+    assertThat(stage.count("neighbors.plans.sent")).isLessThan(8);
+
+    stage.runTo(140);
+    walker.mobility().reportPosition(46.52, 6.58);
+    assertThat(stage.ask("b", 135)).isEqualTo(answer(UNKNOWN));
+    assertThat(stage.ask("b", 140)).isEqualTo(answer(OBSERVED, "a"));
+  }
+
+  @Test
+  void anUnchangedPlanIsNotSentAgain() {
+    stage.stand("a", 0, 0);
+    stage.stand("b", 50, 0);
+    stage.runTo(10);
+    long sent = stage.count("neighbors.plans.sent") + stage.count("neighbors.plans.requests");
+    stage.stand("b", 50, 0);
+    stage.runTo(300);
+
+    assertThat(sent).isPositive();
+    assertThat(stage.count("neighbors.plans.sent") + stage.count("neighbors.plans.requests"))
+        .isEqualTo(sent);
+  }
+
+  @Test
+  void aPlanIsCarriedToNodesThatItsMakerCannotReachYet() {
+    stage.follow("a", 0, 0, 0, 200, 0, 0, 300, 1_000, 0, 900, 1_000, 0);
+    stage.follow("ferry", 0, 0, 200, 20, 0, 200, 70, 1_000, 200, 900, 1_000, 200);
+    stage.stand("b", 1_000, 0);
+    stage.runTo(150);
+
+    assertThat(stage.nodes.get("b").isPresent("a")).isFalse();
+    assertThat(stage.ask("b", 295)).isEqualTo(answer(PREDICTED, "a"));
+  }
+
+  @Test
+  void thoseWhoCloseCrashOrRestartWithoutAPlanDropOut() {
+    List.of("a", "closes", "crashes", "restarts").forEach(id -> stage.stand(id, id.length(), 0));
+    stage.runTo(10);
+    stage.nodes.get("closes").close();
+    stage.crash("crashes");
+    stage.crash("restarts");
+    stage.start("restarts");
+    stage.runTo(10.1);
+
+    assertThat(stage.ask("a", 100).nodes()).doesNotContain(NodeId.of("closes")).isNotEmpty();
+    stage.runTo(45);
+    assertThat(stage.ask("a", 100)).isEqualTo(answer(PREDICTED));
+    assertThat(stage.ask("a", 5)).isEqualTo(answer(OBSERVED, "closes", "crashes", "restarts"));
+
+    stage.stand("crashes", 0, 0);
+    stage.runTo(55);
+    assertThat(stage.ask("a", 100)).isEqualTo(answer(PREDICTED, "crashes"));
+  }
+
+  @Test
+  void aWrongClockShiftsNothing() {
+    stage.stand("a", 0, 0);
+    stage.start("b");
+    stage.sim.stepClock("b", Duration.ofHours(-1));
+    stage.sim.link("a", "b");
+    stage.follow("b", -3_600, -200, 0, -3_400, 0, 0);
+    stage.runTo(10);
+    stage.sim.stepClock("a", Duration.ofHours(2));
+
+    assertThat(stage.ask("a", 7_299.9)).isEqualTo(answer(PREDICTED));
+    assertThat(stage.ask("a", 7_300.1)).isEqualTo(answer(PREDICTED, "b"));
+  }
+
+  @Test
+  void theLongestRouteCrossesSmallLossyDatagramsWithTheLongestIds() {
+    stage.sim.maxDatagram(200);
+    stage.sim.radio(250, 0.1);
+    String traveller = "t".repeat(128);
+    String host = "h".repeat(128);
+    double[] route = new double[3 * 4_096];
+    for (int i = 0; i < 4_096; i++) {
+      route[3 * i] = i * 0.75;
+      route[3 * i + 1] = i < 4_000 ? 400 + i % 2 : 0;
+    }
+    stage.follow(traveller, route);
+    stage.stand("relay", 200, 0);
+    stage.stand(host, 0, 0);
+    stage.runTo(60);
+
+    assertThat(stage.ask(host, 2_990)).isEqualTo(answer(PREDICTED));
+    assertThat(stage.ask(host, 3_010)).isEqualTo(answer(PREDICTED, traveller));
+  }
+}
