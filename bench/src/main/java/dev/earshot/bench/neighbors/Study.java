@@ -1,0 +1,165 @@
+package dev.earshot.bench.neighbors;
+
+import dev.earshot.bench.Options;
+import dev.earshot.bench.Table;
+import dev.earshot.sim.ContactTrace;
+import dev.earshot.sim.MovementTrace;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongFunction;
+
+/**
+ * Measures the neighbour providers.
+ *
+ * <pre>
+ * bench/run neighbors [--part plans|density|gps|memory] [--seeds 2] [--first-seed 1]
+ * bench/run neighbors --contacts FILE
+ * bench/run neighbors --movements FILE[,FILE...]
+ * </pre>
+ */
+public final class Study {
+  private static final List<String> PARTS = List.of("plans", "density", "gps", "memory");
+  private static final List<String> PREDICTORS = List.of("trajectory", "vmn");
+  private static final double SIDE = 1_000;
+  private static final Duration SHORT_RUN = Trial.WARM_UP.plusMinutes(3);
+
+  private final int firstSeed;
+  private final int seeds;
+
+  private Study(Options options) {
+    firstSeed = options.integer("--first-seed", 1);
+    seeds = Math.max(1, options.integer("--seeds", 2));
+  }
+
+  public static void main(String[] args) {
+    Options options =
+        new Options(args, "--part", "--seeds", "--first-seed", "--contacts", "--movements");
+    Study study = new Study(options);
+    String contacts = options.text("--contacts").orElse("");
+    String movements = options.text("--movements").orElse("");
+    try {
+      if (!contacts.isEmpty()) {
+        System.out.println("Seed " + study.firstSeed);
+        Replay.run(study.firstSeed, ContactTrace.read(Path.of(contacts)));
+        return;
+      }
+      System.out.printf("Seeds %s to %s%n", study.firstSeed, study.firstSeed + study.seeds - 1);
+      if (movements.isEmpty()) {
+        options.text("--part").map(List::of).orElse(PARTS).forEach(study::run);
+      } else {
+        study.files(List.of(movements.split(",", -1)));
+      }
+    } catch (IOException e) {
+      throw Options.usage(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private void run(String part) {
+    switch (part) {
+      case "plans" -> changingPlans();
+      case "density" -> density();
+      case "gps" -> gpsError();
+      case "memory" -> BusyDay.printMemory();
+      default -> throw Options.usage("--part takes one of " + PARTS + ", not " + part);
+    }
+  }
+
+  private void changingPlans() {
+    Table table =
+        new Table(
+            "Square",
+            "Provider",
+            "60 s ahead, by the plans in force",
+            "60 s ahead, by what happened",
+            "Now",
+            "B/s a node");
+    Duration length = Trial.WARM_UP.plusMinutes(10);
+    for (int side : List.of(1_000, 1_500)) {
+      for (String provider : List.of("trajectory", "radio")) {
+        Trial trial = new Trial(provider, 0.1, Trial.PLANS);
+        repeat(trial, seed -> Crowd.random(seed, 100, side, Duration.ofMinutes(5), length), length);
+        List<?> scores =
+            provider.equals("radio")
+                ? List.of("", "", "")
+                : List.of(trial.byPlans, trial.scores.get(4), trial.scores.get(1));
+        table.row(
+            side + " m",
+            provider,
+            scores.get(0),
+            scores.get(1),
+            scores.get(2),
+            trial.bytesPerSecond());
+      }
+    }
+  }
+
+  private void density() {
+    Table table = table("Nodes", "Loss");
+    for (String provider : PREDICTORS) {
+      for (int nodes : List.of(10, 40, 100, 150)) {
+        for (int loss : nodes == 100 ? List.of(0, 10) : List.of(0)) {
+          Trial trial = new Trial(provider, loss / 100.0, Trial.PLANS);
+          repeat(trial, seed -> Crowd.steady(seed, nodes, SIDE, SHORT_RUN), SHORT_RUN);
+          row(table, provider, nodes, loss + "%", trial);
+        }
+      }
+    }
+  }
+
+  private void gpsError() {
+    Table table = table("Nodes", "GPS error");
+    for (String provider : PREDICTORS) {
+      for (int error : List.of(0, 3, 10)) {
+        Trial trial = new Trial(provider, 0, error);
+        repeat(trial, seed -> Crowd.steady(seed, 100, SIDE, SHORT_RUN), SHORT_RUN);
+        row(table, provider, 100, error + " m", trial);
+      }
+    }
+  }
+
+  private void files(List<String> files) throws IOException {
+    Table table = table("File", "Input");
+    for (String file : files) {
+      MovementTrace trace = MovementTrace.read(Path.of(file));
+      Object name = Path.of(file).getFileName();
+      if (trace.duration().compareTo(Trial.WARM_UP) <= 0) {
+        System.err.println(file + " ends before the warm-up does");
+        continue;
+      }
+      for (String provider : PREDICTORS) {
+        try {
+          for (double error : List.of(Trial.PLANS, 3.0)) {
+            Trial trial = new Trial(provider, 0, error);
+            repeat(trial, seed -> Crowd.of(trace), trace.duration());
+            row(table, provider, name, error == Trial.PLANS ? "plans" : "GPS, 3 m", trial);
+          }
+        } catch (IllegalArgumentException e) {
+          System.err.println(provider + " refuses " + name + ": " + e.getMessage());
+        }
+      }
+    }
+  }
+
+  private void repeat(Trial trial, LongFunction<Crowd> crowd, Duration length) {
+    for (int seed = firstSeed; seed < firstSeed + seeds; seed++) {
+      trial.run(seed, crowd.apply(seed), length);
+    }
+  }
+
+  private static Table table(String first, String second) {
+    List<String> columns = new ArrayList<>(List.of("Provider", first, second));
+    Trial.LOOK_AHEADS.forEach(ahead -> columns.add(ahead == 0 ? "Now" : "%+d s".formatted(ahead)));
+    columns.addAll(List.of("Unknown at +60 s", "B/s a node"));
+    return new Table(columns.toArray(String[]::new));
+  }
+
+  private static void row(Table table, String provider, Object first, Object second, Trial trial) {
+    List<Object> cells = new ArrayList<>(List.of(provider, first, second));
+    cells.addAll(trial.scores);
+    cells.addAll(List.of(trial.scores.get(4).unknownShare(), trial.bytesPerSecond()));
+    table.row(cells.toArray());
+  }
+}

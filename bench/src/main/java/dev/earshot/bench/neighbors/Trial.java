@@ -1,0 +1,164 @@
+package dev.earshot.bench.neighbors;
+
+import dev.earshot.Earshot;
+import dev.earshot.NodeId;
+import dev.earshot.Waypoint;
+import dev.earshot.sim.Movement;
+import dev.earshot.sim.Position;
+import dev.earshot.sim.Simulation;
+import dev.earshot.sim.Site;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+
+/** One provider under one set of conditions, scored over any number of runs. */
+final class Trial {
+  /** The seconds from the moment of asking to the time asked about. */
+  static final List<Integer> LOOK_AHEADS = List.of(-60, 0, 10, 30, 60);
+
+  /** In place of a GPS error: the nodes are told their plans, and report no positions. */
+  static final double PLANS = -1;
+
+  static final double RANGE = 250;
+  static final double RADIUS = 100;
+
+  private static final Site SITE = Site.at(46.52, 6.58);
+  private static final Duration SCAN = Duration.ofSeconds(30);
+  private static final Duration SAMPLE = Duration.ofMillis(7_300);
+
+  /** The time before the first question: vmn's first whole answers, and a minute of their past. */
+  static final Duration WARM_UP = SCAN.multipliedBy(3).plusSeconds(60);
+
+  final List<Score> scores = Stream.generate(Score::new).limit(LOOK_AHEADS.size()).toList();
+
+  /** The last look-ahead, judged by the plans in force when it was asked. */
+  final Score byPlans = new Score();
+
+  private final String provider;
+  private final double loss;
+  private final double gpsError;
+  private long bytes;
+  private long nodeSeconds;
+
+  /** Creates one in which each coordinate of a report is off by that standard deviation. */
+  Trial(String provider, double loss, double gpsError) {
+    this.provider = provider;
+    this.loss = loss;
+    this.gpsError = gpsError;
+  }
+
+  long bytesPerSecond() {
+    return Math.round((double) bytes / nodeSeconds);
+  }
+
+  void run(long seed, Crowd crowd, Duration length) {
+    Simulation sim = Simulation.seeded(seed);
+    sim.radio(RANGE, loss);
+    Instant zero = sim.now();
+    Map<String, Earshot> nodes = start(sim, crowd, new SplittableRandom(seed));
+    sim.run(WARM_UP);
+    long before = sim.bytesSent();
+    Duration now = WARM_UP;
+    for (; now.compareTo(length) < 0; now = now.plus(SAMPLE)) {
+      for (int i = 0; i < LOOK_AHEADS.size(); i++) {
+        Duration time = now.plusSeconds(LOOK_AHEADS.get(i));
+        judge(nodes, zero.plus(time), crowd.positions(time, time), scores.get(i));
+      }
+      Duration farthest = now.plusSeconds(LOOK_AHEADS.get(LOOK_AHEADS.size() - 1));
+      judge(nodes, zero.plus(farthest), crowd.positions(farthest, now), byPlans);
+      sim.run(SAMPLE);
+    }
+    bytes += sim.bytesSent() - before;
+    nodeSeconds += nodes.size() * now.minus(WARM_UP).toSeconds();
+  }
+
+  private Map<String, Earshot> start(Simulation sim, Crowd crowd, SplittableRandom random) {
+    Instant zero = sim.now();
+    Map<String, String> settings = settings(crowd);
+    Map<String, Earshot> nodes = new LinkedHashMap<>();
+    crowd
+        .plans()
+        .forEach(
+            (id, plans) -> {
+              Earshot.Builder builder = Earshot.builder("study").id(id);
+              settings.forEach(builder::set);
+              Earshot node = sim.start(builder);
+              nodes.put(id, node);
+              Movement truth = time -> plans.floorEntry(time).getValue().at(time);
+              sim.move(id, truth);
+              if (gpsError == PLANS) {
+                plans.forEach(
+                    (time, walk) ->
+                        sim.scheduler()
+                            .after(time, () -> node.mobility().planRoute(walk.route(SITE, zero))));
+              } else {
+                Runnable report =
+                    () -> report(node, truth.at(Duration.between(zero, sim.now())), random);
+                sim.scheduler().every(Duration.ofMillis(random.nextLong(990, 1_010)), report);
+              }
+            });
+    return nodes;
+  }
+
+  private void report(Earshot node, Position truth, SplittableRandom random) {
+    Position seen =
+        Position.of(
+            truth.x() + gpsError * random.nextGaussian(),
+            truth.y() + gpsError * random.nextGaussian());
+    Waypoint fix = SITE.waypoint(Instant.EPOCH, seen);
+    node.mobility().reportPosition(fix.latitude(), fix.longitude());
+  }
+
+  /** Returns the defaults, and for vmn a region around the crowd and the crowd's top speed. */
+  private Map<String, String> settings(Crowd crowd) {
+    Map<String, String> settings = new LinkedHashMap<>(Map.of("neighbors", provider));
+    if (provider.equals("vmn")) {
+      List<Walk> walks = new ArrayList<>();
+      crowd.plans().values().forEach(plans -> walks.addAll(plans.values()));
+      List<Position> all = walks.stream().flatMap(walk -> walk.positions().stream()).toList();
+      DoubleSummaryStatistics x = all.stream().mapToDouble(Position::x).summaryStatistics();
+      DoubleSummaryStatistics y = all.stream().mapToDouble(Position::y).summaryStatistics();
+      Position middle = Position.of((x.getMin() + x.getMax()) / 2, (y.getMin() + y.getMax()) / 2);
+      Waypoint centre = SITE.waypoint(Instant.EPOCH, middle);
+      settings.put(
+          "vmn.region",
+          "%s,%s,%s,%s"
+              .formatted(
+                  centre.latitude(),
+                  centre.longitude(),
+                  x.getMax() - x.getMin() + 1,
+                  y.getMax() - y.getMin() + 1));
+      settings.put("vmn.range", "" + RANGE);
+      settings.put("vmn.scan", SCAN.toSeconds() + "s");
+      settings.put("vmn.predict", SCAN.multipliedBy(3).plusSeconds(60).toSeconds() + "s");
+      settings.put(
+          "vmn.max-speed", "" + walks.stream().mapToDouble(Walk::topSpeed).max().orElseThrow());
+    }
+    return settings;
+  }
+
+  private static void judge(
+      Map<String, Earshot> nodes, Instant time, Map<String, Position> truth, Score score) {
+    nodes.forEach(
+        (id, node) -> {
+          Position own = Objects.requireNonNull(truth.get(id));
+          Set<NodeId> near = new HashSet<>();
+          truth.forEach(
+              (other, position) -> {
+                if (position.distanceTo(own) <= RADIUS && !other.equals(id)) {
+                  near.add(NodeId.of(other));
+                }
+              });
+          score.add(node.neighborsAt(time), near);
+        });
+  }
+}
