@@ -20,12 +20,13 @@ import java.util.List;
  * neighbour are bounded until the two agree; after that each of its beacons allows a few more.
  *
  * <pre>
- * update: count 1 | tags of the polled 2 each | cells
- * sketch: tag of the asked 2 | salt 1 | digests of equal ranges 2 each
+ * update: count 1 | tags of the polled 4 each | cells
+ * sketch: tag of the asked 4 | salt 1 | digests of equal ranges 2 each
  * </pre>
  */
 final class Exchange {
-  private static final int MAX_POLLED = 32;
+  private static final int MAX_POLLED = 24;
+  private static final int SKETCH_HEAD = 5;
   private static final int MAX_RECENT = 256;
   private static final int FEW_CELLS = 8;
   private static final int CELLS_PER_RANGE = 6;
@@ -110,13 +111,13 @@ final class Exchange {
   boolean readPolled(ByteBuffer body) {
     boolean polled = false;
     for (int left = Wire.getVarint(body, MAX_POLLED); left > 0; left--) {
-      polled |= body.getChar() == around.ownTag();
+      polled |= body.getInt() == around.ownTag();
     }
     return polled;
   }
 
   void onSketch(ByteBuffer body, boolean samePhase) {
-    int asked = body.getChar();
+    int asked = body.getInt();
     int salt = Wire.getByte(body);
     char[] sketch = new char[body.remaining() / Character.BYTES];
     Wire.require(sketch.length > 0, "empty sketch");
@@ -149,9 +150,9 @@ final class Exchange {
 
   private void send(List<Peer> polled, CellBatch cells) {
     List<Peer> named = polled.subList(0, Math.min(polled.size(), MAX_POLLED));
-    ByteBuffer head = around.frame(Neighborhood.UPDATE, 1 + Character.BYTES * named.size());
+    ByteBuffer head = around.frame(Neighborhood.UPDATE, 1 + Integer.BYTES * named.size());
     head.put((byte) named.size());
-    named.forEach(peer -> head.putChar((char) peer.tag()));
+    named.forEach(peer -> head.putInt(peer.tag()));
     CellFrames.multicast(context, head.flip(), cells);
   }
 
@@ -217,15 +218,17 @@ final class Exchange {
 
   /** A header from before the last change, or just after it, may only lack the receipt. */
   private boolean isKnownToDiffer(Peer peer) {
-    return peer.header != null && (peer.heardAt - lastChange >= pace.calm() || peer.triesMade > 2);
+    return peer.header != null
+        && (peer.heardAt - lastChange >= pace.calm()
+            || (peer.triesMade > 2 && peer.heardAt - peer.disagreesSince > 0));
   }
 
   private void sendSketch(Peer to) {
-    int room = (context.maxFrame() - Neighborhood.BODY_AT - 3) / Character.BYTES;
+    int room = (context.maxFrame() - Neighborhood.BODY_AT - SKETCH_HEAD) / Character.BYTES;
     int ranges = Math.min(room, 1 + ledger.size() / CELLS_PER_RANGE);
     int salt = context.random().nextInt(256);
-    ByteBuffer frame = around.frame(Neighborhood.SKETCH, 3 + Character.BYTES * ranges);
-    frame.putChar((char) to.tag()).put((byte) salt);
+    ByteBuffer frame = around.frame(Neighborhood.SKETCH, SKETCH_HEAD + Character.BYTES * ranges);
+    frame.putInt(to.tag()).put((byte) salt);
     for (char digest : ledger.sketch(ranges, salt)) {
       frame.putChar(digest);
     }

@@ -8,17 +8,17 @@ import java.nio.ByteBuffer;
  *
  * @param phase 2 bytes
  * @param digest of the sender's ledger, 4 bytes
- * @param linkSum the sum of the tags of the sender's neighbours, 2 bytes
+ * @param linkSum the sum of the tags of the sender's neighbours, 4 bytes
  * @param worstLoss of any link in the network, in 255ths, 1 byte
  */
 record Header(int phase, int digest, int linkSum, int worstLoss) {
-  static final int BYTES = 9;
+  static final int BYTES = 11;
 
   static Header read(ByteBuffer in) {
-    return new Header(in.getChar(), in.getInt(), in.getChar(), Wire.getByte(in));
+    return new Header(in.getChar(), in.getInt(), in.getInt(), Wire.getByte(in));
   }
 
   void write(ByteBuffer out) {
-    out.putChar((char) phase).putInt(digest).putChar((char) linkSum).put((byte) worstLoss);
+    out.putChar((char) phase).putInt(digest).putInt(linkSum).put((byte) worstLoss);
   }
 }

@@ -5,11 +5,14 @@ import dev.earshot.spi.Link;
 import dev.earshot.toolkit.Alarm;
 import dev.earshot.toolkit.FilterShape;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Finds out what a lost link means, by the cheapest proof that nobody else was cut off.
@@ -24,12 +27,14 @@ import java.util.Set;
  * </ol>
  *
  * <pre>
- * lost:  low half of the run 4 | tags of the witnesses 2 each
- * vouch: low half of the run 4
+ * lost:  tag of the lost 4 | tags of the witnesses 4 each
+ * vouch: tag of the lost 4
  * </pre>
  */
 final class Inquests {
   private static final int VOUCH_TICKS = 2;
+  private static final int REMEMBERED = 8;
+  private static final int SPEAKS_FOR_ITSELF = Integer.MAX_VALUE;
 
   /** What an inquest may have the protocol do. */
   interface Verdicts {
@@ -70,6 +75,7 @@ final class Inquests {
 
   private final List<Inquest> open = new ArrayList<>();
   private final List<Peer> awaitingPhase = new ArrayList<>();
+  private final Deque<Peer> latest = new ArrayDeque<>();
   private final Set<Integer> toVouchFor = new LinkedHashSet<>();
   private final Alarm tick;
   private final Alarm vouch;
@@ -89,6 +95,10 @@ final class Inquests {
     Inquest inquest = new Inquest(lost, end == Link.End.GOODBYE);
     lost.witnesses.add(around.ownTag());
     open.add(inquest);
+    latest.addFirst(lost);
+    if (latest.size() > REMEMBERED) {
+      latest.removeLast();
+    }
     tellWitnesses(inquest);
     if (inquest.saidGoodbye) {
       notice(inquest);
@@ -99,9 +109,9 @@ final class Inquests {
   }
 
   /** Ends the inquest into a run that is known to be in reach. */
-  void dismiss(int shortRun) {
+  void dismiss(int tag) {
     for (Inquest inquest : List.copyOf(open)) {
-      if (shortRun(inquest.lost) == shortRun && !inquest.saidGoodbye) {
+      if (inquest.lost.tag() == tag && !inquest.saidGoodbye) {
         close(inquest);
       }
     }
@@ -114,40 +124,42 @@ final class Inquests {
   }
 
   void onLost(ByteBuffer body, boolean samePhase) {
-    int shortRun = body.getInt();
+    int tag = body.getInt();
     List<Integer> witnesses = new ArrayList<>();
     while (body.hasRemaining()) {
-      witnesses.add((int) body.getChar());
+      witnesses.add(body.getInt());
     }
     for (Peer peer : around.peers()) {
-      if (shortRun(peer) == shortRun) {
-        peer.witnesses.addAll(witnesses);
-        if (samePhase && toVouchFor.add(shortRun) && !vouch.isSet()) {
+      if (peer.tag() == tag) {
+        peer.addWitnesses(witnesses);
+        if (samePhase && toVouchFor.add(tag) && !vouch.isSet()) {
           vouch.within(context.random().nextLong(pace.jitter(around.peers().size())));
         }
       }
     }
     for (Inquest inquest : open) {
-      if (shortRun(inquest.lost) == shortRun) {
-        inquest.lost.witnesses.addAll(witnesses);
-        boolean toldForUs = witnesses.size() == inquest.lost.witnesses.size() && addsUp(inquest);
-        inquest.witnessesTold = toldForUs ? witnesses.size() : inquest.witnessesTold;
+      if (inquest.lost.tag() == tag) {
+        inquest.lost.addWitnesses(witnesses);
+        if (addsUp(inquest) && inquest.witnessesTold != SPEAKS_FOR_ITSELF) {
+          // The whole list spares this node its own. A shorter one asks for it.
+          inquest.witnessesTold = witnesses.size();
+        }
       }
     }
   }
 
   void onVouch(ByteBuffer body, boolean samePhase) {
-    int shortRun = body.getInt();
+    int tag = body.getInt();
     if (samePhase) {
-      toVouchFor.remove(shortRun);
-      dismiss(shortRun);
+      toVouchFor.remove(tag);
+      dismiss(tag);
     }
   }
 
   private void sendVouches() {
     for (Peer peer : around.peers()) {
-      if (toVouchFor.contains(shortRun(peer)) && !peer.link.isInDoubt()) {
-        around.send(around.frame(Neighborhood.VOUCH, Integer.BYTES).putInt(shortRun(peer)));
+      if (toVouchFor.contains(peer.tag()) && !peer.link.isInDoubt()) {
+        around.send(around.frame(Neighborhood.VOUCH, Integer.BYTES).putInt(peer.tag()));
       }
     }
     toVouchFor.clear();
@@ -163,7 +175,9 @@ final class Inquests {
   }
 
   private void step(Inquest inquest) {
-    inquest.ticks++;
+    if (++inquest.ticks > VOUCH_TICKS) {
+      standIn(inquest);
+    }
     boolean alone = addsUp(inquest);
     // Repeats come at ticks 1, 2, 4 and so on, in case the question or its answer was lost.
     if (inquest.witnessesTold < inquest.lost.witnesses.size()
@@ -177,12 +191,16 @@ final class Inquests {
       return;
     }
     boolean outbid = ledger.versionOf(runCell(inquest)) > inquest.runNotice;
-    if (inquest.overtaken || (cellsAreUnique && (alone || outbid))) {
+    if (inquest.overtaken || (cellsAreUnique && outbid)) {
       close(inquest);
     } else if (inquest.ticks >= inquest.deadline) {
-      open.remove(inquest);
-      awaitingPhase.add(inquest.lost);
-      verdicts.needPhase();
+      if (cellsAreUnique && alone) {
+        close(inquest);
+      } else {
+        open.remove(inquest);
+        awaitingPhase.add(inquest.lost);
+        verdicts.needPhase();
+      }
     }
   }
 
@@ -216,29 +234,40 @@ final class Inquests {
   /** Among more witnesses than a frame holds, each speaks for itself alone. */
   private void tellWitnesses(Inquest inquest) {
     Set<Integer> all = inquest.lost.witnesses;
-    int room = (context.maxFrame() - Neighborhood.BODY_AT - Integer.BYTES) / Character.BYTES;
+    int room = (context.maxFrame() - Neighborhood.BODY_AT - Integer.BYTES) / Integer.BYTES;
     Set<Integer> told = all.size() <= room ? all : Set.of(around.ownTag());
-    inquest.witnessesTold = all.size() <= room ? all.size() : Integer.MAX_VALUE;
+    inquest.witnessesTold = all.size() <= room ? all.size() : SPEAKS_FOR_ITSELF;
     if (!around.peers().isEmpty()) {
       ByteBuffer frame =
-          around.frame(Neighborhood.LOST, Integer.BYTES + Character.BYTES * told.size());
-      frame.putInt(shortRun(inquest.lost));
-      told.forEach(tag -> frame.putChar((char) tag.intValue()));
+          around.frame(Neighborhood.LOST, Integer.BYTES + Integer.BYTES * told.size());
+      frame.putInt(inquest.lost.tag());
+      told.forEach(frame::putInt);
       around.send(frame);
     }
   }
 
   private static boolean addsUp(Inquest inquest) {
-    Header last = inquest.lost.header;
-    int sum = inquest.lost.witnesses.stream().mapToInt(Integer::intValue).sum();
-    return last != null && (char) sum == last.linkSum();
+    return inquest.lost.header != null && inquest.lost.missingWitnesses() == 0;
+  }
+
+  /**
+   * Speaks for a single missing witness, if this node answers for it anyway: a neighbour, whose
+   * loss would get an inquest of its own, or one that it has lost and that stays noticed. So two
+   * crashes side by side need no phase.
+   */
+  private void standIn(Inquest inquest) {
+    int missing = inquest.lost.missingWitnesses();
+    if (Stream.concat(around.peers().stream(), latest.stream().filter(this::isNoticed))
+        .anyMatch(peer -> peer.tag() == missing)) {
+      inquest.lost.witnesses.add(missing);
+    }
+  }
+
+  private boolean isNoticed(Peer lost) {
+    return Ledger.isNotice(ledger.versionOf(ledger.shape().cell(lost.link.nameTokens()[0], 0)));
   }
 
   private int runCell(Inquest inquest) {
     return ledger.shape().cell(inquest.lost.link.runToken(), 0);
-  }
-
-  private static int shortRun(Peer peer) {
-    return (int) peer.link.run();
   }
 }

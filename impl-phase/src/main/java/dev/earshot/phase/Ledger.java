@@ -44,6 +44,7 @@ final class Ledger {
   private int shown;
   private int held;
   private int lost;
+  private int highestVersion;
 
   /** Takes the listener that is told each cell whose version rises. It must not call back. */
   Ledger(FilterShape shape, IntConsumer onChange) {
@@ -81,6 +82,10 @@ final class Ledger {
     return lost;
   }
 
+  int highestVersion() {
+    return highestVersion;
+  }
+
   boolean hasFreshNotices() {
     return !notices.isEmpty();
   }
@@ -113,6 +118,7 @@ final class Ledger {
 
   private int raise(int cell, int state, int value, IntSupplier ticks) {
     int version = value >> 1;
+    highestVersion = Math.max(highestVersion, version);
     int next = IN_PHASE | version;
     if (!isNotice(version)) {
       next |= SHOWN;
@@ -153,6 +159,7 @@ final class Ledger {
    *     lacked; without that, a run of phases could hold a departed node for ever
    */
   void beginPhase(boolean lastWasFull) {
+    highestVersion = 0;
     filter.update(
         (cell, state, unused) -> {
           if (isNotice(version(state)) && notices.containsKey(cell)) {

@@ -1,6 +1,8 @@
 package dev.earshot.phase;
 
+import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -26,9 +28,22 @@ final class Peer {
     this.link = link;
   }
 
-  /** Returns the 16 bits by which frames name a run. */
+  /** Returns the 32 bits by which frames name a run. */
   static int tagOf(long run) {
-    return (char) (run >>> Integer.SIZE);
+    return (int) run;
+  }
+
+  /** Adds those that said they lost it, up to the most neighbours that it can have had. */
+  void addWitnesses(List<Integer> tags) {
+    if (witnesses.size() < Limits.NEIGHBORS) {
+      witnesses.addAll(tags);
+    }
+  }
+
+  /** Returns the sum of the tags of its neighbours that are not among the witnesses. */
+  int missingWitnesses() {
+    int linkSum = header == null ? 0 : header.linkSum();
+    return linkSum - witnesses.stream().mapToInt(Integer::intValue).sum();
   }
 
   int tag() {

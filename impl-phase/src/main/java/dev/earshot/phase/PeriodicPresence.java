@@ -65,9 +65,7 @@ final class PeriodicPresence implements PresenceProtocol {
     }
     merge(own);
     context.viewChanged();
-    ByteBuffer header = ByteBuffer.allocate(3).putChar((char) phase.value());
-    header.put((byte) intervalsInPhase).flip();
-    CellFrames.multicast(context, header, filter.select(s -> (s & IN_PHASE) != 0 ? 0 : -1));
+    send(filter.select(state -> (state & IN_PHASE) != 0 ? 0 : -1));
     intervalsInPhase++;
     intervalsWithoutNews++;
   }
@@ -78,8 +76,13 @@ final class PeriodicPresence implements PresenceProtocol {
     int theirIntervals = Wire.getByte(frame);
     Wire.require(theirIntervals <= length, "past the end of a phase");
     CellBatch cells = CellBatch.read(frame, filter.shape(), 0);
+    boolean leap = !PhaseNumber.areClose(theirPhase, phase.value());
     if (phase.follow(from, theirPhase)) {
       beginPhase();
+      // At one sighting a beacon, a leap would spread too slowly for the soft state.
+      for (int i = 0; leap && i < PhaseNumber.SIGHTINGS; i++) {
+        send(CellBatch.EMPTY);
+      }
     }
     if (theirPhase == phase.value()) {
       intervalsInPhase = Math.max(intervalsInPhase, theirIntervals);
@@ -100,6 +103,11 @@ final class PeriodicPresence implements PresenceProtocol {
   @Override
   public View view() {
     return new SoftView(filter.snapshot(), length * 3 / 4);
+  }
+
+  private void send(CellBatch cells) {
+    ByteBuffer header = ByteBuffer.allocate(3).putChar((char) phase.value());
+    CellFrames.multicast(context, header.put((byte) intervalsInPhase).flip(), cells);
   }
 
   private void beginPhase() {

@@ -14,8 +14,10 @@ import java.util.Map;
  * absurd until the neighbour has stood by it, which one stray frame does not.
  */
 final class PhaseNumber {
+  /** The frames in a row that make a leap credible. */
+  static final int SIGHTINGS = 3;
+
   private static final int CLOSE = 1_024;
-  private static final int SIGHTINGS = 3;
 
   private final Map<Link, Integer> leaps = new HashMap<>();
   private final Counter phases;
@@ -25,6 +27,10 @@ final class PhaseNumber {
   PhaseNumber(Context context) {
     phases = context.counter("presence.phases");
     absurd = context.counter("presence.phases.absurd");
+  }
+
+  static boolean areClose(int one, int other) {
+    return Math.abs((short) (one - other)) <= CLOSE;
   }
 
   int value() {
@@ -38,7 +44,7 @@ final class PhaseNumber {
   /** Catches up with the neighbour if it is ahead, and tells whether it was. */
   boolean follow(Link from, int theirs) {
     int ahead = (short) (theirs - value);
-    if (Math.abs(ahead) <= CLOSE || theirs < value) {
+    if (areClose(theirs, value) || theirs < value) {
       if (!leaps.isEmpty()) {
         forget(from);
       }

@@ -114,7 +114,7 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
     for (int cell : own) {
       exchange.resend(cell);
     }
-    inquests.dismiss((int) link.run());
+    inquests.dismiss(Peer.tagOf(link.run()));
   }
 
   @Override
@@ -188,6 +188,7 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
       ticksSinceHeldReturned = 0;
     }
     needsPhase |= ledger.lost() > Math.max(MANY_NOTICES, ledger.size() / 5);
+    needsPhase |= ledger.highestVersion() > HIGH_VERSION;
     exchange.afterChanges();
     context.viewChanged();
     tickIfNeeded();
@@ -199,7 +200,6 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
       byte[] bid = {(byte) Ledger.value(version + 1, false)};
       ledger.merge(new CellBatch(new int[] {cell}, bid), this::noticeTicks, exchange::resend);
     }
-    needsPhase |= version > HIGH_VERSION;
   }
 
   private void tickIfNeeded() {
