@@ -119,7 +119,7 @@ public interface Earshot extends AutoCloseable {
     /** Sets a setting, ahead of system properties and the environment. */
     Builder set(String key, String value);
 
-    /** Replaces UDP with the app's own transport. The node closes it. */
+    /** Replaces UDP with the app's own transport. The node closes it, also if it cannot start. */
     Builder transport(Transport transport);
 
     /** Runs listeners and futures on this executor, which must not run them in the caller. */

@@ -109,7 +109,9 @@ final class Engine {
     try {
       transport.open(inbox);
     } catch (RuntimeException e) {
-      loop.guard(transport::close);
+      if (setup.given(Transport.class).isEmpty()) { // The builder closes the app's.
+        loop.guard(transport::close);
+      }
       throw e;
     }
     loop.execute(

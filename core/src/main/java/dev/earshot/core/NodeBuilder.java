@@ -73,7 +73,8 @@ final class NodeBuilder implements Earshot.Builder {
       List<Setting<?>> known = new ArrayList<>(available.settings());
       known.add(LinkTiming.BEACON_INTERVAL);
       known.addAll(Privacy.SETTINGS);
-      Settings settings = new Settings(known, values, host, warnings);
+      Settings settings =
+          new Settings(known, values, host.properties(), host.environment(), warnings);
       Setup setup =
           new Setup(
               network,
@@ -86,7 +87,18 @@ final class NodeBuilder implements Earshot.Builder {
       return LocalNode.start(setup, available);
     } catch (RuntimeException e) {
       host.stop(() -> {});
+      if (given.get(Transport.class) instanceof Transport transport) {
+        closeAfter(e, transport);
+      }
       throw e;
+    }
+  }
+
+  private static void closeAfter(RuntimeException failure, Transport transport) {
+    try {
+      transport.close();
+    } catch (RuntimeException e) {
+      failure.addSuppressed(e);
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.earshot.core;
 
-import dev.earshot.spi.Host;
 import dev.earshot.spi.Setting;
 import dev.earshot.spi.Text;
 import java.util.Arrays;
@@ -22,22 +21,25 @@ final class Settings {
   private final Map<String, Setting<?>> known = new TreeMap<>();
   private final Map<String, Value> values = new TreeMap<>();
 
-  Settings(List<Setting<?>> settings, Map<String, String> built, Host host, Warnings warnings) {
+  Settings(
+      List<Setting<?>> settings,
+      Map<String, String> built,
+      Map<String, String> properties,
+      Map<String, String> environment,
+      Warnings warnings) {
     settings.forEach(setting -> known.put(setting.key(), setting));
-    host.environment()
-        .forEach(
-            (name, text) -> {
-              if (name.startsWith(VARIABLE)) {
-                putVariable(name, text, warnings);
-              }
-            });
-    host.properties()
-        .forEach(
-            (name, text) -> {
-              if (name.startsWith(PROPERTY)) {
-                put(name.substring(PROPERTY.length()), text, "the system properties");
-              }
-            });
+    environment.forEach(
+        (name, text) -> {
+          if (name.startsWith(VARIABLE)) {
+            putVariable(name, text, warnings);
+          }
+        });
+    properties.forEach(
+        (name, text) -> {
+          if (name.startsWith(PROPERTY)) {
+            put(name.substring(PROPERTY.length()), text, "the system properties");
+          }
+        });
     built.forEach((key, text) -> put(key, text, "the builder"));
     values.forEach(Settings::check);
   }
