@@ -9,8 +9,11 @@ import org.jspecify.annotations.Nullable;
 public final class PeerEvent {
   /** What happened. No constant will be added. */
   public enum Kind {
+    /** The peer has come within reach, or was there when the subscription began. */
     ARRIVED,
+    /** The peer has closed, crashed or gone out of reach, or a new run has taken its place. */
     LEFT,
+    /** A peer that is here has another status. */
     STATUS
   }
 

@@ -23,7 +23,7 @@ final class Agreement {
   private static final long RETRY_WAIT = MILLISECONDS.toNanos(300);
   private static final long FLOOD_PASSES = MILLISECONDS.toNanos(500);
   private static final long MAX_SETTLING = 3 * Row.SECOND;
-  private static final int FIRST_ATTEMPTS = 3;
+  private static final int FIRST_ATTEMPTS = 5;
   private static final int EAGER_STRIKES = 16;
   private static final int STRIKES_PER_LATE_ATTEMPT = 16;
 

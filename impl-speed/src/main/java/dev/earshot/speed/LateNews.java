@@ -19,25 +19,34 @@ final class LateNews {
   private static final int MAX_NEARBY = 64;
 
   private final Context context;
+  private final Table table;
   private final Relay relay;
   private final Alarm alarm;
   private final Map<Long, Long> nearbyPushes = new LinkedHashMap<>();
 
   LateNews(TableProtocol protocol) {
     context = protocol.context;
+    table = protocol.table;
     relay = new Relay(protocol, Speed.LATE, row -> row.shared ? row.encode(context.nanos()) : null);
     alarm = new Alarm(context, this::flush);
   }
 
   void tell(long key) {
-    relay.add(key, Speed.ENOUGH_COPIES);
+    Row row = table.sharedRow(key);
+    if (row == null) {
+      return;
+    }
+    relay.add(row, Speed.ENOUGH_COPIES);
     if (!alarm.isSet()) {
       alarm.within(Floods.delay(context));
     }
   }
 
   void onCopy(long key) {
-    relay.onCopy(key);
+    Row row = table.sharedRow(key);
+    if (row != null) {
+      relay.onCopy(row);
+    }
   }
 
   void onNearbyPush(long key) {

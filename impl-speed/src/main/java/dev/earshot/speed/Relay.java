@@ -4,10 +4,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -17,24 +14,20 @@ import org.jspecify.annotations.Nullable;
  * when it leaves, so a burst of changes to one row costs one item.
  */
 final class Relay {
+  /** The copies to hear for news that is this node's own. */
+  static final int ANY_COPIES = Byte.MAX_VALUE;
+
   private static final int MAX_SENDS = 4;
   private static final double TOLERATED_MISS = 0.06;
 
-  private static final class News {
-    int copiesToHear;
-    int sends;
-
-    News(int copiesToHear) {
-      this.copiesToHear = copiesToHear;
-    }
-  }
+  private record News(Row row, int sends) {}
 
   private final Context context;
   private final Table table;
   private final Post post;
   private final int type;
   private final Function<Row, @Nullable ByteBuffer> encoder;
-  private Map<Long, News> waiting = new LinkedHashMap<>();
+  private List<News> waiting = new ArrayList<>();
 
   /** Takes an encoder that returns null for a row of which the news no longer holds. */
   Relay(TableProtocol protocol, int type, Function<Row, @Nullable ByteBuffer> encoder) {
@@ -54,16 +47,20 @@ final class Relay {
     return sends;
   }
 
-  void add(long key, int copiesToHear) {
+  /** Queues news of a row that the table holds, in the place of any other news of it. */
+  void add(Row row, int copiesToHear) {
     if (waiting.size() < Table.MAX_ROWS) {
-      waiting.put(key, new News(copiesToHear));
+      if (row.newsType != type) {
+        waiting.add(new News(row, 0));
+      }
+      row.newsType = (byte) type;
+      row.copiesToHear = (byte) copiesToHear;
     }
   }
 
-  void onCopy(long key) {
-    News news = waiting.get(key);
-    if (news != null && --news.copiesToHear <= 0) {
-      waiting.remove(key);
+  void onCopy(Row row) {
+    if (row.newsType == type && --row.copiesToHear <= 0) {
+      row.newsType = 0;
     }
   }
 
@@ -79,18 +76,23 @@ final class Relay {
     List<Link> links = context.links();
     int sends = sendsFor(links.stream().mapToDouble(Link::loss).max().orElse(0));
     List<ByteBuffer> items = new ArrayList<>();
-    for (Iterator<Map.Entry<Long, News>> all = waiting.entrySet().iterator(); all.hasNext(); ) {
-      Map.Entry<Long, News> next = all.next();
-      Row row = table.rows.get(next.getKey());
-      ByteBuffer item = row == null || links.isEmpty() ? null : encoder.apply(row);
+    List<News> again = new ArrayList<>();
+    for (News news : waiting) {
+      Row row = news.row;
+      if (row.newsType != type) {
+        continue;
+      }
+      row.newsType = 0;
+      ByteBuffer item = links.isEmpty() || !table.holds(row) ? null : encoder.apply(row);
       if (item != null) {
         items.add(item);
-      }
-      if (item == null || ++next.getValue().sends >= sends) {
-        all.remove();
+        if (news.sends + 1 < sends) {
+          again.add(new News(row, news.sends + 1));
+        }
       }
     }
-    waiting = new LinkedHashMap<>(waiting); // Gives back the room that a burst took.
+    again.forEach(news -> news.row.newsType = (byte) type);
+    waiting = again;
     post.send(null, Post.head(type), items);
   }
 }

@@ -49,7 +49,7 @@ final class Renewals {
     long now = context.nanos();
     if (row != null && row.leaseEnd - now <= renewWithLeft && table.renew(row, now + lease())) {
       renewWithLeft = lease() / 3;
-      relay.add(row.key, Integer.MAX_VALUE);
+      relay.add(row, Relay.ANY_COPIES);
     }
     relay.flush();
   }
@@ -60,9 +60,9 @@ final class Renewals {
       long leaseEnd = context.nanos() + Row.SECOND * Wire.getVarint(body, Row.MAX_LEASE_SECONDS);
       for (Row row : table.rows.in(keys)) {
         if (table.renew(row, leaseEnd)) {
-          relay.add(row.key, Sync.ENOUGH_COPIES);
+          relay.add(row, Sync.ENOUGH_COPIES);
         } else {
-          relay.onCopy(row.key);
+          relay.onCopy(row);
         }
       }
     }

@@ -70,7 +70,7 @@ final class Retirement {
     List<Row> absent = new ArrayList<>();
     for (Row row : table.shared(Range.ALL)) {
       if (isAbsent(row)) {
-        row.absences = (short) Math.min(Short.MAX_VALUE, row.absences + 1);
+        row.absences = (byte) Math.min(Byte.MAX_VALUE, row.absences + 1);
         absent.add(row);
       } else {
         row.absences = 0;
@@ -98,7 +98,7 @@ final class Retirement {
       int hash = body.getInt();
       for (Row row : table.rows.in(keys)) {
         if (!row.shared) {
-          notices.onCopy(row.key);
+          notices.onCopy(row);
         } else if (row.hash() == hash && isAbsent(row)) {
           retire(row);
         }
@@ -112,9 +112,8 @@ final class Retirement {
    *
    * @return whether the row has come out of retirement
    */
-  boolean onOfferedAgain(long key) {
-    Row row = retired.isEmpty() ? null : table.rows.get(key);
-    if (row == null || row.shared || table.hasLapsed(row)) {
+  boolean onOfferedAgain(Row row) {
+    if (row.shared || table.hasLapsed(row)) {
       return false;
     }
     if (isAbsent(row)) {
@@ -141,7 +140,7 @@ final class Retirement {
   }
 
   private void announce(Row row) {
-    notices.add(row.key, Sync.ENOUGH_COPIES);
+    notices.add(row, Sync.ENOUGH_COPIES);
     relaySoon.run();
   }
 

@@ -40,7 +40,13 @@ final class Row implements StatusProtocol.Entry {
   boolean shared;
 
   /** The checks in a row that have found the node absent. */
-  short absences;
+  byte absences;
+
+  /** The type of the message that a {@link Relay} is about to send of this row, or 0. */
+  byte newsType;
+
+  /** The copies from neighbours that would make that message needless. */
+  byte copiesToHear;
 
   private final byte[] bytes;
   private int hash;
@@ -105,6 +111,10 @@ final class Row implements StatusProtocol.Entry {
   /** Orders rows by their claims' bytes; 0 means that the claims are the same. */
   int compareClaims(Row other) {
     return Arrays.compareUnsigned(bytes, other.bytes);
+  }
+
+  boolean hasStatus() {
+    return Claim.hasStatus(bytes);
   }
 
   Row withRank(int newRank) {

@@ -67,7 +67,7 @@ final class Sync extends TableProtocol {
 
   @Override
   void spreadOwn(Row row) {
-    news.add(row.key, Integer.MAX_VALUE);
+    news.add(row, Relay.ANY_COPIES);
     relaySoon();
   }
 
@@ -129,16 +129,21 @@ final class Sync extends TableProtocol {
   }
 
   private void onRow(Link from, Row heard, boolean flooded) {
-    switch (table.merge(heard)) {
-      case CHANGED, RENEWED -> onNews(from, heard, flooded);
+    Table.Outcome outcome = table.merge(heard);
+    Row held = table.rows.get(heard.key);
+    if (held == null) {
+      return;
+    }
+    switch (outcome) {
+      case CHANGED, RENEWED -> onNews(from, held, flooded);
       case SAME -> {
-        if (retirement.onOfferedAgain(heard.key)) {
-          onNews(from, heard, flooded);
+        if (retirement.onOfferedAgain(held)) {
+          onNews(from, held, flooded);
         } else if (flooded) {
-          news.onCopy(heard.key);
+          news.onCopy(held);
         }
       }
-      case STALE -> onStale(heard);
+      case STALE -> onStale(held, heard);
       case REFUSED -> {}
     }
     own.onHeard(heard);
@@ -148,31 +153,27 @@ final class Sync extends TableProtocol {
   }
 
   /** A newcomer that catches up has nothing to tell: its neighbours know it all already. */
-  private void onNews(Link from, Row heard, boolean flooded) {
+  private void onNews(Link from, Row row, boolean flooded) {
     retirement.onRowShared();
     if (flooded) {
       agreement.onFlood();
     }
-    boolean young = context.nanos() - heard.issued < YOUNG;
+    boolean young = context.nanos() - row.issued < YOUNG;
     if (flooded || young || agreement.agreesBesides(from)) {
-      boolean status = young && heard.peek().status() != null;
-      news.add(heard.key, status ? ENOUGH_COPIES_OF_STATUS : ENOUGH_COPIES);
+      boolean status = young && row.hasStatus();
+      news.add(row, status ? ENOUGH_COPIES_OF_STATUS : ENOUGH_COPIES);
       relaySoon();
     }
   }
 
   /** A run that has lost to another is told so at once, since it may be alive to outbid that. */
-  private void onStale(Row heard) {
-    Row held = table.rows.get(heard.key);
-    if (held == null) {
-      return;
-    }
+  private void onStale(Row held, Row heard) {
     if (!held.shared) {
       table.setShared(held, true);
     } else if (held.peek().origin().equals(heard.peek().origin())) {
       return;
     }
-    news.add(held.key, ENOUGH_COPIES);
+    news.add(held, ENOUGH_COPIES);
     relaySoon();
   }
 

@@ -88,14 +88,13 @@ final class Table {
       return Outcome.RENEWED;
     }
     Row newer = Precedence.newer(held, heard, now);
-    if (newer.rank == held.rank && newer.compareClaims(held) == 0) {
-      // A row that has lapsed cannot be offered in return, so it must not stand in the way.
-      if (!hasLapsed(held)) {
-        return Outcome.STALE;
-      }
-      newer = heard;
+    if (hasLapsed(newer)) {
+      // Unless it is shared again, the older row would outlive it, and then take its place.
+      newer.leaseEnd = heard.leaseEnd;
+    } else if (newer.rank == held.rank && newer.compareClaims(held) == 0) {
+      return Outcome.STALE;
     }
-    put(hasLapsed(newer) ? heard : newer);
+    put(newer);
     return Outcome.CHANGED;
   }
 
@@ -134,11 +133,15 @@ final class Table {
   /** Shares the row, in the place of any other under its name. */
   void put(Row row) {
     Row old = rows.get(row.key);
-    boolean wasShared = old != null && old.shared;
+    int bits = row.hash();
+    if (old != null && old.shared) {
+      bits ^= old.hash();
+    } else {
+      shared++;
+    }
     row.shared = true;
     rows.put(row);
-    shared += wasShared ? 0 : 1;
-    digest.flip(row.hash() ^ (old != null && wasShared ? old.hash() : 0), row.key, context.nanos());
+    digest.flip(bits, row.key, context.nanos());
     expiry.within(row.leaseEnd - context.nanos());
     changes.accept(row);
   }
@@ -157,6 +160,10 @@ final class Table {
     rows.remove(row.key);
     forgotten.increment();
     changes.accept(row);
+  }
+
+  boolean holds(Row row) {
+    return rows.get(row.key) == row;
   }
 
   /** Returns the row if it may be passed on. */

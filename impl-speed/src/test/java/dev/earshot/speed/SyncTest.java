@@ -96,6 +96,16 @@ class SyncTest {
   }
 
   @Test
+  void aFalsePresenceDoesNotKeepAName() {
+    Net net = new Net(8, "sync.lease=2m", "presence=bloom", "bloom.cells=64", "bloom.hashes=16");
+    net.chain(Net.ids(20)).run(20);
+    net.crash("n19");
+    net.run(200);
+    assertThat(net.node("n0").isPresent("n19")).as("falsely present").isTrue();
+    assertThat(net.peers("n0")).hasSize(18).doesNotContain("n19");
+  }
+
+  @Test
   void renewalsThatAreLostCauseNoDeparture() {
     Net net = new Net(6, "sync.lease=4m", "presence=none").chain(Net.ids(6)).run(10);
     List<String> events = net.events("n0");
