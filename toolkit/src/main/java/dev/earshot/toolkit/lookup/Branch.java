@@ -36,6 +36,7 @@ final class Branch {
 
   private static final int PAGE_BYTES = 4 << 10;
   private static final int CREDIT_BYTES = 32 << 10;
+  private static final int MAX_COPIES_NOTED = 4_096;
 
   /** How often a child that takes long is checked for life, which also shows it its parent's. */
   private static final long CHECK_INTERVAL = MILLISECONDS.toNanos(500);
@@ -158,8 +159,9 @@ final class Branch {
     }
   }
 
-  void giveUpOn(Link neighbor) {
-    onEnd(neighbor, children.containsKey(neighbor) ? Outcome.BROKEN : Outcome.WHOLE);
+  /** A neighbour that has gone without ever joining the tree leaves it whole. */
+  void giveUpOn(Link neighbor, boolean gone) {
+    onEnd(neighbor, gone && !children.containsKey(neighbor) ? Outcome.WHOLE : Outcome.BROKEN);
   }
 
   /** Ends this branch and those below it, without a word to the parent. */
@@ -168,19 +170,28 @@ final class Branch {
       over = true;
       alarm.cancel();
       searches.forget(id);
+      searches.heldEntries -= held.size();
       children.keySet().forEach(child -> searches.sendStop(child, id));
     }
   }
 
   private void take(Entry entry) {
-    if (over || !(entry.firsthand() || copiesPassed.add(entry.id()))) {
+    if (over || (!entry.firsthand() && isPassedAlready(entry))) {
       return;
     }
     if (asker != null) {
       asker.onEntry(entry);
     } else {
       held.add(entry);
+      searches.heldEntries++;
     }
+  }
+
+  /** Many caches hold the same copy. The asker drops the repeats that are too many to note here. */
+  private boolean isPassedAlready(Entry copy) {
+    return copiesPassed.size() < MAX_COPIES_NOTED
+        ? !copiesPassed.add(copy.id())
+        : copiesPassed.contains(copy.id());
   }
 
   private void advance() {
@@ -214,6 +225,7 @@ final class Branch {
     int header = page.size();
     while (page.size() < PAGE_BYTES && !held.isEmpty()) {
       page.entry(held.remove(), context.nanos());
+      searches.heldEntries--;
     }
     credit -= page.size() - header;
     channels.send(to, page.toBuffer());

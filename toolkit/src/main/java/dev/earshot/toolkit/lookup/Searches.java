@@ -1,5 +1,6 @@
 package dev.earshot.toolkit.lookup;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Query;
@@ -54,9 +55,11 @@ final class Searches {
   }
 
   private static final int MAX_BRANCHES = 8_192;
+  private static final int MAX_HELD = 2_000_000;
   private static final int MAX_RUNNING = 32;
   private static final int MAX_WAITING = 10_000;
-  private static final int MAX_ATTEMPTS = 3;
+  private static final int MAX_ATTEMPTS = 5;
+  private static final long RETRY_PAUSE = MILLISECONDS.toNanos(200);
 
   /** A multicast over a worse link is ignored, which gives better links the time to win. */
   private static final double MAX_PARENT_LOSS = 0.45;
@@ -64,6 +67,10 @@ final class Searches {
   final Context context;
   final Channels channels;
   final Answers answers;
+
+  /** The entries that all branches have yet to send. */
+  int heldEntries;
+
   private final Map<Long, Branch> branches = new LinkedHashMap<>();
   private final RecentIds seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60));
   private final ArrayDeque<Own> waiting = new ArrayDeque<>();
@@ -114,7 +121,7 @@ final class Searches {
   /** Stops waiting for the neighbour; if what was sent to it is lost, also stops answering it. */
   void giveUpOn(Link link, boolean lost) {
     for (Branch branch : List.copyOf(branches.values())) {
-      branch.giveUpOn(link);
+      branch.giveUpOn(link, !lost || !link.isUp());
       if (lost) {
         branch.onStop(link);
       }
@@ -150,7 +157,7 @@ final class Searches {
       }
     } else if (again || from.loss() <= MAX_PARENT_LOSS) {
       Query query = MessageReader.query(body);
-      if (branches.size() >= MAX_BRANCHES) {
+      if (branches.size() >= MAX_BRANCHES || heldEntries >= MAX_HELD) {
         sendEnd(from, id, Outcome.REFUSED);
       } else {
         Branch child = new Branch(this, id, query, hops, from, null);
@@ -186,7 +193,7 @@ final class Searches {
     void attempt() {
       current =
           context.after(
-              0,
+              attempts * RETRY_PAUSE,
               () -> {
                 attempts++;
                 started.increment();
@@ -200,7 +207,9 @@ final class Searches {
 
     @Override
     public void onEntry(Entry entry) {
-      found.add(entry.id());
+      if (found.size() < Results.MAX_MATCHES) {
+        found.add(entry.id());
+      }
       each.accept(entry);
     }
 
@@ -213,6 +222,8 @@ final class Searches {
           attempt();
           return;
         }
+        context.warnOnce(
+            "broken", "Links kept breaking during a lookup, which may have missed some offers.");
       }
       close();
       end.accept(outcome);

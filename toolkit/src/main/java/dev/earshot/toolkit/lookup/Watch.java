@@ -231,18 +231,20 @@ final class Watch {
     search =
         searches.start(
             query,
-            entry -> {
-              // What this node publishes is read from the index, where it may go at any time.
-              if (found.size() < Results.MAX_MATCHES
-                  && entry.answers(query, context)
-                  && !index.contains(entry.id())) {
-                found.put(entry.id(), entry);
-              }
-            },
+            this::onFound,
             outcome -> {
               search = null;
               takeFound(outcome == Outcome.REFUSED ? Map.of() : unknown, true);
             });
+  }
+
+  /** What this node publishes is left out: that is read from the index, where it is current. */
+  private void onFound(Entry entry) {
+    if (found.size() >= Results.MAX_MATCHES) {
+      context.warnOnce("watch", "A watch has more matches than it can hold; give it a limit.");
+    } else if (entry.answers(query, context) && !index.contains(entry.id())) {
+      found.put(entry.id(), entry);
+    }
   }
 
   /** Files what the search found, under the digests that the board showed when it began. */
