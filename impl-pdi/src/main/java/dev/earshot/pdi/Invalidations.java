@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
+import dev.earshot.toolkit.Alarm;
 import dev.earshot.toolkit.LruCache;
 import dev.earshot.toolkit.Wire;
 import dev.earshot.toolkit.lookup.Entry;
@@ -25,6 +26,10 @@ import org.jspecify.annotations.Nullable;
  * repeats one over a few hops when it overhears the offer again, as it will from nodes that were
  * out of reach at the time.
  *
+ * <p>Presence makes an origin's copies count again when it returns, so it brings along what it
+ * withdrew meanwhile: it reminds each new neighbour of its last few withdrawals. A reminder has the
+ * flood number 0, and is passed on only by nodes to which it is news.
+ *
  * <pre>
  * INVALIDATION = (entry id (8 bytes), random flood number (4 bytes), hops left, age)...
  * </pre>
@@ -35,6 +40,14 @@ final class Invalidations implements Airwaves.Talker {
 
   private static final int MAX_QUEUED = Limits.OFFERS;
   private static final int NOTICE_BYTES = 8 + 4 + 2 + 6;
+
+  private static final int REMINDER = 0;
+  private static final int MAX_REMINDERS = 32;
+
+  /** A new link is up at its other end too by then, and several share one reminder. */
+  private static final long REMINDER_DELAY = MILLISECONDS.toNanos(200);
+
+  private record Reminder(long id, long withdrawn, long until) {}
 
   private record Notice(long id, int flood, int hopsLeft, long withdrawn) {}
 
@@ -47,6 +60,8 @@ final class Invalidations implements Airwaves.Talker {
   private final RecentIds floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30));
   private final RecentIds justSent = new RecentIds(1_024, SECONDS.toNanos(1));
   private final ArrayDeque<Notice> queue = new ArrayDeque<>();
+  private final ArrayDeque<Reminder> reminders = new ArrayDeque<>();
+  private final Alarm reminder;
   private final Context.Counter stale;
   private final Context.Counter overflows;
 
@@ -58,6 +73,7 @@ final class Invalidations implements Airwaves.Talker {
     hops = context.get(PdiProvider.INVALIDATION_HOPS);
     int size = context.get(PdiProvider.INVALIDATION_CACHE_SIZE);
     withdrawals = new LruCache<>(context, "pdi.invalidations", size, (id, time) -> {});
+    reminder = new Alarm(context, this::remind);
     stale = context.counter("pdi.stale");
     overflows = context.counter("pdi.overflows");
   }
@@ -68,6 +84,16 @@ final class Invalidations implements Airwaves.Talker {
     if (hops > 0 && item.lastShared().stream().anyMatch(shared -> now - shared < maxAge)) {
       withdrawals.put(item.id(), now);
       flood(item.id(), PdiProvider.MAX_HOPS, now);
+      reminders.add(new Reminder(item.id(), now, item.lastShared().orElseThrow() + maxAge));
+      if (reminders.size() > MAX_REMINDERS) {
+        reminders.remove();
+      }
+    }
+  }
+
+  void onLinkUp() {
+    if (context.hasPresence() && !reminders.isEmpty()) {
+      reminder.within(REMINDER_DELAY);
     }
   }
 
@@ -96,11 +122,12 @@ final class Invalidations implements Airwaves.Talker {
       int flood = body.getInt();
       int hopsLeft = Wire.getVarint(body, PdiProvider.MAX_HOPS - 1);
       long withdrawn = now - MessageReader.age(body);
-      if (floods.add(id + flood, now)) {
+      Long known = withdrawals.peek(id);
+      boolean isNews = known == null || withdrawn - known > SLACK;
+      if ((isNews || flood != REMINDER) && floods.add(id + flood, now)) {
         ids.add(id);
         cache.invalidate(id, withdrawn + SLACK);
-        Long known = withdrawals.peek(id);
-        withdrawals.put(id, known != null && known - withdrawn > -SLACK ? known : withdrawn);
+        withdrawals.put(id, known == null || isNews ? withdrawn : known);
         justSent.add(id, now);
         enqueue(new Notice(id, flood, hopsLeft, withdrawn));
       }
@@ -133,8 +160,15 @@ final class Invalidations implements Airwaves.Talker {
     return withdrawals.get(entry.id());
   }
 
+  private void remind() {
+    reminders.removeIf(r -> context.nanos() - r.until() > 0 || index.contains(r.id()));
+    for (Reminder r : reminders) {
+      enqueue(new Notice(r.id(), REMINDER, PdiProvider.MAX_HOPS, r.withdrawn()));
+    }
+  }
+
   private void flood(long id, int reach, long withdrawn) {
-    int flood = context.random().nextInt();
+    int flood = context.random().nextInt() | 1;
     floods.add(id + flood, context.nanos());
     justSent.add(id, context.nanos());
     enqueue(new Notice(id, flood, reach, withdrawn));

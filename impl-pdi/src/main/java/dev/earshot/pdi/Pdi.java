@@ -82,6 +82,12 @@ final class Pdi extends AbstractLookup {
   }
 
   @Override
+  public void onLinkUp(Link link) {
+    super.onLinkUp(link);
+    invalidations.onLinkUp();
+  }
+
+  @Override
   public void onLinkDown(Link link, Link.End end) {
     super.onLinkDown(link, end);
     airwaves.onLinkDown(link);
