@@ -109,7 +109,7 @@ public final class HitRateModel {
     double hits = 0;
     for (int k = 0; k < held.length; k++) {
       double miss = StrictMath.pow(missAround(k, held[k]), attempts);
-      hits += popularity[k] * (1 - (1 - held[k]) * miss);
+      hits += popularity[k] * (1 - (1 - held[k]) * notOwn(k) * miss);
     }
     return hits;
   }
@@ -123,8 +123,9 @@ public final class HitRateModel {
     double[] miss = new double[items];
     double[] demand = new double[items];
     for (int k = 0; k < items; k++) {
-      miss[k] = missAround(k, held[k]);
-      demand[k] = popularity[k] * expectedAttempts(held[k], miss[k]);
+      double around = missAround(k, held[k]);
+      miss[k] = notOwn(k) * around;
+      demand[k] = popularity[k] * expectedAttempts((1 - held[k]) * notOwn(k), around);
     }
     double askers = (setup.nodes - 1) * setup.coverage * awake;
     double[] above = new double[items];
@@ -144,24 +145,37 @@ public final class HitRateModel {
     return above;
   }
 
-  private double expectedAttempts(double held, double miss) {
+  /** Returns the attempts that a query takes on average, if the node lacks the item that often. */
+  private double expectedAttempts(double lacks, double miss) {
     double repeats =
         miss == 1 ? attempts - 1 : (1 - StrictMath.pow(miss, attempts - 1)) / (1 - miss);
-    return 1 + (1 - held) * miss * repeats;
+    return 1 + lacks * miss * repeats;
   }
 
-  /** Returns the chance that neither an origin nor a neighbour's buffer supplies the item. */
+  /** Returns the chance that the asker is not itself an origin of the item. */
+  private double notOwn(int item) {
+    return 1 - origins(item) / setup.nodes;
+  }
+
+  /** Returns the chance that neither an origin nor a buffer nearby supplies the item. */
   private double missAround(int item, double held) {
     double heard = setup.coverage * awake;
-    double origins = supply == Supply.BY_POPULARITY ? Math.ceil(popularity[item] * setup.nodes) : 1;
     double noOrigin =
         switch (supply) {
           case FIXED_STATIONS -> Math.max(0, 1 - stations * setup.coverage);
           case MOBILE_STATIONS -> StrictMath.pow(1 - setup.coverage, stations);
-          case ONE_NODE, BY_POPULARITY ->
-              (1 - origins / setup.nodes) * StrictMath.pow(1 - heard, origins);
+          case ONE_NODE, BY_POPULARITY -> StrictMath.pow(1 - heard, origins(item));
         };
     return noOrigin * StrictMath.pow(1 - heard * held, setup.nodes - 1);
+  }
+
+  /** Returns how many of the nodes publish the item. */
+  private double origins(int item) {
+    return switch (supply) {
+      case ONE_NODE -> 1;
+      case BY_POPULARITY -> Math.ceil(popularity[item] * setup.nodes);
+      case FIXED_STATIONS, MOBILE_STATIONS -> 0;
+    };
   }
 
   private static void require(boolean holds, String name, Number value, String range) {

@@ -183,15 +183,17 @@ public final class Study {
   private static void sizes(Network net) {
     Table table = new Table("Standard field, 10% loss", "Returned", "Seconds", "Idle B/s a node");
     table.row("No offers", "", "", String.format(Locale.ROOT, "%.1f", idleRate(net)));
+    List<Subscription> offers = new ArrayList<>();
     for (int i = 0; i < 1_000; i++) {
-      net.anyNode().publish(Offer.of("spread", "value " + i));
+      offers.add(net.anyNode().publish(Offer.of("spread", "value " + i)));
     }
     sizeRow(table, net, "1,000 values of one key, on random nodes", "spread");
+    offers.forEach(Subscription::close);
     Earshot origin = net.anyNode();
-    for (int i = 0; i < 100_000 - 1_000; i++) {
+    for (int i = 0; i < 100_000; i++) {
       origin.publish(Offer.of("heap", "value " + i));
     }
-    sizeRow(table, net, "And 99,000 of another, on one node", "heap");
+    sizeRow(table, net, "100,000 values of one key, on one node", "heap");
   }
 
   private static void sizeRow(Table table, Network net, String name, String key) {

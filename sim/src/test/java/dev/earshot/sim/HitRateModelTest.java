@@ -1,0 +1,89 @@
+package dev.earshot.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class HitRateModelTest {
+  private static final int NODES = 20;
+  private static final int ITEMS = 100;
+  private static final int BUFFER = 12;
+  private static final double COVERAGE = 0.1;
+
+  @Test
+  void withoutBuffersOnlyOriginsAnswer() {
+    HitRateModel model = HitRateModel.of(10, 0.2, 50, 0.9, 0);
+
+    assertThat(model.hitRate()).isCloseTo(0.1 + 0.9 * 0.2, within(1e-9));
+    assertThat(model.withPowerSaving(0.5).hitRate()).isCloseTo(0.1 + 0.9 * 0.1, within(1e-9));
+    assertThat(model.withFixedInfostations(2).hitRate()).isCloseTo(0.4, within(1e-9));
+    assertThat(model.withFixedInfostations(9).hitRate()).isCloseTo(1, within(1e-9));
+    assertThat(model.withMobileInfostations(2).hitRate()).isCloseTo(0.36, within(1e-9));
+    assertThat(model.withFixedInfostations(1).withAttempts(2).hitRate())
+        .isCloseTo(0.36, within(1e-9));
+    assertThat(model.withOriginsByPopularity().hitRate()).isGreaterThan(model.hitRate());
+  }
+
+  @Test
+  void aBufferForEverythingHitsAlwaysAndAnItemOutOfReachNever() {
+    assertThat(HitRateModel.of(10, 0.1, 50, 0.9, 500).hitRate()).isCloseTo(1, within(0.01));
+    assertThat(HitRateModel.of(10, 0, 50, 0.9, 0).withFixedInfostations(1).hitRate()).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 1", "0.5, 1", "1, 3"})
+  void agreesWithBuffersThatMeetAtRandom(double awake, int attempts) {
+    HitRateModel model =
+        HitRateModel.of(NODES, COVERAGE, ITEMS, 1, BUFFER)
+            .withPowerSaving(awake)
+            .withAttempts(attempts);
+
+    assertThat(model.hitRate()).isCloseTo(play(awake, attempts), within(0.03));
+  }
+
+  @Test
+  void refusesAChanceAboveOne() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> HitRateModel.of(10, 1.5, 50, 0.9, 5))
+        .withMessage("coverage must be from 0 to 1, not 1.5");
+  }
+
+  private static double play(double awake, int attempts) {
+    SplittableRandom random = new SplittableRandom(1);
+    List<Set<Integer>> buffers = new ArrayList<>();
+    IntStream.range(0, NODES).forEach(node -> buffers.add(new LinkedHashSet<>()));
+    int hits = 0;
+    for (int query = -10_000; query < 20_000; query++) {
+      int item = random.nextInt(ITEMS);
+      while (random.nextInt(item + 1) > 0) {
+        item = random.nextInt(ITEMS);
+      }
+      int asker = random.nextInt(NODES);
+      boolean hit = false;
+      for (int attempt = 0; attempt < attempts && !hit; attempt++) {
+        for (int node = 0; node < NODES; node++) {
+          if (node == asker || random.nextDouble() < COVERAGE * awake) {
+            boolean held = buffers.get(node).remove(item) && buffers.get(node).add(item);
+            hit |= held || item % NODES == node;
+          }
+        }
+      }
+      Set<Integer> own = buffers.get(asker);
+      if (hit && own.add(item) && own.size() > BUFFER) {
+        own.remove(own.iterator().next());
+      }
+      hits += hit && query >= 0 ? 1 : 0;
+    }
+    return hits / 20_000.0;
+  }
+}
