@@ -4,6 +4,7 @@ import static dev.earshot.neighbors.NodeClock.SECOND;
 
 import dev.earshot.Waypoint;
 import dev.earshot.neighbors.NodeClock.Epoch;
+import dev.earshot.neighbors.Reckoning.Report;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -12,15 +13,15 @@ import java.util.List;
  * from the reported positions.
  */
 final class Predictor {
-  /** The reports of this long a time give the speed and heading; the last two always count. */
-  private static final long WINDOW = 10 * SECOND;
+  /** At most the reports of this long a time give the speed and heading; the last two always count. */
+  private static final long WINDOW = 60 * SECOND;
 
   /** Reports that are closer in time say little of speed, so only the later one is kept. */
   private static final long SPACING = 200 * NodeClock.MILLI;
 
   private final NodeClock clock;
   private final long horizon;
-  private final List<Fix> reports = new ArrayList<>();
+  private final List<Report> reports = new ArrayList<>();
   private List<Fix> route = List.of();
 
   /** Creates one that trusts a reported position for so many nanoseconds. */
@@ -47,7 +48,7 @@ final class Predictor {
     if (last > 0 && reports.get(last).time() - reports.get(last - 1).time() < SPACING) {
       reports.remove(last);
     }
-    reports.add(new Fix(time, position.latitude(), position.longitude()));
+    reports.add(new Report(time, Point.up(position.latitude(), position.longitude()).ground()));
     while (reports.size() > 2 && reports.get(0).time() < time - WINDOW) {
       reports.remove(0);
     }
@@ -72,7 +73,7 @@ final class Predictor {
       if (!hasReport()) {
         return List.of();
       }
-      Reckoning line = Reckoning.fit(reports, SPACING);
+      Reckoning line = Reckoning.of(reports, SPACING);
       long from = lastReport().time();
       long to = from + 2 * horizon;
       return List.of(Fix.of(from, line.at(from)), Fix.of(to, line.at(to)));
@@ -80,7 +81,7 @@ final class Predictor {
     long now = clock.now();
     List<Fix> fixes = new ArrayList<>();
     if (!isOnRoute() && hasReport()) {
-      fixes.add(lastReport());
+      fixes.add(Fix.of(lastReport().time(), lastReport().place()));
     }
     for (Fix fix : route) {
       if (fix.time() <= now) {
@@ -106,7 +107,7 @@ final class Predictor {
     if (!track.covers(time) || (!hasRoute() && !track.covers(time + horizon))) {
       return true;
     }
-    Reckoning line = Reckoning.fit(reports, SPACING);
+    Reckoning line = Reckoning.of(reports, SPACING);
     return line.refutes(track, time, tolerance)
         || (!hasRoute() && line.refutes(track, time + horizon / 2, tolerance));
   }
@@ -119,7 +120,7 @@ final class Predictor {
     return !reports.isEmpty() && lastReport().time() + horizon >= clock.now();
   }
 
-  private Fix lastReport() {
+  private Report lastReport() {
     return reports.get(reports.size() - 1);
   }
 }

@@ -1,9 +1,14 @@
 package dev.earshot.neighbors;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
- * The steady movement that fits some reported positions best, by least squares.
+ * The steady movement that fits the latest reported positions best, by least squares.
+ *
+ * <p>Few reports follow a turn quickly, and many average the noise out. So it fits ever more of
+ * them, and stops before the first fit that one with fewer contradicts.
  *
  * @param middle the mean time of the reports
  * @param place where it is at that time
@@ -13,44 +18,97 @@ import java.util.List;
  */
 record Reckoning(
     long middle, Point place, Point velocity, double placeVariance, double velocityVariance) {
-  /** The standard errors that scatter is taken to explain. */
-  private static final double SCATTER = 3;
+  /** The standard errors that noise is taken to explain. */
+  private static final double SCATTER = 2.5;
 
-  /** Fits one or more reports. If they span less than the shortest time, it stands at the last. */
-  static Reckoning fit(List<Fix> reports, long shortest) {
+  /** A reported position. */
+  record Report(long time, Point place) {}
+
+  /** Fits one or more reports. Those that span less than the shortest time give no speed. */
+  static Reckoning of(List<Report> reports, long shortest) {
+    int size = reports.size();
+    Report last = reports.get(size - 1);
+    double noise = noise(reports);
+    List<Reckoning> fits = new ArrayList<>();
+    for (int count = 1; count < size; ) {
+      count = Math.min(size, count + Math.max(1, count / 2));
+      List<Report> latest = reports.subList(size - count, size);
+      if (last.time() - latest.get(0).time() >= shortest) {
+        Reckoning longer = fit(latest, noise);
+        if (fits.stream().anyMatch(shorter -> shorter.contradicts(longer, last.time()))) {
+          break;
+        }
+        fits.add(longer);
+      }
+    }
+    return fits.isEmpty()
+        ? new Reckoning(last.time(), last.place(), Point.ZERO, 0, 0)
+        : fits.get(fits.size() - 1).stillIfInDoubt();
+  }
+
+  /**
+   * Returns a report's mean squared error, from how far each lies off the line between those before
+   * and after. The median leaves turns out; for noise on a plane it is ln 2 times the mean.
+   */
+  private static double noise(List<Report> reports) {
+    if (reports.size() < 5) {
+      return 0;
+    }
+    double[] squares = new double[reports.size() - 2];
+    for (int i = 0; i < squares.length; i++) {
+      Report before = reports.get(i);
+      Report report = reports.get(i + 1);
+      Report after = reports.get(i + 2);
+      double share = (double) (report.time() - before.time()) / (after.time() - before.time());
+      Point off = report.place().plus(before.place(), share - 1).plus(after.place(), -share);
+      squares[i] = off.dot(off) / (1 + share * share + (1 - share) * (1 - share));
+    }
+    Arrays.sort(squares);
+    return squares[(squares.length - 1) / 2] / StrictMath.log(2);
+  }
+
+  private static Reckoning fit(List<Report> reports, double noise) {
     int count = reports.size();
-    Fix last = reports.get(count - 1);
-    if (last.time() - reports.get(0).time() < shortest) {
-      return new Reckoning(last.time(), last.place(), Point.ZERO, 0, 0);
+    long first = reports.get(0).time();
+    long middle = first + reports.stream().mapToLong(report -> report.time() - first).sum() / count;
+    Point mean = Point.ZERO;
+    for (Report report : reports) {
+      mean = mean.plus(report.place(), 1.0 / count);
     }
-    long middle =
-        last.time() + reports.stream().mapToLong(fix -> fix.time() - last.time()).sum() / count;
-    List<Point> places = reports.stream().map(Fix::place).toList();
-    Point mean = places.stream().reduce(Point.ZERO, (sum, next) -> sum.plus(next, 1.0 / count));
     Point moment = Point.ZERO;
-    double timeSquares = 0;
-    double placeSquares = 0;
-    for (int i = 0; i < count; i++) {
-      double time = (double) (reports.get(i).time() - middle);
-      Point offset = places.get(i).minus(mean);
-      moment = moment.plus(offset, time);
-      timeSquares += time * time;
-      placeSquares += offset.dot(offset);
+    double squares = 0;
+    for (Report report : reports) {
+      double time = (double) (report.time() - middle);
+      moment = moment.plus(report.place().minus(mean), time);
+      squares += time * time;
     }
-    Point velocity = moment.times(1 / timeSquares);
-    double variance =
-        count < 3 ? 0 : Math.max(0, placeSquares - velocity.dot(moment)) / (count - 2);
-    return new Reckoning(middle, mean, velocity, variance / count, variance / timeSquares);
+    return new Reckoning(middle, mean, moment.times(1 / squares), noise / count, noise / squares);
+  }
+
+  private boolean contradicts(Reckoning other, long time) {
+    return at(time).distanceTo(other.at(time)) > doubtAt(time)
+        || velocity.distanceTo(other.velocity) > SCATTER * Math.sqrt(velocityVariance);
+  }
+
+  /** A speed that noise explains is taken for none. */
+  private Reckoning stillIfInDoubt() {
+    return velocity.length() > SCATTER * Math.sqrt(velocityVariance)
+        ? this
+        : new Reckoning(middle, place, Point.ZERO, placeVariance, velocityVariance);
   }
 
   Point at(long time) {
     return place.plus(velocity, (double) (time - middle));
   }
 
-  /** Tells whether the track is farther off at that time than tolerance and scatter allow. */
-  boolean refutes(Track track, long time, double tolerance) {
+  private double doubtAt(long time) {
     double lever = (double) (time - middle);
-    double error = Math.sqrt(placeVariance + velocityVariance * lever * lever);
-    return track.at(time).distanceTo(Fix.of(time, at(time)).place()) > tolerance + SCATTER * error;
+    return SCATTER * Math.sqrt(placeVariance + velocityVariance * lever * lever);
+  }
+
+  /** Tells whether the track is farther off at that time than tolerance and noise allow. */
+  boolean refutes(Track track, long time, double tolerance) {
+    double off = track.at(time).distanceTo(Fix.of(time, at(time)).place());
+    return off > tolerance + 2 * doubtAt(time); // The track came from noisy reports too.
   }
 }

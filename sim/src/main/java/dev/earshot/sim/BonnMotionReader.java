@@ -15,20 +15,32 @@ final class BonnMotionReader {
   static Map<String, Itinerary> read(Source source) throws IOException {
     int width = source.text.stripLeading().regionMatches(true, 0, "#3D", 0, 3) ? 4 : 3;
     Map<String, Itinerary> nodes = new LinkedHashMap<>();
-    boolean moves = false;
+    if (isLikeContacts(source)) {
+      source.at(0);
+      throw source.error(
+          "every line has a single time, so nothing moves; is this a contact trace?");
+    }
     Rows rows = new Rows(source);
     for (List<String> row = rows.next(); !row.isEmpty(); row = rows.next()) {
       nodes.put(source.id(Integer.toString(nodes.size())), readNode(source, row, width));
-      moves |= row.size() > width;
     }
     if (nodes.isEmpty()) {
       throw source.error("no movement: expected ns-2 commands, BonnMotion's \"t x y\" or GPX");
     }
-    if (!moves && nodes.values().stream().map(Itinerary::end).anyMatch(end -> !end.isZero())) {
-      throw source.error(
-          "every line has a single time, so nothing moves; is this a contact trace?");
-    }
     return nodes;
+  }
+
+  /** Nodes that only stand have one triple each too, but all at time zero. */
+  private static boolean isLikeContacts(Source source) throws IOException {
+    boolean late = false;
+    Rows rows = new Rows(source);
+    for (List<String> row = rows.next(); !row.isEmpty(); row = rows.next()) {
+      if (row.size() != 3) {
+        return false;
+      }
+      late |= source.seconds(row.get(0)) > 0;
+    }
+    return late;
   }
 
   private static Itinerary readNode(Source source, List<String> row, int width) throws IOException {

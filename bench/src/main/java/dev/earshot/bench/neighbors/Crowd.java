@@ -51,13 +51,27 @@ record Crowd(Map<String, NavigableMap<Duration, Walk>> plans) {
     return new Crowd(plans);
   }
 
-  static Crowd of(MovementTrace trace) {
+  /** Returns the nodes of a trace, which begins after a wait. */
+  static Crowd of(MovementTrace trace, Duration wait) {
     Map<String, NavigableMap<Duration, Walk>> plans = new LinkedHashMap<>();
     for (String id : trace.nodes()) {
-      Walk walk = Walk.of(trace, id, trace.duration().plus(SPARE));
+      Walk walk = Walk.of(trace, id, wait, SPARE);
       plans.put(id, new TreeMap<>(Map.of(Duration.ZERO, walk)));
     }
     return new Crowd(plans);
+  }
+
+  /** Adds a grid of nodes that stand still, so that no ground in the square is empty. */
+  Crowd withPosts(int perSide, double side, Duration length) {
+    Map<String, NavigableMap<Duration, Walk>> more = new LinkedHashMap<>(plans);
+    for (int column = 0; column < perSide; column++) {
+      for (int row = 0; row < perSide; row++) {
+        Position post = Position.of((column + 0.5) * side / perSide, (row + 0.5) * side / perSide);
+        Walk walk = Walk.standing(post, length.plus(SPARE));
+        more.put("post" + more.size(), new TreeMap<>(Map.of(Duration.ZERO, walk)));
+      }
+    }
+    return new Crowd(more);
   }
 
   /** Returns where each node is at a time, by the plans in force at another. */

@@ -23,6 +23,7 @@ import java.util.function.LongFunction;
 public final class Study {
   private static final List<String> PARTS = List.of("plans", "density", "gps", "memory");
   private static final List<String> PREDICTORS = List.of("trajectory", "vmn");
+  private static final String AMONG_POSTS = "36 and 64 posts";
   private static final double SIDE = 1_000;
   private static final Duration SHORT_RUN = Trial.WARM_UP.plusMinutes(3);
 
@@ -99,14 +100,22 @@ public final class Study {
   private void density() {
     Table table = table("Nodes", "Loss");
     for (String provider : PREDICTORS) {
-      for (int nodes : List.of(10, 40, 100, 150)) {
-        for (int loss : nodes == 100 ? List.of(0, 10) : List.of(0)) {
-          Trial trial = new Trial(provider, loss / 100.0, Trial.PLANS);
-          repeat(trial, seed -> Crowd.steady(seed, nodes, SIDE, SHORT_RUN), SHORT_RUN);
-          row(table, provider, nodes, loss + "%", trial);
-        }
+      for (int nodes : List.of(10, 40, 100)) {
+        Trial trial = new Trial(provider, 0, Trial.PLANS);
+        repeat(trial, seed -> Crowd.steady(seed, nodes, SIDE, SHORT_RUN), SHORT_RUN);
+        row(table, provider, nodes, "0%", trial);
+      }
+      for (int loss : List.of(0, 10)) {
+        Trial trial = new Trial(provider, loss / 100.0, Trial.PLANS);
+        repeat(trial, Study::amongPosts, SHORT_RUN);
+        row(table, provider, AMONG_POSTS, loss + "%", trial);
       }
     }
+  }
+
+  /** Returns a crowd that meets vmn's condition (a): no point is over 89 m from a node. */
+  private static Crowd amongPosts(long seed) {
+    return Crowd.steady(seed, 36, SIDE, SHORT_RUN).withPosts(8, SIDE, SHORT_RUN);
   }
 
   private void gpsError() {
@@ -114,8 +123,8 @@ public final class Study {
     for (String provider : PREDICTORS) {
       for (int error : List.of(0, 3, 10)) {
         Trial trial = new Trial(provider, 0, error);
-        repeat(trial, seed -> Crowd.steady(seed, 100, SIDE, SHORT_RUN), SHORT_RUN);
-        row(table, provider, 100, error + " m", trial);
+        repeat(trial, seed -> Crowd.steady(seed, 40, SIDE, SHORT_RUN), SHORT_RUN);
+        row(table, provider, 40, error + " m", trial);
       }
     }
   }
@@ -125,15 +134,12 @@ public final class Study {
     for (String file : files) {
       MovementTrace trace = MovementTrace.read(Path.of(file));
       Object name = Path.of(file).getFileName();
-      if (trace.duration().compareTo(Trial.WARM_UP) <= 0) {
-        System.err.println(file + " ends before the warm-up does");
-        continue;
-      }
+      Duration length = Trial.WARM_UP.plus(trace.duration());
       for (String provider : PREDICTORS) {
         try {
           for (double error : List.of(Trial.PLANS, 3.0)) {
             Trial trial = new Trial(provider, 0, error);
-            repeat(trial, seed -> Crowd.of(trace), trace.duration());
+            repeat(trial, seed -> Crowd.of(trace, Trial.WARM_UP), length);
             row(table, provider, name, error == Trial.PLANS ? "plans" : "GPS, 3 m", trial);
           }
         } catch (IllegalArgumentException e) {

@@ -45,17 +45,26 @@ final class Walk implements Movement {
     return walk;
   }
 
+  static Walk standing(Position position, Duration until) {
+    Walk walk = new Walk();
+    walk.stops.put(Duration.ZERO, position);
+    walk.stops.put(until, position);
+    return walk;
+  }
+
   static Position anywhere(RandomGenerator random, double side) {
     return Position.of(random.nextDouble(side), random.nextDouble(side));
   }
 
-  /** Returns what a node of a trace does, from time zero until then. */
-  static Walk of(MovementTrace trace, String id, Duration until) {
+  /** Returns what a node of a trace does, with a wait before it and one after. */
+  static Walk of(MovementTrace trace, String id, Duration before, Duration after) {
     Walk walk = new Walk();
     Movement movement = trace.movementOf(id);
-    for (List<Duration> times : List.of(trace.turnsOf(id), List.of(Duration.ZERO, until))) {
-      times.forEach(time -> walk.stops.put(time, movement.at(time)));
+    for (Duration time : trace.turnsOf(id)) {
+      walk.stops.put(before.plus(time), movement.at(time));
     }
+    walk.stops.put(Duration.ZERO, movement.at(Duration.ZERO));
+    walk.stops.put(before.plus(trace.duration()).plus(after), movement.at(trace.duration()));
     return walk;
   }
 
