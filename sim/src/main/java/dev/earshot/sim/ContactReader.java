@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Reads the contacts of SocioPatterns and of the ONE simulator. */
 final class ContactReader {
@@ -16,6 +18,9 @@ final class ContactReader {
 
   /** The ONE's events about messages. */
   private static final Set<String> OTHER_EVENTS = Set.of("c", "s", "de", "a", "dr", "r");
+
+  /** A numeric id, as a spreadsheet may write it. */
+  private static final Pattern WHOLE = Pattern.compile("(\\d+)[.,]0");
 
   private record Pair(String a, String b) {}
 
@@ -93,6 +98,10 @@ final class ContactReader {
 
   private String id(String cell) throws IOException {
     if ((cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0) && Source.isNumber(cell)) {
+      Matcher whole = WHOLE.matcher(cell);
+      if (whole.matches()) {
+        return source.id(whole.group(1));
+      }
       throw source.error(
           "expected a node id, not the fraction "
               + Source.show(cell)

@@ -28,8 +28,8 @@ public final class ContactTrace {
    *       contact that never goes down lasts to the last of these rows.
    * </ul>
    *
-   * <p>Times are seconds, and rows may come in any order. Contacts of one pair that touch or
-   * overlap become one.
+   * <p>Times are seconds, in the first column unless headings put {@code t} or {@code time} in
+   * another. Rows may come in any order. Contacts of one pair that touch or overlap become one.
    *
    * @throws IOException with the file, the line and the cause, if it cannot be read or holds more
    *     than 64 MiB of text or 10,000 nodes

@@ -6,9 +6,10 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
- * The rows of a table that begin with a time, as people and spreadsheets save them: with
+ * The rows of a table, each with its time first, as people and spreadsheets save them: with
  * semicolons, tabs, spaces or commas between the cells, and with titles, blank rows and comments.
  */
 final class Rows {
@@ -18,10 +19,14 @@ final class Rows {
   private static final int MAX_LINE = 8 << 20;
   private static final Set<String> TIME_HEADINGS = Set.of("t", "time", "timestamp");
 
+  /** What a spreadsheet shows for a number that it could not work out, as in #N/A or #DIV/0!. */
+  private static final Pattern ERROR_CELL = Pattern.compile("#(N/A|[A-Z/0]{3,8}[!?])");
+
   private final Source source;
   private final Iterator<String> lines;
   private int line;
   private int preamble;
+  private int timeColumn;
   private boolean begun;
 
   Rows(Source source) {
@@ -38,7 +43,13 @@ final class Rows {
         throw source.error("the line is longer than the limit of 8 MiB");
       }
       List<String> cells = isComment(text) ? List.of() : split(text);
-      if (!cells.isEmpty() && (begun || !isPreamble(cells))) {
+      if (cells.isEmpty() || (!begun && readHeadings(text, cells))) {
+        continue;
+      }
+      if (timeColumn < cells.size()) {
+        cells.add(0, cells.remove(timeColumn));
+      }
+      if (begun || !isPreamble(cells)) {
         begun = true;
         return cells;
       }
@@ -48,7 +59,24 @@ final class Rows {
   }
 
   private static boolean isComment(String text) {
-    return text.startsWith("#") || text.startsWith("%") || text.startsWith("//");
+    return (text.startsWith("#") && !ERROR_CELL.matcher(text).lookingAt())
+        || text.startsWith("%")
+        || text.startsWith("//");
+  }
+
+  /** Notes the time's column if these are headings. Words of a title only have spaces between. */
+  private boolean readHeadings(String text, List<String> cells) {
+    List<String> names = cells.stream().map(cell -> cell.toLowerCase(Locale.ROOT)).toList();
+    boolean title = String.join(" ", cells).equals(text) && !names.contains("i");
+    if (names.size() >= 3 && !title && cells.stream().noneMatch(Source::isNumber)) {
+      for (int column = 0; column < names.size(); column++) {
+        if (TIME_HEADINGS.contains(names.get(column))) {
+          timeColumn = column;
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private boolean isPreamble(List<String> cells) throws IOException {
@@ -58,17 +86,10 @@ final class Rows {
     if (cells.size() > 2 && Source.isNumber(cells.get(1)) && Source.isNumber(cells.get(2))) {
       return false; // A row of data whose time is broken.
     }
-    if (cells.size() > 2 && !isTimeHeading(cells.get(0)) && isTimeHeading(cells.get(2))) {
-      throw source.error("the time is in the third column; it must be in the first");
-    }
     if (++preamble > MAX_PREAMBLE) {
       throw source.error("no row so far begins with a time in seconds");
     }
     return true;
-  }
-
-  private static boolean isTimeHeading(String cell) {
-    return TIME_HEADINGS.contains(cell.toLowerCase(Locale.ROOT));
   }
 
   /** A comma separates cells only where nothing else does; otherwise it marks decimals. */

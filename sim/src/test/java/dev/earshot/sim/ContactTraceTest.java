@@ -38,6 +38,8 @@ class ContactTraceTest {
   @ValueSource(
       strings = {
         SLOTS,
+        "Contacts over time\n" + SLOTS,
+        "a,b,Time\n1.0,2.0,1020\n2,1,1040\n1,2,1100\n3,1,1040",
         "1020\t1\t2\t5A\t5B\n1040\t2\t1\t5B\t5A\n1100\t1\t2\t5A\t5B\n1040\t3\t1\t4A\t5A",
         "\uFEFFDay one\r\n\r\nT;I;J\r\n1020,0;1;2\r\n;;\r\n1040,0;2;1\r\n1100,0;1;2\r\n1040;3;1;\r\n",
         "# t i j\n\"1020\",\"1\",\"2\"\n1040, 2, 1\n1100,1,2,\n1040,3,1,class 4 A\n",
@@ -84,7 +86,7 @@ class ContactTraceTest {
         "-20 1 2 | , line 1: the time is \"-20\"",
         "20;;2 | , line 1: \"\" is no node id",
         "20;1;2/32,520;1;2 | , line 2: the comma in \"32,520\" may mark decimals or thousands",
-        "i j t/1 2 20 | , line 1: the time is in the third column",
+        "20,1,2/#DIV!,1,2 | , line 2: the time is \"#DIV!\"",
         "0 1.5 2.5 | , line 1: expected a node id, not the fraction",
         "1 CONN a b up/2 CONN a b gone | , line 2: expected a time, CONN",
         "hello | : no contacts",
