@@ -13,7 +13,9 @@ import java.util.List;
  * from the reported positions.
  */
 final class Predictor {
-  /** At most the reports of this long a time give the speed and heading; the last two always count. */
+  /**
+   * At most the reports of this long a time give the speed and heading; the last two always count.
+   */
   private static final long WINDOW = 60 * SECOND;
 
   /** Reports that are closer in time say little of speed, so only the later one is kept. */
