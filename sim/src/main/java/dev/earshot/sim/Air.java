@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,7 @@ final class Air {
   private final Map<NodeId, Station> stations = new HashMap<>();
   private final Terrain terrain;
   private final List<BiConsumer<String, ByteBuffer>> taps = new CopyOnWriteArrayList<>();
+  private @Nullable Medium medium;
   private double radioDelivery;
   private long bytesSent;
   private long datagramsSent;
@@ -41,6 +43,13 @@ final class Air {
   void setRadio(double range, double delivery) {
     terrain.setRange(range);
     radioDelivery = delivery;
+  }
+
+  void share(long bitsPerSecond) {
+    if (medium == null) {
+      medium = new Medium(timeline, random, this);
+    }
+    medium.setBitRate(bitsPerSecond);
   }
 
   void place(Station station, Position position, @Nullable Movement movement) {
@@ -62,16 +71,47 @@ final class Air {
 
   /** Sends to one station, or to all if that is null, and tells whether the air took it. */
   boolean send(Station from, @Nullable Station to, ByteBuffer datagram) {
+    if (medium != null && !medium.offer(from, to, datagram)) {
+      return false;
+    }
     int size = datagram.remaining() + IP_AND_UDP_HEADER;
     bytesSent += size;
     from.bytesSent += size;
     datagramsSent++;
     taps.forEach(tap -> tap.accept(from.id, datagram.asReadOnlyBuffer()));
+    if (medium == null) {
+      carry(from, terrain.inRangeOf(from), other -> to == null || to == other, datagram);
+    }
+    return true;
+  }
 
-    List<Station> inRange = terrain.inRangeOf(from);
+  List<Station> inRangeOf(Station from) {
+    return terrain.inRangeOf(from);
+  }
+
+  /** Returns the stations that the sender's signal reaches, whether or not they can read it. */
+  static List<Station> reachedBy(Station from, List<Station> inRange) {
+    if (from.wires.isEmpty()) {
+      return inRange;
+    }
+    List<Station> reached = new ArrayList<>(inRange);
+    from.wires.forEach(
+        (other, wire) -> {
+          if (!Double.isNaN(wire.delivery)) {
+            reached.remove(other);
+            if (wire.delivery > 0) {
+              reached.add(other);
+            }
+          }
+        });
+    return reached;
+  }
+
+  /** Gives each listening station its chance to get the datagram, after the link's latency. */
+  void carry(Station from, List<Station> inRange, Predicate<Station> listens, ByteBuffer datagram) {
     List<Station> soon = new ArrayList<>();
     for (Station other : inRange) {
-      if ((to == null || to == other) && !from.wires.containsKey(other) && arrives(radioDelivery)) {
+      if (listens.test(other) && !from.wires.containsKey(other) && arrives(radioDelivery)) {
         soon.add(other);
       }
     }
@@ -79,7 +119,7 @@ final class Air {
         (other, wire) -> {
           double byRadio =
               Double.isNaN(wire.delivery) && inRange.contains(other) ? radioDelivery : 0;
-          if ((to == null || to == other)
+          if (listens.test(other)
               && arrives(Double.isNaN(wire.delivery) ? byRadio : wire.delivery)) {
             if (wire.latency == DEFAULT_LATENCY) {
               soon.add(other);
@@ -89,7 +129,6 @@ final class Air {
           }
         });
     deliver(from, soon, datagram, DEFAULT_LATENCY);
-    return true;
   }
 
   private boolean arrives(double chance) {

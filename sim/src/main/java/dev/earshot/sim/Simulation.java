@@ -96,6 +96,19 @@ public final class Simulation {
     air.setRadio(rangeMetres, 1 - loss);
   }
 
+  /**
+   * Has all nodes share one channel of that bit rate from now on. A datagram then takes time to
+   * send, waits while its sender hears another, and is lost wherever two overlap, as they do when
+   * the senders cannot hear each other. Links and the radio still say who hears whom, and add their
+   * own loss and latency. Without this call, the air carries any amount at once.
+   */
+  public void sharedMedium(long bitsPerSecond) {
+    if (bitsPerSecond <= 0) {
+      throw new IllegalArgumentException("The bit rate must be above 0, not " + bitsPerSecond);
+    }
+    air.share(bitsPerSecond);
+  }
+
   /** Puts an id at a fixed position, in metres. */
   public void place(String id, double x, double y) {
     Position position = Position.of(x, y);

@@ -17,6 +17,7 @@ final class Station {
   final String id;
   final Map<Station, Wire> wires = new LinkedHashMap<>();
   @Nullable SimulatedTransport transport;
+  Medium.@Nullable Radio radio;
   long bytesSent;
 
   Station(String id) {
