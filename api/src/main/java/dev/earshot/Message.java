@@ -1,5 +1,6 @@
 package dev.earshot;
 
+import dev.earshot.spi.Text;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -11,13 +12,16 @@ public final class Message {
   private final int hops;
 
   private Message(NodeId sender, byte[] payload, int hops) {
-    this.sender = sender;
+    this.sender = Objects.requireNonNull(sender, "sender");
     this.payload = payload.clone();
     this.hops = hops;
   }
 
   /** Returns a message with a copy of the payload. */
   public static Message of(NodeId sender, byte[] payload, int hops) {
+    if (hops < 0) {
+      throw new IllegalArgumentException("The hops must be 0 or more, not " + hops);
+    }
     return new Message(sender, payload, hops);
   }
 
@@ -31,7 +35,7 @@ public final class Message {
     return payload.clone();
   }
 
-  /** Returns the number of links that it crossed. */
+  /** Returns the number of links that it crossed: 1 from a neighbour, 0 from this node itself. */
   public int hops() {
     return hops;
   }
@@ -47,5 +51,11 @@ public final class Message {
   @Override
   public int hashCode() {
     return Objects.hash(sender, Arrays.hashCode(payload), hops);
+  }
+
+  @Override
+  public String toString() {
+    return "Message[%s bytes from %s, %s hops]"
+        .formatted(payload.length, Text.quote(sender.value()), hops);
   }
 }

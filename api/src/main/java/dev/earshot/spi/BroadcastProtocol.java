@@ -1,13 +1,11 @@
 package dev.earshot.spi;
 
-import dev.earshot.Message;
-import java.util.function.BiPredicate;
-
-/** Carries a message to every node. */
+/** Carries a message to every other node, once. */
 @Experimental
 public interface BroadcastProtocol extends Protocol {
-  /** Sets who takes messages by topic, and says whether a listener got them. */
-  void deliverTo(BiPredicate<String, Message> inbox);
+  /** Sets who takes the messages that arrive. Called before any frame. */
+  void deliverTo(Recipient recipient);
 
+  /** Sends a payload that the node has checked and copied. The node bounds how many are pending. */
   void broadcast(String topic, byte[] payload, Reply<Void> sent);
 }

@@ -1,21 +1,22 @@
 package dev.earshot.spi;
 
-import dev.earshot.Message;
 import dev.earshot.NodeId;
-import dev.earshot.Subscription;
 import java.time.Duration;
-import java.util.function.BiConsumer;
-import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
 
-/** Carries a message to one node, over many hops. */
+/**
+ * Carries a message to one node, over many hops. The node has checked and copied the payloads, and
+ * bounds how many are pending.
+ */
 @Experimental
 public interface RouteProtocol extends Protocol {
-  /** Sets who takes messages by topic, and says whether a listener got them. */
-  void deliverTo(BiPredicate<String, Message> inbox);
+  /** Sets who takes the messages and requests that arrive. Called before any frame. */
+  void deliverTo(Recipient recipient);
 
-  void send(NodeId to, String topic, byte[] payload, Duration keepTrying, Reply<Void> receipt);
+  /** Sends a message, and tries for that long or, given null, as long as it sees fit. */
+  void send(
+      NodeId to, String topic, byte[] payload, @Nullable Duration keepTrying, Reply<Void> receipt);
 
+  /** Sends a request, and waits for the answer. */
   void request(NodeId to, String topic, byte[] payload, Duration timeout, Reply<byte[]> answer);
-
-  Subscription onRequest(String topic, BiConsumer<Message, Reply<byte[]>> handler);
 }

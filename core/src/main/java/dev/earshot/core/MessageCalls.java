@@ -1,61 +1,127 @@
 package dev.earshot.core;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.earshot.EarshotException.Reason;
 import dev.earshot.Message;
 import dev.earshot.Messages;
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.spi.BroadcastProtocol;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Reply;
 import dev.earshot.spi.RouteProtocol;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The app's calls to send and receive messages. */
 final class MessageCalls implements Messages {
   private final Engine engine;
   private final Calls calls;
+  private final Topics topics;
+  private final SendBudget budget;
 
   MessageCalls(Engine engine, Calls calls) {
     this.engine = engine;
     this.calls = calls;
+    topics = new Topics(engine, calls);
+    budget = new SendBudget(engine.meters);
+    BroadcastProtocol broadcast = engine.find(BroadcastProtocol.class);
+    if (broadcast != null) {
+      broadcast.deliverTo(topics);
+    }
+    RouteProtocol route = engine.find(RouteProtocol.class);
+    if (route != null) {
+      route.deliverTo(topics);
+    }
   }
 
   @Override
   public CompletableFuture<Void> broadcast(String topic, byte[] payload) {
+    String name = checked(topic, payload);
     BroadcastProtocol protocol = engine.require(BroadcastProtocol.class);
-    byte[] copy = payload.clone();
-    return calls.callWhenReady(reply -> protocol.broadcast(topic, copy, reply));
+    return submit(null, payload, (copy, reply) -> protocol.broadcast(name, copy, reply));
   }
 
   @Override
   public CompletableFuture<Void> send(NodeId to, String topic, byte[] payload) {
-    return send(to, topic, payload, Duration.ZERO);
+    return sendFor(to, topic, payload, null);
   }
 
   @Override
-  public CompletableFuture<Void> send(NodeId to, String topic, byte[] payload, Duration keep) {
+  public CompletableFuture<Void> send(
+      NodeId to, String topic, byte[] payload, Duration keepTrying) {
+    return sendFor(to, topic, payload, positive("time to keep trying", keepTrying));
+  }
+
+  private CompletableFuture<Void> sendFor(
+      NodeId to, String topic, byte[] payload, @Nullable Duration time) {
+    requireNonNull(to, "to");
+    String name = checked(topic, payload);
     RouteProtocol protocol = engine.require(RouteProtocol.class);
-    byte[] copy = payload.clone();
-    return calls.callWhenReady(reply -> protocol.send(to, topic, copy, keep, reply));
+    return submit(to, payload, (copy, reply) -> protocol.send(to, name, copy, time, reply));
   }
 
   @Override
   public CompletableFuture<byte[]> request(
       NodeId to, String topic, byte[] payload, Duration timeout) {
+    requireNonNull(to, "to");
+    positive("timeout", timeout);
+    String name = checked(topic, payload);
     RouteProtocol protocol = engine.require(RouteProtocol.class);
-    byte[] copy = payload.clone();
-    return calls.callWhenReady(reply -> protocol.request(to, topic, copy, timeout, reply));
+    return submit(to, payload, (copy, reply) -> protocol.request(to, name, copy, timeout, reply));
   }
 
   @Override
   public Subscription onMessage(String topic, Consumer<Message> listener) {
-    throw engine.lineup.missing(Kind.BROADCAST);
+    if (!engine.runs(Kind.BROADCAST) && !engine.runs(Kind.ROUTE)) {
+      throw new IllegalStateException(
+          engine.lineup.missing(Kind.BROADCAST).getMessage()
+              + " "
+              + engine.lineup.missing(Kind.ROUTE).getMessage());
+    }
+    return topics.listen(checked(topic), requireNonNull(listener, "listener"));
   }
 
   @Override
   public Subscription onRequest(String topic, Function<Message, CompletionStage<byte[]>> handler) {
-    throw engine.lineup.missing(Kind.ROUTE);
+    engine.require(RouteProtocol.class);
+    return topics.handle(checked(topic), requireNonNull(handler, "handler"));
+  }
+
+  private <T> CompletableFuture<T> submit(
+      @Nullable NodeId to, byte[] payload, BiConsumer<byte[], Reply<T>> work) {
+    SendBudget.Share share = budget.take(to, payload.length);
+    if (share == null) {
+      return calls.failed(Reason.OVERLOADED, budget.refusal(to));
+    }
+    byte[] copy = payload.clone();
+    CompletableFuture<T> future =
+        calls.callWhenReady(reply -> work.accept(copy, share.endingWith(reply)));
+    var unused = future.whenComplete((value, failure) -> share.release());
+    return future;
+  }
+
+  private static String checked(String topic) {
+    return Limits.name("topic", topic, Limits.KEY_BYTES);
+  }
+
+  private static String checked(String topic, byte[] payload) {
+    if (requireNonNull(payload, "payload").length > Limits.PAYLOAD_BYTES) {
+      throw new IllegalArgumentException(Topics.tooLarge("payload", payload));
+    }
+    return checked(topic);
+  }
+
+  private static Duration positive(String what, Duration time) {
+    if (requireNonNull(time, what).isNegative() || time.isZero()) {
+      throw new IllegalArgumentException("The " + what + " must be above zero, not " + time);
+    }
+    return time;
   }
 }

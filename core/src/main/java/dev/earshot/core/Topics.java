@@ -1,0 +1,166 @@
+package dev.earshot.core;
+
+import dev.earshot.EarshotException.Reason;
+import dev.earshot.Message;
+import dev.earshot.Subscription;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Recipient;
+import dev.earshot.spi.Reply;
+import dev.earshot.spi.Text;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The app's listeners and handlers by topic, each behind a bounded mailbox. */
+final class Topics implements Recipient {
+  private static final int MAILBOX_BYTES = 8 << 20;
+  private static final int BYTES_PER_MESSAGE = 256;
+
+  private record Listener(Mailbox mailbox, Consumer<Message> consumer) {}
+
+  private record Handler(Mailbox mailbox, Function<Message, CompletionStage<byte[]>> function) {}
+
+  private final Engine engine;
+  private final Calls calls;
+  private final Counter delivered;
+  private final Counter skipped;
+  private final Map<String, List<Listener>> listeners = new ConcurrentHashMap<>();
+  private final Map<String, Handler> handlers = new ConcurrentHashMap<>();
+
+  Topics(Engine engine, Calls calls) {
+    this.engine = engine;
+    this.calls = calls;
+    delivered = engine.meters.counter("messages.delivered");
+    skipped = engine.meters.counter("messages.skipped");
+  }
+
+  static String tooLarge(String what, byte[] bytes) {
+    return "The %s has %s bytes; the limit is %s (64 KiB)"
+        .formatted(what, bytes.length, Limits.PAYLOAD_BYTES);
+  }
+
+  Subscription listen(String topic, Consumer<Message> consumer) {
+    requireOpen();
+    Listener listener = new Listener(calls.mailbox(MAILBOX_BYTES), consumer);
+    listeners.merge(
+        topic, List.of(listener), (old, one) -> Stream.concat(old.stream(), one.stream()).toList());
+    return () -> {
+      listener.mailbox().close();
+      listeners.computeIfPresent(
+          topic,
+          (unused, old) -> {
+            List<Listener> rest = old.stream().filter(other -> !other.equals(listener)).toList();
+            return rest.isEmpty() ? null : rest;
+          });
+    };
+  }
+
+  Subscription handle(String topic, Function<Message, CompletionStage<byte[]>> function) {
+    requireOpen();
+    Handler handler = new Handler(calls.mailbox(MAILBOX_BYTES), function);
+    if (handlers.putIfAbsent(topic, handler) != null) {
+      throw new IllegalStateException(
+          "The topic " + Text.quote(topic) + " has a handler already; close that one first.");
+    }
+    return () -> handlers.remove(topic, handler);
+  }
+
+  /** A listener that is full misses what another takes: it must not hold up the other. */
+  @Override
+  public Verdict offer(String topic, Message message) {
+    List<Listener> all = listeners.getOrDefault(topic, List.of());
+    if (all.isEmpty()) {
+      return Verdict.NO_LISTENER;
+    }
+    int weight = weightOf(message);
+    int full = 0;
+    for (Listener listener : all) {
+      if (!listener.mailbox().offer(() -> listener.consumer().accept(message), weight)) {
+        full++;
+      }
+    }
+    if (full == all.size()) {
+      return Verdict.FULL;
+    }
+    if (full > 0 && all.stream().noneMatch(listener -> listener.mailbox().isClosed())) {
+      skipped.add(full);
+      engine
+          .setup
+          .warnings()
+          .once(
+              "slow listener",
+              "A listener on " + Text.quote(topic) + " has too much queued, and misses messages.");
+    }
+    delivered.increment();
+    return Verdict.TAKEN;
+  }
+
+  @Override
+  public Verdict ask(String topic, Message request, Reply<byte[]> answer) {
+    Handler handler = handlers.get(topic);
+    if (handler == null) {
+      return Verdict.NO_LISTENER;
+    }
+    if (!handler.mailbox().offer(() -> run(topic, handler, request, answer), weightOf(request))) {
+      return Verdict.FULL;
+    }
+    delivered.increment();
+    return Verdict.TAKEN;
+  }
+
+  /** An exception goes to the requester. An error is this node's own fault as well. */
+  private void run(String topic, Handler handler, Message request, Reply<byte[]> answer) {
+    if (!handler.equals(handlers.get(topic))) {
+      fail(answer, "It was closed before it got to the request");
+    } else if (!answer.isDone()) {
+      try {
+        CompletionStage<byte[]> stage = handler.function().apply(request);
+        if (stage == null) {
+          fail(answer, "It returned null");
+        } else {
+          stage.whenComplete((bytes, failure) -> answer(answer, bytes, failure));
+        }
+      } catch (RuntimeException e) {
+        answer(answer, null, e);
+      } catch (Error e) {
+        answer(answer, null, e);
+        throw e;
+      }
+    }
+  }
+
+  private void answer(Reply<byte[]> answer, byte @Nullable [] bytes, @Nullable Throwable failure) {
+    if (failure != null) {
+      boolean wrapped = failure instanceof CompletionException && failure.getCause() != null;
+      fail(answer, String.valueOf(wrapped ? failure.getCause() : failure));
+    } else if (bytes == null) {
+      fail(answer, "Its answer was null");
+    } else if (bytes.length > Limits.PAYLOAD_BYTES) {
+      fail(answer, tooLarge("answer", bytes));
+    } else {
+      byte[] copy = bytes.clone();
+      engine.loop.execute(() -> answer.complete(copy));
+    }
+  }
+
+  private void fail(Reply<byte[]> answer, String cause) {
+    engine.loop.execute(() -> answer.fail(Reason.OTHER, cause));
+  }
+
+  private void requireOpen() {
+    if (calls.isClosed()) {
+      throw new IllegalStateException("The node is closed.");
+    }
+  }
+
+  private static int weightOf(Message message) {
+    return message.payload().length + BYTES_PER_MESSAGE;
+  }
+}
