@@ -1,3 +1,5 @@
+import dev.earshot.rapid.RapidProvider;
+import dev.earshot.spi.Provider;
 import org.jspecify.annotations.NullMarked;
 
 /** Reliable broadcast by RAPID. */
@@ -5,4 +7,7 @@ import org.jspecify.annotations.NullMarked;
 module dev.earshot.rapid {
   requires dev.earshot.api;
   requires dev.earshot.toolkit;
+
+  provides Provider with
+      RapidProvider;
 }

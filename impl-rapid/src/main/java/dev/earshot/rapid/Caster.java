@@ -1,0 +1,146 @@
+package dev.earshot.rapid;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.toolkit.Pacer;
+import java.nio.ByteBuffer;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * The paper's casting queue: decides whether and when this node sends a piece that its neighbours
+ * could send as well.
+ */
+final class Caster {
+  private static final int MAX_LONG_JITTERS = 50;
+  private static final int REPAIR_PAUSE_JITTERS = 4;
+  private static final int MAX_PAUSE_DOUBLINGS = 4;
+
+  private final Context context;
+  private final Cooperation cooperation;
+  private final Pacer pacer;
+  private final double beta;
+  private final long jitter;
+  private final Counter data;
+  private final Counter repairs;
+
+  /** What the node's queue refused, and whether as a repair. The store bounds it. */
+  private final Map<Held, Boolean> backlog = new LinkedHashMap<>();
+
+  Caster(Context context, Cooperation cooperation, Pacer pacer) {
+    this.context = context;
+    this.cooperation = cooperation;
+    this.pacer = pacer;
+    beta = context.get(RapidProvider.BETA);
+    jitter = context.get(RapidProvider.JITTER).toNanos();
+    data = context.counter("rapid.frames.sent", "kind", "data");
+    repairs = context.counter("rapid.frames.sent", "kind", "repair");
+  }
+
+  /** Sends a piece of this node's own. */
+  void originate(Held held) {
+    send(held, false);
+  }
+
+  /** Passes on a new piece, unless a neighbour is heard to do so first. */
+  void forward(Held held) {
+    plan(held, delay(), false);
+  }
+
+  /** Answers a request: at once if it named this node, else in contention with the others. */
+  void repair(Held held, boolean named) {
+    long pause = (REPAIR_PAUSE_JITTERS * jitter) << Math.min(held.repairs / 2, MAX_PAUSE_DOUBLINGS);
+    if (held.repairs > 0 && context.nanos() - held.repairedAt < pause) {
+      return;
+    }
+    if (named) {
+      cancel(held);
+      send(held, true);
+    } else if (held.plan == null) {
+      plan(held, delay(), true);
+    }
+  }
+
+  void overheard(Held held, boolean repair) {
+    cancel(held);
+    if (repair) {
+      noteRepair(held);
+    }
+  }
+
+  void cancel(Held held) {
+    if (held.plan != null) {
+      held.plan.close();
+      held.plan = null;
+    }
+    if (!backlog.isEmpty()) {
+      backlog.remove(held);
+    }
+  }
+
+  boolean hasBacklog() {
+    return !backlog.isEmpty();
+  }
+
+  void onWritable() {
+    Iterator<Map.Entry<Held, Boolean>> waiting = backlog.entrySet().iterator();
+    while (waiting.hasNext()) {
+      Map.Entry<Held, Boolean> next = waiting.next();
+      if (!offer(next.getKey(), next.getValue())) {
+        return;
+      }
+      waiting.remove();
+    }
+  }
+
+  /**
+   * Draws the short jitter with a chance of beta over the number of neighbours. Otherwise it draws
+   * the long one, which corrects the case that no neighbour drew the short one.
+   */
+  private long delay() {
+    int forwarders = cooperation.forwarders();
+    if (context.random().nextDouble() * forwarders < beta) {
+      return context.random().nextLong(jitter);
+    }
+    return 2 * jitter + context.random().nextLong(Math.min(forwarders, MAX_LONG_JITTERS) * jitter);
+  }
+
+  private void plan(Held held, long delay, boolean repair) {
+    held.plan =
+        context.after(
+            delay,
+            () -> {
+              held.plan = null;
+              send(held, repair);
+            });
+  }
+
+  private void send(Held held, boolean repair) {
+    if (hasBacklog() || !offer(held, repair)) {
+      backlog.put(held, repair);
+    }
+  }
+
+  private boolean offer(Held held, boolean repair) {
+    ByteBuffer frame = Frames.data(held, repair, context.nanos());
+    int size = frame.remaining();
+    if (!context.multicast(frame, held.piece.count() == 1 ? Priority.NORMAL : Priority.BULK)) {
+      return false;
+    }
+    if (held.hops == 0) {
+      pacer.sent(size, context.nanos());
+    }
+    if (repair) {
+      noteRepair(held);
+    }
+    (repair ? repairs : data).increment();
+    return true;
+  }
+
+  private void noteRepair(Held held) {
+    held.repairs++;
+    held.repairedAt = context.nanos();
+  }
+}

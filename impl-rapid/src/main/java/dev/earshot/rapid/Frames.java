@@ -1,0 +1,109 @@
+package dev.earshot.rapid;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.earshot.NodeId;
+import dev.earshot.spi.Limits;
+import dev.earshot.toolkit.Piece;
+import dev.earshot.toolkit.Ranges;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+
+/**
+ * The frames, each after a byte for its kind. A stream is one run of one sender, which numbers its
+ * pieces from 0. A helper is the low half of a neighbour's run id. Fields without a size are
+ * varints.
+ *
+ * <pre>
+ * 0 data     stream 8 | number | hops so far 1 | age in ms | {@link Piece}
+ * 1 repair   the same, in answer to a request
+ * 2 gossip   (stream 8 | highest number held)...
+ * 3 request  helper 4, or 0 for anyone | stream 8 | {@link Ranges} of numbers
+ * 4 survey   helper 4, which is to gossip about all that it holds
+ *
+ * beacon     digest 4 of what that gossip would say
+ * body       sender's id, as text | topic, as text | payload
+ * </pre>
+ */
+final class Frames {
+  static final int DATA = 0;
+  static final int REPAIR = 1;
+  static final int GOSSIP = 2;
+  static final int REQUEST = 3;
+  static final int SURVEY = 4;
+
+  static final int ANYONE = 0;
+  static final int MAX_HOPS = 255;
+  static final int MAX_BODY = 2 + Limits.ID_BYTES + 2 + Limits.KEY_BYTES + Limits.PAYLOAD_BYTES;
+
+  private static final int NUMBER_BYTES = 7;
+  private static final int AGE_BYTES = 4;
+  static final int DATA_HEADER = 1 + Long.BYTES + NUMBER_BYTES + 1 + AGE_BYTES;
+
+  private Frames() {}
+
+  static byte[] body(NodeId sender, String topic, byte[] payload) {
+    int size = Wire.textSize(sender.value()) + Wire.textSize(topic) + payload.length;
+    ByteBuffer out = ByteBuffer.allocate(size);
+    Wire.putText(out, sender.value());
+    Wire.putText(out, topic);
+    return out.put(payload).array();
+  }
+
+  static ByteBuffer data(Held held, boolean repair, long now) {
+    ByteBuffer out = ByteBuffer.allocate(DATA_HEADER + Piece.MAX_HEADER + held.piece.length());
+    out.put((byte) (repair ? REPAIR : DATA)).putLong(held.stream.token);
+    Wire.putVarint(out, held.number);
+    out.put((byte) held.hops);
+    Wire.putVarint(
+        out, Math.min(NANOSECONDS.toMillis(now - held.born), (1 << (7 * AGE_BYTES)) - 1));
+    held.piece.write(out);
+    return out.flip();
+  }
+
+  static long getNumber(ByteBuffer in) {
+    long number = Wire.getVarlong(in);
+    Wire.require(Wire.varintSize(number) <= NUMBER_BYTES, "piece number out of range");
+    return number;
+  }
+
+  static long getAgeNanos(ByteBuffer in) {
+    return MILLISECONDS.toNanos(Wire.getVarint(in, Integer.MAX_VALUE));
+  }
+
+  /** Returns as many frames as it takes to name those of the streams that hold anything. */
+  static List<ByteBuffer> gossip(Collection<Stream> streams, int maxFrame) {
+    List<ByteBuffer> frames = new ArrayList<>();
+    int entry = Long.BYTES + NUMBER_BYTES;
+    ByteBuffer out = ByteBuffer.allocate(0);
+    for (Stream stream : streams) {
+      if (!stream.held.isEmpty()) {
+        if (out.remaining() < entry) {
+          out = ByteBuffer.allocate(Math.min(maxFrame, 1 + entry * streams.size()));
+          frames.add(out.put((byte) GOSSIP));
+        }
+        Wire.putVarint(out.putLong(stream.token), stream.held.lastKey());
+      }
+    }
+    frames.forEach(ByteBuffer::flip);
+    return frames;
+  }
+
+  static ByteBuffer request(int helper, Stream stream, int maxFrame) {
+    ByteBuffer out = ByteBuffer.allocate(Math.min(maxFrame, Limits.MIN_DATAGRAM_BYTES));
+    stream.missing.write(out.put((byte) REQUEST).putInt(helper).putLong(stream.token));
+    return out.flip();
+  }
+
+  static ByteBuffer survey(int helper) {
+    return ByteBuffer.allocate(1 + Integer.BYTES).put((byte) SURVEY).putInt(helper).flip();
+  }
+
+  static int helper(long run) {
+    return (int) run;
+  }
+}

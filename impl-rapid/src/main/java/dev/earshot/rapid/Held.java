@@ -1,0 +1,37 @@
+package dev.earshot.rapid;
+
+import dev.earshot.Subscription;
+import dev.earshot.toolkit.Piece;
+import org.jspecify.annotations.Nullable;
+
+/** A piece that this node keeps, to pass it on and to repair its neighbours' losses. */
+final class Held {
+  final Stream stream;
+  final long number;
+  final Piece piece;
+  final int hops;
+
+  /** When its origin sent it, on this node's clock. The estimate errs on the late side. */
+  final long born;
+
+  /** The send that this node plans, unless a neighbour does it first. */
+  @Nullable Subscription plan;
+
+  /** How often it was repaired within earshot, and when it last was. */
+  int repairs;
+
+  long repairedAt;
+
+  Held(Stream stream, long number, Piece piece, int hops, long born) {
+    this.stream = stream;
+    this.number = number;
+    this.piece = piece;
+    this.hops = hops;
+    this.born = born;
+  }
+
+  /** Returns the number of the first piece of its message. */
+  long first() {
+    return number - piece.index();
+  }
+}

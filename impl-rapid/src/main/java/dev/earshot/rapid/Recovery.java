@@ -1,0 +1,103 @@
+package dev.earshot.rapid;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.Ranges;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Asks for the pieces that this node lacks, and serves the neighbours that ask. */
+final class Recovery {
+  private static final int MAX_HUNTS = Limits.NODES;
+  private static final int MAX_TRIES = 24;
+  private static final int TRIES_PER_DOUBLING = 2;
+  private static final int MAX_DOUBLINGS = 4;
+  private static final int WAIT_JITTERS = 6;
+  private static final int PIECES_PER_REQUEST = 32;
+
+  /** The search for one stream's missing pieces. */
+  private final class Hunt {
+    final Alarm alarm;
+    Link helper;
+    int tries;
+
+    Hunt(Stream stream, Link helper) {
+      this.helper = helper;
+      alarm = new Alarm(context, () -> ask(stream, this));
+    }
+
+    void askLater() {
+      long delay = wait << Math.min(tries / TRIES_PER_DOUBLING, MAX_DOUBLINGS);
+      alarm.within(delay + context.random().nextLong(delay));
+    }
+  }
+
+  private final Context context;
+  private final Caster caster;
+  private final long wait;
+  private final Counter requests;
+  private final Map<Stream, Hunt> hunts = new HashMap<>();
+
+  Recovery(Context context, Caster caster) {
+    this.context = context;
+    this.caster = caster;
+    wait = WAIT_JITTERS * context.get(RapidProvider.JITTER).toNanos();
+    requests = context.counter("rapid.frames.sent", "kind", "request");
+  }
+
+  /** Learns that a neighbour holds that number, and so perhaps the missing ones up to it. */
+  void onHint(Stream stream, long number, Link from) {
+    if (!stream.missing.hasAnyUpTo(number)) {
+      return;
+    }
+    Hunt hunt = hunts.get(stream);
+    if (hunt != null) {
+      hunt.helper = from;
+      hunt.tries = Math.min(hunt.tries, MAX_TRIES / 2 + hunt.tries % 2);
+    } else if (hunts.size() < MAX_HUNTS) {
+      hunt = new Hunt(stream, from);
+      hunts.put(stream, hunt);
+      hunt.askLater();
+    }
+  }
+
+  /** Learns that a missing piece has come, so that asking is worth it. */
+  void onRepaired(Stream stream) {
+    Hunt hunt = hunts.get(stream);
+    if (hunt != null && hunt.tries > 0) {
+      hunt.tries = 0;
+      hunt.askLater();
+    }
+  }
+
+  void serve(Stream stream, Ranges wanted, boolean named) {
+    List<Held> found = new ArrayList<>();
+    wanted.forEach(
+        (start, end) ->
+            stream.held.subMap(start, end).values().stream()
+                .limit(PIECES_PER_REQUEST - found.size())
+                .forEachOrdered(found::add));
+    found.forEach(held -> caster.repair(held, named));
+  }
+
+  /** Names a helper, which spares the others from answering, and asks anyone in between. */
+  private void ask(Stream stream, Hunt hunt) {
+    if (stream.missing.isEmpty() || hunt.tries >= MAX_TRIES) {
+      hunts.remove(stream);
+      return;
+    }
+    boolean named = hunt.tries % 2 == 0 && hunt.helper.isUp();
+    int helper = named ? Frames.helper(hunt.helper.run()) : Frames.ANYONE;
+    if (context.multicast(Frames.request(helper, stream, context.maxFrame()), Priority.NORMAL)) {
+      requests.increment();
+    }
+    hunt.tries++;
+    hunt.askLater();
+  }
+}

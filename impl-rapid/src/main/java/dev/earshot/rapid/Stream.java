@@ -1,0 +1,66 @@
+package dev.earshot.rapid;
+
+import dev.earshot.toolkit.Assembly;
+import dev.earshot.toolkit.Ranges;
+import java.nio.ByteBuffer;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What this node knows of one run of one sender. It outlives the pieces, so that a copy is known
+ * for one however late it comes.
+ */
+final class Stream {
+  final long token;
+  final TreeMap<Long, Held> held = new TreeMap<>();
+
+  /** The numbers below {@link #next} that have not come, and are not known to be too old. */
+  final Ranges missing = new Ranges();
+
+  private final TreeMap<Long, Assembly> unfinished = new TreeMap<>();
+  private long next;
+
+  Stream(long token) {
+    this.token = token;
+  }
+
+  /** Returns the lowest number of which nothing is known. */
+  long next() {
+    return next;
+  }
+
+  boolean lacks(long number) {
+    return number >= next || missing.contains(number);
+  }
+
+  /** Notes that the sender has used this number, and so all below it. */
+  void exists(long number) {
+    missing.add(next, number + 1);
+    next = Math.max(next, number + 1);
+  }
+
+  void add(Held piece) {
+    exists(piece.number);
+    missing.remove(piece.number);
+    held.put(piece.number, piece);
+  }
+
+  /** Returns the body of the piece's message if this piece completes it. */
+  @Nullable ByteBuffer assemble(Held last) {
+    Assembly assembly =
+        unfinished.computeIfAbsent(
+            last.first(), first -> new Assembly(last.piece.count(), Frames.MAX_BODY));
+    if (!assembly.add(last.piece) || !assembly.isWhole()) {
+      return null;
+    }
+    unfinished.remove(last.first());
+    return assembly.join();
+  }
+
+  /** Drops a piece, and gives up on all that is older. */
+  void purge(Held piece) {
+    held.remove(piece.number);
+    missing.removeUpTo(piece.number);
+    unfinished.headMap(piece.number, true).clear();
+  }
+}
