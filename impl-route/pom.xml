@@ -38,5 +38,10 @@
       <artifactId>earshot-impl-phase</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-impl-bloom</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

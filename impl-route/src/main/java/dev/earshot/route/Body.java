@@ -1,0 +1,70 @@
+package dev.earshot.route;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.earshot.NodeId;
+import dev.earshot.spi.Limits;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+
+/**
+ * A whole message. The fields that its kind does not have are empty.
+ *
+ * <pre>
+ * 0 message  sender's id, as text | topic, as text | payload
+ * 1 request  sender's id, as text | topic, as text | call 8 | timeout in ms, a varint | payload
+ * 2 answer   sender's id, as text | call 8 | payload
+ * 3 failure  sender's id, as text | call 8 | the cause, in UTF-8
+ * </pre>
+ */
+@SuppressWarnings("ArrayRecordComponent") // Bodies are never compared.
+record Body(int kind, NodeId sender, String topic, long call, long timeout, byte[] payload) {
+  static final int MESSAGE = 0;
+  static final int REQUEST = 1;
+  static final int ANSWER = 2;
+  static final int FAILURE = 3;
+
+  static final int MAX_BYTES = 32 + Limits.ID_BYTES + Limits.KEY_BYTES + Limits.PAYLOAD_BYTES;
+
+  static Body read(ByteBuffer in) {
+    int kind = Wire.getVarint(in, FAILURE);
+    NodeId sender = Wire.getId(in);
+    String topic = kind <= REQUEST ? Wire.getText(in, Limits.KEY_BYTES) : "";
+    long call = kind == MESSAGE ? 0 : in.getLong();
+    long timeout = kind == REQUEST ? MILLISECONDS.toNanos(Wire.getVarlong(in)) : 0;
+    Wire.require(in.remaining() <= Limits.PAYLOAD_BYTES, "payload past the limit");
+    byte[] payload = new byte[in.remaining()];
+    in.get(payload);
+    return new Body(kind, sender, topic, call, timeout, payload);
+  }
+
+  byte[] toBytes() {
+    long millis = NANOSECONDS.toMillis(timeout) + 1;
+    int size = 1 + Wire.textSize(sender.value()) + payload.length;
+    size += kind <= REQUEST ? Wire.textSize(topic) : 0;
+    size += kind == MESSAGE ? 0 : Long.BYTES;
+    size += kind == REQUEST ? Wire.varintSize(millis) : 0;
+    ByteBuffer out = ByteBuffer.allocate(size).put((byte) kind);
+    Wire.putText(out, sender.value());
+    if (kind <= REQUEST) {
+      Wire.putText(out, topic);
+    }
+    if (kind != MESSAGE) {
+      out.putLong(call);
+    }
+    if (kind == REQUEST) {
+      Wire.putVarint(out, millis);
+    }
+    return out.put(payload).array();
+  }
+
+  boolean isReply() {
+    return kind >= ANSWER;
+  }
+
+  String cause() {
+    return new String(payload, UTF_8);
+  }
+}

@@ -1,0 +1,233 @@
+package dev.earshot.route;
+
+import static java.util.concurrent.TimeUnit.MICROSECONDS;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Queue;
+
+/** Sends packets to one neighbour, and repeats each until it is acknowledged. */
+final class HopSender {
+  /** This node's own pieces wait at their source while so many bytes of them are queued here. */
+  private static final int OWN_BYTES = 64 << 10;
+
+  private static final int BYTES_PER_PACKET = 100;
+  private static final long USUAL_WAIT = MILLISECONDS.toNanos(10);
+  private static final long IDLE = SECONDS.toNanos(1);
+
+  private static final class Slot {
+    final ByteBuffer packet;
+    final boolean own;
+    final long queuedAt;
+    int number;
+    int stamp;
+
+    Slot(ByteBuffer packet, boolean own, long queuedAt) {
+      this.queuedAt = queuedAt;
+      this.packet = packet;
+      this.own = own;
+    }
+  }
+
+  private final Context context;
+  private final Hops hops;
+  private final Link link;
+  private final Alarm alarm;
+  private final Alarm resume;
+  private final HopTiming timing;
+  private final Queue<Slot> urgent = new ArrayDeque<>();
+  private final Queue<Slot> ordinary = new ArrayDeque<>();
+  private final Queue<Slot> flying = new ArrayDeque<>();
+  private final Queue<Runnable> waiters = new ArrayDeque<>();
+  private int nextNumber;
+  private int bytes;
+  private int ownBytes;
+  private long lastStamp;
+  private int probes;
+  private long heardAt;
+  private long probeAt;
+  private long pausedUntil;
+
+  HopSender(Context context, Hops hops, Link link) {
+    this.context = context;
+    this.hops = hops;
+    this.link = link;
+    timing = new HopTiming(link);
+    alarm = new Alarm(context, this::onAlarm);
+    resume = new Alarm(context, this::fillWindow);
+    pausedUntil = context.nanos();
+    nextNumber = context.random().nextInt();
+    heardAt = context.nanos();
+    lastStamp = NANOSECONDS.toMicros(heardAt);
+  }
+
+  int bytes() {
+    return bytes;
+  }
+
+  /** Returns how long the next piece has waited for its turn, beyond what is usual. */
+  long backlog() {
+    Slot next = ordinary.peek();
+    return next == null ? 0 : Math.max(0, context.nanos() - next.queuedAt - USUAL_WAIT);
+  }
+
+  boolean hasRoom() {
+    return ownBytes < OWN_BYTES;
+  }
+
+  /** Runs the task, in its turn, when there is room or the link has failed. */
+  void whenRoom(Runnable task) {
+    waiters.add(task);
+  }
+
+  void send(ByteBuffer packet, boolean own) {
+    Slot slot = new Slot(packet, own, context.nanos());
+    account(slot, 1);
+    // Polls and cancels must not overtake the pieces that they speak of.
+    int kind = Packet.kind(packet);
+    boolean inOrder = kind == Packet.PIECE || kind == Packet.POLL || kind == Packet.CANCEL;
+    (inOrder ? ordinary : urgent).add(slot);
+    fillWindow();
+  }
+
+  void onAck(ByteBuffer ack) {
+    int echo = ack.getInt();
+    long pause = MILLISECONDS.toNanos(Wire.getVarint(ack, HopReceiver.MAX_PAUSE_MILLIS));
+    int base = ack.getInt();
+    BitSet received = BitSet.valueOf(ack);
+    long now = context.nanos();
+    long roundTrip = MICROSECONDS.toNanos(Math.max(0, (int) NANOSECONDS.toMicros(now) - echo));
+    if (nextNumber - base < 0 || nextNumber - base > 2 * HopReceiver.SPAN) {
+      return;
+    }
+    int before = flying.size();
+    flying.removeIf(
+        slot -> {
+          boolean arrived = slot.number - base < 0 || received.get(slot.number - base);
+          if (arrived) {
+            account(slot, -1);
+          }
+          return arrived;
+        });
+    timing.onAck(roundTrip, before - flying.size(), now);
+    probes = 0;
+    heardAt = now;
+    if (now + pause - pausedUntil > 0) {
+      pausedUntil = now + pause;
+    }
+    int allowed = timing.window();
+    for (Slot slot : flying) {
+      if (slot.stamp - echo < 0 && allowed-- > 0) {
+        repeat(slot);
+      }
+    }
+    fillWindow();
+    if (!flying.isEmpty()) {
+      probeLater();
+    }
+    while (hasRoom() && !waiters.isEmpty()) {
+      waiters.remove().run();
+    }
+  }
+
+  /** Gives up on all that it holds, and returns those packets. */
+  List<ByteBuffer> clear() {
+    List<ByteBuffer> packets = new ArrayList<>();
+    for (Queue<Slot> slots : List.of(flying, urgent, ordinary)) {
+      for (Slot slot : slots) {
+        account(slot, -1);
+        packets.add(slot.packet);
+      }
+      slots.clear();
+    }
+    probes = 0;
+    alarm.cancel();
+    waiters.forEach(waiter -> context.after(0, waiter));
+    waiters.clear();
+    return packets;
+  }
+
+  private void fillWindow() {
+    while (flying.size() < timing.window()
+        && (flying.isEmpty() || nextNumber - flying.element().number < HopReceiver.SPAN)) {
+      long now = context.nanos();
+      if (urgent.isEmpty() && pausedUntil - now > 0) {
+        resume.within(pausedUntil - now);
+        return;
+      }
+      Slot slot = urgent.isEmpty() ? ordinary.poll() : urgent.poll();
+      if (slot == null) {
+        return;
+      }
+      if (flying.isEmpty()) {
+        if (now - heardAt > IDLE) {
+          timing.onIdle();
+        }
+        heardAt = now;
+        probeLater();
+      }
+      slot.number = nextNumber++;
+      flying.add(slot);
+      transmit(slot);
+    }
+  }
+
+  private void probeLater() {
+    long timeout = timing.timeout(probes);
+    // Two senders that cannot hear each other must not collide again and again.
+    timeout += probes == 0 ? 0 : context.random().nextLong(timeout / 2);
+    probeAt = context.nanos() + timeout;
+    alarm.within(timeout);
+  }
+
+  /** Repeats one packet only. The answer to it shows which others were lost. */
+  private void onAlarm() {
+    long now = context.nanos();
+    if (flying.isEmpty()) {
+      return;
+    }
+    if (probeAt - now > 0) {
+      alarm.within(probeAt - now);
+    } else if (timing.isStalled(probes, now - heardAt)) {
+      hops.onStall(link);
+    } else {
+      timing.onSilence(++probes);
+      repeat(flying.element());
+      probeLater();
+    }
+  }
+
+  private void repeat(Slot slot) {
+    hops.repeats.increment();
+    transmit(slot);
+  }
+
+  /** A frame that the node's queue refuses is as good as lost, and is repeated like one. */
+  private void transmit(Slot slot) {
+    lastStamp = Math.max(lastStamp + 1, NANOSECONDS.toMicros(context.nanos()));
+    slot.stamp = (int) lastStamp;
+    ByteBuffer frame = ByteBuffer.allocate(Packet.HOP_HEADER + slot.packet.limit());
+    frame.put((byte) Packet.HOP).putInt(slot.number);
+    frame.put((byte) (slot.number - flying.element().number)).putInt(slot.stamp);
+    frame.put(slot.packet.duplicate());
+    context.unicast(link, frame.flip(), Priority.BULK);
+  }
+
+  private void account(Slot slot, int sign) {
+    int change = sign * (slot.packet.limit() + BYTES_PER_PACKET);
+    bytes += change;
+    ownBytes += slot.own ? change : 0;
+    hops.account(change);
+  }
+}

@@ -1,0 +1,48 @@
+package dev.earshot.route;
+
+import dev.earshot.toolkit.Ranges;
+import dev.earshot.toolkit.Wire;
+import java.nio.ByteBuffer;
+
+/**
+ * What a receiver tells a sender: a receipt for a channel, and news of one message in it.
+ *
+ * <pre>
+ * channel 8 | delivered | news 1 | number | round 1 | {@link Ranges} of missing pieces
+ * </pre>
+ *
+ * @param delivered the highest number that was queued for the app
+ * @param round that of the poll which this answers
+ */
+record Status(long channel, long delivered, News news, long number, int round, Ranges missing) {
+  /** On the wire, the position in this list. */
+  enum News {
+    NONE,
+    /** New pieces keep coming. */
+    ARRIVING,
+    MISSING,
+    NO_LISTENER,
+    FULL,
+    /** It was first sent before the receiver's memory begins, so an earlier run may have had it. */
+    TOO_OLD
+  }
+
+  private static final News[] NEWS = News.values();
+
+  static Status read(ByteBuffer in) {
+    return new Status(
+        in.getLong(),
+        Wire.getVarlong(in),
+        NEWS[Wire.getVarint(in, NEWS.length - 1)],
+        Wire.getVarlong(in),
+        Wire.getByte(in),
+        Ranges.read(in));
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The list is the wire format.
+  void write(ByteBuffer out) {
+    Wire.putVarint(out.putLong(channel), delivered);
+    Wire.putVarint(out.put((byte) news.ordinal()), number);
+    missing.write(out.put((byte) round));
+  }
+}
