@@ -1,0 +1,149 @@
+package dev.earshot.bench.roundtrip;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.earshot.Earshot;
+import dev.earshot.Messages;
+import dev.earshot.NodeId;
+import dev.earshot.bench.Options;
+import dev.earshot.bench.Spread;
+import dev.earshot.bench.Table;
+import dev.earshot.spi.Limits;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+
+/**
+ * Times requests and large sends between this process and a second one that it starts, with a heap
+ * of 64 MiB. Both use the loopback interface alone. One round of each is spent on warming up.
+ *
+ * <pre>
+ * bench/run roundtrip [--rounds 3] [--megabytes 100]
+ * </pre>
+ */
+public final class Study {
+  private static final NodeId SERVER = NodeId.of("server");
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
+  private static final int REQUESTS = 5_000;
+
+  private Study() {}
+
+  public static void main(String[] args) throws IOException, InterruptedException {
+    Options options = new Options(args, "--rounds", "--megabytes", "--serve");
+    if (options.text("--serve").isPresent()) {
+      serve(options.text("--serve").orElseThrow());
+      return;
+    }
+    int rounds = options.integer("--rounds", 3);
+    int count = (int) (options.integer("--megabytes", 100) * 1e6 / Limits.PAYLOAD_BYTES);
+    String network = "roundtrip-" + ProcessHandle.current().pid();
+    Process server =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:+UseSerialGC",
+                "-Xmx64m",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Study.class.getName(),
+                "--serve",
+                network)
+            .redirectOutput(ProcessBuilder.Redirect.INHERIT)
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
+    try (Earshot node = start(network, "client")) {
+      measure(node.messages(), rounds, count);
+    } finally {
+      server.getOutputStream().close();
+      server.waitFor();
+    }
+  }
+
+  private static Earshot start(String network, String id) {
+    return Earshot.builder(network).id(id).set("udp.interfaces", "127.0.0.1").start();
+  }
+
+  /** Answers until its input closes, which it does however the other process ends. */
+  private static void serve(String network) throws IOException {
+    try (Earshot node = start(network, SERVER.value())) {
+      AtomicLong bytes = new AtomicLong();
+      byte[] block = new byte[Limits.PAYLOAD_BYTES];
+      Messages messages = node.messages();
+      messages.onMessage("sink", message -> bytes.addAndGet(message.payload().length));
+      messages.onRequest("echo", request -> completedFuture(request.payload()));
+      messages.onRequest("block", request -> completedFuture(block));
+      messages.onRequest(
+          "total", request -> completedFuture(ByteBuffer.allocate(8).putLong(bytes.get()).array()));
+      System.in.readAllBytes();
+    }
+  }
+
+  private static void measure(Messages messages, int rounds, int count) {
+    byte[] block = new byte[Limits.PAYLOAD_BYTES];
+    Supplier<CompletableFuture<?>> send = () -> messages.send(SERVER, "sink", block);
+    Supplier<CompletableFuture<?>> fetch =
+        () -> messages.request(SERVER, "block", new byte[8], TIMEOUT);
+    String[] names = {
+      "Round trip of 100 bytes, median, ms",
+      "Round trip of 100 bytes, 99th percentile, ms",
+      "64 KiB sends, 16 pending, MB/s",
+      "64 KiB sends, one at a time, MB/s",
+      "64 KiB answers, 16 requests pending, MB/s"
+    };
+    Spread[] spreads = new Spread[names.length];
+    Arrays.setAll(spreads, i -> new Spread());
+    for (int round = 0; round <= rounds; round++) {
+      double[] trips = roundTrips(messages);
+      double[] values = {
+        trips[REQUESTS / 2],
+        trips[REQUESTS * 99 / 100],
+        megabytesPerSecond(send, count, 16),
+        megabytesPerSecond(send, count, 1),
+        megabytesPerSecond(fetch, count, 16)
+      };
+      for (int i = 0; round > 0 && i < values.length; i++) {
+        spreads[i].add(values[i]);
+      }
+    }
+    long total =
+        ByteBuffer.wrap(messages.request(SERVER, "total", block, TIMEOUT).join()).getLong();
+    if (total != 2L * (rounds + 1) * count * block.length) {
+      throw new IllegalStateException("The listener got " + total + " bytes.");
+    }
+    Table table = new Table("Figure", "Mean (least–greatest) of " + rounds + " rounds");
+    for (int i = 0; i < names.length; i++) {
+      table.row(names[i], spreads[i].format(i < 2 ? "%.2f" : "%.0f"));
+    }
+  }
+
+  private static double[] roundTrips(Messages messages) {
+    double[] millis = new double[REQUESTS];
+    for (int i = 0; i < millis.length; i++) {
+      long start = System.nanoTime();
+      messages.request(SERVER, "echo", new byte[100], TIMEOUT).join();
+      millis[i] = (System.nanoTime() - start) / 1e6;
+    }
+    Arrays.sort(millis);
+    return millis;
+  }
+
+  private static double megabytesPerSecond(
+      Supplier<CompletableFuture<?>> call, int count, int window) {
+    Queue<CompletableFuture<?>> pending = new ArrayDeque<>();
+    long start = System.nanoTime();
+    for (int i = 0; i < count; i++) {
+      if (pending.size() == window) {
+        pending.remove().join();
+      }
+      pending.add(call.get());
+    }
+    pending.forEach(CompletableFuture::join);
+    return 1e3 * count * Limits.PAYLOAD_BYTES / (System.nanoTime() - start);
+  }
+}

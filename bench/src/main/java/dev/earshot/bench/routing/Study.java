@@ -1,0 +1,129 @@
+package dev.earshot.bench.routing;
+
+import dev.earshot.bench.Options;
+import dev.earshot.bench.Spread;
+import dev.earshot.bench.Table;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * Measures delivery along lossy chains, and what the presence gate saves. Without presence the gate
+ * is open.
+ *
+ * <pre>
+ * bench/run routing [--seeds 3] [--first-seed 1] [--only chains|gate]
+ * </pre>
+ */
+public final class Study {
+  private static final int LARGEST = 64 << 10;
+  private static final int FLOWS = 25;
+
+  /** One seed's runs: no sends, sends to absent peers, to present peers, and to both. */
+  private record Runs(
+      Gate.Result idle, Gate.Result absent, Gate.Result present, Gate.Result both) {}
+
+  private Study() {}
+
+  public static void main(String[] args) {
+    Options options = new Options(args, "--seeds", "--first-seed", "--only");
+    int first = options.integer("--first-seed", 1);
+    List<Integer> seeds =
+        IntStream.range(first, first + options.integer("--seeds", 3)).boxed().toList();
+    String only = options.text("--only").orElse("");
+    if (!List.of("", "chains", "gate").contains(only)) {
+      throw Options.usage("--only takes chains or gate, not " + only);
+    }
+    System.out.printf(
+        "Mean (least–greatest) over the seeds %d to %d%n", first, first + seeds.size() - 1);
+    if (!only.equals("gate")) {
+      chains(seeds);
+    }
+    if (!only.equals("chains")) {
+      gate(seeds);
+    }
+  }
+
+  private static void chains(List<Integer> seeds) {
+    Map<String, Chain.Setup> cases = new LinkedHashMap<>();
+    cases.put(
+        "10 hops, 25% loss, 1,000 broadcasts and 1,000 sends of 512 B",
+        new Chain.Setup(10, 0.25, 1_200, 0, 1_000, 1_000, 512));
+    cases.put("The same, 50% loss", new Chain.Setup(10, 0.5, 1_200, 0, 1_000, 1_000, 512));
+    cases.put(
+        "5 hops, 10% loss, one send of 64 KiB", new Chain.Setup(5, 0.1, 1_200, 0, 1, 0, LARGEST));
+    cases.put("The same, 200-byte datagrams", new Chain.Setup(5, 0.1, 200, 0, 1, 0, LARGEST));
+    cases.put(
+        "The same, sharing 1 Mbit/s", new Chain.Setup(5, 0.1, 1_200, 1_000_000, 1, 0, LARGEST));
+    cases.put(
+        "5 hops, 10% loss, one broadcast of 64 KiB",
+        new Chain.Setup(5, 0.1, 1_200, 0, 0, 1, LARGEST));
+    cases.put("That broadcast, 200-byte datagrams", new Chain.Setup(5, 0.1, 200, 0, 0, 1, LARGEST));
+    cases.put(
+        "That broadcast, sharing 1 Mbit/s",
+        new Chain.Setup(5, 0.1, 1_200, 1_000_000, 0, 1, LARGEST));
+    cases.put(
+        "3 hops, 5% loss, 100 sends of 64 KiB",
+        new Chain.Setup(3, 0.05, 1_200, 0, 100, 0, LARGEST));
+    cases.put(
+        "Those sends, sharing 54 Mbit/s",
+        new Chain.Setup(3, 0.05, 1_200, 54_000_000, 100, 0, LARGEST));
+    Table table =
+        new Table(
+            "Case",
+            "Delivery, %",
+            "Twice, damaged or out of order",
+            "Seconds",
+            "Bytes sent per payload byte and hop");
+    cases.forEach(
+        (name, setup) -> {
+          List<Chain.Result> runs =
+              seeds.stream().map(seed -> new Chain(setup, seed).run()).toList();
+          table.row(
+              name,
+              spread(runs, "%.2f", run -> 100 * run.delivery()),
+              runs.stream().mapToInt(Chain.Result::faults).sum(),
+              spread(runs, "%.2f", Chain.Result::seconds),
+              spread(runs, "%.1f", Chain.Result::bytesPerPayloadByte));
+        });
+  }
+
+  private static void gate(List<Integer> seeds) {
+    Table table =
+        new Table(
+            "Field",
+            "Gate",
+            "Idle, kB",
+            "Added by sends to absent peers, kB",
+            "Delivery to present peers, %",
+            "The same beside those sends, %");
+    for (boolean moving : new boolean[] {false, true}) {
+      for (String presence : List.of("phase", "none")) {
+        List<Runs> runs = seeds.stream().map(seed -> runs(moving, presence, seed)).toList();
+        table.row(
+            moving ? "Moving, sharing 11 Mbit/s" : "Still, 5% loss",
+            presence.equals("none") ? "off" : "on",
+            spread(runs, "%.0f", run -> run.idle().bytes() / 1e3),
+            spread(runs, "%.0f", run -> (run.absent().bytes() - run.idle().bytes()) / 1e3),
+            spread(runs, "%.2f", run -> 100 * run.present().delivery()),
+            spread(runs, "%.2f", run -> 100 * run.both().delivery()));
+      }
+    }
+  }
+
+  private static Runs runs(boolean moving, String presence, int seed) {
+    return new Runs(
+        new Gate(new Gate.Setup(moving, presence, 0, 0), seed).run(),
+        new Gate(new Gate.Setup(moving, presence, 0, FLOWS), seed).run(),
+        new Gate(new Gate.Setup(moving, presence, FLOWS, 0), seed).run(),
+        new Gate(new Gate.Setup(moving, presence, FLOWS, FLOWS), seed).run());
+  }
+
+  private static <T> String spread(List<T> runs, String format, ToDoubleFunction<T> value) {
+    Spread spread = new Spread();
+    runs.stream().mapToDouble(value).forEach(spread::add);
+    return spread.format(format);
+  }
+}
