@@ -47,7 +47,7 @@ final class Calls {
 
   /** Returns a mailbox for one subscription, with room for that weight. */
   Mailbox mailbox(long capacity) {
-    return new Mailbox(setup.listeners(), this::onListenerFailure, capacity);
+    return new Mailbox(this::handToApp, this::onListenerFailure, capacity);
   }
 
   /** Runs the task on the protocol thread. Throws if the node is closed. */
@@ -81,12 +81,12 @@ final class Calls {
 
   /** Runs the work on the protocol thread, and returns the future that it is to complete. */
   <T> CompletableFuture<T> call(Consumer<Reply<T>> work) {
-    return submit(setup.listeners(), false, work);
+    return submit(this::handToApp, false, work);
   }
 
   /** Does what {@link #call} does, once the node is ready. Calls keep their order. */
   <T> CompletableFuture<T> callWhenReady(Consumer<Reply<T>> work) {
-    return submit(setup.listeners(), true, work);
+    return submit(this::handToApp, true, work);
   }
 
   /**
@@ -166,6 +166,15 @@ final class Calls {
     return call.future;
   }
 
+  /** Futures must complete even if the app's executor is full or shut down. */
+  private void handToApp(Runnable task) {
+    try {
+      setup.listeners().execute(task);
+    } catch (RejectedExecutionException e) {
+      setup.host().listeners().execute(task);
+    }
+  }
+
   private void onListenerFailure(Throwable failure) {
     listenerErrors.increment();
     String type = failure.getClass().getName();
@@ -197,14 +206,14 @@ final class Calls {
     @Override
     public void complete(@Nullable T value) {
       if (finish()) {
-        leave(() -> future.complete(value));
+        exit.execute(() -> future.complete(value));
       }
     }
 
     @Override
     public void fail(Reason reason, String message) {
       if (finish()) {
-        leave(() -> future.completeExceptionally(new EarshotException(reason, message)));
+        exit.execute(() -> future.completeExceptionally(new EarshotException(reason, message)));
       }
     }
 
@@ -232,15 +241,6 @@ final class Calls {
         pending.remove(this);
       }
       return true;
-    }
-
-    /** A future must complete even after the app has shut its own executor down. */
-    private void leave(Runnable completion) {
-      try {
-        exit.execute(completion);
-      } catch (RejectedExecutionException e) {
-        setup.host().listeners().execute(completion);
-      }
     }
   }
 }

@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
  * frame:  type 1 | length, a varint of 1 or 2 | body
  * </pre>
  *
- * The tag is the hash of the network's name, XOR the CRC-32C of all that follows the tag. One test
- * so refuses both other networks and damage.
+ * The tag is the hash of the network's name, XOR the CRC-32C of the version byte and all that
+ * follows the tag. One test so refuses both other networks and damage. Every version keeps these
+ * first six bytes, so that a node can tell its own network in another version from junk.
  */
 final class Envelope {
   static final int VERSION = 1;
@@ -89,13 +90,14 @@ final class Envelope {
     if (length < HEADER) {
       return Reason.TRUNCATED;
     }
+    boolean ours = datagram.getInt(TAG_AT) == tagOf(datagram);
     if ((datagram.get(1) & 0xff & ~UNICAST) != VERSION << 4) {
-      return Reason.VERSION;
+      return ours ? Reason.VERSION : Reason.FOREIGN;
     }
     if (!framesFit(datagram)) {
       return Reason.TRUNCATED;
     }
-    return datagram.getInt(TAG_AT) == tagOf(datagram) ? null : Reason.FOREIGN;
+    return ours ? null : Reason.FOREIGN;
   }
 
   static boolean isUnicast(ByteBuffer datagram) {
@@ -137,6 +139,7 @@ final class Envelope {
 
   private int tagOf(ByteBuffer datagram) {
     crc.reset();
+    crc.update(datagram.get(1));
     crc.update(datagram.slice(RUN_AT, datagram.limit() - RUN_AT));
     return networkHash ^ (int) crc.getValue();
   }

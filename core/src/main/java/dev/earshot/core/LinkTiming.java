@@ -19,9 +19,9 @@ record LinkTiming(long interval) {
   /** Challenges to a stranger that has shown that it hears us. */
   static final int HOPEFUL_CHALLENGES = 32;
 
-  private static final int MIN_PROBES = 12;
+  private static final int MIN_PROBES = 10;
   private static final int MAX_PROBES = 160;
-  private static final double FALSE_LOSS_CHANCE = 1e-6;
+  private static final double FALSE_LOSS_CHANCE = 1e-5;
 
   /** Returns the silence after which a neighbour with that interval has missed two beacons. */
   static long silence(long theirInterval) {

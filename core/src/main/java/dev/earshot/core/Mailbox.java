@@ -3,7 +3,6 @@ package dev.earshot.core;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -46,14 +45,7 @@ final class Mailbox {
       }
       draining = true;
     }
-    try {
-      executor.execute(this::drain);
-    } catch (RejectedExecutionException e) {
-      synchronized (this) {
-        draining = false;
-      }
-      onFailure.accept(e);
-    }
+    executor.execute(this::drain);
     return true;
   }
 

@@ -5,12 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Earshot;
 import dev.earshot.sim.Simulation;
+import dev.earshot.spi.Hashes;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.zip.CRC32C;
 import org.junit.jupiter.api.Test;
 
 /** What a node puts on the air, and what it makes of bad datagrams. */
@@ -39,6 +41,33 @@ class WireTest {
   private static ByteBuffer changed(ByteBuffer datagram, int index, int xor) {
     ByteBuffer copy = ByteBuffer.allocate(datagram.remaining()).put(datagram.duplicate()).flip();
     return copy.put(index, (byte) (copy.get(index) ^ xor));
+  }
+
+  /** Gives the datagram the tag that the wire format prescribes. */
+  private static ByteBuffer tagged(ByteBuffer datagram) {
+    CRC32C crc = new CRC32C();
+    crc.update(datagram.get(1));
+    crc.update(datagram.slice(6, datagram.limit() - 6));
+    return datagram.putInt(2, (int) (Hashes.of("net") ^ crc.getValue()));
+  }
+
+  @Test
+  void anyFrameUnderASoundTagIsSurvived() {
+    List<ByteBuffer> recorded = record("b");
+    sim.link("a", "b");
+    Earshot a = start("a");
+    start("b");
+    sim.run(ofSeconds(5));
+    sim.crash("b");
+    SplittableRandom random = new SplittableRandom(1);
+    for (int counter = 1_000; counter < 21_000; counter++) {
+      ByteBuffer datagram = recorded.get(random.nextInt(recorded.size()));
+      datagram = changed(datagram, random.nextInt(19, datagram.limit()), random.nextInt(256));
+      sim.inject("b", "a", tagged(datagram.putInt(14, counter)));
+    }
+    sim.run(ofSeconds(70));
+    assertThat(dropped(a, "malformed")).isPositive();
+    assertThat(a.peers()).isEmpty();
   }
 
   @Test
@@ -80,8 +109,9 @@ class WireTest {
     sim.inject("x", "a", changed(sound, 9, 0x01));
     sim.inject("x", "a", ByteBuffer.allocate(1_201));
     sim.inject("x", "a", changed(sound, 1, 0x30));
-    sim.inject("x", "a", changed(sound, 1, 0x30));
-    assertThat(dropped(a, "foreign")).isEqualTo(foreign + 2);
+    sim.inject("x", "a", tagged(changed(sound, 1, 0x30)));
+    sim.inject("x", "a", tagged(changed(sound, 1, 0x30)));
+    assertThat(dropped(a, "foreign")).isEqualTo(foreign + 3);
     assertThat(dropped(a, "oversized")).isEqualTo(1);
     assertThat(dropped(a, "version")).isEqualTo(2);
     assertThat(a.diagnostics().warnings()).singleElement().asString().contains("version");
