@@ -40,6 +40,14 @@ final class Air {
     return stations.computeIfAbsent(id, unused -> new Station(id.value()));
   }
 
+  void remove(NodeId id) {
+    Station station = stations.remove(id);
+    if (station != null) {
+      station.wires.keySet().forEach(other -> other.wires.remove(station));
+      terrain.remove(station);
+    }
+  }
+
   void setRadio(double range, double delivery) {
     terrain.setRange(range);
     radioDelivery = delivery;
@@ -95,7 +103,7 @@ final class Air {
       return inRange;
     }
     List<Station> reached = new ArrayList<>(inRange);
-    from.wires.forEach(
+    from.liveWires.forEach(
         (other, wire) -> {
           if (!Double.isNaN(wire.delivery)) {
             reached.remove(other);
@@ -115,7 +123,7 @@ final class Air {
         soon.add(other);
       }
     }
-    from.wires.forEach(
+    from.liveWires.forEach(
         (other, wire) -> {
           double byRadio =
               Double.isNaN(wire.delivery) && inRange.contains(other) ? radioDelivery : 0;

@@ -4,10 +4,13 @@ import dev.earshot.Subscription;
 import dev.earshot.spi.Host;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** One simulated node's clocks, timers and randomness. */
 final class SimulatedHost implements Host {
@@ -18,6 +21,8 @@ final class SimulatedHost implements Host {
   private final long clockOffset;
 
   private volatile Instant wallZero;
+  private final Queue<Runnable> overdue = new ArrayDeque<>(0);
+  private int pauses;
   private boolean stopped;
   private boolean crashed;
 
@@ -31,6 +36,29 @@ final class SimulatedHost implements Host {
   void crash() {
     stopped = true;
     crashed = true;
+  }
+
+  /** Holds every task back for that long. Pauses may overlap. */
+  void pause(long nanos, Runnable onResume) {
+    pauses++;
+    timeline.after(
+        nanos,
+        () -> {
+          if (pauses > 0 && --pauses == 0) {
+            catchUp();
+            onResume.run();
+          }
+        });
+  }
+
+  boolean isPaused() {
+    return pauses > 0;
+  }
+
+  private void catchUp() {
+    for (Runnable task = overdue.poll(); task != null; task = overdue.poll()) {
+      execute(task);
+    }
   }
 
   void stepClock(Duration step) {
@@ -54,23 +82,32 @@ final class SimulatedHost implements Host {
 
   @Override
   public Subscription after(long delayNanos, Runnable task) {
-    return timeline.after(delayNanos, () -> execute(task));
+    Timer timer = new Timer(task);
+    timer.event = timeline.after(delayNanos, timer);
+    return timer;
   }
 
   @Override
   public void execute(Runnable task) {
-    if (!stopped) {
+    if (stopped) {
+      return;
+    }
+    if (isPaused()) {
+      overdue.add(task);
+    } else {
       task.run();
     }
   }
 
   @Override
   public boolean executesAtOnce() {
-    return true;
+    return !isPaused();
   }
 
   @Override
   public void stop(Runnable last) {
+    pauses = 0;
+    catchUp();
     execute(last);
     stopped = true;
   }
@@ -110,5 +147,30 @@ final class SimulatedHost implements Host {
   @Override
   public Map<String, String> environment() {
     return Map.of();
+  }
+
+  /** It can still be cancelled while a pause holds it back. */
+  private final class Timer implements Runnable, Subscription {
+    private @Nullable Runnable task;
+    @Nullable Subscription event;
+
+    Timer(Runnable task) {
+      this.task = task;
+    }
+
+    @Override
+    public void run() {
+      if (task != null) {
+        execute(isPaused() ? this : task);
+      }
+    }
+
+    @Override
+    public void close() {
+      task = null;
+      if (event != null) {
+        event.close();
+      }
+    }
   }
 }

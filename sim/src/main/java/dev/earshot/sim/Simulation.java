@@ -29,11 +29,13 @@ public final class Simulation {
   private final Timeline timeline = new Timeline();
   private final SplittableRandom random;
   private final Air air;
+  private final Interference interference;
   private int maxDatagram = Limits.DATAGRAM_BYTES;
 
   private Simulation(long seed) {
     random = new SplittableRandom(Hashes.mix(seed));
     air = new Air(timeline, random.split());
+    interference = new Interference(timeline, new SplittableRandom(Hashes.of(seed, 1)));
   }
 
   /** Returns an empty network whose every chance is drawn from the seed. */
@@ -48,7 +50,7 @@ public final class Simulation {
    */
   public Earshot start(Earshot.Builder builder) {
     SimulatedHost host = new SimulatedHost(timeline, random.split(), EPOCH);
-    SimulatedTransport transport = new SimulatedTransport(air, host, maxDatagram);
+    SimulatedTransport transport = new SimulatedTransport(air, interference, host, maxDatagram);
     Earshot node = builder.with(Host.class, host).transport(transport).start();
     Station station = air.station(node.id());
     if (station.transport != null) {
@@ -63,6 +65,14 @@ public final class Simulation {
   /** Stops a node without a goodbye. Its listeners hear no more, and its futures stay open. */
   public void crash(String id) {
     running(id).crash();
+  }
+
+  /** Forgets an id that is not running: its links, its position and its count of bytes. */
+  public void remove(String id) {
+    if (station(id).transport != null) {
+      throw new IllegalStateException("The node " + id + " is running; close or crash it first.");
+    }
+    air.remove(NodeId.of(id));
   }
 
   /** Links two ids without loss. */
@@ -126,6 +136,38 @@ public final class Simulation {
       throw new IllegalArgumentException("A datagram takes 200 to 1,200 bytes, not " + bytes);
     }
     maxDatagram = bytes;
+  }
+
+  /** Has that share of all datagrams arrive twice. */
+  public void duplicate(double chance) {
+    requireChance(chance);
+    interference.duplication = chance;
+  }
+
+  /** Has that share of all datagrams arrive cut short, or with a byte changed. */
+  public void corrupt(double chance) {
+    requireChance(chance);
+    interference.corruption = chance;
+  }
+
+  /** Has that share of all datagrams arrive late, by up to the delay. */
+  public void reorder(double chance, Duration longestDelay) {
+    requireChance(chance);
+    interference.longestDelay = nanos(longestDelay);
+    interference.reordering = chance;
+  }
+
+  /**
+   * Stops a running node for that long, as a suspended process is. Its clocks run on. Afterwards
+   * its overdue timers fire, and then it reads the first 256 datagrams that came meanwhile.
+   */
+  public void pause(String id, Duration duration) {
+    running(id).pause(nanos(duration));
+  }
+
+  /** Returns what a running node's wall clock shows: {@link #now()}, unless it was stepped. */
+  public Instant wallClock(String id) {
+    return running(id).host.wall();
   }
 
   /** Steps a running node's wall clock, forwards or back. */

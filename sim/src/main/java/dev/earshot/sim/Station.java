@@ -16,6 +16,10 @@ final class Station {
 
   final String id;
   final Map<Station, Wire> wires = new LinkedHashMap<>();
+
+  /** The wires whose far end runs, so that a datagram costs nothing for ids that have gone. */
+  final Map<Station, Wire> liveWires = new LinkedHashMap<>();
+
   @Nullable SimulatedTransport transport;
   Medium.@Nullable Radio radio;
   long bytesSent;
@@ -25,7 +29,23 @@ final class Station {
   }
 
   Wire wireTo(Station other) {
-    return wires.computeIfAbsent(other, unused -> new Wire());
+    Wire wire = wires.computeIfAbsent(other, unused -> new Wire());
+    if (other.transport != null) {
+      liveWires.put(other, wire);
+    }
+    return wire;
+  }
+
+  /** Takes the run that now has this id, or null when it stops. */
+  void plug(@Nullable SimulatedTransport run) {
+    transport = run;
+    for (Station other : wires.keySet()) {
+      if (run == null) {
+        other.liveWires.remove(this);
+      } else {
+        other.wireTo(this);
+      }
+    }
   }
 
   @Override

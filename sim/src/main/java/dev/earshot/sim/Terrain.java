@@ -65,6 +65,15 @@ final class Terrain {
     }
   }
 
+  void remove(Station station) {
+    Spot spot = spots.remove(station);
+    if (spot != null) {
+      moving.remove(spot);
+      leave(spot);
+      version++;
+    }
+  }
+
   /** Returns the other stations within range now. */
   List<Station> inRangeOf(Station station) {
     Spot spot = spots.get(station);
@@ -102,11 +111,15 @@ final class Terrain {
       spot.position = position;
       version++;
       if (range > 0 && square(position, 0, 0) != spot.square) {
-        grid.computeIfPresent(
-            spot.square, (unused, all) -> all.remove(spot) && all.isEmpty() ? null : all);
+        leave(spot);
         enter(spot);
       }
     }
+  }
+
+  private void leave(Spot spot) {
+    grid.computeIfPresent(
+        spot.square, (unused, all) -> all.remove(spot) && all.isEmpty() ? null : all);
   }
 
   private void enter(Spot spot) {

@@ -129,6 +129,62 @@ class SimulationTest {
     assertThat(sim.now()).isEqualTo(start.plusSeconds(20));
   }
 
+  private static long count(Earshot node, String counter) {
+    return node.diagnostics().counters().get("earshot." + counter);
+  }
+
+  @Test
+  void injectedFaultsReachTheReceiver() {
+    sim.link("a", "b");
+    Earshot a = start("a");
+    start("b");
+    sim.run(ofSeconds(1));
+    sim.duplicate(1);
+    sim.run(ofSeconds(10));
+    assertThat(count(a, "dropped{reason=duplicate}")).isBetween(4L, 6L);
+
+    sim.duplicate(0);
+    sim.reorder(1, Duration.ofHours(1));
+    long received = count(a, "datagrams.received");
+    sim.run(ofSeconds(3));
+    assertThat(count(a, "datagrams.received")).isEqualTo(received);
+
+    sim.reorder(0, Duration.ZERO);
+    sim.corrupt(1);
+    sim.run(ofSeconds(10));
+    assertThat(linked(a)).isEmpty();
+    assertThat(count(a, "dropped{reason=foreign}")).isPositive();
+  }
+
+  @Test
+  void aPausedNodeIsSilentAndDoesNotBlameOthersAfterwards() {
+    sim.link("a", "b");
+    Earshot a = start("a");
+    Earshot b = start("b");
+    sim.run(ofSeconds(1));
+    long sent = sim.bytesSent("a");
+    sim.pause("a", ofSeconds(30));
+    sim.run(ofSeconds(29));
+    assertThat(sim.bytesSent("a")).isEqualTo(sent);
+    assertThat(linked(b)).isEmpty();
+    sim.run(ofSeconds(2));
+    assertThat(linked(b)).containsExactly("a");
+    assertThat(count(a, "links.lost")).isZero();
+  }
+
+  @Test
+  void aRemovedIdLosesItsLinksAndPosition() {
+    sim.link("a", "b");
+    sim.radio(100, 0);
+    sim.place("a", 0, 0);
+    sim.place("b", 1, 0);
+    sim.remove("b");
+    Earshot a = start("a");
+    start("b");
+    sim.run(ofSeconds(1));
+    assertThat(a.diagnostics().links()).isEmpty();
+  }
+
   @Test
   void mistakesAreNamed() {
     start("a");
