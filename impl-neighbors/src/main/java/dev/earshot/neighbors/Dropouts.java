@@ -54,20 +54,22 @@ final class Dropouts {
   void review(Track own, ObjLongConsumer<Plan> changed) {
     long now = clock.now();
     measureReach(own);
-    List<Plan> present = new ArrayList<>();
+    List<Point> present = new ArrayList<>();
     List<Plan> absent = new ArrayList<>();
     for (Plan plan : book.all()) {
       boolean here = plan.id.equals(context.self().id()) || context.isPresent(plan.id);
       if (here && gone.remove(plan.id)) {
         changed.accept(plan, now);
       }
-      if (plan.track.size() > 0 && now < plan.track.end() + Meetings.LINGER) {
-        (here ? present : absent).add(plan);
+      if (here && plan.track.covers(now)) {
+        present.add(plan.track.at(now));
+      } else if (!here && plan.track.size() > 0 && now < plan.track.end() + Meetings.LINGER) {
+        absent.add(plan);
       }
     }
     Map<NodeId, Long> suspects = new HashMap<>();
     for (Plan plan : absent) {
-      if (!gone.contains(plan.id) && isNextToAny(plan.track.at(now), present, now)) {
+      if (!gone.contains(plan.id) && isNextToAny(plan.track.at(now), present)) {
         long since = suspectSince.getOrDefault(plan.id, now);
         suspects.put(plan.id, since);
         if (now - since >= PATIENCE * context.beaconInterval().toNanos()) {
@@ -79,10 +81,9 @@ final class Dropouts {
     suspectSince = suspects;
   }
 
-  private boolean isNextToAny(Point place, List<Plan> plans, long now) {
+  private boolean isNextToAny(Point place, List<Point> others) {
     double near = Math.min(radius, reach + SLACK);
-    return plans.stream()
-        .anyMatch(plan -> plan.track.covers(now) && plan.track.at(now).distanceTo(place) <= near);
+    return others.stream().anyMatch(other -> other.distanceTo(place) <= near);
   }
 
   private void measureReach(Track own) {
