@@ -1,5 +1,7 @@
 package dev.earshot.neighbors;
 
+import static dev.earshot.neighbors.NodeClock.MICRO;
+
 import dev.earshot.NodeId;
 import dev.earshot.spi.Limits;
 import dev.earshot.toolkit.Wire;
@@ -25,7 +27,6 @@ import java.util.Map;
 record NeighborMap(boolean whole, Map<NodeId, List<Spell>> spells) {
   static final NeighborMap NOTHING = new NeighborMap(false, Map.of());
 
-  private static final long MICRO = 1_000;
   private static final int SPELL_BYTES = 1 + 2 * 9;
 
   /** Matches one plan with all the others over a period: Algorithm 2's GetNeighbors. */

@@ -9,7 +9,8 @@ import java.time.Instant;
  * the wall clock changes only how times of day are translated. Safe from any thread.
  */
 final class NodeClock {
-  static final long MILLI = 1_000_000;
+  static final long MICRO = 1_000;
+  static final long MILLI = 1_000 * MICRO;
   static final long SECOND = 1_000 * MILLI;
 
   /** A century: the farthest time either way, so that sums of two times cannot overflow. */

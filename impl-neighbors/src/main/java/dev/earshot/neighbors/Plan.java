@@ -1,6 +1,7 @@
 package dev.earshot.neighbors;
 
 import static dev.earshot.neighbors.NodeClock.FAR;
+import static dev.earshot.neighbors.NodeClock.MICRO;
 import static dev.earshot.neighbors.NodeClock.MILLI;
 
 import dev.earshot.NodeId;
@@ -20,7 +21,7 @@ import java.util.List;
  *
  * <p>The version is the maker's wall clock in milliseconds, raised if need be so that it always
  * rises. A waypoint's fields are zigzag varints, each the difference from the waypoint before: in
- * milliseconds, at first from the making, and in 10<sup>-7</sup> degrees, at first from 0. A plan
+ * microseconds, at first from the making, and in 10<sup>-9</sup> degrees, at first from 0. A plan
  * without waypoints withdraws the earlier ones.
  *
  * <p>A plan travels with its age. A node whose wall clock agrees with version and age to within a
@@ -28,7 +29,7 @@ import java.util.List;
  * places it by its age, so that a wrong clock shifts nothing.
  */
 final class Plan {
-  private static final double UNITS = 1e7;
+  private static final double UNITS = 1e9;
   private static final long AGREEMENT = NodeClock.SECOND;
 
   /** A route, and the position from which its first waypoint is approached. */
@@ -65,9 +66,9 @@ final class Plan {
     long[] before = new long[3];
     for (int i = 0; i < fixes.size(); i++) {
       Fix fix = fixes.get(i);
-      long roundUp = i > 0 && i == fixes.size() - 1 ? MILLI - 1 : 0;
+      long roundUp = i > 0 && i == fixes.size() - 1 ? MICRO - 1 : 0;
       long[] fields = {
-        Math.floorDiv(Math.max(-FAR, Math.min(FAR, fix.time() - made)) + roundUp, MILLI),
+        Math.floorDiv(Math.max(-FAR, Math.min(FAR, fix.time() - made)) + roundUp, MICRO),
         Math.round(fix.latitude() * UNITS),
         Math.round(fix.longitude() * UNITS)
       };
@@ -88,20 +89,20 @@ final class Plan {
     Wire.require(version < 1L << 62 && age <= FAR / MILLI / 100, "plan from another era");
     long made = place(version, age, clock);
     List<Fix> fixes = new ArrayList<>();
-    long millis = 0;
+    long micros = 0;
     long north = 0;
     long east = 0;
     while (in.hasRemaining()) {
       long wait = getStep(in);
       Wire.require(wait >= 0 || fixes.isEmpty(), "waypoints out of order");
-      millis += wait;
+      micros += wait;
       north += getStep(in);
       east += getStep(in);
-      Wire.require(Math.abs(millis) <= FAR / MILLI, "time out of range");
+      Wire.require(Math.abs(micros) <= FAR / MICRO, "time out of range");
       Wire.require(Math.abs(north) <= 90 * UNITS, "latitude out of range");
       Wire.require(Math.abs(east) <= 180 * UNITS, "longitude out of range");
       Wire.require(fixes.size() < MAX_FIXES, "too many waypoints");
-      fixes.add(new Fix(made + millis * MILLI, north / UNITS, east / UNITS));
+      fixes.add(new Fix(made + micros * MICRO, north / UNITS, east / UNITS));
     }
     return new Plan(id, version, body, made, Track.of(fixes));
   }

@@ -25,9 +25,10 @@ final class Stage {
   static final double RADIUS = 100;
 
   /**
-   * The wire rounds positions to about a centimetre, so this near the edge both answers are right.
+   * The wire rounds positions to a tenth of a millimetre, so this near the edge both answers are
+   * right.
    */
-  private static final double EDGE = 0.03;
+  private static final double EDGE = 0.0005;
 
   final Simulation sim;
   final Site site;
