@@ -16,7 +16,7 @@ public final class Festival {
     try (Earshot bob = Earshot.builder("festival").id("bob").start();
         Earshot node = Earshot.builder("festival").id("alice").start()) {
       bob.publish(Offer.of("map", "http://10.0.0.8/map"));
-      node.subscribe(NodeId.of("bob"), event -> System.out.println(event));
+      node.subscribe(event -> System.out.println(event));
       node.publish(Offer.of("printer", "ipp://10.0.0.7"));
       node.whenPresent(NodeId.of("bob")).join();
 

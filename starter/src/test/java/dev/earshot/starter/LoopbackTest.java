@@ -20,8 +20,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -59,6 +61,23 @@ class LoopbackTest {
         .singleElement()
         .satisfies(match -> assertThat(match.value()).isEqualTo("ipp://bob"));
     assertThat(alice.addressOf(bob.id()).map(InetAddress::getHostAddress)).contains("127.0.0.1");
+  }
+
+  @Test
+  void aMessageReachesOnlyItsAddressee() throws InterruptedException {
+    Earshot alice = start(builder("alice"));
+    Earshot bob = start(builder("bob"));
+    Earshot carol = start(builder("carol"));
+    BlockingQueue<Integer> sizes = new LinkedBlockingQueue<>();
+    bob.messages().onMessage("big", message -> sizes.add(message.payload().length));
+    alice.whenPresent(bob.id()).join();
+    carol.whenPresent(alice.id()).join();
+
+    alice.messages().send(bob.id(), "big", new byte[60_000]).join();
+
+    assertThat(sizes.take()).isEqualTo(60_000);
+    assertThat(counter(bob, "bytes.received")).isGreaterThan(60_000);
+    assertThat(counter(carol, "bytes.received")).isLessThan(30_000);
   }
 
   @Test

@@ -135,6 +135,10 @@ class FieldFaults {
     Node c = lab.host("c").plug("right").start();
     meet("nodes meet through a relay on link-local IPv6", a, c);
     exchange(a, c);
+
+    deliver(a, c, 65_536);
+
+    assertThat(ipv6Count(first, "Ip6FragCreates")).isZero();
   }
 
   @Test
@@ -190,9 +194,31 @@ class FieldFaults {
     meet("nodes on one host meet", a, beside);
     meet("they meet another host", beside, b);
 
+    deliver(b, a, 60_000);
+
+    assertThat(beside.counter("bytes.received")).isLessThan(30_000);
     assertThat(a.sees(foreign) || foreign.sees(a)).isFalse();
     assertThat(foreign.counter("dropped{reason=foreign}")).isGreaterThan(1);
     assertThat(Integer.parseInt(foreign.ask("warnings"))).isLessThanOrEqualTo(1);
+  }
+
+  @Test
+  void largeMessagesAreUnderWayToANeighborThatHasVanished() {
+    Host sender = lab.host("a").plug("lan", "10.1.0.1/24");
+    Node a = sender.start();
+    Node b = lab.host("b").plug("lan", "10.1.0.2/24").start();
+    Host vanishing = lab.host("c").plug("lan", "10.1.0.3/24");
+    Node c = vanishing.start();
+    meet("two hosts meet", a, c);
+    Await.until("b follows a", () -> b.ask("events a").equals("[ARRIVED]"));
+
+    vanishing.cut("lan");
+    sender.run("ip neighbour flush dev lan");
+    a.ask("flood c");
+
+    time("a message passes those that are stuck", () -> a.ask("send b 9").equals("delivered"));
+    Await.until("c leaves", () -> !a.sees(c));
+    assertThat(b.ask("events a")).isEqualTo("[ARRIVED]");
   }
 
   private Node behindVpn(String name, String address) {
@@ -213,14 +239,24 @@ class FieldFaults {
     time(what, () -> one.sees(other) && other.sees(one));
   }
 
-  /** Has each find the other's offer. */
+  /** Has each find the other's offer and send it a message. */
   private static void exchange(Node one, Node other) {
     for (Node from : new Node[] {one, other}) {
       Node to = from.equals(one) ? other : one;
       time(
           "  " + from.id() + " finds the offer of " + to.id(),
           () -> from.ask("lookup " + to.id()).equals("[offer of " + to.id() + "]"));
+      deliver(from, to, 2_000);
     }
+  }
+
+  private static void deliver(Node from, Node to, int size) {
+    String before = to.ask("received");
+    time(
+        "  %s sends %d bytes to %s".formatted(from.id(), size, to.id()),
+        () -> from.ask("send " + to.id() + " " + size).equals("delivered"));
+    Await.until(to.id() + " receives", () -> !to.ask("received").equals(before));
+    assertThat(to.ask("received")).endsWith(size + "]");
   }
 
   private static void time(String what, BooleanSupplier condition) {

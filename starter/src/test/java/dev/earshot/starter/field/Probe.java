@@ -11,8 +11,10 @@ import dev.earshot.PeerEvent;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.net.InetAddress;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
@@ -25,10 +27,18 @@ import java.util.concurrent.TimeoutException;
 final class Probe {
   private final Earshot node;
   private final Map<String, List<PeerEvent.Kind>> events = new ConcurrentHashMap<>();
+  private final List<Integer> received = new CopyOnWriteArrayList<>();
 
   private Probe(Earshot node) {
     this.node = node;
     node.publish(Offer.of(node.id().value(), "offer of " + node.id().value()));
+    node.messages()
+        .onMessage(
+            "probe",
+            message -> {
+              byte[] bytes = message.payload();
+              received.add(Arrays.equals(bytes, payload(bytes.length)) ? bytes.length : -1);
+            });
   }
 
   /** Takes the network's name and the node's id. */
@@ -55,6 +65,13 @@ final class Probe {
       case "address" ->
           node.addressOf(NodeId.of(words[1])).map(InetAddress::getHostAddress).orElse("none");
       case "lookup" -> node.lookup(words[1]).get(30, SECONDS).stream().map(Match::value).toList();
+      case "send" ->
+          node.messages()
+              .send(NodeId.of(words[1]), "probe", payload(Integer.parseInt(words[2])))
+              .thenApply(receipt -> "delivered")
+              .get(30, SECONDS);
+      case "flood" -> flood(NodeId.of(words[1]));
+      case "received" -> received;
       case "counter" -> node.diagnostics().counters().get("earshot." + words[1]);
       case "warnings" -> node.diagnostics().warnings().size();
       default -> node.diagnostics().toString().replace('\n', ' ');
@@ -65,5 +82,18 @@ final class Probe {
     List<PeerEvent.Kind> kinds = new CopyOnWriteArrayList<>();
     node.subscribe(NodeId.of(peer), event -> kinds.add(event.kind()));
     return kinds;
+  }
+
+  private String flood(NodeId to) {
+    for (int i = 0; i < 20; i++) {
+      var unused = node.messages().send(to, "probe", payload(65_536));
+    }
+    return "under way";
+  }
+
+  private static byte[] payload(int size) {
+    byte[] bytes = new byte[size];
+    new Random(size).nextBytes(bytes);
+    return bytes;
   }
 }
