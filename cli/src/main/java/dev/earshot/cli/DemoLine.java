@@ -35,9 +35,6 @@ final class DemoLine implements AutoCloseable {
   void start() throws IOException {
     List<String> ports = freePorts();
     int last = NAMES.size() - 1;
-    for (int i = 0; i < last; i++) {
-      nodes.add(start(NAMES.get(i), ports.get(i), i == 0 ? null : ports.get(i - 1)));
-    }
     farEnd =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -51,6 +48,9 @@ final class DemoLine implements AutoCloseable {
             .redirectOutput(Redirect.INHERIT)
             .redirectError(Redirect.INHERIT)
             .start();
+    for (int i = 0; i < last; i++) {
+      nodes.add(start(NAMES.get(i), ports.get(i), i == 0 ? null : ports.get(i - 1)));
+    }
   }
 
   Earshot nearEnd() {
