@@ -26,6 +26,7 @@
     <module>impl-bloom</module>
     <module>impl-phase</module>
     <module>impl-pdi</module>
+    <module>impl-lookup</module>
     <module>impl-speed</module>
     <module>impl-rapid</module>
     <module>impl-route</module>
@@ -79,6 +80,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-impl-pdi</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-impl-lookup</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

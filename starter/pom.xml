@@ -37,6 +37,10 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-impl-lookup</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-impl-speed</artifactId>
     </dependency>
     <dependency>

@@ -3,6 +3,7 @@ module dev.earshot {
   requires transitive dev.earshot.api;
   requires dev.earshot.bloom;
   requires dev.earshot.core;
+  requires dev.earshot.lookup;
   requires dev.earshot.neighbors;
   requires dev.earshot.pdi;
   requires dev.earshot.phase;

@@ -1,0 +1,75 @@
+package dev.earshot.lookup;
+
+import dev.earshot.spi.Limits;
+import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.lookup.MessageWriter;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a node tells its neighbours of its part in the tree.
+ *
+ * <pre>
+ * notice = flags (1 waiting, 2 numbered), round's count, root (8 bytes), cost, parent (8 bytes),
+ *          size, [first, size, ring], card: number...
+ * </pre>
+ *
+ * @param waiting whether it has yet to hear that every neighbour is numbered in its round
+ * @param round the greatest that it knows
+ * @param cost of its way to the root
+ * @param parent the run of its parent; its own at the root
+ * @param size the nodes of its subtree, or 0 while it does not know them all
+ * @param subtree their numbers, once it has them
+ * @param card what its {@link Layout} has to say
+ */
+record Notice(
+    boolean waiting,
+    Round round,
+    int cost,
+    long parent,
+    int size,
+    @Nullable Interval subtree,
+    List<Integer> card) {
+  /** With a card of this size, a notice fits the smallest frame. */
+  static final int MAX_CARD_BYTES = 128;
+
+  static final int MAX_COST = 2_000_000;
+
+  private static final int WAITING = 1;
+  private static final int NUMBERED = 2;
+
+  MessageWriter write(MessageWriter out) {
+    out.number((waiting ? WAITING : 0) | (subtree != null ? NUMBERED : 0));
+    out.number(round.count()).int64(round.root()).number(cost).int64(parent).number(size);
+    if (subtree != null) {
+      subtree.write(out);
+    }
+    card.forEach(number -> out.number(Integer.toUnsignedLong(number)));
+    return out;
+  }
+
+  /** Reads the notice of the node with that run. */
+  static Notice read(ByteBuffer in, long sender) {
+    int flags = Wire.getVarint(in, WAITING | NUMBERED);
+    Round round = new Round(Wire.getVarlong(in), in.getLong());
+    Wire.require(round.count() < 1L << 48, "round out of range");
+    int cost = Wire.getVarint(in, MAX_COST);
+    long parent = in.getLong();
+    boolean root = sender == round.root();
+    Wire.require(root == (parent == sender) && root == (cost == 0), "loop in the tree");
+    int size = Wire.getVarint(in, Limits.NODES);
+    Interval subtree = (flags & NUMBERED) != 0 ? Interval.readSubtree(in) : null;
+    Wire.require(
+        subtree == null || (subtree.size() == size && root == (subtree.first() == 0)),
+        "impossible interval");
+    Wire.require(in.remaining() <= MAX_CARD_BYTES, "card too long");
+    List<Integer> card = new ArrayList<>();
+    while (in.hasRemaining()) {
+
+      card.add((int) Wire.getVarlong(in));
+    }
+    return new Notice((flags & WAITING) != 0, round, cost, parent, size, subtree, card);
+  }
+}

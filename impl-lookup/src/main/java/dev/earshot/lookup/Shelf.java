@@ -1,0 +1,60 @@
+package dev.earshot.lookup;
+
+import dev.earshot.spi.Context;
+import dev.earshot.toolkit.LruCache;
+import dev.earshot.toolkit.lookup.Entry;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.LongConsumer;
+
+/** A bounded cache of offers, each filed under the hash of one of its keys. */
+final class Shelf {
+  private record Slot(long key, long id) {}
+
+  private final Map<Long, Set<Long>> idsByKey = new HashMap<>();
+  private final LruCache<Slot, Entry> entries;
+
+  /** Creates one that tells the listener each key under which it drops an offer for room. */
+  Shelf(Context context, String name, int capacity, LongConsumer onEviction) {
+    entries =
+        new LruCache<>(
+            context,
+            name,
+            capacity,
+            (slot, entry) -> {
+              remove(slot.key(), slot.id());
+              onEviction.accept(slot.key());
+            });
+  }
+
+  void put(long key, Entry entry) {
+    idsByKey.computeIfAbsent(key, k -> new LinkedHashSet<>()).add(entry.id());
+    entries.put(new Slot(key, entry.id()), entry.asCopy());
+  }
+
+  void remove(long key, long id) {
+    entries.remove(new Slot(key, id));
+    Set<Long> ids = idsByKey.get(key);
+    if (ids != null && ids.remove(id) && ids.isEmpty()) {
+      idsByKey.remove(key);
+    }
+  }
+
+  /** Returns the offers under the key, and counts them as used. */
+  List<Entry> under(long key) {
+    Set<Long> ids = idsByKey.getOrDefault(key, Set.of());
+    if (ids.isEmpty()) {
+      entries.countMiss();
+    }
+    return ids.stream().map(id -> Objects.requireNonNull(entries.get(new Slot(key, id)))).toList();
+  }
+
+  void clear() {
+    idsByKey.forEach((key, ids) -> ids.forEach(id -> entries.remove(new Slot(key, id))));
+    idsByKey.clear();
+  }
+}

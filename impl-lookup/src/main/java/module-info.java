@@ -1,0 +1,13 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Lookup without flooding: VALLEY-WALK and RIGS. */
+@NullMarked
+module dev.earshot.lookup {
+  requires com.github.benmanes.caffeine;
+  requires dev.earshot.api;
+  requires dev.earshot.toolkit;
+
+  provides dev.earshot.spi.Provider with
+      dev.earshot.lookup.RigsProvider,
+      dev.earshot.lookup.ValleyWalkProvider;
+}

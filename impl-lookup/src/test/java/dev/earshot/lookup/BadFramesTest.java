@@ -1,0 +1,121 @@
+package dev.earshot.lookup;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.Offer;
+import dev.earshot.Query;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.LookupProtocol;
+import dev.earshot.spi.Provider;
+import dev.earshot.toolkit.lookup.MessageWriter;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** A faulty neighbour's impossible frames are counted, and change nothing. */
+class BadFramesTest {
+  private static final String MALFORMED = "dropped{reason=malformed}";
+
+  private final Grid grid = new Grid(1, "lookup=rigs");
+  private final Faulty faulty = new Faulty();
+
+  /** Takes part as {@code rigs} does, and also sends what the test gives it. */
+  private static final class Faulty implements Provider<LookupProtocol> {
+    private final RigsProvider real = new RigsProvider();
+    private Context context;
+
+    @Override
+    public Class<LookupProtocol> kind() {
+      return real.kind();
+    }
+
+    @Override
+    public String name() {
+      return "faulty";
+    }
+
+    @Override
+    public int wireId() {
+      return real.wireId();
+    }
+
+    @Override
+    public LookupProtocol create(Context context) {
+      this.context = context;
+      return new PlacedLookup(context, "copies=5", new RingIntervals(context, 5), 100);
+    }
+  }
+
+  @BeforeEach
+  void join() {
+    grid.sim.link("faulty", "n0");
+    grid.sim.start(grid.builder("faulty").with(Provider.class, faulty).set("lookup", "faulty"));
+    grid.node("n1").publish(Offer.of("k", "a"));
+    grid.node("n2").publish(Offer.of("k", "b"));
+    grid.run(10);
+  }
+
+  @Test
+  void loopsAndImpossibleIntervalsAreCountedAndDropped() {
+    long self = faulty.context.self().run();
+    long victim = faulty.context.links().get(0).run();
+    Round later = new Round(1_000, 42);
+    List<MessageWriter> frames =
+        List.of(
+            notice(later, self, null),
+            notice(later, victim, null),
+            notice(new Round(1_000, victim), 7, null),
+            notice(later, 7, new Interval(8, 3, 10)),
+            notice(later, 7, new Interval(0, 3, 10)),
+            notice(later, 7, new Interval(2, 4, 10)),
+            notice(later, 7, new Interval(2, 3, 10)).number(9).number(2),
+            trail(Types.STEP, self, 5, self).number(3).query(Query.of("k")),
+            trail(Types.STEP, 5).number(1).query(Query.of("k")),
+            trail(Types.STEP, self).number(Walk.MAX_STEPS + 1).query(Query.of("k")),
+            trail(Types.ANSWER, self, victim).number(0));
+    long builds = grid.total("lookup.tree.builds");
+
+    for (int i = 0; i < frames.size(); i++) {
+      send(frames.get(i));
+      assertThat(grid.meter("n0", MALFORMED)).as("frame %d", i).isEqualTo(i + 1);
+    }
+
+    grid.run(5);
+    assertThat(grid.total("lookup.tree.builds")).isEqualTo(builds);
+    grid.assertWalksFind("k", List.of("a", "b"));
+  }
+
+  @Test
+  void randomBytesOfEveryTypeLeaveLookupsRight() {
+    SplittableRandom random = new SplittableRandom(1);
+    for (int i = 0; i < 1_000; i++) {
+      MessageWriter junk = new MessageWriter(random.nextInt(Types.STEP, Types.SKIP_ALL + 2));
+      random.ints(random.nextInt(40), 0, 4).forEach(junk::number);
+      send(junk);
+    }
+
+    assertThat(grid.meter("n0", MALFORMED)).isPositive();
+    assertThat(grid.values("n0", "k")).containsExactly("a", "b");
+  }
+
+  private void send(MessageWriter frame) {
+    faulty.context.after(
+        0, () -> faulty.context.multicast(frame.toBuffer(), Context.Priority.NORMAL));
+    grid.sim.run(Duration.ofMillis(20));
+  }
+
+  private static MessageWriter notice(Round round, long parent, @Nullable Interval subtree) {
+    return new Notice(false, round, 1, parent, 3, subtree, List.of())
+        .write(new MessageWriter(Types.NOTICE).number(1_000));
+  }
+
+  private static MessageWriter trail(int type, long... runs) {
+    MessageWriter out = new MessageWriter(type).number(1).number(runs.length);
+    Arrays.stream(runs).forEach(run -> out.int32(Walk.markOf(run)));
+    return out;
+  }
+}

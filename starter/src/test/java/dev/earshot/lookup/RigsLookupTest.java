@@ -1,0 +1,8 @@
+package dev.earshot.lookup;
+
+class RigsLookupTest extends LookupContract {
+  @Override
+  String provider() {
+    return "rigs";
+  }
+}
