@@ -91,7 +91,11 @@ final class Exchanges {
           exchange.asker = null;
           exchange.alarm.cancel();
         });
-    cache.find(query).forEach(results::add);
+    List<Entry> copies = cache.find(query);
+    copies.forEach(results::add);
+    if (reach(query) > 0) {
+      invalidations.show(copies);
+    }
     index.find(
         query,
         own -> {

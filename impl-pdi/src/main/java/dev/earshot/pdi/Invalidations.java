@@ -29,9 +29,11 @@ import org.jspecify.annotations.Nullable;
  * <p>Presence makes an origin's copies count again when it returns, so it brings along what it
  * withdrew meanwhile: it reminds each new neighbour of its last few withdrawals. A reminder has the
  * flood number 0, and is passed on only by nodes to which it is news.
+ * An asker may have been away itself, and nobody overhears its own copies, so it names them.
  *
  * <pre>
  * INVALIDATION = (entry id (8 bytes), random flood number (4 bytes), hops left, age)...
+ * COPIES       = (entry id (8 bytes), age)...
  * </pre>
  */
 final class Invalidations implements Airwaves.Talker {
@@ -99,18 +101,33 @@ final class Invalidations implements Airwaves.Talker {
 
   /** Tells whether an overheard entry is known to be withdrawn, and if so says that aloud. */
   boolean refute(Entry entry) {
-    if (hops == 0) {
+    if (hops == 0 || index.contains(entry.id())) {
       return false;
     }
-    Long withdrawn = withdrawalOf(entry);
-    if (withdrawn == null || entry.supplied() - withdrawn > SLACK) {
-      return false;
+    // An origin needs no notice to know what it does not offer.
+    boolean own = entry.origin().equals(context.self()) && !index.hasSource();
+    Long withdrawn = own ? Long.valueOf(context.nanos()) : withdrawals.get(entry.id());
+    return refute(entry.id(), entry.supplied(), withdrawn, !entry.firsthand());
+  }
+
+  /** Lets the neighbours check a frame's worth of the copies that an asker is about to use. */
+  void show(List<Entry> copies) {
+    if (hops == 0 || !context.hasPresence() || copies.isEmpty()) {
+      return;
     }
-    stale.increment();
-    if (!entry.firsthand() && !justSent.contains(entry.id(), context.nanos())) {
-      flood(entry.id(), hops, withdrawn);
+    MessageWriter out = new MessageWriter(Pdi.COPIES);
+    for (int i = 0; i < copies.size() && out.size() + NOTICE_BYTES <= context.maxFrame(); i++) {
+      out.int64(copies.get(i).id()).age(context.nanos() - copies.get(i).supplied());
     }
-    return true;
+    airwaves.add(new ArrayDeque<>(List.of(out))::poll);
+  }
+
+  void onCopies(ByteBuffer body) {
+    while (hops > 0 && body.hasRemaining()) {
+      long id = body.getLong();
+      long supplied = context.nanos() - MessageReader.age(body);
+      refute(id, supplied, index.contains(id) ? null : withdrawals.get(id), true);
+    }
   }
 
   /** Takes a message, and returns the ids that it newly invalidates. */
@@ -149,15 +166,15 @@ final class Invalidations implements Airwaves.Talker {
     return out;
   }
 
-  /** An origin needs no notice to know what it does not offer. */
-  private @Nullable Long withdrawalOf(Entry entry) {
-    if (entry.origin().equals(context.self()) && index.contains(entry.id())) {
-      return null;
+  private boolean refute(long id, long supplied, @Nullable Long withdrawn, boolean aloud) {
+    if (withdrawn == null || supplied - withdrawn > SLACK) {
+      return false;
     }
-    if (entry.origin().equals(context.self()) && !index.hasSource()) {
-      return context.nanos();
+    stale.increment();
+    if (aloud && !justSent.contains(id, context.nanos())) {
+      flood(id, hops, withdrawn);
     }
-    return withdrawals.get(entry.id());
+    return true;
   }
 
   private void remind() {

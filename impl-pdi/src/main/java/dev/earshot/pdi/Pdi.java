@@ -19,6 +19,7 @@ final class Pdi extends AbstractLookup {
   static final int RESPONSE = FIRST_OWN_TYPE + 1;
   static final int INVALIDATION = FIRST_OWN_TYPE + 2;
   static final int PIECE = FIRST_OWN_TYPE + 3;
+  static final int COPIES = FIRST_OWN_TYPE + 4;
 
   private final Airwaves airwaves;
   private final IndexCache cache;
@@ -56,6 +57,7 @@ final class Pdi extends AbstractLookup {
       case QUERY -> exchanges.onQuery(body);
       case RESPONSE -> exchanges.onResponse(body);
       case INVALIDATION -> invalidations.onMessage(body).forEach(exchanges::retract);
+      case COPIES -> invalidations.onCopies(body);
       case PIECE ->
           airwaves.onPiece(from, body).ifPresent(whole -> onMessage(from, whole.get(), whole));
       default -> {

@@ -157,6 +157,22 @@ class PdiTest {
   }
 
   @Test
+  void anAskerThatWasAwayHasItsOwnCopiesChecked() {
+    network("a-b", "b-c", "c-d");
+    Subscription offer = node("d").publish(Offer.of("k", "v"));
+    values("a", 3);
+    sim.link("a", "b", 0, 0);
+    run(30);
+    offer.close();
+    run(1);
+    sim.link("a", "b");
+    run(10);
+    assertThat(values("a", 0)).containsExactly("v");
+
+    assertThat(values("a", 1)).isEmpty();
+  }
+
+  @Test
   void anOfferThatReturnsOutranksItsWithdrawal() {
     network("a-b", "b-c");
     Subscription offer = node("c").publish(Offer.of("k", "v"));

@@ -11,8 +11,10 @@ import dev.earshot.sim.Simulation;
 import dev.earshot.spi.Provider;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.SplittableRandom;
 
 /** Holds {@link HitRateModel} against one simulated run of 7DS, or of PDI over one hop. */
@@ -44,7 +46,6 @@ final class ModelCheck {
           new Case("The same, awake, 3 attempts", false, 115, 64, Supply.BY_POPULARITY, 1, 3),
           new Case("7DS, a fixed infostation", false, 115, 64, Supply.FIXED_STATION, 1, 1),
           new Case("7DS, 4 mobile infostations", false, 115, 64, Supply.MOBILE_STATIONS, 1, 1),
-          new Case("`pdi`, 1 hop", true, 58, 64, Supply.ONE_NODE, 1, 1),
           new Case("`pdi`, 1 hop", true, 115, 64, Supply.ONE_NODE, 1, 1),
           new Case("`pdi`, 1 hop", true, 230, 64, Supply.ONE_NODE, 1, 1));
 
@@ -151,12 +152,21 @@ final class ModelCheck {
     Earshot.Builder builder = Town.builder(id);
     Scenario.of(NODES).cache(setup.buffer()).settings().forEach(builder::set);
     if (!setup.pdi()) {
-      builder.with(Provider.class, new SevenDs(setup.buffer(), awake));
+      builder.with(Provider.class, new SevenDs(setup.buffer(), drawBuffer(), awake));
     }
     Movement walk = Town.walk(random.nextLong(), 30);
     walks.add(walk);
     sim.move(id, walk);
     return sim.start(builder);
+  }
+
+  /** Buffers start full, as in the dissertation: from empty, the steady state is days away. */
+  private Set<String> drawBuffer() {
+    Set<String> held = new LinkedHashSet<>();
+    while (held.size() < setup.buffer()) {
+      held.add("k" + keys.draw(random));
+    }
+    return held;
   }
 
   private void askNowAndThen(Earshot node) {

@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -24,9 +25,10 @@ import java.util.function.Consumer;
  * direct neighbours, they answer it alone, and only it keeps the item. A key has one item.
  *
  * @param buffer how many items a node keeps
+ * @param initialKeys the items that its buffer holds at the start
  * @param awake the chance that it hears a query
  */
-record SevenDs(int buffer, double awake) implements Provider<LookupProtocol> {
+record SevenDs(int buffer, Set<String> initialKeys, double awake) implements Provider<LookupProtocol> {
   @Override
   public Class<LookupProtocol> kind() {
     return LookupProtocol.class;
@@ -57,6 +59,9 @@ record SevenDs(int buffer, double awake) implements Provider<LookupProtocol> {
     Node(Context context) {
       super(context);
       items = new LruCache<>(context, "7ds", buffer, (key, entry) -> {});
+      for (String key : initialKeys) {
+        items.put(key, Entry.of(context.self(), Offer.of(key, ""), context.nanos(), false));
+      }
     }
 
     @Override
