@@ -5,6 +5,8 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
+import dev.earshot.spi.Link;
+import dev.earshot.spi.Origin;
 import dev.earshot.toolkit.Alarm;
 import dev.earshot.toolkit.LruCache;
 import dev.earshot.toolkit.Wire;
@@ -26,10 +28,10 @@ import org.jspecify.annotations.Nullable;
  * repeats one over a few hops when it overhears the offer again, as it will from nodes that were
  * out of reach at the time.
  *
- * <p>Presence makes an origin's copies count again when it returns, so it brings along what it
- * withdrew meanwhile: it reminds each new neighbour of its last few withdrawals. A reminder has the
- * flood number 0, and is passed on only by nodes to which it is news.
- * An asker may have been away itself, and nobody overhears its own copies, so it names them.
+ * <p>Where presence runs, it makes an origin's copies count again when two parts of the network
+ * meet. So the nodes at the seam remind each other of their last notices. A reminder has the flood
+ * number 0, and is passed on only by nodes to which it is news. And since nobody overhears what an
+ * asker takes from its own cache, it names those copies to its neighbours.
  *
  * <pre>
  * INVALIDATION = (entry id (8 bytes), random flood number (4 bytes), hops left, age)...
@@ -44,7 +46,7 @@ final class Invalidations implements Airwaves.Talker {
   private static final int NOTICE_BYTES = 8 + 4 + 2 + 6;
 
   private static final int REMINDER = 0;
-  private static final int MAX_REMINDERS = 32;
+  private static final int MAX_REMINDERS = 64;
 
   /** A new link is up at its other end too by then, and several share one reminder. */
   private static final long REMINDER_DELAY = MILLISECONDS.toNanos(200);
@@ -58,6 +60,7 @@ final class Invalidations implements Airwaves.Talker {
   private final LocalIndex index;
   private final IndexCache cache;
   private final int hops;
+  private final long usualMaxAge;
   private final LruCache<Long, Long> withdrawals;
   private final RecentIds floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30));
   private final RecentIds justSent = new RecentIds(1_024, SECONDS.toNanos(1));
@@ -73,6 +76,7 @@ final class Invalidations implements Airwaves.Talker {
     this.index = index;
     this.cache = cache;
     hops = context.get(PdiProvider.INVALIDATION_HOPS);
+    usualMaxAge = context.get(PdiProvider.MAX_AGE).toNanos();
     int size = context.get(PdiProvider.INVALIDATION_CACHE_SIZE);
     withdrawals = new LruCache<>(context, "pdi.invalidations", size, (id, time) -> {});
     reminder = new Alarm(context, this::remind);
@@ -86,16 +90,15 @@ final class Invalidations implements Airwaves.Talker {
     if (hops > 0 && item.lastShared().stream().anyMatch(shared -> now - shared < maxAge)) {
       withdrawals.put(item.id(), now);
       flood(item.id(), PdiProvider.MAX_HOPS, now);
-      reminders.add(new Reminder(item.id(), now, item.lastShared().orElseThrow() + maxAge));
-      if (reminders.size() > MAX_REMINDERS) {
-        reminders.remove();
-      }
+      keepForReminders(item.id(), now, maxAge);
     }
   }
 
-  void onLinkUp() {
-    if (context.hasPresence() && !reminders.isEmpty()) {
-      reminder.within(REMINDER_DELAY);
+  /** A neighbour that presence does not show yet comes from another part of the network. */
+  void onLinkUp(Link link) {
+    Origin peer = link.peer();
+    if (hops > 0 && !reminders.isEmpty() && peer != null && !context.isPresent(peer.id())) {
+      reminder.within(REMINDER_DELAY + context.random().nextLong(REMINDER_DELAY));
     }
   }
 
@@ -145,9 +148,12 @@ final class Invalidations implements Airwaves.Talker {
         ids.add(id);
         cache.invalidate(id, withdrawn + SLACK);
         withdrawals.put(id, known == null || isNews ? withdrawn : known);
-        justSent.add(id, now);
         enqueue(new Notice(id, flood, hopsLeft, withdrawn));
+        if (isNews) {
+          keepForReminders(id, withdrawn, usualMaxAge);
+        }
       }
+      justSent.add(id, now);
     }
     return ids;
   }
@@ -177,10 +183,20 @@ final class Invalidations implements Airwaves.Talker {
     return true;
   }
 
+  private void keepForReminders(long id, long withdrawn, long maxAge) {
+    reminders.add(new Reminder(id, withdrawn, withdrawn + maxAge));
+    if (reminders.size() > MAX_REMINDERS) {
+      reminders.remove();
+    }
+  }
+
+  /** What a neighbour has just said is not said again. */
   private void remind() {
     reminders.removeIf(r -> context.nanos() - r.until() > 0 || index.contains(r.id()));
     for (Reminder r : reminders) {
-      enqueue(new Notice(r.id(), REMINDER, PdiProvider.MAX_HOPS, r.withdrawn()));
+      if (!justSent.contains(r.id(), context.nanos())) {
+        enqueue(new Notice(r.id(), REMINDER, PdiProvider.MAX_HOPS, r.withdrawn()));
+      }
     }
   }
 

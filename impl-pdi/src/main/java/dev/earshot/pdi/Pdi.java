@@ -86,7 +86,7 @@ final class Pdi extends AbstractLookup {
   @Override
   public void onLinkUp(Link link) {
     super.onLinkUp(link);
-    invalidations.onLinkUp();
+    invalidations.onLinkUp(link);
   }
 
   @Override

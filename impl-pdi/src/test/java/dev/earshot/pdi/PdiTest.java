@@ -157,12 +157,11 @@ class PdiTest {
   }
 
   @Test
-  void anAskerThatWasAwayHasItsOwnCopiesChecked() {
+  void anAskerThatMissedAWithdrawalHasItsOwnCopiesChecked() {
     network("a-b", "b-c", "c-d");
     Subscription offer = node("d").publish(Offer.of("k", "v"));
     values("a", 3);
     sim.link("a", "b", 0, 0);
-    run(30);
     offer.close();
     run(1);
     sim.link("a", "b");

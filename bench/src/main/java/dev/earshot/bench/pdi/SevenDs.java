@@ -28,7 +28,8 @@ import java.util.function.Consumer;
  * @param initialKeys the items that its buffer holds at the start
  * @param awake the chance that it hears a query
  */
-record SevenDs(int buffer, Set<String> initialKeys, double awake) implements Provider<LookupProtocol> {
+record SevenDs(int buffer, Set<String> initialKeys, double awake)
+    implements Provider<LookupProtocol> {
   @Override
   public Class<LookupProtocol> kind() {
     return LookupProtocol.class;
