@@ -21,6 +21,7 @@ final class Caster {
   private final Context context;
   private final Cooperation cooperation;
   private final Pacer pacer;
+  private final Brake brake;
   private final double beta;
   private final long jitter;
   private final Counter data;
@@ -29,7 +30,8 @@ final class Caster {
   /** What the node's queue refused, and whether as a repair. The store bounds it. */
   private final Map<Held, Boolean> backlog = new LinkedHashMap<>();
 
-  Caster(Context context, Cooperation cooperation, Pacer pacer) {
+  Caster(Context context, Cooperation cooperation, Pacer pacer, Brake brake) {
+    this.brake = brake;
     this.context = context;
     this.cooperation = cooperation;
     this.pacer = pacer;
@@ -130,7 +132,7 @@ final class Caster {
       return false;
     }
     if (held.hops == 0) {
-      pacer.sent(size, context.nanos());
+      pacer.sent(repair ? size : size * brake.slowdown(), context.nanos());
     }
     if (repair) {
       noteRepair(held);

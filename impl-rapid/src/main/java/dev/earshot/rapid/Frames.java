@@ -24,6 +24,7 @@ import java.util.List;
  * 2 gossip   (stream 8 | highest number held)...
  * 3 request  helper 4, or 0 for anyone | stream 8 | {@link Ranges} of numbers
  * 4 survey   helper 4, which is to gossip about all that it holds
+ * 5 brake    stream 8 | number of a piece that is late | its hops so far 1
  *
  * beacon     digest 4 of what that gossip would say
  * body       sender's id, as text | topic, as text | payload
@@ -35,6 +36,7 @@ final class Frames {
   static final int GOSSIP = 2;
   static final int REQUEST = 3;
   static final int SURVEY = 4;
+  static final int BRAKE = 5;
 
   static final int ANYONE = 0;
   static final int MAX_HOPS = 255;
@@ -101,6 +103,12 @@ final class Frames {
 
   static ByteBuffer survey(int helper) {
     return ByteBuffer.allocate(1 + Integer.BYTES).put((byte) SURVEY).putInt(helper).flip();
+  }
+
+  static ByteBuffer brake(Held held) {
+    ByteBuffer out = ByteBuffer.allocate(2 + Long.BYTES + NUMBER_BYTES);
+    Wire.putVarint(out.put((byte) BRAKE).putLong(held.stream.token), held.number);
+    return out.put((byte) held.hops).flip();
   }
 
   static int helper(long run) {

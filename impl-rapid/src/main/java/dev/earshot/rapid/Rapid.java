@@ -23,6 +23,7 @@ final class Rapid implements BroadcastProtocol {
 
   private final Context context;
   private final Cooperation cooperation;
+  private final Brake brake;
   private final Caster caster;
   private final Store store;
   private final Gossip gossip;
@@ -37,10 +38,11 @@ final class Rapid implements BroadcastProtocol {
     startedAt = context.nanos();
     Pacer pacer = new Pacer(context.get(RapidProvider.RATE), BURST_BYTES, startedAt);
     cooperation = new Cooperation(context);
-    caster = new Caster(context, cooperation, pacer);
+    brake = new Brake(context);
+    caster = new Caster(context, cooperation, pacer, brake);
     store = new Store(context, caster::cancel);
     gossip = new Gossip(context, store);
-    recovery = new Recovery(context, caster);
+    recovery = new Recovery(context, caster, brake);
     source = new Source(context, store, caster, gossip, pacer);
     undelivered = context.counter("rapid.undelivered");
   }
@@ -67,6 +69,7 @@ final class Rapid implements BroadcastProtocol {
           gossip.onSurvey();
         }
       }
+      case Frames.BRAKE -> onBrake(frame);
       default -> throw new MalformedFrameException("unknown kind of broadcast frame");
     }
   }
@@ -133,7 +136,7 @@ final class Rapid implements BroadcastProtocol {
         && recipient.offer(topic, Message.of(sender, payload, hops)) == Recipient.Verdict.FULL) {
       undelivered.increment();
       context.warnOnce(
-          "rapid full", "A broadcast was dropped, as its listener has too much queued.");
+          "full", "A broadcast was dropped, as its listener has too much queued.");
     }
   }
 
@@ -155,6 +158,14 @@ final class Rapid implements BroadcastProtocol {
     boolean named = helper == Frames.helper(context.self().run());
     if (stream != null && (named || helper == Frames.ANYONE)) {
       recovery.serve(stream, Ranges.read(frame), named);
+    }
+  }
+
+  private void onBrake(ByteBuffer frame) {
+    Stream stream = store.find(frame.getLong());
+    Held late = stream == null ? null : stream.held.get(Frames.getNumber(frame));
+    if (late != null) {
+      brake.onBrake(late, Wire.getByte(frame));
     }
   }
 

@@ -15,8 +15,8 @@ import java.util.Map;
 /** Asks for the pieces that this node lacks, and serves the neighbours that ask. */
 final class Recovery {
   private static final int MAX_HUNTS = Limits.NODES;
-  private static final int MAX_TRIES = 24;
-  private static final int TRIES_PER_DOUBLING = 2;
+  private static final int MAX_TRIES = 28;
+  private static final int TRIES_PER_DOUBLING = 3;
   private static final int MAX_DOUBLINGS = 4;
   private static final int WAIT_JITTERS = 6;
   private static final int PIECES_PER_REQUEST = 32;
@@ -40,11 +40,13 @@ final class Recovery {
 
   private final Context context;
   private final Caster caster;
+  private final Brake brake;
   private final long wait;
   private final Counter requests;
   private final Map<Stream, Hunt> hunts = new HashMap<>();
 
-  Recovery(Context context, Caster caster) {
+  Recovery(Context context, Caster caster, Brake brake) {
+    this.brake = brake;
     this.context = context;
     this.caster = caster;
     wait = WAIT_JITTERS * context.get(RapidProvider.JITTER).toNanos();
@@ -84,6 +86,9 @@ final class Recovery {
                 .limit(PIECES_PER_REQUEST - found.size())
                 .forEachOrdered(found::add));
     found.forEach(held -> caster.repair(held, named));
+    if (found.size() == PIECES_PER_REQUEST) {
+      brake.onBacklog(found.get(PIECES_PER_REQUEST - 1));
+    }
   }
 
   /** Names a helper, which spares the others from answering, and asks anyone in between. */

@@ -32,6 +32,7 @@ final class Store {
   private final PriorityQueue<Held> byAge =
       new PriorityQueue<>(1, (a, b) -> Long.signum(a.born - b.born));
   private final Counter evicted;
+  private final Counter gaps;
   private volatile int bytes;
 
   Store(Context context, Consumer<Held> onPurge) {
@@ -39,6 +40,7 @@ final class Store {
     this.onPurge = onPurge;
     retention = context.get(RapidProvider.RETENTION).toNanos();
     evicted = context.counter("rapid.evicted");
+    gaps = context.counter("rapid.gaps");
     context.gauge("rapid.held.bytes", () -> bytes);
   }
 
@@ -104,7 +106,13 @@ final class Store {
   private void purgeOldest() {
     Held held = byAge.remove();
     account(-sizeOf(held));
-    held.stream.purge(held);
+    if (held.stream.purge(held)) {
+      gaps.increment();
+      context.warnOnce(
+          "gap",
+          "A broadcast expired before all of it came: its sender stopped, was out of reach for"
+              + " longer than rapid.retention, or has a rapid.rate that the network cannot carry.");
+    }
     if (held.stream.held.isEmpty()) {
       stocked.remove(held.stream);
     }

@@ -17,8 +17,14 @@ final class Stream {
   /** The numbers below {@link #next} that have not come, and are not known to be too old. */
   final Ranges missing = new Ranges();
 
+  /** Whether this node has acted on a brake for it, and when it last did. */
+  boolean braked;
+
+  long brakedAt;
+
   private final TreeMap<Long, Assembly> unfinished = new TreeMap<>();
   private long next;
+  private boolean purged;
 
   Stream(long token) {
     this.token = token;
@@ -57,10 +63,18 @@ final class Stream {
     return assembly.join();
   }
 
-  /** Drops a piece, and gives up on all that is older. */
-  void purge(Held piece) {
+  /**
+   * Drops a piece, and gives up on all that is older.
+   *
+   * @return whether that loses a message. What precedes the first purge may predate this node.
+   */
+  boolean purge(Held piece) {
+    boolean lost =
+        (purged && missing.hasAnyUpTo(piece.number)) || unfinished.containsKey(piece.first());
+    purged = true;
     held.remove(piece.number);
     missing.removeUpTo(piece.number);
     unfinished.headMap(piece.number, true).clear();
+    return lost;
   }
 }

@@ -192,6 +192,35 @@ class RapidTest {
   }
 
   @Test
+  void aSenderThatOutrunsASlowNetworkIsBrakedAndLosesNothing() {
+    sim.sharedMedium(1_000_000);
+    chain(5, 1);
+    for (int i = 0; i < 20; i++) {
+      var unused = nodes.get("n0").messages().broadcast("t", new byte[64 << 10]);
+    }
+
+    assertThat(sim.runUntil(() -> got.get("n4").size() == 20, ofSeconds(200))).isTrue();
+    assertThat(count("n1", "frames.sent{kind=brake}")).isPositive();
+  }
+
+  @Test
+  void whatALongPartitionCostsIsCountedAndReported() {
+    chain(2, 1);
+    broadcast("n0", "before");
+    sim.run(ofSeconds(1));
+    sim.link("n0", "n1", 0, 0);
+    broadcast("n0", "lost");
+    sim.run(ofSeconds(70));
+    sim.link("n0", "n1");
+    broadcast("n0", "after");
+    sim.run(ofSeconds(70));
+
+    assertThat(texts("n1")).containsExactly("before", "after");
+    assertThat(count("n1", "gaps")).isOne();
+    assertThat(nodes.get("n1").diagnostics().warnings()).anyMatch(text -> text.contains("expired"));
+  }
+
+  @Test
   void aRateTooLowForTheRetentionIsRefused() {
     assertThatThrownBy(() -> sim.start(Earshot.builder("net").set("rapid.rate", "1000")))
         .hasMessageContaining("rapid.retention must be 132s");

@@ -282,8 +282,9 @@ final class Channel {
       alarm.within(pollAt - context.nanos());
       return;
     }
-    polls++;
-    peer.onSilence();
+    if (polls++ > 0 && canSend()) {
+      peer.onSilence();
+    }
     if (!flying.isEmpty()) {
       interrupted = true;
       if (canSend()) {

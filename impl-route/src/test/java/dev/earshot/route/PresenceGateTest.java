@@ -9,7 +9,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.NodeId;
 import dev.earshot.sim.Simulation;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -26,7 +28,13 @@ class PresenceGateTest {
     net.settings.put("presence", presence);
     net.chain(4, 1);
 
-    assertThat(net.failure(net.send("n0", "nobody", "x")).reason()).isEqualTo(Reason.ABSENT);
+    List<CompletableFuture<Void>> sent = new ArrayList<>();
+    for (int i = 0; i < 20; i++) {
+      sent.add(net.send("n0", "nobody", "x"));
+      sim.run(ofSeconds(1));
+    }
+
+    assertThat(sent).allMatch(future -> net.failure(future).reason() == Reason.ABSENT);
     assertThat(net.count("n0", "reactive.seeks{role=origin}") > 0).isEqualTo(floods);
   }
 

@@ -19,7 +19,7 @@ public final class Pacer {
   }
 
   /** Counts bytes as sent, whether or not they waited for their turn. */
-  public void sent(int bytes, long now) {
+  public void sent(long bytes, long now) {
     paidUntil = now + Math.max(0, paidUntil - now) + (long) (bytes * nanosPerByte);
   }
 }

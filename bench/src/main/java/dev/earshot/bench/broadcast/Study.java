@@ -6,6 +6,7 @@ import dev.earshot.bench.Table;
 import dev.earshot.bench.broadcast.Trial.Result;
 import dev.earshot.bench.broadcast.Trial.Setup;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,9 @@ public final class Study {
 
   /** Cases with more senders than this run on the first seed alone. */
   private static final int MANY_SENDERS = 20;
+
+  /** The runs without senders, by set-up and seed, which several cases share. */
+  private static final Map<Map.Entry<Setup, Integer>, Result> IDLE = new HashMap<>();
 
   private Study() {}
 
@@ -68,10 +72,9 @@ public final class Study {
     cases.put("Still, 10% loss", new Setup(NODES, SIDE, 0.1, false, 5, 0));
     cases.put(
         "Three times as dense, 10% loss", new Setup(NODES, SIDE / Math.sqrt(3), 0.1, false, 5, 0));
-    for (int senders : new int[] {1, 20, 50, 200}) {
+    for (int senders : new int[] {1, 20, 200}) {
       cases.put("Moving, " + senders + "/s", new Setup(NODES, SIDE, 0, true, senders, 0));
     }
-    cases.put("Moving, 10% loss, 20/s", new Setup(NODES, SIDE, 0.1, true, 20, 0));
     for (int percent : new int[] {20, 40}) {
       cases.put(
           percent + "% selfish, 10% loss", new Setup(NODES, SIDE, 0.1, false, 10, percent / 100.0));
@@ -82,7 +85,14 @@ public final class Study {
   private static void compare(
       Table table, String name, Setup setup, Map<String, String> settings, int[] seeds) {
     Setup silent = new Setup(setup.nodes(), setup.side(), setup.loss(), setup.moving(), 0, 0);
-    List<Result> idle = run(silent, Scheme.FLOODING, settings, seeds);
+    List<Result> idle =
+        IntStream.of(seeds)
+            .mapToObj(
+                seed ->
+                    IDLE.computeIfAbsent(
+                        Map.entry(silent, seed),
+                        unused -> new Trial(silent, Scheme.FLOODING, settings, seed).run()))
+            .toList();
     List<Result> floods = run(setup, Scheme.FLOODING, settings, seeds);
     for (Scheme scheme : List.of(Scheme.FLOODING, Scheme.GOSSIP3, Scheme.RAPID)) {
       List<Result> runs =
