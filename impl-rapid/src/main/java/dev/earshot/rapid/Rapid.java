@@ -91,6 +91,8 @@ final class Rapid implements BroadcastProtocol {
     } else if (!store.isTooOld(age) && token != context.self().token()) {
       Piece piece = Piece.read(frame);
       Wire.require(piece.index() <= number, "piece before its stream began");
+      int room = context.maxFrame() - Frames.DATA_HEADER - Piece.MAX_HEADER;
+      Wire.require(piece.length() <= room, "piece too large to pass on");
       int crossed = Math.min(hops + 1, Frames.MAX_HOPS);
       accept(
           new Held(store.stream(token), number, piece, crossed, context.nanos() - age),
@@ -135,8 +137,7 @@ final class Rapid implements BroadcastProtocol {
     if (recipient != null
         && recipient.offer(topic, Message.of(sender, payload, hops)) == Recipient.Verdict.FULL) {
       undelivered.increment();
-      context.warnOnce(
-          "full", "A broadcast was dropped, as its listener has too much queued.");
+      context.warnOnce("full", "A broadcast was dropped, as its listener has too much queued.");
     }
   }
 

@@ -41,7 +41,9 @@ final class HopTiming {
   }
 
   /** Takes an acknowledgement: its round trip, and the packets that it covers. */
-  void onAck(long roundTrip, int acknowledged, long now) {
+  void onAck(long sample, int acknowledged, long now) {
+    // A process that was paused says nothing about the link.
+    long roundTrip = Math.min(sample, Math.max(MIN_SILENCE, 4 * smoothed));
     if (!measured) {
       measured = true;
       fastest = roundTrip;

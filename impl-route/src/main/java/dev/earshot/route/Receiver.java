@@ -124,7 +124,7 @@ final class Receiver {
 
   void onPoll(long source, ByteBuffer in) {
     Label label = Label.read(in);
-    int count = Wire.getVarint(in, Body.MAX_BYTES);
+    int count = Wire.getVarint(in, Piece.MAX_COUNT);
     int round = Wire.getByte(in);
     Wire.require(count > 0 || label.number() == 0, "no pieces");
     Arrival arrival = admit(source, label, count);

@@ -16,7 +16,8 @@ public final class Piece {
   /** The most that a piece adds to its bytes. */
   public static final int MAX_HEADER = 4;
 
-  private static final int MAX_COUNT = 4096;
+  /** The most pieces that a body may have. */
+  public static final int MAX_COUNT = 4096;
 
   private final int index;
   private final int count;

@@ -19,6 +19,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Times requests and large sends between this process and a second one that it starts, with a heap
@@ -58,7 +59,7 @@ public final class Study {
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     try (Earshot node = start(network, "client")) {
-      measure(node.messages(), rounds, count);
+      measure(node.messages(), server.toHandle(), rounds, count);
     } finally {
       server.getOutputStream().close();
       server.waitFor();
@@ -84,7 +85,7 @@ public final class Study {
     }
   }
 
-  private static void measure(Messages messages, int rounds, int count) {
+  private static void measure(Messages messages, ProcessHandle server, int rounds, int count) {
     byte[] block = new byte[Limits.PAYLOAD_BYTES];
     Supplier<CompletableFuture<?>> send = () -> messages.send(SERVER, "sink", block);
     Supplier<CompletableFuture<?>> fetch =
@@ -93,6 +94,7 @@ public final class Study {
       "Round trip of 100 bytes, median, ms",
       "Round trip of 100 bytes, 99th percentile, ms",
       "64 KiB sends, 16 pending, MB/s",
+      "Processor time of both for those, ms per MB",
       "64 KiB sends, one at a time, MB/s",
       "64 KiB answers, 16 requests pending, MB/s"
     };
@@ -100,10 +102,14 @@ public final class Study {
     Arrays.setAll(spreads, i -> new Spread());
     for (int round = 0; round <= rounds; round++) {
       double[] trips = roundTrips(messages);
+      long cpu = cpuMillis(server);
+      double rate = megabytesPerSecond(send, count, 16);
+      double cost = (cpuMillis(server) - cpu) * 1e6 / count / block.length;
       double[] values = {
         trips[REQUESTS / 2],
         trips[REQUESTS * 99 / 100],
-        megabytesPerSecond(send, count, 16),
+        rate,
+        cost,
         megabytesPerSecond(send, count, 1),
         megabytesPerSecond(fetch, count, 16)
       };
@@ -120,6 +126,12 @@ public final class Study {
     for (int i = 0; i < names.length; i++) {
       table.row(names[i], spreads[i].format(i < 2 ? "%.2f" : "%.0f"));
     }
+  }
+
+  private static long cpuMillis(ProcessHandle server) {
+    return Stream.of(server, ProcessHandle.current())
+        .mapToLong(process -> process.info().totalCpuDuration().orElse(Duration.ZERO).toMillis())
+        .sum();
   }
 
   private static double[] roundTrips(Messages messages) {
