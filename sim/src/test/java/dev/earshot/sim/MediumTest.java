@@ -65,7 +65,8 @@ class MediumTest {
 
   private SimulatedTransport station(String id, double x) {
     SimulatedHost host = new SimulatedHost(timeline, new SplittableRandom(1), Instant.EPOCH);
-    SimulatedTransport transport = new SimulatedTransport(air, host, 1_200);
+    Interference none = new Interference(timeline, new SplittableRandom(1));
+    SimulatedTransport transport = new SimulatedTransport(air, none, host, 1_200);
     transport.plugInto(air.station(NodeId.of(id)));
     air.place(air.station(NodeId.of(id)), Position.of(x, 0), null);
     return transport;
