@@ -54,12 +54,4 @@ record Claim(Origin origin, long version, @Nullable String status, boolean gone)
     Wire.require(length <= in.remaining(), "id past the end");
     return Hashes.of(new String(bytes, in.position(), length, UTF_8));
   }
-
-  /** Tells whether a claim that has been checked has a status, without decoding it. */
-  static boolean hasStatus(byte[] bytes) {
-    ByteBuffer in = ByteBuffer.wrap(bytes);
-    Wire.slice(in, Wire.getVarint(in, Limits.ID_BYTES) + Long.BYTES);
-    Wire.getVarlong(in);
-    return (in.get() & HAS_STATUS) != 0;
-  }
 }

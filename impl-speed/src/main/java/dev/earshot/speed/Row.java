@@ -113,10 +113,6 @@ final class Row implements StatusProtocol.Entry {
     return Arrays.compareUnsigned(bytes, other.bytes);
   }
 
-  boolean hasStatus() {
-    return Claim.hasStatus(bytes);
-  }
-
   Row withRank(int newRank) {
     return newRank == rank ? this : new Row(bytes, newRank, issued, leaseEnd);
   }

@@ -27,8 +27,11 @@ final class Sync extends TableProtocol {
   /** Copies heard, after the first, that make relaying needless. A rare miss waits for a beacon. */
   static final int ENOUGH_COPIES = 3;
 
-  /** The same for a change of status, which should reach every node at the first attempt. */
-  private static final int ENOUGH_COPIES_OF_STATUS = 11;
+  /** The same for news that should reach every node at the first attempt. */
+  private static final int AMPLE_COPIES = 11;
+
+  /** Among more names than this, joins are too frequent for ample copies. */
+  private static final int LARGE = 500;
 
   private static final long MIN_RELAY_DELAY = MILLISECONDS.toNanos(5);
   private static final long RELAY_JITTER = MILLISECONDS.toNanos(30);
@@ -129,16 +132,17 @@ final class Sync extends TableProtocol {
   }
 
   private void onRow(Link from, Row heard, boolean flooded) {
+    int namesBefore = table.rows.size();
     Table.Outcome outcome = table.merge(heard);
     Row held = table.rows.get(heard.key);
     if (held == null) {
       return;
     }
     switch (outcome) {
-      case CHANGED, RENEWED -> onNews(from, held, flooded);
+      case CHANGED, RENEWED -> onNews(from, held, flooded, table.rows.size() > namesBefore);
       case SAME -> {
         if (retirement.onOfferedAgain(held)) {
-          onNews(from, held, flooded);
+          onNews(from, held, flooded, false);
         } else if (flooded) {
           news.onCopy(held);
         }
@@ -153,15 +157,15 @@ final class Sync extends TableProtocol {
   }
 
   /** A newcomer that catches up has nothing to tell: its neighbours know it all already. */
-  private void onNews(Link from, Row row, boolean flooded) {
+  private void onNews(Link from, Row row, boolean flooded, boolean newName) {
     retirement.onRowShared();
     if (flooded) {
       agreement.onFlood();
     }
     boolean young = context.nanos() - row.issued < YOUNG;
     if (flooded || young || agreement.agreesBesides(from)) {
-      boolean status = young && row.hasStatus();
-      news.add(row, status ? ENOUGH_COPIES_OF_STATUS : ENOUGH_COPIES);
+      boolean oneOfMany = newName && (table.rows.size() > LARGE || !news.isEmpty());
+      news.add(row, young && !oneOfMany ? AMPLE_COPIES : ENOUGH_COPIES);
       relaySoon();
     }
   }

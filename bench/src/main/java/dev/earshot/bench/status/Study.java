@@ -4,8 +4,10 @@ import dev.earshot.bench.Options;
 import dev.earshot.bench.Spread;
 import dev.earshot.bench.Table;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.LongToDoubleFunction;
 import java.util.stream.LongStream;
 
@@ -16,7 +18,7 @@ import java.util.stream.LongStream;
  *
  * <pre>
  * bench/run status [--part walk,field,turnover] [--seeds 3] [--first-seed 1]
- *                  [--ranges 75,100,125,150] [--names 100000]
+ *                  [--ranges 75,100,125,150] [--only flood-adaptive,speed,sync] [--names 100000]
  * </pre>
  */
 public final class Study {
@@ -31,15 +33,13 @@ public final class Study {
   }
 
   public static void main(String[] args) {
-    Options options = new Options(args, "--part", "--seeds", "--first-seed", "--ranges", "--names");
-    List<String> parts = options.text("--part").map(t -> List.of(t.split(",", -1))).orElse(PARTS);
+    Options options = new Options(args, "--part", "--seeds", "--first-seed", "--ranges", "--only", "--names");
+    List<String> parts = someOf(PARTS, options, "--part");
+    List<String> providers = someOf(PROVIDERS, options, "--only");
     String ranges = options.text("--ranges").orElse("75,100,125,150");
     int first = options.integer("--first-seed", 1);
     int count = options.integer("--seeds", 3);
     int names = options.integer("--names", 100_000);
-    if (!PARTS.containsAll(parts)) {
-      throw Options.usage("--part takes some of " + PARTS + ", not " + parts);
-    }
     if (!ranges.matches("[1-9]\\d{0,3}(,[1-9]\\d{0,3})*")) {
       throw Options.usage("--ranges takes metres with commas between them, not " + ranges);
     }
@@ -49,7 +49,7 @@ public final class Study {
     System.out.printf("Seeds %d to %d: mean (least–greatest).%n", first, first + count - 1);
     Study study = new Study(LongStream.range(first, (long) first + count).toArray());
     if (parts.contains("walk")) {
-      study.walk(List.of(ranges.split(",", -1)));
+      study.walk(List.of(ranges.split(",", -1)), providers);
     }
     if (parts.contains("field")) {
       study.field();
@@ -59,14 +59,22 @@ public final class Study {
     }
   }
 
-  private void walk(List<String> ranges) {
+  private static List<String> someOf(List<String> all, Options options, String name) {
+    List<String> some = options.text(name).map(text -> List.of(text.split(",", -1))).orElse(all);
+    if (!all.containsAll(some)) {
+      throw Options.usage(name + " takes some of " + all + ", not " + some);
+    }
+    return some;
+  }
+
+  private void walk(List<String> ranges, List<String> providers) {
     Table table = new Table("Range", "Status", "Sustained consistency", "B/s a node");
     List<Object[]> gains = new ArrayList<>();
     for (String metres : ranges) {
       int range = Integer.parseInt(metres);
       double links = spread(seed -> Walk.of(new Crowd(seed), range, "none").bytes()).mean();
-      List<Walk> means = new ArrayList<>();
-      for (String provider : PROVIDERS) {
+      Map<String, Walk> means = new HashMap<>();
+      for (String provider : providers) {
         Spread consistency = new Spread();
         Spread bytes = new Spread();
         for (long seed : seeds) {
@@ -75,12 +83,15 @@ public final class Study {
           bytes.add(walk.bytes() - links);
         }
         table.row(range + " m", provider, consistency.format("%.3f"), whole(bytes.mean()));
-        means.add(new Walk(consistency.mean(), bytes.mean()));
+        means.put(provider, new Walk(consistency.mean(), bytes.mean()));
       }
       Spread bound = spread(seed -> Bound.of(new Crowd(seed), range));
       table.row(range + " m", "E3 bound", bound.format("%.3f"), "");
-      Walk flooding = means.get(PROVIDERS.indexOf("flood-adaptive"));
-      Walk speed = means.get(PROVIDERS.indexOf("speed"));
+      Walk flooding = means.get("flood-adaptive");
+      Walk speed = means.get("speed");
+      if (flooding == null || speed == null) {
+        continue;
+      }
       gains.add(
           new Object[] {
             range + " m",
