@@ -33,7 +33,8 @@ public final class Study {
   }
 
   public static void main(String[] args) {
-    Options options = new Options(args, "--part", "--seeds", "--first-seed", "--ranges", "--only", "--names");
+    Options options =
+        new Options(args, "--part", "--seeds", "--first-seed", "--ranges", "--only", "--names");
     List<String> parts = someOf(PARTS, options, "--part");
     List<String> providers = someOf(PROVIDERS, options, "--only");
     String ranges = options.text("--ranges").orElse("75,100,125,150");

@@ -11,32 +11,44 @@ import java.util.Locale;
 /** Names that come, set a status and go, one after another, beside two nodes that stay. */
 final class Turnover {
   private static final int REPORTS = 5;
+  private static final double FAR = 1_000;
   private static final Duration STAY = Duration.ofMillis(250);
 
   private Turnover() {}
 
   static void print(long seed, int names) {
     Simulation sim = Simulation.seeded(seed);
-    sim.start(Earshot.builder("study").id("door"));
-    Earshot inside = sim.start(Earshot.builder("study").id("inside"));
-    sim.link("door", "inside");
+    sim.radio(100, 0);
+    // The simulation keeps a record of each id. All are made now, so as not to count as growth.
+    for (int count = 1; count <= names; count++) {
+      sim.place("visitor-" + count, count, FAR);
+    }
+    sim.place("door", 80, 0);
+    sim.place("inside", 160, 0);
+    sim.start(builder("door"));
+    Earshot inside = sim.start(builder("inside"));
     long[] events = {0};
     inside.subscribe(event -> events[0]++);
     Table table = new Table("Names so far", "Events seen", "Names held", "Heap of all, MB");
     for (int count = 1; count <= names; count++) {
       String id = "visitor-" + count;
-      sim.link("door", id);
-      try (Earshot visitor = sim.start(Earshot.builder("study").id(id))) {
+      sim.place(id, 0, 0);
+      try (Earshot visitor = sim.start(builder(id))) {
         visitor.setStatus("number " + count);
         sim.run(STAY);
       }
       sim.run(Duration.ofMillis(10));
-      sim.link("door", id, 0, 0);
+      sim.place(id, count, FAR);
       if (count % Math.max(1, names / REPORTS) == 0) {
         long held = inside.diagnostics().counters().getOrDefault("earshot.status.names", 0L);
         table.row(count, events[0], held, String.format(Locale.ROOT, "%.1f", heap() / 1e6));
       }
     }
+  }
+
+  private static Earshot.Builder builder(String id) {
+    // The radio provider's log of encounters has a bound of its own, and is not measured here.
+    return Earshot.builder("study").id(id).set("neighbors", "none");
   }
 
   private static long heap() {
