@@ -48,6 +48,7 @@ final class Speed extends TableProtocol {
   private final Alarm poll;
   private final Map<NodeId, Integer> contacts = new LinkedHashMap<>();
   private boolean hasMet;
+  private long nextPush;
 
   Speed(Context context, long lease, int pushHops) {
     super(context, new Table(context, lease, Polls.LEAST_GAIN));
@@ -62,6 +63,7 @@ final class Speed extends TableProtocol {
 
   @Override
   public void onStart() {
+    nextPush = context.nanos() + lease / 4;
     own.start();
   }
 
@@ -97,7 +99,11 @@ final class Speed extends TableProtocol {
 
   @Override
   public void onBeaconInterval() {
+    table.onBeaconInterval();
     own.defend();
+    if (context.nanos() - nextPush >= 0) {
+      push.within(0);
+    }
   }
 
   @Override
@@ -168,7 +174,7 @@ final class Speed extends TableProtocol {
     if (row != null) {
       sendPush(floods.begin(), pushHops, row);
     }
-    push.within(lease / 4 + context.random().nextLong(lease / 16));
+    nextPush = context.nanos() + lease / 4 + context.random().nextLong(lease / 16);
   }
 
   private void onPush(int id, int hopsLeft, Row heard) {

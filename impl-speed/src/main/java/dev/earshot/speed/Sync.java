@@ -86,6 +86,7 @@ final class Sync extends TableProtocol {
 
   @Override
   public void onBeaconInterval() {
+    table.onBeaconInterval();
     own.defend();
     renewals.onBeaconInterval();
   }

@@ -45,6 +45,7 @@ final class Table {
   private final Counter refused;
   private Consumer<Entry> changes = entry -> {};
   private int shared;
+  private long nextExpiry;
 
   /** Takes the least gain that counts as a renewal; less may be an echo, delayed in transit. */
   Table(Context context, long lease, long leastRenewal) {
@@ -52,6 +53,7 @@ final class Table {
     this.grace = Math.max(30 * Row.SECOND, lease / 12);
     this.leastRenewal = leastRenewal;
     expiry = new Alarm(context, this::expire);
+    nextExpiry = context.nanos() + lease;
     forgotten = context.counter("status.names.forgotten");
     refused = context.counter("status.names.refused");
     context.gauge("status.names", rows::size);
@@ -121,7 +123,7 @@ final class Table {
     if (news) {
       row.leaseEnd = leaseEnd;
       setShared(row, true);
-      expiry.within(leaseEnd - context.nanos());
+      expireBy(leaseEnd);
     }
     return news;
   }
@@ -142,7 +144,7 @@ final class Table {
     row.shared = true;
     rows.put(row);
     digest.flip(bits, row.key, context.nanos());
-    expiry.within(row.leaseEnd - context.nanos());
+    expireBy(row.leaseEnd);
     changes.accept(row);
   }
 
@@ -172,24 +174,35 @@ final class Table {
     return row != null && row.shared ? row : null;
   }
 
+  /** Sets the timer only when it is near, since a far one would keep a stopped node in memory. */
+  void onBeaconInterval() {
+    long left = nextExpiry - context.nanos();
+    if (left < context.beaconInterval().toNanos()) {
+      expiry.within(left);
+    }
+  }
+
+  private void expireBy(long time) {
+    if (time - nextExpiry < 0) {
+      nextExpiry = time;
+    }
+  }
+
   private void expire() {
     long now = context.nanos();
-    long[] next = {Long.MAX_VALUE};
+    nextExpiry = now + Row.SECOND * Row.MAX_LEASE_SECONDS;
     rows.forEach(
         Range.ALL,
         row -> {
           long left = row.leaseEnd - now;
           if (left > 0) {
-            next[0] = Math.min(next[0], left);
+            expireBy(row.leaseEnd);
           } else if (left + grace > 0) {
             setShared(row, false);
-            next[0] = Math.min(next[0], left + grace);
+            expireBy(row.leaseEnd + grace);
           } else {
             forget(row);
           }
         });
-    if (next[0] != Long.MAX_VALUE) {
-      expiry.within(Math.max(next[0], Row.SECOND / 2));
-    }
   }
 }
