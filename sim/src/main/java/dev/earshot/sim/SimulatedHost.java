@@ -1,12 +1,17 @@
 package dev.earshot.sim;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import dev.earshot.Subscription;
 import dev.earshot.spi.Host;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.random.RandomGenerator;
@@ -14,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One simulated node's clocks, timers and randomness. */
 final class SimulatedHost implements Host {
+  private static final long LONG_NANOS = SECONDS.toNanos(5);
+
   private final Timeline timeline;
   private final RandomGenerator random;
 
@@ -22,6 +29,10 @@ final class SimulatedHost implements Host {
 
   private volatile Instant wallZero;
   private final Queue<Runnable> overdue = new ArrayDeque<>(0);
+
+  /** Cancelled when the node stops, or they would keep it on the heap until they are due. */
+  private final Set<Timer> longTimers = new HashSet<>();
+
   private int pauses;
   private boolean stopped;
   private boolean crashed;
@@ -34,8 +45,13 @@ final class SimulatedHost implements Host {
   }
 
   void crash() {
-    stopped = true;
     crashed = true;
+    halt();
+  }
+
+  private void halt() {
+    stopped = true;
+    List.copyOf(longTimers).forEach(Timer::close);
   }
 
   /** Holds every task back for that long. Pauses may overlap. */
@@ -82,7 +98,7 @@ final class SimulatedHost implements Host {
 
   @Override
   public Subscription after(long delayNanos, Runnable task) {
-    Timer timer = new Timer(task);
+    Timer timer = new Timer(task, delayNanos > LONG_NANOS);
     timer.event = timeline.after(delayNanos, timer);
     return timer;
   }
@@ -109,7 +125,7 @@ final class SimulatedHost implements Host {
     pauses = 0;
     catchUp();
     execute(last);
-    stopped = true;
+    halt();
   }
 
   @Override
@@ -151,23 +167,35 @@ final class SimulatedHost implements Host {
 
   /** It can still be cancelled while a pause holds it back. */
   private final class Timer implements Runnable, Subscription {
+    private final boolean isLong;
     private @Nullable Runnable task;
     @Nullable Subscription event;
 
-    Timer(Runnable task) {
+    Timer(Runnable task, boolean isLong) {
       this.task = task;
+      this.isLong = isLong;
+      if (isLong) {
+        longTimers.add(this);
+      }
     }
 
     @Override
     public void run() {
-      if (task != null) {
-        execute(isPaused() ? this : task);
+      Runnable due = task;
+      if (isPaused()) {
+        execute(this);
+      } else if (due != null) {
+        close();
+        execute(due);
       }
     }
 
     @Override
     public void close() {
       task = null;
+      if (isLong) {
+        longTimers.remove(this);
+      }
       if (event != null) {
         event.close();
       }
