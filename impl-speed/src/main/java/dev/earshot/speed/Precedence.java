@@ -1,17 +1,46 @@
 package dev.earshot.speed;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Decides which of two rows for one name is the newer.
  *
  * <p>Within a run the version tells. Between runs the ages tell, but they are estimates, on which
  * two nodes might disagree for ever. So they count only when far apart, and the node that consults
- * them raises the winner's rank, which everyone reads alike.
+ * them raises the winner's rank, which everyone reads alike. It does the same against a run that it
+ * has seen displaced, whose stale copies may have gained rank elsewhere. Only a later claim brings
+ * that run back.
  */
 final class Precedence {
   /** What rounding and transit may add to an age. Clocks may drift by a thousandth on top. */
   private static final long AGE_ERROR = 3 * Row.SECOND;
 
+  /** Two nodes may have seen two runs in opposite orders, so neither insists for ever. */
+  private static final int MAX_DEFENCES = 4;
+
+  /** The last claim that was held of a run before another run took its place. */
+  static final class Displaced {
+    private final long run;
+    private final long version;
+    private int defences;
+
+    private Displaced(Claim claim) {
+      run = claim.origin().run();
+      version = claim.version();
+    }
+
+    private boolean bars(Claim claim) {
+      return claim.origin().run() == run && claim.version() <= version && defences < MAX_DEFENCES;
+    }
+  }
+
   private Precedence() {}
+
+  /** Returns what a row that takes the old one's place is to remember. */
+  static @Nullable Displaced displacedBy(Row row, Row old) {
+    Claim claim = old.peek();
+    return claim.origin().equals(row.peek().origin()) ? old.displaced : new Displaced(claim);
+  }
 
   /** Returns the newer row, as it is or with a higher rank. Of equals, that is the held one. */
   static Row newer(Row held, Row heard, long now) {
@@ -24,6 +53,11 @@ final class Precedence {
     }
     int order = Integer.compare(held.rank, heard.rank);
     boolean heldOutranks = order != 0 ? order > 0 : ours.origin().run() > theirs.origin().run();
+    Displaced displaced = held.displaced;
+    if (displaced != null && displaced.bars(theirs)) {
+      displaced.defences += heldOutranks ? 0 : 1;
+      return heldOutranks ? held : held.withRank(heard.rankAbove());
+    }
     Row high = heldOutranks ? held : heard;
     Row low = heldOutranks ? heard : held;
     return isSurelyAfter(low.issued, high.issued, now) ? low.withRank(high.rankAbove()) : high;

@@ -48,6 +48,9 @@ final class Row implements StatusProtocol.Entry {
   /** The copies from neighbours that would make that message needless. */
   byte copiesToHear;
 
+  /** The run whose place this row's run took in the table, if any. */
+  Precedence.@Nullable Displaced displaced;
+
   private final byte[] bytes;
   private int hash;
   private @Nullable Claim decoded;

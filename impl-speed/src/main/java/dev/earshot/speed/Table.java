@@ -141,6 +141,7 @@ final class Table {
     } else {
       shared++;
     }
+    row.displaced = old == null ? null : Precedence.displacedBy(row, old);
     row.shared = true;
     rows.put(row);
     digest.flip(bits, row.key, context.nanos());

@@ -105,6 +105,23 @@ class BadFramesTest {
   }
 
   @Test
+  void aStaleCopyOfADisplacedRunStaysOutWhateverItsRank() {
+    Net net = new Net(4).chain("a", "b");
+    TableProtocol open = join(net, "sync").protocol;
+    List<Row> rows =
+        List.of(
+            row("x", 1, 71, "last", 0, 0),
+            row("x", 2, 0, "new run", 0, 0),
+            row("x", 1, 69, "stale", 3, 0),
+            row("x", 1, 71, "last", 9, 0));
+    for (int i = 0; i < rows.size(); i++) {
+      open.post.send(null, Post.head(Sync.NEWS), List.of(rows.get(i).encode(0)));
+      assertThat(net.run(0.2).status("b", "x")).isEqualTo(i == 0 ? "last" : "new run");
+    }
+    assertThat(net.run(10).statusBytesIn(20)).isZero();
+  }
+
+  @Test
   void aFullTableRefusesNewNamesAndKeepsItsOwn() {
     Net net = new Net(3, "presence=none").chain("a");
     TableProtocol open = join(net, "sync").protocol;
