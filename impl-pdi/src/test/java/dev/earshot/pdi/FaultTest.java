@@ -132,11 +132,25 @@ class FaultTest {
     CompletableFuture<List<Match>> all = a.lookup(Query.of("k"), streamed::add);
     sim.runUntil(() -> streamed.size() > 20, MINUTE);
 
-    Link link = opened.context.links().get(0);
-    opened.protocol.onLinkDown(link, Link.End.LOST);
-    opened.protocol.onLinkUp(link);
+    renewLinkAtOneEnd();
 
     assertThat(sim.await(all, MINUTE).size()).isEqualTo(200);
+  }
+
+  @Test
+  void aWatchAsksAgainForABulletinWhoseRequestWasLostInAReset() {
+    List<Integer> sizes = new ArrayList<>();
+    a.watch(Query.of("k"), all -> sizes.add(all.size()));
+    sim.run(Duration.ofSeconds(2));
+    sim.link("a", "b", 0, 1);
+    b.publish(Offer.of("k", "v"));
+    sim.run(Duration.ofMillis(500));
+
+    renewLinkAtOneEnd();
+    sim.link("a", "b");
+    sim.run(Duration.ofSeconds(2));
+
+    assertThat(sizes).containsExactly(0, 1);
   }
 
   @Test
@@ -168,6 +182,12 @@ class FaultTest {
     b.watch(Query.of("k"), results::add);
     sim.run(Duration.ofSeconds(1));
     assertThat(results).containsExactly(List.of());
+  }
+
+  private void renewLinkAtOneEnd() {
+    Link link = opened.context.links().get(0);
+    opened.protocol.onLinkDown(link, Link.End.LOST);
+    opened.protocol.onLinkUp(link);
   }
 
   private static Earshot.Builder builder(String id) {

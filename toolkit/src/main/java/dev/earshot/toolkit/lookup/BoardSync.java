@@ -156,7 +156,9 @@ final class BoardSync {
       want.firstNeighborhood = neighborhood;
       wanted.put(token, want);
     }
-    if (want.version == version && want.holders.add(from)) {
+    if (want.version == version && !want.unasked.contains(from)) {
+      // A holder that says so again is asked again: a reset channel may have lost the WANT.
+      want.holders.add(from);
       want.unasked.add(from);
       if (!want.alarm.isSet()) {
         want.askNext();
