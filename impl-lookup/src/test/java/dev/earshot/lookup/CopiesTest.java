@@ -2,9 +2,12 @@ package dev.earshot.lookup;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.Earshot;
+import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.sim.Simulation;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -82,6 +85,36 @@ class CopiesTest {
     grid.run(620);
 
     grid.assertWalksFind("large", List.of("a", "b"));
+  }
+
+  @Test
+  void anAnswerTooLargeForAWalkComesFromTheSearch() {
+    Grid grid = new Grid(1, "lookup=rigs", "rigs.copies=1");
+    grid.nodes.values().forEach(node -> node.publish(Offer.of("k", "x".repeat(3_000))));
+    grid.run(2);
+
+    assertThat(grid.values("n0", "k")).hasSize(25);
+    assertThat(grid.values("n24", "k")).hasSize(25);
+    assertThat(grid.total("lookup.fallbacks")).isPositive();
+  }
+
+  @Test
+  void moreCopiesThanALinkTakesCostAWarningAndNoResult() {
+    Simulation sim = Simulation.seeded(1);
+    sim.link("a", "b");
+    Earshot a = sim.start(Earshot.builder("test").id("a").set("lookup", "rigs"));
+    Earshot b = sim.start(Earshot.builder("test").id("b").set("lookup", "rigs"));
+    a.publish(Offer.of("last", "early"));
+    sim.run(Duration.ofSeconds(10));
+
+    IntStream.range(0, 1_100).forEach(i -> a.publish(Offer.of("k" + i, "x".repeat(4_000))));
+    a.publish(Offer.of("last", "late"));
+    sim.run(Duration.ofSeconds(10));
+
+    assertThat(sim.await(b.lookup("last"), Duration.ofMinutes(1)))
+        .map(Match::value)
+        .containsExactly("early", "late");
+    assertThat(a.diagnostics().warnings()).anyMatch(text -> text.contains("faster than a link"));
   }
 
   @Test

@@ -1,0 +1,85 @@
+package dev.earshot.bench.structured;
+
+import dev.earshot.Earshot;
+import dev.earshot.Query;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Provider;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/**
+ * One way to place a key and to find it.
+ *
+ * @param kind the algorithm
+ * @param copies how many nodes should hold a key; for LM, 0 means every natural minimum
+ */
+record Scheme(Kind kind, int copies) {
+  enum Kind {
+    RIGS("`rigs`"),
+    LM("`valley-walk` LM"),
+    KD("`valley-walk` KD"),
+    RANDOM_WALK("Random walk"),
+    EXPANDING_RING("Expanding ring"),
+    PDI("`pdi` (a flood)");
+
+    private final String label;
+
+    Kind(String label) {
+      this.label = label;
+    }
+  }
+
+  /** Tells whether the provider makes the copies. If not, every holder publishes the offer. */
+  boolean makesCopies() {
+    return kind == Kind.RIGS || kind == Kind.LM;
+  }
+
+  Earshot.Builder configure(Earshot.Builder node) {
+    return switch (kind) {
+      case RIGS -> node.set("lookup", "rigs").set("rigs.copies", "" + copies);
+      case LM -> node.set("lookup", "valley-walk").set("valley-walk.copies", "" + copies);
+      // Without a limit in the query, KD is the bare exhaustive search, with no cache to help.
+      case KD, EXPANDING_RING -> node.set("lookup", "valley-walk").set("valley-walk.mode", "kd");
+      case RANDOM_WALK -> node.with(Provider.class, new RandomWalk()).set("lookup", "random-walk");
+      case PDI -> node.set("lookup", "pdi");
+    };
+  }
+
+  /** Returns the nodes that publish the key. */
+  List<String> publishers(String key, List<String> ids, SplittableRandom random) {
+    if (kind == Kind.KD) {
+      return ids.stream()
+          .sorted(
+              Comparator.comparingLong(
+                  id -> ((Hashes.of(id) >>> 32) - (Hashes.of(key) >>> 32)) & 0xffff_ffffL))
+          .limit(copies)
+          .toList();
+    }
+    return random
+        .ints(0, ids.size())
+        .distinct()
+        .limit(makesCopies() ? 1 : copies)
+        .mapToObj(ids::get)
+        .toList();
+  }
+
+  /** Looks the key up, and tells whether it was found. */
+  boolean find(Mesh mesh, Earshot asker, String key) {
+    Query query = Query.of(key);
+    if (kind != Kind.EXPANDING_RING) {
+      return !mesh.await(asker, kind == Kind.KD ? query.withLimit(1) : query).isEmpty();
+    }
+    for (int hops = 0; hops < 2 * mesh.graph.ids().size(); hops = Math.max(1, 2 * hops)) {
+      if (!mesh.await(asker, query.withHops(hops)).isEmpty()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public String toString() {
+    return kind.label + ", " + (copies == 0 ? "natural" : copies);
+  }
+}
