@@ -22,6 +22,13 @@ final class Footprint {
   /** A hash map's entry and its share of the table, which the walk does not enter. */
   private static final int ENTRY_BYTES = 48;
 
+  static {
+    // JOL can weigh records only with these.
+    System.setProperty("jol.magicFieldOffset", "true");
+    System.setProperty("jol.skipDynamicAttach", "true");
+    System.setProperty("jol.skipHotspotSAAttach", "true");
+  }
+
   private Footprint() {}
 
   static double kibibytes(Object node) {
