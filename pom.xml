@@ -32,7 +32,7 @@
     <module>impl-route</module>
     <module>impl-neighbors</module>
     <module>transport-udp</module>
-    <module>lab</module>
+    <module>testing/lab</module>
     <module>starter</module>
     <module>bom</module>
     <module>samples/chat</module>
@@ -40,7 +40,7 @@
     <module>samples/routing</module>
     <module>cli</module>
     <module>bench</module>
-    <module>fuzz</module>
+    <module>testing/fuzz</module>
   </modules>
 
   <properties>

@@ -8,6 +8,7 @@
     <groupId>dev.earshot</groupId>
     <artifactId>earshot-parent</artifactId>
     <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
   </parent>
 
   <artifactId>earshot-lab</artifactId>

@@ -8,6 +8,7 @@
     <groupId>dev.earshot</groupId>
     <artifactId>earshot-parent</artifactId>
     <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
   </parent>
 
   <artifactId>earshot-fuzz</artifactId>
@@ -30,7 +31,7 @@
   </dependencies>
 
   <profiles>
-    <!-- Gathers Jazzer and the class path for fuzz/run. The tests need neither. -->
+    <!-- Gathers Jazzer and the class path for testing/fuzz/run. The tests need neither. -->
     <profile>
       <id>jazzer</id>
       <dependencies>
