@@ -23,6 +23,7 @@
     <module>toolkit</module>
     <module>core</module>
     <module>sim</module>
+    <module>lookup-base</module>
     <module>impl-bloom</module>
     <module>impl-phase</module>
     <module>impl-pdi</module>
@@ -65,6 +66,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-toolkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-lookup-base</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

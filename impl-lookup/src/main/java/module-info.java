@@ -5,7 +5,7 @@ import org.jspecify.annotations.NullMarked;
 module dev.earshot.lookup {
   requires com.github.benmanes.caffeine;
   requires dev.earshot.api;
-  requires dev.earshot.toolkit;
+  requires dev.earshot.lookupbase;
 
   provides dev.earshot.spi.Provider with
       dev.earshot.lookup.RigsProvider,

@@ -2,7 +2,7 @@ package dev.earshot.core;
 
 import dev.earshot.core.Drops.Reason;
 import dev.earshot.spi.Hashes;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;

@@ -5,7 +5,7 @@ import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.spi.Transport;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.List;

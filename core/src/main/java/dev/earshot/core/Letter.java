@@ -3,7 +3,7 @@ package dev.earshot.core;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.spi.Signatures;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;

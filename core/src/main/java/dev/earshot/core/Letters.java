@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.spi.Recipient.Verdict;
+
 import dev.earshot.EarshotException;
 import dev.earshot.Message;
 import dev.earshot.NodeId;
@@ -9,7 +11,7 @@ import dev.earshot.spi.Recipient;
 import dev.earshot.spi.Reply;
 import dev.earshot.spi.Signatures.Purpose;
 import dev.earshot.spi.Text;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.BiFunction;

@@ -2,7 +2,7 @@ package dev.earshot.core;
 
 import dev.earshot.NodeId;
 import dev.earshot.spi.Origin;
-import dev.earshot.toolkit.Pacer;
+import dev.earshot.toolkit.time.Pacer;
 import org.jspecify.annotations.Nullable;
 
 /** What link sensing knows of one run that this node hears. Diagnostics read it from any thread. */

@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.spi.Signatures.Purpose;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -7,7 +9,7 @@ import dev.earshot.NodeId;
 import dev.earshot.core.Drops.Reason;
 import dev.earshot.spi.Signatures;
 import dev.earshot.spi.Text;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;

@@ -8,7 +8,7 @@ import dev.earshot.Subscription;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.StatusProtocol;
 import dev.earshot.spi.StatusProtocol.Entry;
-import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.time.Alarm;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.Optional;

@@ -1,7 +1,7 @@
 package dev.earshot.core;
 
 import dev.earshot.core.Neighbor.Inquiry;
-import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -88,7 +88,7 @@ final class Prober {
     while (frame.hasRemaining()) {
       int target = frame.getInt();
       int nonce = frame.getInt();
-      if (target == self && from.questions.delay(loop.nanos()) == 0) {
+      if (target == self && from.questions.delayNanos(loop.nanos()) == 0) {
         from.questions.sent(1, loop.nanos());
         asked = true;
         owed.put(from, nonce);

@@ -4,7 +4,7 @@ import dev.earshot.NodeId;
 import dev.earshot.core.Letter.Stamp;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Signatures.Purpose;
-import dev.earshot.toolkit.Ranges;
+import dev.earshot.toolkit.wire.Ranges;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;

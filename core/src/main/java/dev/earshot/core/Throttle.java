@@ -2,7 +2,7 @@ package dev.earshot.core;
 
 import dev.earshot.core.Drops.Reason;
 import dev.earshot.spi.Signatures;
-import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;

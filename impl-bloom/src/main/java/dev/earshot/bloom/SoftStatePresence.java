@@ -5,12 +5,12 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.PresenceProtocol;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.CellBatch;
-import dev.earshot.toolkit.CellFrames;
-import dev.earshot.toolkit.CellList;
-import dev.earshot.toolkit.FilterShape;
-import dev.earshot.toolkit.SparseFilter;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.filter.CellBatch;
+import dev.earshot.toolkit.filter.CellFrames;
+import dev.earshot.toolkit.filter.CellList;
+import dev.earshot.toolkit.filter.FilterShape;
+import dev.earshot.toolkit.filter.SparseFilter;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 

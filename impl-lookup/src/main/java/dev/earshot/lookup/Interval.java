@@ -1,8 +1,8 @@
 package dev.earshot.lookup;
 
 import dev.earshot.spi.Limits;
-import dev.earshot.toolkit.Wire;
-import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.index.MessageWriter;
 import java.nio.ByteBuffer;
 
 /**
@@ -24,7 +24,7 @@ record Interval(int first, int size, int ring) {
 
   /** Writes first, size and ring. */
   MessageWriter write(MessageWriter out) {
-    return out.number(first).number(size).number(ring);
+    return out.varint(first).varint(size).varint(ring);
   }
 
   /** Reads the numbers of a subtree. */

@@ -2,8 +2,8 @@ package dev.earshot.lookup;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
-import dev.earshot.toolkit.Wire;
-import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.index.MessageWriter;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,12 +47,12 @@ record Notice(
   }
 
   MessageWriter write(MessageWriter out) {
-    out.number((waiting ? WAITING : 0) | (subtree != null ? NUMBERED : 0));
-    out.number(round.count()).int64(round.root()).number(cost).int64(parent).number(size);
+    out.varint((waiting ? WAITING : 0) | (subtree != null ? NUMBERED : 0));
+    out.varint(round.count()).int64(round.root()).varint(cost).int64(parent).varint(size);
     if (subtree != null) {
       subtree.write(out);
     }
-    card.forEach(number -> out.number(Integer.toUnsignedLong(number)));
+    card.forEach(number -> out.varint(Integer.toUnsignedLong(number)));
     return out;
   }
 

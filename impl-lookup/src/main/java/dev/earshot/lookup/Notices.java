@@ -5,10 +5,10 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.Wire;
-import dev.earshot.toolkit.lookup.Channels;
-import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.index.MessageWriter;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
@@ -91,7 +91,7 @@ final class Notices {
     if (own == null || context.links().isEmpty()) {
       return;
     }
-    channels.multicast(own.write(new MessageWriter(Types.NOTICE).number(serial)).toBuffer());
+    channels.multicast(own.write(new MessageWriter(Types.NOTICE).varint(serial)).toBuffer());
     if (own.waiting()) {
       // On a poor link it takes many repeats before silence means anything.
       double loss = context.links().stream().mapToDouble(Link::loss).max().orElse(0);

@@ -2,7 +2,7 @@ package dev.earshot.lookup;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

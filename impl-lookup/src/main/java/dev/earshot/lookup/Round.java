@@ -1,7 +1,7 @@
 package dev.earshot.lookup;
 
 import dev.earshot.spi.Hashes;
-import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.lookupbase.index.MessageWriter;
 
 /**
  * One attempt to build the tree. Where two meet, the greater wins.

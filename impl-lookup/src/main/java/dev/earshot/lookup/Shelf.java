@@ -1,9 +1,9 @@
 package dev.earshot.lookup;
 
 import dev.earshot.spi.Context;
-import dev.earshot.toolkit.LruCache;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.Withdrawal;
+import dev.earshot.toolkit.table.LruCache;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.Withdrawal;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -36,7 +36,7 @@ final class Shelf {
 
   void put(long key, Entry entry) {
     Entry held = entries.peek(new Slot(key, entry.id()));
-    if (held != null && held.resists(entry, context)) {
+    if (held != null && held.outranks(entry, context)) {
       return;
     }
     idsByKey.computeIfAbsent(key, k -> new LinkedHashSet<>()).add(entry.id());

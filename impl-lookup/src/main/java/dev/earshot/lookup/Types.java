@@ -1,6 +1,6 @@
 package dev.earshot.lookup;
 
-import dev.earshot.toolkit.lookup.AbstractLookup;
+import dev.earshot.lookupbase.AbstractLookup;
 
 /** The first byte of this module's messages. Their senders describe what follows. */
 final class Types {

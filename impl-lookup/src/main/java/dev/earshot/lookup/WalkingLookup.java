@@ -6,9 +6,9 @@ import dev.earshot.Query;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.lookup.AbstractLookup;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.Results;
+import dev.earshot.lookupbase.AbstractLookup;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.search.Results;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
@@ -82,7 +82,7 @@ abstract class WalkingLookup extends AbstractLookup {
 
   /** Tells whether the offer still allows answers from a copy of that age. */
   private boolean isFresh(Entry entry) {
-    return context.nanos() - entry.supplied()
+    return context.nanos() - entry.confirmedAt()
         < entry.offer().maxAge().map(Duration::toNanos).orElse(Long.MAX_VALUE);
   }
 
@@ -126,7 +126,7 @@ abstract class WalkingLookup extends AbstractLookup {
       List<Entry> others =
           entries.stream().filter(e -> !e.origin().equals(context.self())).toList();
       if (others.stream().allMatch(this::isBeyondDoubt)) {
-        hit |= !others.isEmpty() || entries.stream().anyMatch(Entry::firsthand);
+        hit |= !others.isEmpty() || entries.stream().anyMatch(Entry::authoritative);
         others.forEach(WalkingLookup.this::onPassing);
         take(others);
       } else {
@@ -142,7 +142,7 @@ abstract class WalkingLookup extends AbstractLookup {
       boolean hidden = !context.signatures().shows(entry.origin().id());
       return !(hidden && results.query().limit().isPresent())
           && entry.answers(results.query(), context)
-          && (entry.firsthand() || isFresh(entry));
+          && (entry.authoritative() || isFresh(entry));
     }
 
     /**

@@ -4,11 +4,11 @@ import dev.earshot.Query;
 import dev.earshot.Subscription;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.Wire;
-import dev.earshot.toolkit.lookup.Channels;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.MessageReader;
-import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.MessageReader;
+import dev.earshot.lookupbase.index.MessageWriter;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -84,7 +84,7 @@ final class Walks {
       steps.increment();
       send(
           next,
-          begin(Types.STEP, walk.id(), walk.trail()).number(walk.steps() + 1).query(walk.query()));
+          begin(Types.STEP, walk.id(), walk.trail()).varint(walk.steps() + 1).query(walk.query()));
     }
   }
 
@@ -137,13 +137,13 @@ final class Walks {
 
   private MessageWriter write(long id, List<Integer> trail, Optional<List<Entry>> answer) {
     if (answer.isPresent()) {
-      MessageWriter out = begin(Types.ANSWER, id, trail).number(1);
+      MessageWriter out = begin(Types.ANSWER, id, trail).varint(1);
       if (answer.get().stream()
           .allMatch(entry -> out.entryWithin(MAX_ANSWER_BYTES, entry, context.nanos()))) {
         return out;
       }
     }
-    return begin(Types.ANSWER, id, trail).number(0);
+    return begin(Types.ANSWER, id, trail).varint(0);
   }
 
   private void send(Link to, MessageWriter message) {
@@ -157,7 +157,7 @@ final class Walks {
   }
 
   private static MessageWriter begin(int type, long id, List<Integer> trail) {
-    MessageWriter out = new MessageWriter(type).number(id).number(trail.size());
+    MessageWriter out = new MessageWriter(type).varint(id).varint(trail.size());
     trail.forEach(out::int32);
     return out;
   }

@@ -7,7 +7,7 @@ import dev.earshot.Query;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.LookupProtocol;
 import dev.earshot.spi.Provider;
-import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.lookupbase.index.MessageWriter;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -72,11 +72,11 @@ class BadFramesTest {
             notice(later, 7, new Interval(8, 3, 10)),
             notice(later, 7, new Interval(0, 3, 10)),
             notice(later, 7, new Interval(2, 4, 10)),
-            notice(later, 7, new Interval(2, 3, 10)).number(9).number(2),
-            trail(Types.STEP, self, 5, self).number(3).query(Query.of("k")),
-            trail(Types.STEP, 5).number(1).query(Query.of("k")),
-            trail(Types.STEP, self).number(Walk.MAX_STEPS + 1).query(Query.of("k")),
-            trail(Types.ANSWER, self, victim).number(0));
+            notice(later, 7, new Interval(2, 3, 10)).varint(9).varint(2),
+            trail(Types.STEP, self, 5, self).varint(3).query(Query.of("k")),
+            trail(Types.STEP, 5).varint(1).query(Query.of("k")),
+            trail(Types.STEP, self).varint(Walk.MAX_STEPS + 1).query(Query.of("k")),
+            trail(Types.ANSWER, self, victim).varint(0));
     long builds = grid.total("lookup.tree.builds");
 
     for (int i = 0; i < frames.size(); i++) {
@@ -94,7 +94,7 @@ class BadFramesTest {
     SplittableRandom random = new SplittableRandom(1);
     for (int i = 0; i < 1_000; i++) {
       MessageWriter junk = new MessageWriter(random.nextInt(Types.STEP, Types.SKIP_ALL + 2));
-      random.ints(random.nextInt(40), 0, 4).forEach(junk::number);
+      random.ints(random.nextInt(40), 0, 4).forEach(junk::varint);
       send(junk);
     }
 
@@ -110,11 +110,11 @@ class BadFramesTest {
 
   private static MessageWriter notice(Round round, long parent, @Nullable Interval subtree) {
     return new Notice(false, round, 1, parent, 3, subtree, List.of())
-        .write(new MessageWriter(Types.NOTICE).number(1_000));
+        .write(new MessageWriter(Types.NOTICE).varint(1_000));
   }
 
   private static MessageWriter trail(int type, long... runs) {
-    MessageWriter out = new MessageWriter(type).number(1).number(runs.length);
+    MessageWriter out = new MessageWriter(type).varint(1).varint(runs.length);
     Arrays.stream(runs).forEach(run -> out.int32(Walk.markOf(run)));
     return out;
   }

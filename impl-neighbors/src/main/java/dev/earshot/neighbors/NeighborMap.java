@@ -4,7 +4,7 @@ import static dev.earshot.neighbors.NodeClock.MICRO;
 
 import dev.earshot.NodeId;
 import dev.earshot.spi.Limits;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;

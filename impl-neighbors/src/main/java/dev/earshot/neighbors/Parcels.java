@@ -3,9 +3,9 @@ package dev.earshot.neighbors;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
-import dev.earshot.toolkit.Assembly;
-import dev.earshot.toolkit.Piece;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Reassembly;
+import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -18,7 +18,7 @@ import java.util.function.LongSupplier;
  * Multicasts bodies that may not fit a frame, and joins those of others.
  *
  * <pre>
- * type | label, 8 bytes | note, a varint | a {@link Piece}
+ * type | label, 8 bytes | note, a varint | a {@link Fragment}
  * </pre>
  *
  * <p>The label is the hash of the body, so pieces from different senders and attempts add up. What
@@ -36,20 +36,20 @@ final class Parcels {
   private static final int MAX_INCOMING = 64;
 
   /** One received frame. */
-  record Part(long label, long note, Piece piece) {
+  record Part(long label, long note, Fragment piece) {
     /** Reads a frame whose type has been read. */
     static Part read(ByteBuffer in) {
-      return new Part(in.getLong(), Wire.getVarlong(in), Piece.read(in));
+      return new Part(in.getLong(), Wire.getVarlong(in), Fragment.read(in));
     }
   }
 
   private record Key(int type, long label, long addressee) {}
 
-  private record Outgoing(LongSupplier note, Deque<Piece> pieces) {}
+  private record Outgoing(LongSupplier note, Deque<Fragment> pieces) {}
 
   private final Context context;
   private final Map<Key, Outgoing> outgoing = new LinkedHashMap<>();
-  private final Map<Long, Assembly> incoming = new LinkedHashMap<>();
+  private final Map<Long, Reassembly> incoming = new LinkedHashMap<>();
 
   Parcels(Context context) {
     this.context = context;
@@ -75,7 +75,7 @@ final class Parcels {
 
   private void queue(Key key, byte[] body, LongSupplier note) {
     if (outgoing.size() < MAX_OUTGOING && !outgoing.containsKey(key)) {
-      Deque<Piece> pieces = new ArrayDeque<>(Piece.split(body, context.maxFrame() - HEADER));
+      Deque<Fragment> pieces = new ArrayDeque<>(Fragment.split(body, context.maxFrame() - HEADER));
       outgoing.put(key, new Outgoing(note, pieces));
       flush();
     }
@@ -87,9 +87,9 @@ final class Parcels {
         all.hasNext();
         all.remove()) {
       Map.Entry<Key, Outgoing> next = all.next();
-      for (Deque<Piece> pieces = next.getValue().pieces(); !pieces.isEmpty(); pieces.remove()) {
+      for (Deque<Fragment> pieces = next.getValue().pieces(); !pieces.isEmpty(); pieces.remove()) {
         ByteBuffer frame =
-            ByteBuffer.allocate(HEADER + Piece.MAX_HEADER + pieces.element().length());
+            ByteBuffer.allocate(HEADER + Fragment.MAX_HEADER + pieces.element().length());
         frame.put((byte) next.getKey().type()).putLong(next.getKey().label());
         Wire.putVarint(frame, next.getValue().note().getAsLong());
         pieces.element().write(frame);
@@ -102,9 +102,9 @@ final class Parcels {
 
   /** Adds a part, and returns the body if that made it whole, else an empty array. */
   byte[] join(Part part) {
-    Assembly assembly = incoming.remove(part.label());
+    Reassembly assembly = incoming.remove(part.label());
     if (assembly == null) {
-      assembly = new Assembly(part.piece().count(), MAX_BODY);
+      assembly = new Reassembly(part.piece().count(), MAX_BODY);
     }
     assembly.add(part.piece());
     if (assembly.isWhole()) {

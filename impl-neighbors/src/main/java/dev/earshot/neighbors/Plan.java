@@ -6,7 +6,7 @@ import static dev.earshot.neighbors.NodeClock.MILLI;
 
 import dev.earshot.NodeId;
 import dev.earshot.spi.NeighborProtocol;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;

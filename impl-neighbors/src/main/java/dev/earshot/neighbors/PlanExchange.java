@@ -4,7 +4,7 @@ import dev.earshot.neighbors.Parcels.Part;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.Iterator;

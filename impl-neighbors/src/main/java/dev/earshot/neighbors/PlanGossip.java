@@ -6,7 +6,7 @@ import dev.earshot.neighbors.Parcels.Part;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.MalformedFrameException;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;

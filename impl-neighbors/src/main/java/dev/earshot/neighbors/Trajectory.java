@@ -7,7 +7,7 @@ import dev.earshot.NodeId;
 import dev.earshot.Waypoint;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;

@@ -1,10 +1,10 @@
 package dev.earshot.pdi;
 
 import dev.earshot.spi.Context;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.LocalIndex;
-import dev.earshot.toolkit.lookup.LocalIndex.Item;
-import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.LocalIndex;
+import dev.earshot.lookupbase.index.LocalIndex.Item;
+import dev.earshot.lookupbase.index.MessageWriter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;

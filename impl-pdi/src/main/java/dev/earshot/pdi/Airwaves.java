@@ -2,13 +2,13 @@ package dev.earshot.pdi;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.Assembly;
-import dev.earshot.toolkit.Pacer;
-import dev.earshot.toolkit.Piece;
-import dev.earshot.toolkit.Wire;
-import dev.earshot.toolkit.lookup.Channels;
-import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.Reassembly;
+import dev.earshot.toolkit.time.Pacer;
+import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.index.MessageWriter;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.HashMap;
@@ -37,7 +37,7 @@ final class Airwaves {
     @Nullable MessageWriter next();
   }
 
-  private record Partial(byte serial, Assembly assembly) {}
+  private record Partial(byte serial, Reassembly assembly) {}
 
   private final Context context;
   private final Channels channels;
@@ -68,10 +68,10 @@ final class Airwaves {
   /** Takes a piece, and returns the message if it is now whole. */
   Optional<ByteBuffer> onPiece(Link from, ByteBuffer body) {
     byte theirSerial = body.get();
-    Piece piece = Piece.read(body);
+    Fragment piece = Fragment.read(body);
     Partial partial = partials.remove(from);
     if (partial == null || partial.serial() != theirSerial) {
-      partial = new Partial(theirSerial, new Assembly(piece.count(), MAX_MESSAGE));
+      partial = new Partial(theirSerial, new Reassembly(piece.count(), MAX_MESSAGE));
     }
     partial.assembly().add(piece);
     if (!partial.assembly().isWhole()) {
@@ -89,7 +89,7 @@ final class Airwaves {
 
   private void send() {
     while (!frames.isEmpty() || !talkers.isEmpty()) {
-      long delay = Math.max(pacer.delay(context.nanos()), context.signatures().delayNanos());
+      long delay = Math.max(pacer.delayNanos(context.nanos()), context.signatures().delayNanos());
       if (delay > 0) {
         alarm.within(delay);
         return;
@@ -124,7 +124,7 @@ final class Airwaves {
     byte[] bytes = new byte[message.remaining()];
     message.get(bytes);
     serial++;
-    for (Piece piece : Piece.split(bytes, context.maxFrame() - 2)) {
+    for (Fragment piece : Fragment.split(bytes, context.maxFrame() - 2)) {
       ByteBuffer frame = ByteBuffer.allocate(context.maxFrame()).put((byte) Pdi.PIECE).put(serial);
       piece.write(frame);
       frames.add(frame.flip());

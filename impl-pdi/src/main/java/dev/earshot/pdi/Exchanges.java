@@ -4,14 +4,14 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Query;
 import dev.earshot.spi.Context;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.Wire;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.LocalIndex;
-import dev.earshot.toolkit.lookup.MessageReader;
-import dev.earshot.toolkit.lookup.MessageWriter;
-import dev.earshot.toolkit.lookup.Results;
-import dev.earshot.toolkit.lookup.Withdrawal;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.LocalIndex;
+import dev.earshot.lookupbase.index.MessageReader;
+import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.lookupbase.search.Results;
+import dev.earshot.lookupbase.index.Withdrawal;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -144,7 +144,7 @@ final class Exchanges {
     for (Entry entry : heard) {
       boolean stale = invalidations.refute(entry);
       boolean isNew = !stale && cache.add(entry);
-      if ((!stale || entry.firsthand()) && !entry.origin().equals(context.self())) {
+      if ((!stale || entry.authoritative()) && !entry.origin().equals(context.self())) {
         exchange.onEntry(entry, isNew, theirDistance, hopsLeft);
       }
     }
@@ -221,7 +221,7 @@ final class Exchanges {
         asker.add(entry);
       }
       if (distance > 0 && theirDistance > distance) {
-        if (entry.firsthand() && patient.remove(entry.id()) != null) {
+        if (entry.authoritative() && patient.remove(entry.id()) != null) {
           handled.remove(entry.id());
           entries--;
         }
@@ -279,7 +279,7 @@ final class Exchanges {
     public @Nullable MessageWriter next() {
       MessageWriter out;
       if (toPassOn != null) {
-        out = new MessageWriter(Pdi.QUERY).int64(id).number(distance).query(toPassOn);
+        out = new MessageWriter(Pdi.QUERY).int64(id).varint(distance).query(toPassOn);
         toPassOn = null;
       } else {
         out = response();
@@ -298,7 +298,7 @@ final class Exchanges {
         Outgoing next = all.next();
         if (out == null) {
           hops = next.hops();
-          out = new MessageWriter(Pdi.RESPONSE).int64(id).number(distance).number(hops - 1);
+          out = new MessageWriter(Pdi.RESPONSE).int64(id).varint(distance).varint(hops - 1);
           out.entry(next.entry(), now);
         } else if (next.hops() != hops || !out.entryWithin(context.maxFrame(), next.entry(), now)) {
           break;

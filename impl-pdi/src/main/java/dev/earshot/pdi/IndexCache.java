@@ -3,10 +3,10 @@ package dev.earshot.pdi;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.spi.Context;
-import dev.earshot.toolkit.LruCache;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.KeyIndex;
-import dev.earshot.toolkit.lookup.Withdrawal;
+import dev.earshot.toolkit.table.LruCache;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.KeyIndex;
+import dev.earshot.lookupbase.index.Withdrawal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +36,7 @@ final class IndexCache {
     Entry held = entries.peek(entry.id());
     if (!entry.origin().equals(context.self())
         && !hasExpired(entry)
-        && (held == null || !held.resists(entry, context))) {
+        && (held == null || !held.outranks(entry, context))) {
       if (held == null) {
         sweep();
         byKey.add(entry.offer(), entry.id());
@@ -67,7 +67,7 @@ final class IndexCache {
   /** Removes the copy, unless its origin has vouched for it since that time. */
   void invalidate(Withdrawal withdrawal, long withdrawn) {
     Entry entry = entries.peek(withdrawal.id());
-    if (entry != null && entry.supplied() - withdrawn <= 0 && withdrawal.covers(entry, context)) {
+    if (entry != null && entry.confirmedAt() - withdrawn <= 0 && withdrawal.covers(entry, context)) {
       remove(entry);
     }
   }
@@ -85,7 +85,7 @@ final class IndexCache {
   }
 
   private boolean hasExpired(Entry entry) {
-    return context.nanos() - entry.supplied() >= maxAge(entry.offer());
+    return context.nanos() - entry.confirmedAt() >= maxAge(entry.offer());
   }
 
   private void remove(Entry entry) {

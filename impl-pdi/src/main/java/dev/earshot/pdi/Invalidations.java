@@ -7,15 +7,15 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.LruCache;
-import dev.earshot.toolkit.Wire;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.LocalIndex;
-import dev.earshot.toolkit.lookup.MessageReader;
-import dev.earshot.toolkit.lookup.MessageWriter;
-import dev.earshot.toolkit.lookup.RecentIds;
-import dev.earshot.toolkit.lookup.Withdrawal;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.table.LruCache;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.LocalIndex;
+import dev.earshot.lookupbase.index.MessageReader;
+import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.toolkit.table.RecentIds;
+import dev.earshot.lookupbase.index.Withdrawal;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -71,8 +71,8 @@ final class Invalidations implements Airwaves.Talker {
   private final int hops;
   private final long usualMaxAge;
   private final LruCache<Long, Known> withdrawals;
-  private final RecentIds floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30));
-  private final RecentIds justSent = new RecentIds(1_024, SECONDS.toNanos(1));
+  private final RecentIds floods;
+  private final RecentIds justSent;
   private final ArrayDeque<Notice> queue = new ArrayDeque<>();
   private final ArrayDeque<Reminder> reminders = new ArrayDeque<>();
   private final Alarm reminder;
@@ -84,6 +84,8 @@ final class Invalidations implements Airwaves.Talker {
     this.airwaves = airwaves;
     this.index = index;
     this.cache = cache;
+floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30), context);
+justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     hops = context.get(PdiProvider.INVALIDATION_HOPS);
     usualMaxAge = context.get(PdiProvider.MAX_AGE).toNanos();
     int size = context.get(PdiProvider.INVALIDATION_CACHE_SIZE);
@@ -122,7 +124,7 @@ final class Invalidations implements Airwaves.Talker {
     Known known = own ? withdrawNow(entry.id()) : withdrawals.get(entry.id());
     return known != null
         && known.withdrawal().covers(entry, context)
-        && refute(known, entry.supplied(), !entry.firsthand());
+        && refute(known, entry.confirmedAt(), !entry.authoritative());
   }
 
   /** Lets the neighbours check a frame's worth of the copies that an asker is about to use. */
@@ -132,7 +134,7 @@ final class Invalidations implements Airwaves.Talker {
     }
     MessageWriter out = new MessageWriter(Pdi.COPIES);
     for (int i = 0; i < copies.size() && out.size() + COPY_BYTES <= context.maxFrame(); i++) {
-      out.int64(copies.get(i).id()).age(context.nanos() - copies.get(i).supplied());
+      out.int64(copies.get(i).id()).age(context.nanos() - copies.get(i).confirmedAt());
     }
     airwaves.add(new ArrayDeque<>(List.of(out))::poll);
   }
@@ -172,7 +174,7 @@ final class Invalidations implements Airwaves.Talker {
     MessageWriter out = new MessageWriter(Pdi.INVALIDATION);
     do {
       Notice notice = queue.remove();
-      out.int32(notice.flood()).number(notice.hopsLeft() - 1);
+      out.int32(notice.flood()).varint(notice.hopsLeft() - 1);
       notice.known().withdrawal().write(out.age(context.nanos() - notice.known().time()));
     } while (!queue.isEmpty()
         && out.size() + NOTICE_HEAD + queue.element().known().withdrawal().size()
@@ -187,9 +189,9 @@ final class Invalidations implements Airwaves.Talker {
         held == null
             || heard.time() - held.time() > SLACK
             || !Objects.equals(heard.withdrawal().signer(), held.withdrawal().signer());
-    justSent.add(heard.id(), context.nanos());
+    justSent.add(heard.id());
     if ((!isNews && notice.flood() == REMINDER)
-        || !floods.add(heard.id() + notice.flood(), context.nanos())) {
+        || !floods.add(heard.id() + notice.flood())) {
       return false;
     }
     cache.invalidate(heard.withdrawal(), heard.time() + SLACK);
@@ -210,7 +212,7 @@ final class Invalidations implements Airwaves.Talker {
       return false;
     }
     stale.increment();
-    if (aloud && !justSent.contains(known.id(), context.nanos())) {
+    if (aloud && !justSent.contains(known.id())) {
       flood(known, hops);
     }
     return true;
@@ -227,7 +229,7 @@ final class Invalidations implements Airwaves.Talker {
   private void remind() {
     reminders.removeIf(r -> context.nanos() - r.until() > 0 || index.contains(r.known().id()));
     for (Reminder r : reminders) {
-      if (!justSent.contains(r.known().id(), context.nanos())) {
+      if (!justSent.contains(r.known().id())) {
         enqueue(new Notice(r.known(), REMINDER, PdiProvider.MAX_HOPS));
       }
     }
@@ -235,8 +237,8 @@ final class Invalidations implements Airwaves.Talker {
 
   private void flood(Known known, int reach) {
     int flood = context.random().nextInt() | 1;
-    floods.add(known.id() + flood, context.nanos());
-    justSent.add(known.id(), context.nanos());
+    floods.add(known.id() + flood);
+    justSent.add(known.id());
     enqueue(new Notice(known, flood, reach));
   }
 

@@ -3,10 +3,10 @@ package dev.earshot.pdi;
 import dev.earshot.Query;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.lookup.AbstractLookup;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.LocalIndex.Item;
-import dev.earshot.toolkit.lookup.Results;
+import dev.earshot.lookupbase.AbstractLookup;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.LocalIndex.Item;
+import dev.earshot.lookupbase.search.Results;
 import java.nio.ByteBuffer;
 import java.util.List;
 

@@ -2,8 +2,8 @@ package dev.earshot.phase;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.FilterShape;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.filter.FilterShape;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -2,10 +2,10 @@ package dev.earshot.phase;
 
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.PresenceProtocol.View;
-import dev.earshot.toolkit.CellBatch;
-import dev.earshot.toolkit.CellFrames;
-import dev.earshot.toolkit.FilterShape;
-import dev.earshot.toolkit.SparseFilter;
+import dev.earshot.toolkit.filter.CellBatch;
+import dev.earshot.toolkit.filter.CellFrames;
+import dev.earshot.toolkit.filter.FilterShape;
+import dev.earshot.toolkit.filter.SparseFilter;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.IntConsumer;

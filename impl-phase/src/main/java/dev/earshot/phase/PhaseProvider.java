@@ -4,7 +4,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.PresenceProtocol;
 import dev.earshot.spi.Provider;
 import dev.earshot.spi.Setting;
-import dev.earshot.toolkit.FilterShape;
+import dev.earshot.toolkit.filter.FilterShape;
 import java.util.ArrayList;
 import java.util.List;
 

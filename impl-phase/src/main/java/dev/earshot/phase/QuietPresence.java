@@ -3,11 +3,11 @@ package dev.earshot.phase;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.PresenceProtocol;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.CellBatch;
-import dev.earshot.toolkit.CellFrames;
-import dev.earshot.toolkit.FilterShape;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.filter.CellBatch;
+import dev.earshot.toolkit.filter.CellFrames;
+import dev.earshot.toolkit.filter.FilterShape;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
 /**

@@ -3,7 +3,7 @@ package dev.earshot.rapid;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
-import dev.earshot.toolkit.Pacer;
+import dev.earshot.toolkit.time.Pacer;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.LinkedHashMap;

@@ -5,9 +5,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.earshot.NodeId;
 import dev.earshot.spi.Limits;
-import dev.earshot.toolkit.Piece;
-import dev.earshot.toolkit.Ranges;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.Ranges;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -19,7 +19,7 @@ import java.util.List;
  * varints.
  *
  * <pre>
- * 0 data     stream 8 | number | hops so far 1 | age in ms | {@link Piece}
+ * 0 data     stream 8 | number | hops so far 1 | age in ms | {@link Fragment}
  * 1 repair   the same, in answer to a request
  * 2 gossip   (stream 8 | highest number held)...
  * 3 request  helper 4, or 0 for anyone | stream 8 | {@link Ranges} of numbers
@@ -57,7 +57,7 @@ final class Frames {
   }
 
   static ByteBuffer data(Held held, boolean repair, long now) {
-    ByteBuffer out = ByteBuffer.allocate(DATA_HEADER + Piece.MAX_HEADER + held.piece.length());
+    ByteBuffer out = ByteBuffer.allocate(DATA_HEADER + Fragment.MAX_HEADER + held.piece.length());
     out.put((byte) (repair ? REPAIR : DATA)).putLong(held.stream.token);
     Wire.putVarint(out, held.number);
     out.put((byte) held.hops);

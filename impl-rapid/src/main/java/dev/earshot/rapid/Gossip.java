@@ -4,7 +4,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
 import java.util.Collection;
 import java.util.HashMap;

@@ -1,14 +1,14 @@
 package dev.earshot.rapid;
 
 import dev.earshot.Subscription;
-import dev.earshot.toolkit.Piece;
+import dev.earshot.toolkit.wire.Fragment;
 import org.jspecify.annotations.Nullable;
 
 /** A piece that this node keeps, to pass it on and to repair its neighbours' losses. */
 final class Held {
   final Stream stream;
   final long number;
-  final Piece piece;
+  final Fragment piece;
   final int hops;
 
   /** When its origin sent it, on this node's clock. The estimate errs on the late side. */
@@ -22,7 +22,7 @@ final class Held {
 
   long repairedAt;
 
-  Held(Stream stream, long number, Piece piece, int hops, long born) {
+  Held(Stream stream, long number, Fragment piece, int hops, long born) {
     this.stream = stream;
     this.number = number;
     this.piece = piece;

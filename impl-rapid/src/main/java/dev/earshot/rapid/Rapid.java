@@ -10,10 +10,10 @@ import dev.earshot.spi.Link;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.spi.Recipient;
 import dev.earshot.spi.Reply;
-import dev.earshot.toolkit.Pacer;
-import dev.earshot.toolkit.Piece;
-import dev.earshot.toolkit.Ranges;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.time.Pacer;
+import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.Ranges;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -89,9 +89,9 @@ final class Rapid implements BroadcastProtocol {
         caster.overheard(copy, repair);
       }
     } else if (!store.isTooOld(age) && token != context.self().token()) {
-      Piece piece = Piece.read(frame);
+      Fragment piece = Fragment.read(frame);
       Wire.require(piece.index() <= number, "piece before its stream began");
-      int room = context.maxFrame() - Frames.DATA_HEADER - Piece.MAX_HEADER;
+      int room = context.maxFrame() - Frames.DATA_HEADER - Fragment.MAX_HEADER;
       Wire.require(piece.length() <= room, "piece too large to pass on");
       int crossed = Math.min(hops + 1, Frames.MAX_HOPS);
       accept(

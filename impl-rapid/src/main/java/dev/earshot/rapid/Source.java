@@ -4,9 +4,9 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Reply;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.Pacer;
-import dev.earshot.toolkit.Piece;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.Pacer;
+import dev.earshot.toolkit.wire.Fragment;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.Set;
@@ -15,7 +15,7 @@ import java.util.Set;
 final class Source {
   private static final long CROWDED_PAUSE = MILLISECONDS.toNanos(100);
 
-  private record Pending(Iterator<Piece> pieces, Reply<Void> sent) {}
+  private record Pending(Iterator<Fragment> pieces, Reply<Void> sent) {}
 
   private final Context context;
   private final Store store;
@@ -38,7 +38,7 @@ final class Source {
   void broadcast(String topic, byte[] payload, Reply<Void> sent) {
     byte[] body = Frames.body(context.self().id(), topic, payload);
     Pending pending =
-        new Pending(Piece.split(body, context.maxFrame() - Frames.DATA_HEADER).iterator(), sent);
+        new Pending(Fragment.split(body, context.maxFrame() - Frames.DATA_HEADER).iterator(), sent);
     queue.add(pending);
     sent.onCancel(() -> queue.remove(pending));
     pump();
@@ -46,7 +46,7 @@ final class Source {
 
   void pump() {
     while (!queue.isEmpty()) {
-      long delay = pacer.delay(context.nanos());
+      long delay = pacer.delayNanos(context.nanos());
       if (delay > 0 || caster.hasBacklog() || store.isCrowded()) {
         alarm.within(delay > 0 ? delay : CROWDED_PAUSE);
         return;
@@ -62,7 +62,7 @@ final class Source {
     }
   }
 
-  private void send(Piece piece) {
+  private void send(Fragment piece) {
     Stream own = store.stream(context.self().token());
     Held held = new Held(own, nextNumber++, piece, 0, context.nanos());
     store.add(held);

@@ -1,7 +1,7 @@
 package dev.earshot.rapid;
 
-import dev.earshot.toolkit.Assembly;
-import dev.earshot.toolkit.Ranges;
+import dev.earshot.toolkit.wire.Reassembly;
+import dev.earshot.toolkit.wire.Ranges;
 import java.nio.ByteBuffer;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ final class Stream {
 
   long brakedAt;
 
-  private final TreeMap<Long, Assembly> unfinished = new TreeMap<>();
+  private final TreeMap<Long, Reassembly> unfinished = new TreeMap<>();
   private long next;
   private boolean purged;
 
@@ -66,9 +66,9 @@ final class Stream {
 
   /** Returns the body of the piece's message if this piece completes it. */
   @Nullable ByteBuffer assemble(Held last) {
-    Assembly assembly =
+    Reassembly assembly =
         unfinished.computeIfAbsent(
-            last.first(), first -> new Assembly(last.piece.count(), Frames.MAX_BODY));
+            last.first(), first -> new Reassembly(last.piece.count(), Frames.MAX_BODY));
     if (!assembly.add(last.piece) || !assembly.isWhole()) {
       return null;
     }

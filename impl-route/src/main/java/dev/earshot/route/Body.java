@@ -6,7 +6,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.earshot.NodeId;
 import dev.earshot.spi.Limits;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
 /**

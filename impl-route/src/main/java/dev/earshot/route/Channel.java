@@ -8,9 +8,9 @@ import dev.earshot.route.Outgoing.Patience;
 import dev.earshot.route.Status.News;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Text;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.Piece;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.TreeMap;
@@ -168,7 +168,7 @@ final class Channel {
         .missing()
         .forEach(
             (start, end) -> {
-              List<Piece> lost =
+              List<Fragment> lost =
                   message.pieces.subList((int) Math.min(start, count), (int) Math.min(end, count));
               sender.repeats.add(lost.size());
               transmit(message, lost);
@@ -239,10 +239,10 @@ final class Channel {
     transmit(message, message.pieces);
   }
 
-  private void transmit(Outgoing message, List<Piece> pieces) {
+  private void transmit(Outgoing message, List<Fragment> pieces) {
     Label label = label(message);
-    int headers = Label.maxSize(message.number) + Piece.MAX_HEADER;
-    for (Piece piece : pieces) {
+    int headers = Label.maxSize(message.number) + Fragment.MAX_HEADER;
+    for (Fragment piece : pieces) {
       ByteBuffer packet = router.begin(Packet.PIECE, peer.address, headers + piece.length());
       label.write(packet);
       piece.write(packet);

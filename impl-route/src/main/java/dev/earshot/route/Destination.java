@@ -5,7 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.NodeId;
 import dev.earshot.spi.Context;
-import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.time.Alarm;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

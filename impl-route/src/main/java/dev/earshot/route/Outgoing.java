@@ -2,7 +2,7 @@ package dev.earshot.route;
 
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.Subscription;
-import dev.earshot.toolkit.Piece;
+import dev.earshot.toolkit.wire.Fragment;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +26,7 @@ final class Outgoing {
   }
 
   final long number;
-  final List<Piece> pieces;
+  final List<Fragment> pieces;
   final int bytes;
   final Patience patience;
   final Outcome outcome;
@@ -40,7 +40,7 @@ final class Outgoing {
 
   Outgoing(long number, byte[] body, int room, Patience patience, Outcome outcome, long now) {
     this.number = number;
-    this.pieces = Piece.split(body, room);
+    this.pieces = Fragment.split(body, room);
     this.bytes = body.length;
     this.patience = patience;
     this.outcome = outcome;

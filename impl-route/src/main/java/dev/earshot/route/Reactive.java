@@ -12,7 +12,7 @@ import dev.earshot.spi.Recipient;
 import dev.earshot.spi.Recipient.Verdict;
 import dev.earshot.spi.Reply;
 import dev.earshot.spi.RouteProtocol;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;

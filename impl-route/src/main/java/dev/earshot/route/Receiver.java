@@ -6,11 +6,11 @@ import dev.earshot.route.Status.News;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Recipient.Verdict;
-import dev.earshot.toolkit.Alarm;
-import dev.earshot.toolkit.Assembly;
-import dev.earshot.toolkit.Piece;
-import dev.earshot.toolkit.Ranges;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.Reassembly;
+import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.Ranges;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -68,14 +68,14 @@ final class Receiver {
   private static final class Arrival {
     final Inflow inflow;
     final long number;
-    final Assembly assembly;
+    final Reassembly assembly;
     final int reserved;
     long previous = Long.MAX_VALUE;
     long touchedAt;
     int hops;
     boolean refused;
 
-    Arrival(Inflow inflow, long number, Assembly assembly, int reserved) {
+    Arrival(Inflow inflow, long number, Reassembly assembly, int reserved) {
       this.inflow = inflow;
       this.number = number;
       this.assembly = assembly;
@@ -109,7 +109,7 @@ final class Receiver {
 
   void onPiece(long source, int hops, ByteBuffer in) {
     Label label = Label.read(in);
-    Piece piece = Piece.read(in);
+    Fragment piece = Fragment.read(in);
     Arrival arrival = admit(source, label, piece.count());
     if (arrival != null && arrival.assembly.add(piece)) {
       arrival.hops = hops;
@@ -124,7 +124,7 @@ final class Receiver {
 
   void onPoll(long source, ByteBuffer in) {
     Label label = Label.read(in);
-    int count = Wire.getVarint(in, Piece.MAX_COUNT);
+    int count = Wire.getVarint(in, Fragment.MAX_COUNT);
     int round = Wire.getByte(in);
     Wire.require(count > 0 || label.number() == 0, "no pieces");
     Arrival arrival = admit(source, label, count);
@@ -175,7 +175,7 @@ final class Receiver {
         }
         return null;
       }
-      arrival = new Arrival(inflow, label.number(), new Assembly(count, size), cost);
+      arrival = new Arrival(inflow, label.number(), new Reassembly(count, size), cost);
       inflow.arrivals.put(arrival.number, arrival);
       arrivals.add(arrival);
       reserved += cost;

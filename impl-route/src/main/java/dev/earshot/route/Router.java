@@ -7,7 +7,7 @@ import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.HashSet;

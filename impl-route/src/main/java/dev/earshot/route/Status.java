@@ -1,7 +1,7 @@
 package dev.earshot.route;
 
-import dev.earshot.toolkit.Ranges;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Ranges;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
 /**

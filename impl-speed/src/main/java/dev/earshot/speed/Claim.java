@@ -8,7 +8,7 @@ import dev.earshot.spi.Limits;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.Signatures;
 import dev.earshot.spi.Signatures.Purpose;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.earshot.speed;
 
 import dev.earshot.spi.Context;
-import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.time.Alarm;
 import java.util.LinkedHashMap;
 import java.util.Map;
 

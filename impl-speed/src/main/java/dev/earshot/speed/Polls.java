@@ -3,7 +3,7 @@ package dev.earshot.speed;
 import dev.earshot.NodeId;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;

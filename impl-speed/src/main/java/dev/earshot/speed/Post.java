@@ -5,9 +5,9 @@ import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.Assembly;
-import dev.earshot.toolkit.Piece;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Reassembly;
+import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * outgrows the frame, as a long name with a long status does on a small transport, goes in pieces:
  *
  * <pre>
- * type 0 | CRC-32 of the message 4 | {@link Piece}
+ * type 0 | CRC-32 of the message 4 | {@link Fragment}
  * </pre>
  *
  * <p>Nothing is repeated here, not even a frame that the node's queue refuses. The protocols repair
@@ -36,7 +36,7 @@ final class Post {
 
   private final Context context;
   private final Counter bytesSent;
-  private final Map<Long, Assembly> unfinished = new LinkedHashMap<>();
+  private final Map<Long, Reassembly> unfinished = new LinkedHashMap<>();
 
   Post(Context context) {
     this.context = context;
@@ -72,7 +72,7 @@ final class Post {
     int checksum = checksum(message);
     byte[] bytes = new byte[message.remaining()];
     message.get(bytes);
-    for (Piece piece : Piece.split(bytes, context.maxFrame() - PIECE_HEAD)) {
+    for (Fragment piece : Fragment.split(bytes, context.maxFrame() - PIECE_HEAD)) {
       ByteBuffer frame = ByteBuffer.allocate(context.maxFrame()).put((byte) PIECE).putInt(checksum);
       piece.write(frame);
       sendFrame(to, frame.flip());
@@ -95,11 +95,11 @@ final class Post {
     }
     frame.get();
     int checksum = frame.getInt();
-    Piece piece = Piece.read(frame);
+    Fragment piece = Fragment.read(frame);
     Wire.require(piece.count() <= MAX_PIECES, "too many pieces");
     long key = Hashes.of(from.run(), checksum);
-    Assembly message =
-        unfinished.computeIfAbsent(key, unused -> new Assembly(piece.count(), MAX_PIECED_BYTES));
+    Reassembly message =
+        unfinished.computeIfAbsent(key, unused -> new Reassembly(piece.count(), MAX_PIECED_BYTES));
     if (unfinished.size() > MAX_UNFINISHED) {
       unfinished.remove(unfinished.keySet().iterator().next());
     }

@@ -1,6 +1,6 @@
 package dev.earshot.speed;
 
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
 /**

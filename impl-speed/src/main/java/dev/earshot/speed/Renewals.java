@@ -1,7 +1,7 @@
 package dev.earshot.speed;
 
 import dev.earshot.spi.Context;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
 /**

@@ -1,7 +1,7 @@
 package dev.earshot.speed;
 
 import dev.earshot.spi.Context;
-import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -7,7 +7,7 @@ import dev.earshot.NodeId;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Signatures;
 import dev.earshot.spi.StatusProtocol;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

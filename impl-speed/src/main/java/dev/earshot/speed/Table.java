@@ -5,7 +5,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.StatusProtocol.Entry;
-import dev.earshot.toolkit.Alarm;
+import dev.earshot.toolkit.time.Alarm;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;

@@ -8,7 +8,7 @@ import dev.earshot.Keys;
 import dev.earshot.Match;
 import dev.earshot.NodeId;
 import dev.earshot.Query;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

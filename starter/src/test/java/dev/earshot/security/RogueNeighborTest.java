@@ -14,9 +14,9 @@ import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Origin;
-import dev.earshot.toolkit.Wire;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.MessageWriter;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.MessageWriter;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -103,8 +103,8 @@ class RogueNeighborTest extends Fixture {
       ByteBuffer response =
           new MessageWriter(PDI_RESPONSE)
               .int64(i)
-              .number(1)
-              .number(0)
+              .varint(1)
+              .varint(0)
               .entry(Entry.of(alicesRun(), Offer.of("map", "" + i), 0, true), 0)
               .toBuffer();
       byte[] noSignature = new byte[64];
@@ -139,12 +139,12 @@ class RogueNeighborTest extends Fixture {
     say(
         PDI,
         new MessageWriter(BULLETIN)
-            .number(1 << 30)
+            .varint(1 << 30)
             .age(0)
-            .number(0)
+            .varint(0)
             .origin(twin)
-            .number(0)
-            .number(0)
+            .varint(0)
+            .varint(0)
             .toBuffer());
     run(2);
 

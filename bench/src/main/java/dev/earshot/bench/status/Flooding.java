@@ -9,7 +9,7 @@ import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.Provider;
 import dev.earshot.spi.StatusProtocol;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.LinkedHashMap;

@@ -6,12 +6,12 @@ import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.LookupProtocol;
 import dev.earshot.spi.Provider;
-import dev.earshot.toolkit.Wire;
-import dev.earshot.toolkit.lookup.AbstractLookup;
-import dev.earshot.toolkit.lookup.Entry;
-import dev.earshot.toolkit.lookup.MessageReader;
-import dev.earshot.toolkit.lookup.MessageWriter;
-import dev.earshot.toolkit.lookup.Results;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.AbstractLookup;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.MessageReader;
+import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.lookupbase.search.Results;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -119,7 +119,7 @@ final class RandomWalk implements Provider<LookupProtocol> {
     }
 
     private static MessageWriter begin(int type, List<Integer> trail) {
-      MessageWriter out = new MessageWriter(type).number(trail.size());
+      MessageWriter out = new MessageWriter(type).varint(trail.size());
       trail.forEach(out::int32);
       return out;
     }

@@ -5,7 +5,7 @@ import static java.time.Duration.ofSeconds;
 
 import dev.earshot.Earshot;
 import dev.earshot.sim.Simulation;
-import dev.earshot.toolkit.Wire;
+import dev.earshot.toolkit.wire.Wire;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

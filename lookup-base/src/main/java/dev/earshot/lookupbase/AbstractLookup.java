@@ -1,0 +1,210 @@
+package dev.earshot.lookupbase;
+
+import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.LocalIndex;
+import dev.earshot.lookupbase.search.Results;
+import dev.earshot.lookupbase.search.Searches;
+import dev.earshot.lookupbase.watch.Watches;
+import dev.earshot.Match;
+import dev.earshot.Offer;
+import dev.earshot.Query;
+import dev.earshot.Subscription;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
+import dev.earshot.spi.LookupProtocol;
+import dev.earshot.spi.Reply;
+import dev.earshot.lookupbase.index.LocalIndex.Item;
+import dev.earshot.lookupbase.search.Searches.Outcome;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * A lookup provider but for its own way of finding things. It keeps the local index, serves
+ * watches, and offers the exhaustive search, which is always right and costs a flood.
+ *
+ * <p>A subclass decides in {@link #find} how each lookup is answered. It talks to its neighbours
+ * through {@link #channels}, in messages whose types begin at {@link #FIRST_OWN_TYPE}. Where it
+ * overrides a method of {@link dev.earshot.spi.Protocol}, it calls this class's too.
+ */
+public abstract class AbstractLookup implements LookupProtocol {
+  /** The lowest message type that is the subclass's. */
+  public static final int FIRST_OWN_TYPE = 32;
+
+  protected final Context context;
+  protected final LocalIndex index;
+  protected final Channels channels;
+  private final Searches searches;
+  private final Watches watches;
+
+  protected AbstractLookup(Context context) {
+    this.context = context;
+    Wiring wiring = new Wiring();
+    index = new LocalIndex(context);
+    channels = new Channels(context, wiring);
+    searches = new Searches(context, channels, wiring);
+    watches = new Watches(context, channels, index, searches);
+  }
+
+  /** Carries out a lookup: adds entries to the results, and completes them in the end. */
+  protected abstract void find(Results results);
+
+  /** Takes one of the subclass's own messages, from a channel or a multicast. */
+  protected abstract void onMessage(Link from, int type, ByteBuffer body);
+
+  /** Returns the copies of other nodes' offers that match, for a query that includes the absent. */
+  protected abstract List<Entry> copies(Query query);
+
+  /** Shows an answer that passes through this node in an exhaustive search, or ends here. */
+  protected void onPassing(Entry entry) {}
+
+  /** Called when the node has an offer that it did not have. */
+  protected void onPublished(Item item) {}
+
+  /** Called when an offer has gone from the index. */
+  protected void onWithdrawn(Item item) {}
+
+  /** Called when a neighbour whose link is still up has stopped answering, or lost messages. */
+  protected void onUnreliable(Link link) {}
+
+  /** Asks every node within the query's hops for its own offers, and completes the results. */
+  protected final void searchAll(Results results) {
+    results.closeAtEnd(
+        searches.start(
+            results.query(),
+            results::add,
+            outcome -> {
+              if (outcome == Outcome.REFUSED) {
+                results.fail("More lookups are under way than a node allows; try again later");
+              } else {
+                results.complete();
+              }
+            }));
+  }
+
+  @Override
+  public final void answerFrom(Source source) {
+    index.answerFrom(source);
+  }
+
+  @Override
+  public void onStart() {
+    if (index.hasSource()) {
+      context.announceRun();
+    }
+  }
+
+  @Override
+  public final void publish(Offer offer) {
+    Item item = index.add(offer);
+    if (item != null) {
+      context.announceRun();
+      watches.onChanged(offer, false);
+      onPublished(item);
+    }
+  }
+
+  @Override
+  public final void withdraw(Offer offer) {
+    Item item = index.remove(offer);
+    if (item != null) {
+      watches.onChanged(offer, true);
+      onWithdrawn(item);
+    }
+  }
+
+  @Override
+  public final void lookup(Query query, Consumer<Match> each, Reply<List<Match>> reply) {
+    find(new Results(context, query, each, reply));
+  }
+
+  @Override
+  public final Subscription watch(Query query, Consumer<List<Match>> current) {
+    return watches.add(query, current);
+  }
+
+  @Override
+  public final void onFrame(Link from, ByteBuffer frame) {
+    channels.onFrame(from, frame);
+  }
+
+  @Override
+  public void onLinkUp(Link link) {
+    watches.sync.greet(link);
+  }
+
+  @Override
+  public void onLinkDown(Link link, Link.End end) {
+    watches.sync.onLinkDown(link, channels.onLinkDown(link));
+    searches.giveUpOn(link, true);
+  }
+
+  @Override
+  public void onPresenceChanged() {
+    watches.checkPresence();
+  }
+
+  @Override
+  public void onBeaconInterval() {
+    watches.onBeaconInterval();
+  }
+
+  @Override
+  public void onClose() {
+    watches.sync.onClose();
+  }
+
+  private final class Wiring implements Channels.Listener, Searches.Answers {
+    @Override
+    public void onMessage(Link from, int type, ByteBuffer body) {
+      if (type >= FIRST_OWN_TYPE) {
+        AbstractLookup.this.onMessage(from, type, body);
+      } else if (type >= MessageType.SEARCH && type <= MessageType.STOP) {
+        searches.onMessage(from, type, body);
+      } else if (type >= MessageType.HAVE && type <= MessageType.GONE) {
+        watches.sync.onMessage(from, type, body);
+      }
+    }
+
+    @Override
+    public void onSilent(Link link) {
+      searches.giveUpOn(link, false);
+      onUnreliable(link);
+    }
+
+    @Override
+    public void onReset(Link link) {
+      searches.giveUpOn(link, true);
+      watches.sync.greet(link);
+      onUnreliable(link);
+    }
+
+    @Override
+    public void find(Query query, boolean own, Consumer<List<Entry>> answer) {
+      Consumer<List<Entry>> withCopies =
+          firsthand -> {
+            List<Entry> entries = new ArrayList<>(firsthand);
+            if (query.includesAbsent()) {
+              // An origin that is present answers for itself. The asker's copies cost nothing.
+              copies(query).stream()
+                  .filter(e -> own || !context.hasPresence() || !context.isPresent(e.origin()))
+                  .forEach(entries::add);
+            }
+            answer.accept(Entry.best(query, entries));
+          };
+      if (own) {
+        index.find(query, withCopies);
+      } else {
+        index.share(query, withCopies);
+      }
+    }
+
+    @Override
+    public void onPassing(Entry entry) {
+      AbstractLookup.this.onPassing(entry);
+    }
+  }
+}

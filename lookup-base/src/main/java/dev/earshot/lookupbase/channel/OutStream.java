@@ -1,0 +1,187 @@
+package dev.earshot.lookupbase.channel;
+
+import dev.earshot.toolkit.wire.FrameWriter;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.wire.Wire;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.function.Consumer;
+
+/**
+ * The sending end of a channel: cuts messages into segments and repeats them until acknowledged.
+ */
+final class OutStream {
+  /** The segments that may be under way, counted from the first that is not acknowledged. */
+  static final int MAX_WINDOW = 32;
+
+  static final long FIRST_TIMEOUT = MILLISECONDS.toNanos(50);
+
+  private static final int MIN_WINDOW = 4;
+  private static final long TIMEOUT_MARGIN = MILLISECONDS.toNanos(25);
+  private static final long MAX_TIMEOUT = SECONDS.toNanos(10);
+
+  /** Loss is measured from few beacons and in the other direction, so at least this is assumed. */
+  private static final double ASSUMED_LOSS = 0.3;
+
+  /** A live neighbour leaves this many tries unanswered with a chance of e to the minus this. */
+  private static final double SILENCE_SURPRISE = 12;
+
+  private static final class Segment {
+    final long number;
+    final ByteBuffer bytes;
+    long sentAt;
+    boolean acknowledged;
+
+    Segment(long number, ByteBuffer bytes) {
+      this.number = number;
+      this.bytes = bytes;
+    }
+  }
+
+  private final Context context;
+  private final Link link;
+  private final long id;
+  private final Consumer<ByteBuffer> wire;
+  private final Context.Counter repeats;
+  private final ArrayDeque<ByteBuffer> waiting = new ArrayDeque<>(4);
+  private final ArrayDeque<Segment> underWay = new ArrayDeque<>(4);
+  private int waitingBytes;
+  private long nextNumber;
+  private int window = MIN_WINDOW;
+  private long roundTrip = -1;
+  private int unanswered;
+
+  OutStream(
+      Context context, Link link, long id, Consumer<ByteBuffer> wire, Context.Counter repeats) {
+    this.context = context;
+    this.link = link;
+    this.id = id;
+    this.wire = wire;
+    this.repeats = repeats;
+  }
+
+  long id() {
+    return id;
+  }
+
+  int waitingBytes() {
+    return waitingBytes;
+  }
+
+  boolean isIdle() {
+    return waiting.isEmpty() && underWay.isEmpty();
+  }
+
+  void add(ByteBuffer message) {
+    ByteBuffer length = ByteBuffer.allocate(Wire.varintSize(message.remaining()));
+    Wire.putVarint(length, message.remaining());
+    waiting.add(length.flip());
+    waiting.add(message.slice());
+    waitingBytes += length.remaining() + message.remaining();
+  }
+
+  /** Returns how long an answer may take before a loss is likely. */
+  long timeout() {
+    return roundTrip < 0 ? FIRST_TIMEOUT : Math.min(MAX_TIMEOUT, 2 * roundTrip + TIMEOUT_MARGIN);
+  }
+
+  /** Tells whether so many tries went unanswered that loss no longer explains it. */
+  boolean isUnanswered() {
+    return unanswered * -Math.log(1 - roundTripChance()) > SILENCE_SURPRISE;
+  }
+
+  /** Sends what is due, and returns the time until more may be, or -1. */
+  long send() {
+    long now = context.nanos();
+    long patience = patience();
+    boolean repeated = false;
+    for (Segment segment : underWay) {
+      // A neighbour that does not answer is tried with one segment only.
+      if (!segment.acknowledged && now - segment.sentAt >= patience) {
+        segment.sentAt = now;
+        if (!repeated || unanswered < MIN_WINDOW) {
+          transmit(segment);
+          repeats.increment();
+        }
+        repeated = true;
+      }
+    }
+    if (repeated) {
+      unanswered++;
+      window = Math.max(MIN_WINDOW, window / 2);
+    }
+    while (waitingBytes > 0 && underWay.size() < window) {
+      Segment segment = cut();
+      segment.sentAt = now;
+      underWay.add(segment);
+      transmit(segment);
+    }
+    long next = patience();
+    return underWay.stream()
+        .filter(segment -> !segment.acknowledged)
+        .mapToLong(segment -> Math.max(0, segment.sentAt + next - now))
+        .min()
+        .orElse(-1);
+  }
+
+  /** Takes the number that the neighbour expects, the later ones that it has, and our stamp. */
+  void onAck(long expected, long later, short stamp) {
+    Wire.require(expected <= nextNumber, "acknowledges what was not sent");
+    long sample = MILLISECONDS.toNanos((stamp() - stamp) & 0xffff);
+    roundTrip = roundTrip < 0 ? sample : (3 * roundTrip + sample) / 4;
+    unanswered = 0;
+    while (!underWay.isEmpty() && underWay.peek().number < expected) {
+      underWay.remove();
+      window = Math.min(MAX_WINDOW, window + 1);
+    }
+    for (Segment segment : underWay) {
+      long ahead = segment.number - expected;
+      segment.acknowledged |= ahead > 0 && ahead < MAX_WINDOW && (later >>> ahead & 1) != 0;
+    }
+  }
+
+  /** Backs off as tries go unanswered, but less on a link where that is usual. */
+  private long patience() {
+    return (long) (timeout() * Math.min(16, 1 + unanswered * roundTripChance() / 2));
+  }
+
+  private double roundTripChance() {
+    double arrives = 1 - Math.min(0.9, Math.max(ASSUMED_LOSS, link.loss()));
+    return arrives * arrives;
+  }
+
+  private Segment cut() {
+    int header = 1 + Wire.varintSize(id) + Wire.varintSize(nextNumber) + Short.BYTES;
+    ByteBuffer bytes = ByteBuffer.allocate(Math.min(waitingBytes, context.maxFrame() - header));
+    while (bytes.hasRemaining()) {
+      ByteBuffer first = waiting.element();
+      bytes.put(Wire.slice(first, Math.min(first.remaining(), bytes.remaining())));
+      if (!first.hasRemaining()) {
+        waiting.remove();
+      }
+    }
+    waitingBytes -= bytes.position();
+    return new Segment(nextNumber++, bytes.flip());
+  }
+
+  private void transmit(Segment segment) {
+    boolean opening = underWay.element().number == 0;
+    ByteBuffer frame =
+        new FrameWriter(opening ? MessageType.FIRST_SEGMENT : MessageType.SEGMENT)
+            .varint(id)
+            .varint(segment.number)
+            .int16(stamp())
+            .bytes(segment.bytes)
+            .toBuffer();
+    wire.accept(frame);
+  }
+
+  private short stamp() {
+    return (short) Math.floorDiv(context.nanos(), 1_000_000);
+  }
+}

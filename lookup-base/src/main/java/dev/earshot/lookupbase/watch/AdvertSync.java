@@ -1,0 +1,375 @@
+package dev.earshot.lookupbase.watch;
+
+import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.lookupbase.index.MessageReader;
+import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.lookupbase.index.Signature;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Link;
+import dev.earshot.spi.Signatures.Purpose;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.lookupbase.watch.AdvertTable.Posting;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings every bulletin to every node, and is silent while nothing changes.
+ *
+ * <p>Each node sees to it that each neighbour hears of each live bulletin that it holds. It
+ * multicasts HAVE for a new version, and repeats that reliably to the neighbours that neither asked
+ * for it nor announced it themselves. On a new link the two ends compare digests of their boards.
+ *
+ * <p>A node that hears of a version from a neighbour with the very same neighbours, as on one LAN,
+ * leaves the telling to that one. It takes over if it loses that neighbour, or is sent a digest by
+ * it. So a node that loses a link with business unfinished sends a digest on all its other links.
+ *
+ * <pre>
+ * HAVE     = neighbourhood (4 bytes), (run token (8 bytes), version)...
+ * WANT     = run token (8 bytes)
+ * BULLETIN = version, age, 0 or else 1 and the signature of version and bulletin, bulletin
+ * DIGEST   = 1 to ask for the other's in return or else 0, digest (8 bytes)
+ * GONE     = [signature]; where no presence runs, a closing node so has its bulletin emptied
+ * </pre>
+ */
+public final class AdvertSync {
+  private static final long LAST_VERSION = Long.MAX_VALUE;
+  private static final long FIRST_PATIENCE = MILLISECONDS.toNanos(300);
+  private static final int HAVE_ITEM_BYTES = 17;
+
+  /** A version that neighbours have and this node lacks. */
+  private final class Wanted {
+    final long token;
+    final long version;
+    final long since = context.nanos();
+    final Set<Link> holders = new HashSet<>();
+    final ArrayDeque<Link> unasked = new ArrayDeque<>(4);
+    final Alarm alarm = new Alarm(context, this::askNext);
+    long patience = FIRST_PATIENCE;
+    final int firstNeighborhood;
+
+    /** The first to announce it, for as long as that one can be left to tell its neighbours. */
+    @Nullable Link herald;
+
+    Wanted(long token, long version, Link herald, int neighborhood) {
+      this.token = token;
+      this.version = version;
+      this.herald = herald;
+      this.firstNeighborhood = neighborhood;
+    }
+
+    void askNext() {
+      Link holder = unasked.poll();
+      if (holder != null) {
+        channels.send(holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer());
+        alarm.within(patience);
+        patience = Math.min(2 * patience, AdvertTable.KEEP_ABSENT);
+      }
+    }
+  }
+
+  private final Context context;
+  private final Channels channels;
+  private final AdvertTable board;
+  private final Runnable onChange;
+  private final Alarm announcer;
+  private final Context.Counter received;
+  private final Map<Long, Wanted> wanted = new HashMap<>();
+  private final Map<Posting, Set<Link>> uninformed = new HashMap<>();
+  private final List<Posting> toAnnounce = new ArrayList<>();
+  private @Nullable Posting own;
+
+  AdvertSync(Context context, Channels channels, AdvertTable board, Runnable onChange) {
+    this.context = context;
+    this.channels = channels;
+    this.board = board;
+    this.onChange = onChange;
+    announcer = new Alarm(context, this::announce);
+    received = context.counter("lookup.bulletins");
+  }
+
+  /** Spreads this node's bulletin, unless it says what the last one did. */
+  void post(WatchAdvert bulletin) {
+    if (!bulletin.equals(ownBulletin())) {
+      context.announceRun();
+      long version = own == null ? 1 : own.version + 1;
+      own = new Posting(context, bulletin, version, sign(bulletin, version), context.nanos(), 0);
+      spread(own, Set.of());
+    }
+  }
+
+  WatchAdvert ownBulletin() {
+    return own == null ? WatchAdvert.empty(context.self()) : own.bulletin;
+  }
+
+  public void onMessage(Link from, int type, ByteBuffer body) {
+    switch (type) {
+      case MessageType.HAVE -> {
+        int neighborhood = body.getInt();
+        while (body.hasRemaining()) {
+          onHave(from, neighborhood, body.getLong(), Wire.getVarlong(body));
+        }
+      }
+      case MessageType.WANT -> onWant(from, body.getLong());
+      case MessageType.BULLETIN -> onBulletin(from, body);
+      case MessageType.DIGEST -> onDigest(from, Wire.getVarint(body, 1) == 1, body.getLong());
+      default -> onGone(from, body);
+    }
+  }
+
+  /** Has the two boards compared, for a neighbour that may have missed anything. */
+  public void greet(Link link) {
+    board.postings().forEach(posting -> posting.withheld |= !posting.live);
+    if (!live().isEmpty()) {
+      sendDigest(link, true);
+    }
+  }
+
+  /** Sees to it that what the link should have carried takes another way. */
+  public void onLinkDown(Link link, boolean lostMessages) {
+    takeOverFrom(link);
+    boolean untold = lostMessages || uninformed.values().stream().anyMatch(l -> l.contains(link));
+    boolean unfetched =
+        wanted.values().stream()
+            .anyMatch(w -> w.holders.contains(link) && w.holders.stream().noneMatch(Link::isUp));
+    if (unfetched || (untold && !live().isEmpty())) {
+      context.links().forEach(other -> sendDigest(other, true));
+    }
+  }
+
+  void checkPresence() {
+    board.checkPresence().forEach(posting -> spread(posting, Set.of()));
+    wanted
+        .values()
+        .removeIf(w -> !w.alarm.isSet() && context.nanos() - w.since > AdvertTable.KEEP_ABSENT);
+  }
+
+  public void onClose() {
+    if (own != null && !context.hasPresence()) {
+      Signature signature = sign(WatchAdvert.empty(context.self()), LAST_VERSION);
+      channels.multicast(new MessageWriter(MessageType.GONE).signature(signature).toBuffer());
+    }
+  }
+
+  private void onHave(Link from, int neighborhood, long token, long version) {
+    Posting held = find(token);
+    if (held != null && held.version >= version) {
+      if (held.version == version) {
+        informed(held, from);
+      }
+      return;
+    }
+    Wanted want = wanted.get(token);
+    if (want == null || want.version < version) {
+      if (want != null) {
+        want.alarm.cancel();
+      } else if (wanted.size() >= 2 * Limits.NODES) {
+        return;
+      }
+      want = new Wanted(token, version, from, neighborhood);
+      wanted.put(token, want);
+    }
+    if (want.version == version && !want.unasked.contains(from)) {
+      // A holder that says so again is asked again: a reset channel may have lost the WANT.
+      want.holders.add(from);
+      want.unasked.add(from);
+      if (!want.alarm.isSet()) {
+        want.askNext();
+      }
+    }
+  }
+
+  private void onWant(Link from, long token) {
+    Posting posting = find(token);
+    if (posting != null) {
+      informed(posting, from);
+      MessageWriter out = new MessageWriter(MessageType.BULLETIN);
+      out.varint(posting.version).age(context.nanos() - posting.written);
+      out.varint(posting.signature.exists() ? 1 : 0).signature(posting.signature);
+      posting.bulletin.write(out);
+      channels.send(from, out.toBuffer());
+    }
+  }
+
+  private void onBulletin(Link from, ByteBuffer body) {
+    int bytes = body.remaining();
+    long version = Wire.getVarlong(body);
+    long written = context.nanos() - MessageReader.age(body);
+    Signature signature = Wire.getVarint(body, 1) == 0 ? Signature.NONE : Signature.read(body);
+    accept(from, new Posting(context, WatchAdvert.read(body), version, signature, written, bytes));
+  }
+
+  private void onGone(Link from, ByteBuffer body) {
+    Posting last = board.get(from.runToken());
+    if (last != null) {
+      Signature signature = body.hasRemaining() ? Signature.read(body) : Signature.NONE;
+      WatchAdvert empty = WatchAdvert.empty(last.origin());
+      accept(from, new Posting(context, empty, LAST_VERSION, signature, last.written, 0));
+    }
+  }
+
+  private Signature sign(WatchAdvert bulletin, long version) {
+    return Signature.own(context, Purpose.BULLETIN, () -> bulletin.signedContent(version));
+  }
+
+  /** The version of a forged one is not waited for, or it would hide the true ones below it. */
+  private boolean isForged(Posting posting) {
+    if (posting.signature.admits(
+        context,
+        posting.origin().id(),
+        Purpose.BULLETIN,
+        () -> posting.bulletin.signedContent(posting.version))) {
+      return false;
+    }
+    Wanted want = wanted.get(posting.token());
+    if (want != null && want.version == posting.version) {
+      wanted.remove(posting.token());
+    }
+    return true;
+  }
+
+  private void accept(Link from, Posting posting) {
+    Posting held = find(posting.token());
+    if (posting.origin().equals(context.self())
+        || (held != null && !supersedes(posting, held))
+        || isForged(posting)) {
+      return;
+    }
+    received.increment();
+    board.put(posting);
+    onChange.run();
+    Set<Link> holders = new HashSet<>(Set.of(from));
+    Wanted want = wanted.get(posting.token());
+    if (want != null && want.version <= posting.version) {
+      wanted.remove(posting.token());
+      want.alarm.cancel();
+      if (want.version == posting.version) {
+        if (want.herald != null && want.firstNeighborhood == channels.neighborhood()) {
+          posting.leftTo = want.herald;
+          return;
+        }
+        holders.addAll(want.holders);
+      }
+    }
+    spread(posting, holders);
+  }
+
+  /** Anyone can choose a run that has another's token. That must not displace a verified one. */
+  private boolean supersedes(Posting posting, Posting held) {
+    return held.origin().equals(posting.origin())
+        ? posting.version > held.version
+        : !context.signatures().verifies(held.origin().id())
+            && context.signatures().verifies(posting.origin().id());
+  }
+
+  private void onDigest(Link from, boolean asksBack, long digest) {
+    if (asksBack) {
+      takeOverFrom(from);
+      wanted.values().forEach(want -> want.herald = null);
+    }
+    if (digest != digest()) {
+      writeHaves(live(), Channels.MAX_MESSAGE, have -> channels.send(from, have));
+      if (asksBack) {
+        sendDigest(from, false);
+      }
+    }
+  }
+
+  private void takeOverFrom(Link herald) {
+    for (Posting posting : board.postings()) {
+      if (herald.equals(posting.leftTo)) {
+        spread(posting, Set.of(herald));
+      }
+    }
+  }
+
+  private void spread(Posting posting, Set<Link> holders) {
+    posting.leftTo = null;
+    Set<Link> links = new LinkedHashSet<>(context.links());
+    links.removeAll(holders);
+    uninformed.put(posting, links);
+    toAnnounce.add(posting);
+    announcer.within(0);
+  }
+
+  private void informed(Posting posting, Link link) {
+    Set<Link> links = uninformed.get(posting);
+    if (links != null) {
+      links.remove(link);
+    }
+  }
+
+  private void announce() {
+    List<Posting> batch = List.copyOf(toAnnounce);
+    toAnnounce.clear();
+    if (context.links().size() > 1 || batch.stream().anyMatch(this::isNewsToAnyone)) {
+      writeHaves(batch, context.maxFrame(), channels::multicast);
+    }
+    context.after(channels.timeout(context.links()), () -> repeat(batch));
+  }
+
+  private boolean isNewsToAnyone(Posting posting) {
+    return !uninformed.getOrDefault(posting, Set.of()).isEmpty();
+  }
+
+  private void repeat(List<Posting> batch) {
+    Map<Link, List<Posting>> owed = new LinkedHashMap<>();
+    for (Posting posting : batch) {
+      Set<Link> links = uninformed.remove(posting);
+      if (links != null && posting.equals(find(posting.token()))) {
+        links.forEach(link -> owed.computeIfAbsent(link, unused -> new ArrayList<>()).add(posting));
+      }
+    }
+    owed.forEach(
+        (link, postings) ->
+            writeHaves(postings, Channels.MAX_MESSAGE, have -> channels.send(link, have)));
+  }
+
+  private void writeHaves(List<Posting> postings, int maxBytes, Consumer<ByteBuffer> send) {
+    for (int next = 0; next < postings.size(); ) {
+      MessageWriter out = new MessageWriter(MessageType.HAVE).int32(channels.neighborhood());
+      for (; next < postings.size() && out.size() + HAVE_ITEM_BYTES <= maxBytes; next++) {
+        out.int64(postings.get(next).token()).varint(postings.get(next).version);
+      }
+      send.accept(out.toBuffer());
+    }
+  }
+
+  private void sendDigest(Link to, boolean askBack) {
+    channels.send(
+        to,
+        new MessageWriter(MessageType.DIGEST).varint(askBack ? 1 : 0).int64(digest()).toBuffer());
+  }
+
+  private long digest() {
+    return live().stream().mapToLong(posting -> Hashes.of(posting.token(), posting.version)).sum();
+  }
+
+  private List<Posting> live() {
+    List<Posting> live = new ArrayList<>(board.postings());
+    live.removeIf(posting -> !posting.live);
+    if (own != null) {
+      live.add(own);
+    }
+    return live;
+  }
+
+  private @Nullable Posting find(long token) {
+    return token == context.self().token() ? own : board.get(token);
+  }
+}

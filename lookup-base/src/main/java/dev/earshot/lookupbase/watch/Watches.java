@@ -1,0 +1,154 @@
+package dev.earshot.lookupbase.watch;
+
+import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.lookupbase.index.LocalIndex;
+import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.lookupbase.search.Searches;
+import dev.earshot.toolkit.table.RecentIds;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.Match;
+import dev.earshot.Offer;
+import dev.earshot.Query;
+import dev.earshot.Subscription;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Hashes;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.lookupbase.watch.WatchAdvert.Section;
+import dev.earshot.lookupbase.index.LocalIndex.Item;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** This node's watches, and the bulletin by which it serves those of other nodes. */
+public final class Watches {
+  /** Changes that come within this time share a bulletin, or a call to the listener. */
+  private static final long GATHER = MILLISECONDS.toNanos(5);
+
+  private static final long BULLETIN_SPACING = MILLISECONDS.toNanos(200);
+
+  public final AdvertSync sync;
+  private final Context context;
+  private final LocalIndex index;
+  private final Searches searches;
+  private final AdvertTable board;
+  private final Set<Watch> watches = new LinkedHashSet<>();
+  private final Alarm refresher;
+  private final Alarm poster;
+
+  /** A new watch may have found an offer just before it went, and must be told that it did. */
+  private final RecentIds justWithdrawn;
+
+  private long nextPost;
+
+  public Watches(Context context, Channels channels, LocalIndex index, Searches searches) {
+    this.context = context;
+    this.index = index;
+    this.searches = searches;
+justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
+    board = new AdvertTable(context, this::onNewlyWatched);
+    sync = new AdvertSync(context, channels, board, this::refreshSoon);
+    refresher = new Alarm(context, () -> List.copyOf(watches).forEach(Watch::refresh));
+    poster = new Alarm(context, this::post);
+    nextPost = context.nanos();
+  }
+
+  public Subscription add(Query query, Consumer<List<Match>> listener) {
+    Watch watch = new Watch(context, index, searches, board, query, listener);
+    watches.add(watch);
+    watch.start();
+    postSoon();
+    return () -> {
+      watch.stop();
+      watches.remove(watch);
+      postSoon();
+    };
+  }
+
+  /** Takes note that one of this node's offers has come or gone. */
+  public void onChanged(Offer offer, boolean withdrawn) {
+    for (String text : offer.keys()) {
+      long key = Hashes.of(text);
+      if (withdrawn) {
+        justWithdrawn.add(key);
+      }
+      if (board.watchedKeys().contains(key) || sync.ownBulletin().section(key) != null) {
+        postSoon();
+      }
+    }
+    refreshSoon();
+  }
+
+  public void checkPresence() {
+    sync.checkPresence();
+    refreshSoon();
+  }
+
+  /** Looks for what has expired, which in a still network is nothing and costs nothing. */
+  public void onBeaconInterval() {
+    if (board.needsCheck() || watches.stream().anyMatch(Watch::changesWithTime)) {
+      checkPresence();
+    }
+  }
+
+  private void onNewlyWatched(long key) {
+    if (needsSection(key) && sync.ownBulletin().section(key) == null) {
+      postSoon();
+    }
+  }
+
+  private boolean needsSection(long key) {
+    return index.hasSource()
+        || !index.under(key).isEmpty()
+        || justWithdrawn.contains(key);
+  }
+
+  private void refreshSoon() {
+    if (!watches.isEmpty()) {
+      refresher.within(GATHER);
+    }
+  }
+
+  private void postSoon() {
+    poster.within(Math.max(GATHER, nextPost - context.nanos()));
+  }
+
+  private void post() {
+    nextPost = context.nanos() + BULLETIN_SPACING;
+    List<Long> watched =
+        watches.stream().flatMap(watch -> watch.keys().stream()).distinct().sorted().toList();
+    List<Long> offered = board.watchedKeys().stream().filter(this::needsSection).sorted().toList();
+    sync.post(
+        offered.size() > WatchAdvert.MAX_SECTIONS
+            ? new WatchAdvert(context.self(), watched, Map.of(), new Section(index.changes(), null))
+            : new WatchAdvert(context.self(), watched, sections(offered), null));
+  }
+
+  private Map<Long, Section> sections(List<Long> keys) {
+    Map<Long, Section> sections = new TreeMap<>();
+    int room = WatchAdvert.OFFER_BYTES;
+    for (long key : keys) {
+      Collection<Item> items = index.under(key);
+      MessageWriter trial = new MessageWriter(MessageType.BULLETIN);
+      List<Offer> offers = new ArrayList<>();
+      for (Item item : items) {
+        if (trial.offer(item.offer()).size() > room) {
+          break;
+        }
+        offers.add(item.offer());
+      }
+      boolean fits = offers.size() == items.size() && !index.hasSource();
+      room -= fits ? trial.size() : 0;
+      sections.put(
+          key, new Section(items.stream().mapToLong(Item::id).sum(), fits ? offers : null));
+    }
+    return sections;
+  }
+}

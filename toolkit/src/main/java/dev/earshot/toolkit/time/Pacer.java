@@ -1,0 +1,25 @@
+package dev.earshot.toolkit.time;
+
+/** Spaces out fragments for which no acknowledgement sets the pace: a token bucket. */
+public final class Pacer {
+  private final double nanosPerByte;
+  private final long burstNanos;
+  private long emptyAt;
+
+  /** Allows a steady rate, and after a pause a burst. */
+  public Pacer(int bytesPerSecond, int burstBytes, long now) {
+    nanosPerByte = 1e9 / bytesPerSecond;
+    burstNanos = (long) (burstBytes * nanosPerByte);
+    emptyAt = now;
+  }
+
+  /** Returns how long the next fragment must wait; 0 if it may go now. */
+  public long delayNanos(long now) {
+    return Math.max(0, emptyAt - now - burstNanos);
+  }
+
+  /** Counts bytes as sent, whether or not they waited for their turn. */
+  public void sent(long bytes, long now) {
+    emptyAt = now + Math.max(0, emptyAt - now) + (long) (bytes * nanosPerByte);
+  }
+}

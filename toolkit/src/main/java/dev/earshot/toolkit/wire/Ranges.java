@@ -1,0 +1,124 @@
+package dev.earshot.toolkit.wire;
+
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+
+/**
+ * A set of numbers from 0 up, kept as ranges: the fragments that a repair asks for. A range includes
+ * its start and excludes its end.
+ *
+ * <pre>
+ * to the end of the frame: distance from the last range's end, a varint | length, a varint
+ * </pre>
+ */
+public final class Ranges {
+  /** Takes one range after the other, lowest first. */
+  @FunctionalInterface
+  public interface Visitor {
+    void visit(long start, long end);
+  }
+
+  private final TreeMap<Long, Long> endByStart = new TreeMap<>();
+
+  /** Reads the rest of the frame. */
+  public static Ranges read(ByteBuffer in) {
+    Ranges ranges = new Ranges();
+    long end = 0;
+    while (in.hasRemaining()) {
+      long start = end + Wire.getVarlong(in);
+      end = start + Wire.getVarlong(in);
+      Wire.require(start >= 0 && end > start, "bad range");
+      ranges.add(start, end);
+    }
+    return ranges;
+  }
+
+  /** Writes the lowest ranges, as many as fit. They must be the last field of their frame. */
+  public void write(ByteBuffer out) {
+    long end = 0;
+    for (Map.Entry<Long, Long> range : endByStart.entrySet()) {
+      long distance = range.getKey() - end;
+      long length = range.getValue() - range.getKey();
+      if (Wire.varintSize(distance) + Wire.varintSize(length) > out.remaining()) {
+        return;
+      }
+      Wire.putVarint(out, distance);
+      Wire.putVarint(out, length);
+      end = range.getValue();
+    }
+  }
+
+  /** Adds a range, which may be empty, above all numbers in the set. */
+  public void add(long start, long end) {
+    if (start >= end) {
+      return;
+    }
+    Map.Entry<Long, Long> last = endByStart.lastEntry();
+    if (last != null && start < last.getValue()) {
+      throw new IllegalArgumentException(start + " is not above " + this);
+    }
+    endByStart.put(last != null && last.getValue() == start ? last.getKey() : start, end);
+  }
+
+  /** Returns the number of ranges. */
+  public int count() {
+    return endByStart.size();
+  }
+
+  /** Removes all but that many of the highest ranges. */
+  public void keepHighest(int count) {
+    while (endByStart.size() > count) {
+      endByStart.pollFirstEntry();
+    }
+  }
+
+  public boolean contains(long number) {
+    Map.Entry<Long, Long> range = endByStart.floorEntry(number);
+    return range != null && number < range.getValue();
+  }
+
+  /** Removes a number, and tells whether it was in the set. */
+  public boolean remove(long number) {
+    Map.Entry<Long, Long> range = endByStart.floorEntry(number);
+    if (range == null || number >= range.getValue()) {
+      return false;
+    }
+    if (range.getKey() < number) {
+      endByStart.put(range.getKey(), number);
+    } else {
+      endByStart.remove(number);
+    }
+    if (number + 1 < range.getValue()) {
+      endByStart.put(number + 1, range.getValue());
+    }
+    return true;
+  }
+
+  /** Removes a number and all below it. */
+  public void removeUpTo(long number) {
+    remove(number);
+    endByStart.headMap(number).clear();
+  }
+
+  /** Tells whether the set holds that number or a lower one. */
+  public boolean hasAnyUpTo(long number) {
+    return endByStart.floorKey(number) != null;
+  }
+
+  public boolean isEmpty() {
+    return endByStart.isEmpty();
+  }
+
+  public void forEach(Visitor visitor) {
+    endByStart.forEach(visitor::visit);
+  }
+
+  @Override
+  public String toString() {
+    StringJoiner text = new StringJoiner(" ");
+    forEach((start, end) -> text.add(end - start == 1 ? "" + start : start + "-" + (end - 1)));
+    return text.toString();
+  }
+}
