@@ -33,7 +33,6 @@
     <module>impl-route</module>
     <module>impl-neighbors</module>
     <module>transport-udp</module>
-    <module>testing/lab</module>
     <module>starter</module>
     <module>bom</module>
     <module>samples/chat</module>
@@ -41,6 +40,9 @@
     <module>samples/routing</module>
     <module>cli</module>
     <module>bench</module>
+    <module>testing/testkit</module>
+    <module>testing/lab</module>
+    <module>testing/integration</module>
     <module>testing/fuzz</module>
   </modules>
 
@@ -135,6 +137,11 @@
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>
+        <artifactId>earshot-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
         <artifactId>earshot-lab</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -193,6 +200,16 @@
         <artifactId>archunit</artifactId>
         <version>1.5.1</version>
       </dependency>
+      <dependency>
+        <groupId>org.junit.jupiter</groupId>
+        <artifactId>junit-jupiter</artifactId>
+        <version>5.14.5</version>
+      </dependency>
+      <dependency>
+        <groupId>org.assertj</groupId>
+        <artifactId>assertj-core</artifactId>
+        <version>3.27.7</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
@@ -204,13 +221,11 @@
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
-      <version>5.14.5</version>
       <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
-      <version>3.27.7</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

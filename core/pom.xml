@@ -27,5 +27,10 @@
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-core</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

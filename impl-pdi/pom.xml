@@ -34,12 +34,17 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-sim</artifactId>
+      <artifactId>earshot-testkit</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-impl-phase</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-impl-bloom</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

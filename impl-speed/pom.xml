@@ -30,7 +30,7 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
-      <artifactId>earshot-sim</artifactId>
+      <artifactId>earshot-testkit</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -23,10 +23,5 @@
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
     </dependency>
-    <dependency>
-      <groupId>dev.earshot</groupId>
-      <artifactId>earshot-core</artifactId>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 </project>

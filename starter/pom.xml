@@ -59,21 +59,6 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-transport-udp</artifactId>
     </dependency>
-    <dependency>
-      <groupId>dev.earshot</groupId>
-      <artifactId>earshot-sim</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.earshot</groupId>
-      <artifactId>earshot-lab</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <profiles>

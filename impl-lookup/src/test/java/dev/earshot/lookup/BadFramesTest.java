@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Offer;
 import dev.earshot.Query;
+import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.LookupProtocol;
 import dev.earshot.spi.Provider;
-import dev.earshot.lookupbase.index.MessageWriter;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class BadFramesTest {
   private static final String MALFORMED = "dropped{reason=malformed}";
 
-  private final Grid grid = new Grid(1, "lookup=rigs");
+  private final Grid grid = new Grid(1, "lookup", "rigs");
   private final Faulty faulty = new Faulty();
 
   /** Takes part as {@code rigs} does, and also sends what the test gives it. */

@@ -23,7 +23,7 @@ class CopiesTest {
   @ParameterizedTest
   @CsvSource({"1, 1", "7, 7", "100, 25"})
   void rigsKeepsSoManyCopiesUntilTheOfferIsWithdrawn(int copies, int holders) {
-    Grid grid = new Grid(1, "lookup=rigs", "rigs.copies=" + copies);
+    Grid grid = new Grid(1, "lookup", "rigs", "rigs.copies", "" + copies);
     grid.node("n4").publish(Offer.of("k", "stays"));
     grid.node("n5").publish(Offer.of("k", "stays too"));
     Subscription offer = grid.node("n3").publish(Offer.of("k", "goes"));
@@ -41,7 +41,7 @@ class CopiesTest {
   @ParameterizedTest
   @CsvSource({"0, 6.1", "3, 3", "12, 12"})
   void valleyWalkKeepsAboutSoManyCopies(int copies, double holders) {
-    Grid grid = new Grid(1, "lookup=valley-walk", "valley-walk.copies=" + copies);
+    Grid grid = new Grid(1, "lookup", "valley-walk", "valley-walk.copies", "" + copies);
     for (int i = 0; i < 200; i++) {
       grid.node("n0").publish(Offer.of("k" + i, "a"));
     }
@@ -55,7 +55,7 @@ class CopiesTest {
   @ParameterizedTest
   @CsvSource({"rigs, 0", "rigs, 3", "valley-walk, 3"})
   void anEvictionCostsASearchAndNoResult(String provider, int size) {
-    Grid grid = new Grid(1, "lookup=" + provider, provider + ".cache-size=" + size);
+    Grid grid = new Grid(1, "lookup", provider, provider + ".cache-size", "" + size);
     for (int i = 0; i < 25; i++) {
       grid.node("n" + i).publish(Offer.of("k" + i % 5, "v" + i));
     }
@@ -70,7 +70,7 @@ class CopiesTest {
 
   @Test
   void aKeyTooLargeToCopyIsSearchedForUntilItShrinks() {
-    Grid grid = new Grid(1, "lookup=rigs");
+    Grid grid = new Grid(1, "lookup", "rigs");
     grid.node("n1").publish(Offer.of(Set.of("large", "small"), "a"));
     grid.node("n2").publish(Offer.of(Set.of("large", "small"), "b"));
     List<Subscription> bulk =
@@ -89,7 +89,7 @@ class CopiesTest {
 
   @Test
   void anAnswerTooLargeForAWalkComesFromTheSearch() {
-    Grid grid = new Grid(1, "lookup=rigs", "rigs.copies=1");
+    Grid grid = new Grid(1, "lookup", "rigs", "rigs.copies", "1");
     grid.nodes.values().forEach(node -> node.publish(Offer.of("k", "x".repeat(3_000))));
     grid.run(2);
 
@@ -119,7 +119,7 @@ class CopiesTest {
 
   @Test
   void anOfferThatForbidsCopiesIsNotCopiedYetFound() {
-    Grid grid = new Grid(1, "lookup=rigs");
+    Grid grid = new Grid(1, "lookup", "rigs");
     grid.node("n1").publish(Offer.of("k", "copied"));
     grid.node("n2").publish(Offer.of("k", "not copied").withMaxAge(Duration.ZERO));
     grid.run(2);
@@ -130,7 +130,7 @@ class CopiesTest {
 
   @Test
   void aMissIsConfirmedByASearchUnlessTheQueryHasAGreatestAge() {
-    Grid grid = new Grid(1, "lookup=rigs");
+    Grid grid = new Grid(1, "lookup", "rigs");
 
     assertThat(grid.values("n0", Query.of("k").withMaxAge(Duration.ofDays(1)))).isEmpty();
     assertThat(grid.total("lookup.searches")).isZero();

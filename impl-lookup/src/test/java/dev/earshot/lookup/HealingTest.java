@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The structure follows the network, and lookups are right meanwhile. */
 class HealingTest {
   private static Grid everyNodeOffersItsId(String provider) {
-    Grid grid = new Grid(0.9, "lookup=" + provider);
+    Grid grid = new Grid(0.9, "lookup", provider);
     grid.nodes.forEach((id, node) -> node.publish(Offer.of("k", id)));
     grid.run(5);
     return grid;
@@ -51,7 +51,7 @@ class HealingTest {
   @ParameterizedTest
   @ValueSource(strings = {"rigs", "valley-walk"})
   void partsWorkAloneAndMergeWithWhatChangedMeanwhile(String provider) {
-    Grid grid = new Grid(1, "lookup=" + provider, "presence=none");
+    Grid grid = new Grid(1, "lookup", provider, "presence", "none");
     Subscription old = grid.node("n0").publish(Offer.of("k", "old"));
     grid.node("n24").publish(Offer.of("k", "south"));
     grid.run(1);
@@ -85,7 +85,7 @@ class HealingTest {
 
   @Test
   void aLinkOutsideTheTreeComesAndGoesWithoutARebuild() {
-    Grid grid = new Grid(1, "lookup=rigs");
+    Grid grid = new Grid(1, "lookup", "rigs");
     long builds = grid.total("lookup.tree.builds");
 
     grid.sim.link("n0", "n24");

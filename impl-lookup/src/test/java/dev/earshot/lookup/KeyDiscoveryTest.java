@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 class KeyDiscoveryTest {
   private static final int COPIES = 4;
 
-  private final Grid mesh = new Grid(0.9, "lookup=valley-walk", "valley-walk.mode=kd");
+  private final Grid mesh = new Grid(0.9, "lookup", "valley-walk", "valley-walk.mode", "kd");
 
   /** Needs the routers' names alone, and nothing of where they will stand. */
   private static List<String> routersFor(String user, Collection<String> routers) {
@@ -86,6 +86,6 @@ class KeyDiscoveryTest {
   @Test
   void aNumberOfCopiesIsRefused() {
     assertThatThrownBy(() -> mesh.sim.start(mesh.builder("odd").set("valley-walk.copies", "3")))
-        .hasMessageContaining("valley-walk.mode=kd makes no copies");
+        .hasMessageContaining("valley-walk.mode", "kd makes no copies");
   }
 }

@@ -34,16 +34,16 @@ class CodecTest {
   /** An exception other than a refusal would fail the simulation's run. */
   @Test
   void damagedPlansAreCountedAndDropped() {
-    Stage stage = new Stage(1, Site.at(0, 0), "trajectory");
-    stage.stand("a", 0, 0);
-    stage.stand("b", 10, 0);
-    stage.sim.start(Earshot.builder("net").id("faulty").with(Provider.class, new Faulty()));
-    stage.sim.link("a", "b");
-    stage.sim.link("a", "faulty");
-    stage.sim.run(Duration.ofSeconds(12));
+    MobileNetwork net = new MobileNetwork(1, Site.at(0, 0), "trajectory");
+    net.stand("a", 0, 0);
+    net.stand("b", 10, 0);
+    net.sim.start(Earshot.builder("net").id("faulty").with(Provider.class, new Faulty()));
+    net.sim.link("a", "b");
+    net.sim.link("a", "faulty");
+    net.sim.run(Duration.ofSeconds(12));
 
-    assertThat(stage.ask("a", 100).nodes()).contains(NodeId.of("b"));
-    assertThat(stage.nodes.get("a").diagnostics().counters())
+    assertThat(net.ask("a", 100).nodes()).contains(NodeId.of("b"));
+    assertThat(net.node("a").diagnostics().counters())
         .anySatisfy(
             (name, count) -> {
               assertThat(name).contains("malformed");

@@ -2,7 +2,7 @@ package dev.earshot.neighbors;
 
 import static dev.earshot.Neighbors.Basis.OBSERVED;
 import static dev.earshot.Neighbors.Basis.UNKNOWN;
-import static dev.earshot.neighbors.Stage.answer;
+import static dev.earshot.neighbors.MobileNetwork.answer;
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,7 +1,7 @@
 package dev.earshot.neighbors;
 
 import static dev.earshot.Neighbors.Basis.OBSERVED;
-import static dev.earshot.neighbors.Stage.answer;
+import static dev.earshot.neighbors.MobileNetwork.answer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Earshot;

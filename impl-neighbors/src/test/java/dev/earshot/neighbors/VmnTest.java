@@ -2,7 +2,7 @@ package dev.earshot.neighbors;
 
 import static dev.earshot.Neighbors.Basis.PREDICTED;
 import static dev.earshot.Neighbors.Basis.UNKNOWN;
-import static dev.earshot.neighbors.Stage.answer;
+import static dev.earshot.neighbors.MobileNetwork.answer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
@@ -20,106 +20,103 @@ class VmnTest {
   private static final int FUTURE = 30;
 
   /** Returns a 400 m square in which nine posts leave no point more than 95 m from a node. */
-  private static Stage crowded(long seed, double latitude, double longitude, int datagram) {
-    Stage stage = empty(seed, latitude, longitude);
-    stage.sim.maxDatagram(datagram);
+  private static MobileNetwork crowded(long seed, double latitude, double longitude, int datagram) {
+    MobileNetwork net = empty(seed, latitude, longitude);
+    net.sim.maxDatagram(datagram);
     for (int i = 0; i < 9; i++) {
-      stage.stand(post(i, datagram), 133.0 * (i % 3 - 1), 133.0 * Math.floorDiv(i - 3, 3));
+      net.stand(post(i, datagram), 133.0 * (i % 3 - 1), 133.0 * Math.floorDiv(i - 3, 3));
     }
-    return stage;
+    return net;
   }
 
   private static String post(int number, int datagram) {
     return "p".repeat(datagram == 200 ? 127 : 1) + number;
   }
 
-  private static Stage empty(long seed, double latitude, double longitude) {
-    Stage stage = new Stage(seed, Site.at(latitude, longitude), "vmn");
-    stage.sim.radio(250, 0);
-    stage.settings.put("vmn.region", latitude + "," + longitude + ",400,400");
-    stage.settings.put("vmn.range", "250");
-    stage.settings.put("vmn.max-speed", "8");
-    stage.settings.put("vmn.scan", SCAN + "s");
-    stage.settings.put("vmn.future", FUTURE + "s");
-    stage.settings.put("vmn.predict", FUTURE + 3 * SCAN + "s");
-    return stage;
+  private static MobileNetwork empty(long seed, double latitude, double longitude) {
+    MobileNetwork net = new MobileNetwork(seed, Site.at(latitude, longitude), "vmn");
+    net.sim.radio(250, 0);
+    net.set("vmn.region", latitude + "," + longitude + ",400,400");
+    net.set("vmn.range", "250");
+    net.set("vmn.max-speed", "8");
+    net.set("vmn.scan", SCAN + "s");
+    net.set("vmn.future", FUTURE + "s");
+    net.set("vmn.predict", FUTURE + 3 * SCAN + "s");
+    return net;
   }
 
   @ParameterizedTest(name = "seed {0} at {1},{2} in datagrams of {3}")
   @CsvSource({"1, 46.5, 6.6, 1200", "2, -17, 180, 200", "3, 90, 30, 1200"})
   void isExactUnderThePapersAssumptions(long seed, double latitude, double longitude, int size) {
-    Stage stage = crowded(seed, latitude, longitude, size);
+    MobileNetwork net = crowded(seed, latitude, longitude, size);
     SplittableRandom random = new SplittableRandom(seed);
     for (int i = 0; i < 5; i++) {
-      stage.wander("n" + i, random, 400, 8);
+      net.wander("n" + i, random, 400, 8);
     }
-    stage.runTo(SCAN);
-    assertThat(stage.ask("n0", SCAN).basis()).isEqualTo(UNKNOWN);
+    net.runTo(SCAN);
+    assertThat(net.ask("n0", SCAN).basis()).isEqualTo(UNKNOWN);
 
-    stage.runTo(3 * SCAN);
-    long restarts = stage.count("neighbors.vmn.restarts");
+    net.runTo(3 * SCAN);
+    long restarts = net.total("neighbors.vmn.restarts");
     int named = 0;
     for (double now = 3 * SCAN; now < 7 * SCAN; now += 2.48) {
-      stage.runTo(now);
-      named += stage.assertExact(random.nextDouble(2 * SCAN, now), PREDICTED);
-      named += stage.assertExact(now, PREDICTED);
-      named += stage.assertExact(now + random.nextDouble(FUTURE), PREDICTED);
-      named += stage.assertExact(now + FUTURE, PREDICTED);
-      assertThat(stage.ask("n0", now + FUTURE + 1)).isEqualTo(answer(UNKNOWN));
+      net.runTo(now);
+      named += net.assertExact(random.nextDouble(2 * SCAN, now), PREDICTED);
+      named += net.assertExact(now, PREDICTED);
+      named += net.assertExact(now + random.nextDouble(FUTURE), PREDICTED);
+      named += net.assertExact(now + FUTURE, PREDICTED);
+      assertThat(net.ask("n0", now + FUTURE + 1)).isEqualTo(answer(UNKNOWN));
     }
     assertThat(named).isGreaterThan(1_000);
-    assertThat(stage.count("neighbors.vmn.restarts")).isEqualTo(restarts);
-    assertThat(stage.count("neighbors.vmn.handovers")).isGreaterThan(40);
+    assertThat(net.total("neighbors.vmn.restarts")).isEqualTo(restarts);
+    assertThat(net.total("neighbors.vmn.handovers")).isGreaterThan(40);
   }
 
   @Test
   void theStateOutlivesAnyOneReplica() {
-    Stage stage = crowded(4, 0, 0, 1_200);
+    MobileNetwork net = crowded(4, 0, 0, 1_200);
     for (int i = 0; i < 9; i++) {
-      stage.stand("twin" + i, 133.0 * (i % 3 - 1), 133.0 * Math.floorDiv(i - 3, 3));
+      net.stand("twin" + i, 133.0 * (i % 3 - 1), 133.0 * Math.floorDiv(i - 3, 3));
     }
-    stage.runTo(3 * SCAN + 4);
+    net.runTo(3 * SCAN + 4);
     for (int i = 0; i < 9; i++) {
-      stage.crash("twin" + i);
+      net.crash("twin" + i);
     }
-    long restarts = stage.count("neighbors.vmn.restarts");
-    stage.runTo(6 * SCAN);
+    long restarts = net.total("neighbors.vmn.restarts");
+    net.runTo(6 * SCAN);
 
-    assertThat(stage.count("neighbors.vmn.restarts")).isEqualTo(restarts);
-    assertThat(stage.ask("p4", 6 * SCAN + FUTURE)).isEqualTo(answer(PREDICTED));
-    assertThat(stage.ask("p4", 3 * SCAN)).isEqualTo(answer(PREDICTED, "twin4"));
+    assertThat(net.total("neighbors.vmn.restarts")).isEqualTo(restarts);
+    assertThat(net.ask("p4", 6 * SCAN + FUTURE)).isEqualTo(answer(PREDICTED));
+    assertThat(net.ask("p4", 3 * SCAN)).isEqualTo(answer(PREDICTED, "twin4"));
   }
 
   @Test
   void overEmptyGroundItRestartsAndClaimsNothingUntilItHasAWholeRound() {
-    Stage stage = empty(5, 0, 0);
-    stage.stand("a", -133, -133);
-    stage.stand("b", -133, -100);
-    stage.runTo(6 * SCAN);
+    MobileNetwork net = empty(5, 0, 0);
+    net.stand("a", -133, -133);
+    net.stand("b", -133, -100);
+    net.runTo(6 * SCAN);
 
-    assertThat(stage.count("neighbors.vmn.restarts")).isGreaterThan(2);
-    assertThat(stage.ask("a", 6 * SCAN)).isEqualTo(answer(UNKNOWN, "b"));
+    assertThat(net.total("neighbors.vmn.restarts")).isGreaterThan(2);
+    assertThat(net.ask("a", 6 * SCAN)).isEqualTo(answer(UNKNOWN, "b"));
 
     for (int i = 1; i < 9; i++) {
-      stage.stand("p" + i, 133.0 * (i % 3 - 1), 133.0 * Math.floorDiv(i - 3, 3));
+      net.stand("p" + i, 133.0 * (i % 3 - 1), 133.0 * Math.floorDiv(i - 3, 3));
     }
-    stage.runTo(9 * SCAN);
-    assertThat(stage.ask("a", 9 * SCAN + FUTURE)).isEqualTo(answer(PREDICTED, "b"));
+    net.runTo(9 * SCAN);
+    assertThat(net.ask("a", 9 * SCAN + FUTURE)).isEqualTo(answer(PREDICTED, "b"));
   }
 
   @Test
   void reportedPositionsServeInPlaceOfAPlan() {
-    Stage stage = crowded(6, 0, 0, 1_200);
-    Earshot visitor = stage.start("visitor");
-    stage.sim.place("visitor", 0, 0);
-    stage
-        .sim
-        .scheduler()
-        .every(Duration.ofSeconds(1), () -> visitor.mobility().reportPosition(0, 0));
-    stage.runTo(3 * SCAN);
+    MobileNetwork net = crowded(6, 0, 0, 1_200);
+    Earshot visitor = net.start("visitor");
+    net.sim.place("visitor", 0, 0);
+    net.sim.scheduler().every(Duration.ofSeconds(1), () -> visitor.mobility().reportPosition(0, 0));
+    net.runTo(3 * SCAN);
 
-    assertThat(stage.ask("p4", 3 * SCAN + FUTURE)).isEqualTo(answer(PREDICTED, "visitor"));
-    assertThat(stage.ask("visitor", 3 * SCAN + FUTURE)).isEqualTo(answer(PREDICTED, "p4"));
+    assertThat(net.ask("p4", 3 * SCAN + FUTURE)).isEqualTo(answer(PREDICTED, "visitor"));
+    assertThat(net.ask("visitor", 3 * SCAN + FUTURE)).isEqualTo(answer(PREDICTED, "p4"));
   }
 
   @Test
@@ -162,11 +159,11 @@ class VmnTest {
         "vmn.region | 0,0,400 | the centre's latitude"
       })
   void startNamesWhatASettingBreaks(String key, String value, String message) {
-    Stage stage = empty(8, 0, 0);
-    stage.settings.put(key, value);
+    MobileNetwork net = empty(8, 0, 0);
+    net.set(key, value);
 
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> stage.start("a"))
+        .isThrownBy(() -> net.start("a"))
         .withMessageContaining(message);
   }
 }

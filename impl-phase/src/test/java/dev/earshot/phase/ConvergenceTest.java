@@ -23,9 +23,9 @@ class ConvergenceTest {
   @MethodSource("seeds")
   void everyViewBecomesTheTwoWayComponentAndTrafficIdles(long seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    Net net = new Net(seed);
+    PresenceNetwork net = new PresenceNetwork(seed);
     boolean periodic = seed % 10 == 9;
-    net.settings.put("phase.mode", periodic ? "periodic" : "quiet");
+    net.set("phase.mode", periodic ? "periodic" : "quiet");
     double quality = seed % 3 == 0 ? 0.8 : 1;
     for (int links = random.nextInt(NODES, 3 * NODES); links > 0; links--) {
       link(net, random.nextInt(NODES), random.nextInt(NODES), quality, quality);
@@ -40,7 +40,7 @@ class ConvergenceTest {
     }
     net.run(periodic ? 90 : 45);
 
-    for (int node : net.nodes.keySet()) {
+    for (int node : net.running()) {
       List<Integer> component = componentOf(net, node);
       for (int peer = 0; peer < NODES; peer++) {
         assertThat(net.sees(node, peer))
@@ -53,14 +53,14 @@ class ConvergenceTest {
     }
   }
 
-  private void fault(Net net, SplittableRandom random, double quality) {
+  private void fault(PresenceNetwork net, SplittableRandom random, double quality) {
     int node = random.nextInt(NODES);
     int other = random.nextInt(NODES);
-    boolean runs = net.nodes.containsKey(node);
+    boolean runs = net.running().contains(node);
     switch (runs ? random.nextInt(8) : -1) {
       case -1 -> net.start(node);
       case 0 -> net.crash(node);
-      case 1 -> net.nodes.remove(node).close();
+      case 1 -> net.close(node);
       case 2 -> {
         net.crash(node);
         net.start(node);
@@ -77,7 +77,7 @@ class ConvergenceTest {
     }
   }
 
-  private void split(Net net, int border) {
+  private void split(PresenceNetwork net, int border) {
     for (int a = 0; a < border; a++) {
       for (int b = border; b < NODES; b++) {
         link(net, a, b, 0, 0);
@@ -85,7 +85,7 @@ class ConvergenceTest {
     }
   }
 
-  private void link(Net net, int a, int b, double aToB, double bToA) {
+  private void link(PresenceNetwork net, int a, int b, double aToB, double bToA) {
     if (a != b) {
       delivery[a][b] = aToB;
       delivery[b][a] = bToA;
@@ -93,11 +93,11 @@ class ConvergenceTest {
     }
   }
 
-  private List<Integer> componentOf(Net net, int first) {
+  private List<Integer> componentOf(PresenceNetwork net, int first) {
     List<Integer> reached = new ArrayList<>(List.of(first));
     for (int i = 0; i < reached.size(); i++) {
       int a = reached.get(i);
-      for (int b : net.nodes.keySet()) {
+      for (int b : net.running()) {
         if (delivery[a][b] > 0 && delivery[b][a] > 0 && !reached.contains(b)) {
           reached.add(b);
         }

@@ -7,7 +7,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class QuietPresenceTest {
-  private final Net net = new Net(1);
+  private final PresenceNetwork net = new PresenceNetwork(1);
 
   private void calmRow(int count, int reach) {
     net.row(count, reach, 1);
@@ -21,17 +21,17 @@ class QuietPresenceTest {
     net.start(30);
     net.run(1);
     assertThat(net.thatSee(30)).hasSize(31);
-    assertThat(net.nodes.keySet()).allMatch(peer -> net.sees(30, peer));
+    assertThat(net.running()).allMatch(peer -> net.sees(30, peer));
   }
 
   @Test
   void aGoodbyeClearsANodeWithinASecondWithoutAPhase() {
     calmRow(20, 3);
-    net.nodes.remove(9).close();
+    net.close(9);
     net.run(1);
     assertThat(net.thatSee(9)).isEmpty();
     net.run(20);
-    assertThat(net.count(0, "presence.phases")).isZero();
+    assertThat(net.meter("n0", "presence.phases")).isZero();
   }
 
   @Test
@@ -42,11 +42,11 @@ class QuietPresenceTest {
     boolean faded = false;
     for (int tenth = 0; tenth < 80; tenth++) {
       net.run(0.1);
-      faded |= net.nodes.get(0).presenceOf(NodeId.of("n9")).isFading();
+      faded |= net.node("n0").presenceOf(NodeId.of("n9")).isFading();
     }
     assertThat(faded).isTrue();
     net.run(20);
-    assertThat(net.count(0, "presence.phases")).isZero();
+    assertThat(net.meter("n0", "presence.phases")).isZero();
     assertThat(departures).hasSize(19).allMatch(event -> event.endsWith(":9"));
   }
 
@@ -59,7 +59,7 @@ class QuietPresenceTest {
     net.run(20);
     assertThat(net.thatSee(9)).isEmpty();
     assertThat(net.thatSee(10)).isEmpty();
-    assertThat(net.count(0, "presence.phases")).isZero();
+    assertThat(net.meter("n0", "presence.phases")).isZero();
   }
 
   @Test
@@ -80,7 +80,7 @@ class QuietPresenceTest {
     net.link(10, 11, 0, 0);
     net.run(30);
     assertThat(departures).isEmpty();
-    assertThat(net.count(0, "presence.phases")).isZero();
+    assertThat(net.meter("n0", "presence.phases")).isZero();
   }
 
   @Test
@@ -102,7 +102,7 @@ class QuietPresenceTest {
   @Test
   void aRelayThatSaysGoodbyeOrRestartsElsewhereTakesThoseBehindItAway() {
     calmRow(7, 1);
-    net.nodes.remove(5).close();
+    net.close(5);
     net.crash(2);
     net.link(2, 3, 0, 0);
     net.start(2);
@@ -116,7 +116,7 @@ class QuietPresenceTest {
   void aNodeThatComesBackAfterItsGoodbyeIsHeardAtOnceHoweverOften() {
     calmRow(5, 1);
     for (int round = 0; round < 80; round++) {
-      net.nodes.remove(4).close();
+      net.close(4);
       net.run(0.5);
       assertThat(net.thatSee(4)).as("round %d", round).isEmpty();
       net.start(4);
@@ -139,7 +139,7 @@ class QuietPresenceTest {
       net.crash(11);
       net.run(25);
     }
-    assertThat(net.count(0, "presence.phases")).isGreaterThan(15);
+    assertThat(net.meter("n0", "presence.phases")).isGreaterThan(15);
     assertThat(departures).isEmpty();
   }
 
@@ -150,16 +150,16 @@ class QuietPresenceTest {
     net.link(0, 150, 0.8, 0.8);
     net.start(150);
     net.run(10);
-    assertThat(net.nodes.keySet()).allMatch(peer -> net.sees(150, peer));
+    assertThat(net.running()).allMatch(peer -> net.sees(150, peer));
   }
 
   @Test
   void inThePapersSmallFilterADepartureHarmsNobodyWhoSharesItsCells() {
-    net.settings.put("phase.cells", "128");
-    net.settings.put("phase.hashes", "4");
+    net.set("phase.cells", "128");
+    net.set("phase.hashes", "4");
     calmRow(16, 3);
     List<String> departures = net.departures();
-    net.nodes.remove(8).close();
+    net.close(8);
     net.run(10);
     assertThat(departures).hasSize(15).allMatch(event -> event.endsWith(":8"));
   }

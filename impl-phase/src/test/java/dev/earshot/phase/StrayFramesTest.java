@@ -16,14 +16,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StrayFramesTest {
   private static final int STRAY = 99;
 
-  private final Net net = new Net(1);
+  private final PresenceNetwork net = new PresenceNetwork(1);
   private Context stray;
 
   private void start(String mode) {
-    net.settings.put("phase.mode", mode);
+    net.set("phase.mode", mode);
     net.row(5, 1, 1);
     net.link(0, STRAY, 1, 1);
-    net.sim.start(net.builder(STRAY).with(StrayProvider.class, new StrayProvider()));
+    net.sim.start(net.builder("n" + STRAY).with(StrayProvider.class, new StrayProvider()));
     net.run(20);
   }
 
@@ -55,10 +55,10 @@ class StrayFramesTest {
   @ValueSource(strings = {"quiet", "periodic"})
   void oneAbsurdPhaseIsCountedAndIgnored(String mode) {
     start(mode);
-    long phases = net.count(0, "presence.phases");
+    long phases = net.meter("n0", "presence.phases");
     sendPhase(mode, 0x8000);
-    assertThat(net.count(0, "presence.phases.absurd")).isEqualTo(1);
-    assertThat(net.count(0, "presence.phases")).isEqualTo(phases);
+    assertThat(net.meter("n0", "presence.phases.absurd")).isEqualTo(1);
+    assertThat(net.meter("n0", "presence.phases")).isEqualTo(phases);
     assertThatTheNetworkStillWorks();
   }
 
@@ -73,7 +73,7 @@ class StrayFramesTest {
       }
       net.run(25);
     }
-    assertThat(net.count(4, "presence.phases")).isGreaterThanOrEqualTo(2);
+    assertThat(net.meter("n4", "presence.phases")).isGreaterThanOrEqualTo(2);
     assertThat(departures).isEmpty();
     assertThatTheNetworkStillWorks();
   }
@@ -89,7 +89,7 @@ class StrayFramesTest {
       junk[0] = (byte) random.nextInt(6);
       send(ByteBuffer.wrap(junk));
     }
-    assertThat(net.count(0, "dropped{reason=malformed}")).isGreaterThan(500);
+    assertThat(net.meter("n0", "dropped{reason=malformed}")).isGreaterThan(500);
     assertThatTheNetworkStillWorks();
   }
 

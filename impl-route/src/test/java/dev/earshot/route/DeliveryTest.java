@@ -5,7 +5,6 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.Earshot;
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.Message;
 import dev.earshot.Messages;
@@ -29,12 +28,12 @@ class DeliveryTest {
   private static final NodeId N2 = NodeId.of("n2");
   private static final byte[] LARGEST = new byte[64 << 10];
 
-  private final Net net = new Net();
+  private final MessagingNetwork net = new MessagingNetwork();
   private final Simulation sim = net.sim;
 
   @Test
   void aLossyChainDeliversEverythingOnceAndInOrder() {
-    net.chain(11, 0.75);
+    net.settledChain(11, 0.75);
     List<String> texts = IntStream.range(0, 1_000).mapToObj(i -> "m" + i).toList();
     net.awaitAll(texts.stream().map(text -> net.send("n0", "n10", text)).toList());
 
@@ -50,15 +49,15 @@ class DeliveryTest {
     if (bits > 0) {
       sim.sharedMedium(bits);
     }
-    net.settings.put("presence", presence);
+    net.set("presence", presence);
     String from = "é".repeat(64);
     String to = "z".repeat(128);
     String topic = "t".repeat(256);
     sim.link(from, "n0", 0.9, 0.9);
     sim.link("n3", to, 0.9, 0.9);
     net.start(from);
-    net.start(to).onMessage(topic, net.got.get(to)::add);
-    net.chain(4, 0.9);
+    net.start(to).messages().onMessage(topic, net.got.get(to)::add);
+    net.settledChain(4, 0.9);
     byte[] payload = LARGEST.clone();
     new Random(1).nextBytes(payload);
 
@@ -69,7 +68,7 @@ class DeliveryTest {
 
   @Test
   void aBrokenRouteIsReplacedWithoutLossOrDisorder() {
-    net.chain(5, 1);
+    net.settledChain(5, 1);
     sim.link("n1", "x");
     sim.link("x", "y");
     sim.link("y", "n3");
@@ -94,7 +93,7 @@ class DeliveryTest {
 
   @Test
   void aTopicWithoutAListenerWaitsAndHoldsUpNoOther() {
-    net.chain(3, 1);
+    net.settledChain(3, 1);
     var first = net.at("n0").send(N2, "later", new byte[] {1});
     var second = net.at("n0").send(N2, "later", new byte[] {2});
     sim.await(net.send("n0", "n2", "other"), ofSeconds(1));
@@ -109,7 +108,7 @@ class DeliveryTest {
 
   @Test
   void aMessageThatFailedOrWasCancelledDoesNotComeLaterOrHoldUpTheNext() {
-    net.chain(3, 1);
+    net.settledChain(3, 1);
     Messages from = net.at("n0");
     var expired = from.send(N2, "later", new byte[] {1});
     var held = from.send(N2, "later", new byte[] {2}, ofSeconds(60));
@@ -126,14 +125,14 @@ class DeliveryTest {
     net.at("n2").onMessage("later", message -> late.add(message.payload()[0]));
     net.awaitAll(List.of(held, last));
     assertThat(late).containsExactly((byte) 2, (byte) 4);
-    assertThat(net.count("n0", "messages.pending.bytes")).isZero();
+    assertThat(net.meter("n0", "messages.pending.bytes")).isZero();
   }
 
   @Test
   void aStuckListenerHoldsTheSenderBackAndLosesNothing() {
     Queue<Runnable> stuck = new ArrayDeque<>();
     net.start("n0");
-    net.start("n1", Earshot.builder("net").listenerExecutor(stuck::add));
+    net.start(net.builder("n1").listenerExecutor(stuck::add));
     sim.link("n0", "n1");
     List<CompletableFuture<Void>> sent = new ArrayList<>();
     for (int i = 0; i < 140; i++) {
@@ -151,7 +150,7 @@ class DeliveryTest {
 
   @Test
   void messagesHeldForOnePeerLeaveRoomForAnother() {
-    net.chain(2, 1);
+    net.settledChain(2, 1);
     List<CompletableFuture<Void>> held = new ArrayList<>();
     for (int i = 0; i < 128; i++) {
       held.add(net.at("n0").send(N2, "t", LARGEST, Duration.ofSeconds(Long.MAX_VALUE)));
@@ -160,14 +159,14 @@ class DeliveryTest {
     assertThat(net.failure(held.get(127)).reason()).isEqualTo(Reason.OVERLOADED);
     net.await(net.at("n0").send(N1, "t", LARGEST));
 
-    net.nodes.get("n0").close();
+    net.node("n0").close();
     assertThat(net.failure(held.get(0)).reason()).isEqualTo(Reason.CLOSED);
   }
 
   @Test
   void largeMessagesToAVanishedNeighbourLeaveTheSenderPresentAndTheAirFree() {
     sim.sharedMedium(1_000_000);
-    net.chain(3, 1);
+    net.settledChain(3, 1);
     List<CompletableFuture<Void>> sent = new ArrayList<>();
     for (int i = 0; i < 100; i++) {
       sent.add(net.at("n1").send(N2, "t", LARGEST));
@@ -177,7 +176,7 @@ class DeliveryTest {
     long bytes = sim.bytesSent("n1");
 
     sim.await(net.send("n1", "n0", "still here"), ofSeconds(1));
-    assertThat(sim.runUntil(() -> !net.nodes.get("n0").isPresent(N1), ofSeconds(30))).isFalse();
+    assertThat(sim.runUntil(() -> !net.node("n0").isPresent(N1), ofSeconds(30))).isFalse();
     assertThat(sent).allMatch(CompletableFuture::isDone);
     assertThat(sim.bytesSent("n1") - bytes).isLessThan(100_000);
   }
@@ -185,7 +184,7 @@ class DeliveryTest {
   @Test
   void aSlowNetworkMakesSendsLateButNotFail() {
     sim.sharedMedium(1_000_000);
-    net.chain(3, 1);
+    net.settledChain(3, 1);
     Instant start = sim.now();
     net.awaitAll(
         IntStream.range(0, 16).mapToObj(i -> net.at("n0").send(N2, "t", LARGEST)).toList());
@@ -206,7 +205,7 @@ class DeliveryTest {
 
   @Test
   void topicsAreComparedAfterNfc() {
-    net.chain(2, 1);
+    net.settledChain(2, 1);
     net.at("n1").onMessage("caf\u00e9", net.got.get("n1")::add);
     net.awaitAll(List.of(net.at("n0").send(N1, "cafe\u0301", new byte[0])));
     assertThat(net.got.get("n1")).hasSize(1);
@@ -214,7 +213,7 @@ class DeliveryTest {
 
   @Test
   void whatIsPastALimitFailsAtTheCallAndNamesIt() {
-    Messages messages = net.start("n0");
+    Messages messages = net.start("n0").messages();
     assertThatThrownBy(() -> messages.send(N1, "t", new byte[65_537]))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessage("The payload has 65537 bytes; the limit is 65536 (64 KiB)");

@@ -19,14 +19,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Peers that are absent, new, or restarted. */
 class PresenceGateTest {
-  private final Net net = new Net();
+  private final MessagingNetwork net = new MessagingNetwork();
   private final Simulation sim = net.sim;
 
   @ParameterizedTest
   @CsvSource({"phase, false", "bloom, false", "none, true"})
   void aSendToAnAbsentPeerFloodsOnlyWithoutPresence(String presence, boolean floods) {
-    net.settings.put("presence", presence);
-    net.chain(4, 1);
+    net.set("presence", presence);
+    net.settledChain(4, 1);
 
     List<CompletableFuture<Void>> sent = new ArrayList<>();
     for (int i = 0; i < 20; i++) {
@@ -35,14 +35,14 @@ class PresenceGateTest {
     }
 
     assertThat(sent).allMatch(future -> net.failure(future).reason() == Reason.ABSENT);
-    assertThat(net.count("n0", "reactive.seeks{role=origin}") > 0).isEqualTo(floods);
+    assertThat(net.meter("n0", "reactive.seeks{role=origin}") > 0).isEqualTo(floods);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"phase", "bloom", "none"})
   void aPeerThatHasOnlyJustStartedIsNotRefused(String presence) {
-    net.settings.put("presence", presence);
-    net.chain(10, 0.9);
+    net.set("presence", presence);
+    net.settledChain(10, 0.9);
     sim.link("n9", "new");
     net.start("new");
 
@@ -54,8 +54,8 @@ class PresenceGateTest {
   @ParameterizedTest
   @CsvSource({"phase, n1", "phase, n3", "none, n3"})
   void aHeldMessageWaitsForAPeerThatCrashedJustBefore(String presence, String peer) {
-    net.settings.put("presence", presence);
-    net.chain(4, 1);
+    net.set("presence", presence);
+    net.settledChain(4, 1);
     net.await(net.send("n0", peer, "warm"));
     sim.crash(peer);
     var held = net.at("n0").send(NodeId.of(peer), "t", "held".getBytes(UTF_8), ofMinutes(10));
@@ -71,7 +71,7 @@ class PresenceGateTest {
   @ParameterizedTest
   @ValueSource(strings = {"n1", "n3"})
   void aSendJustAfterARestartOfEitherEndArrives(String peer) {
-    net.chain(4, 1);
+    net.settledChain(4, 1);
     net.await(net.send("n0", peer, "warm"));
     sim.crash(peer);
     net.start(peer);
@@ -85,7 +85,7 @@ class PresenceGateTest {
 
   @Test
   void aMessageThatTheLastRunMayHaveHadIsNotGivenToTheNext() {
-    net.chain(3, 1);
+    net.settledChain(3, 1);
     net.await(net.send("n0", "n2", "warm"));
     sim.link("n1", "n2", 1, 0);
     var unsure = net.send("n0", "n2", "unsure");
@@ -105,7 +105,7 @@ class PresenceGateTest {
 
   @Test
   void aLostReceiptAndALongPartitionCauseNoSecondDelivery() {
-    net.chain(3, 1);
+    net.settledChain(3, 1);
     var held = net.at("n0").send(NodeId.of("n2"), "t", "once".getBytes(UTF_8), ofMinutes(10));
     sim.runUntil(() -> !net.got.get("n2").isEmpty(), ofSeconds(5));
     sim.link("n0", "n1", 0, 0);

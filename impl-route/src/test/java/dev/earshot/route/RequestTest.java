@@ -16,11 +16,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class RequestTest {
-  private final Net net = new Net();
+  private final MessagingNetwork net = new MessagingNetwork();
 
   @BeforeEach
   void threeHops() {
-    net.chain(4, 0.95);
+    net.settledChain(4, 0.95);
   }
 
   @Test

@@ -9,6 +9,7 @@ import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.Provider;
 import dev.earshot.spi.StatusProtocol;
+import dev.earshot.testkit.TestNetwork;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Random;
@@ -50,9 +51,9 @@ class BadFramesTest {
     }
   }
 
-  private static Open join(Net net, String status) {
+  private static Open join(TestNetwork net, String status) {
     Open open = new Open(status);
-    net.start(net.builder("open", "status=open").with(Provider.class, open));
+    net.start(net.builder("open", "status", "open").with(Provider.class, open));
     net.sim.link("open", "a");
     net.run(5);
     return open;
@@ -67,7 +68,7 @@ class BadFramesTest {
   @ParameterizedTest
   @ValueSource(strings = {"sync", "speed"})
   void damagedFramesAreCountedAndHarmNobody(String status) {
-    Net net = new Net(1, "status=" + status).chain("a", "b");
+    TestNetwork net = new TestNetwork(1, "status", status).chain("a", "b");
     TableProtocol open = join(net, status).protocol;
     Random random = new Random(1);
     for (int i = 0; i < 10_000; i++) {
@@ -94,7 +95,7 @@ class BadFramesTest {
 
   @Test
   void aRowThatTheOriginNeverIssuedIsOutbid() {
-    Net net = new Net(2).chain("a", "b");
+    TestNetwork net = new TestNetwork(2).chain("a", "b");
     net.node("b").setStatus("true");
     TableProtocol open = join(net, "sync").protocol;
     long now = open.context.nanos();
@@ -106,7 +107,7 @@ class BadFramesTest {
 
   @Test
   void aStaleCopyOfADisplacedRunStaysOutWhateverItsRank() {
-    Net net = new Net(4).chain("a", "b");
+    TestNetwork net = new TestNetwork(4).chain("a", "b");
     TableProtocol open = join(net, "sync").protocol;
     List<Row> rows =
         List.of(
@@ -118,12 +119,12 @@ class BadFramesTest {
       open.post.send(null, Post.head(Sync.NEWS), List.of(rows.get(i).encode(0)));
       assertThat(net.run(0.2).status("b", "x")).isEqualTo(i == 0 ? "last" : "new run");
     }
-    assertThat(net.run(10).statusBytesIn(20)).isZero();
+    assertThat(net.run(10).growth("status.bytes.sent", 20)).isZero();
   }
 
   @Test
   void aFullTableRefusesNewNamesAndKeepsItsOwn() {
-    Net net = new Net(3, "presence=none").chain("a");
+    TestNetwork net = new TestNetwork(3, "presence", "none").chain("a");
     TableProtocol open = join(net, "sync").protocol;
     for (int i = 0; i < Table.MAX_ROWS; i++) {
       ByteBuffer row = row("x" + i, 1, 0, null, 0, 0).encode(0);

@@ -7,6 +7,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.Provider;
 import dev.earshot.spi.StatusProtocol;
+import dev.earshot.testkit.TestNetwork;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
@@ -79,11 +80,11 @@ class ClashTest {
     "speed,30,7"
   })
   void bothReportItOneKeepsTheNameAndTheOtherInheritsIt(String status, int apart, long seed) {
-    Net net = new Net(seed, "status=" + status).chain("a", "b", "c");
+    TestNetwork net = new TestNetwork(seed, "status", status).chain("a", "b", "c");
     net.sim.link("left", "a");
     net.sim.link("right", "c");
     for (String id : List.of("left", "right")) {
-      net.start(net.builder(id, "status=posing").with(Provider.class, new Posing(status)))
+      net.start(net.builder(id, "status", "posing").with(Provider.class, new Posing(status)))
           .setStatus(id);
       net.run(apart);
     }

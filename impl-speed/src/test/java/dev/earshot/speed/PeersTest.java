@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
+import dev.earshot.testkit.TestNetwork;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +20,8 @@ class PeersTest {
   @ParameterizedTest
   @CsvSource({"sync,phase", "sync,bloom", "sync,none", "speed,phase", "speed,none"})
   void aSubscriberSeesTheCurrentStateAndThenEachChange(String status, String presence) {
-    Net net = new Net(1, "status=" + status, "presence=" + presence).chain("a", "b", "c");
+    TestNetwork net =
+        new TestNetwork(1, "status", status, "presence", presence).chain("a", "b", "c");
     net.node("c").setStatus("here");
     net.run(15);
     List<String> all = net.events("a");
@@ -42,7 +44,7 @@ class PeersTest {
   @ValueSource(doubles = {0, 0.5, 3, 7, 30})
   void aRestartIsOneDepartureAndOneArrivalWithTheNewStatus(double pause) {
     for (int seed = 0; seed < 6; seed++) {
-      Net net = new Net(seed).chain("a", "b", "c", "d");
+      TestNetwork net = new TestNetwork(seed).chain("a", "b", "c", "d");
       for (int i = 0; i < 5; i++) {
         net.run(2).node("d").setStatus(i < 4 ? "draft " + i : "old");
       }
@@ -68,7 +70,7 @@ class PeersTest {
   @ValueSource(strings = {"sync", "speed"})
   void aRunThatSetsNoStatusOutbidsTheLastOnesStatus(String status) {
     for (int seed = 0; seed < 8; seed++) {
-      Net net = new Net(seed, "status=" + status).chain("a", "b", "c").run(5);
+      TestNetwork net = new TestNetwork(seed, "status", status).chain("a", "b", "c").run(5);
       net.node("c").setStatus("old");
       net.run(1.5).crash("c");
       net.start("c");
@@ -81,7 +83,7 @@ class PeersTest {
   @ParameterizedTest
   @ValueSource(strings = {"sync", "speed"})
   void theLongestNameAndStatusCrossTheSmallestDatagrams(String provider) {
-    Net net = new Net(2, "status=" + provider);
+    TestNetwork net = new TestNetwork(2, "status", provider);
     net.sim.maxDatagram(200);
     String name = "é".repeat(64);
     String status = "😀".repeat(64);
@@ -95,7 +97,7 @@ class PeersTest {
 
   @Test
   void aStatusPastTheLimitFailsAtTheCallAndTheOldOneStays() {
-    Net net = new Net(3).chain("a", "b");
+    TestNetwork net = new TestNetwork(3).chain("a", "b");
     net.node("a").setStatus("fine");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> net.node("a").setStatus("é".repeat(128) + "!"))
@@ -108,7 +110,7 @@ class PeersTest {
 
   @Test
   void withoutAStatusProviderOnePeerCanStillBeFollowed() {
-    Net net = new Net(4, "status=none").chain("a", "b", "c");
+    TestNetwork net = new TestNetwork(4, "status", "none").chain("a", "b", "c");
     List<String> events = net.events("a", "c");
     net.run(5).close("c");
     net.run(30);
@@ -120,7 +122,7 @@ class PeersTest {
 
   @Test
   void aClosedSubscriptionHearsNoMore() {
-    Net net = new Net(5).chain("a", "b").run(3);
+    TestNetwork net = new TestNetwork(5).chain("a", "b").run(3);
     List<Object> events = new ArrayList<>();
     Subscription subscription = net.node("a").subscribe(events::add);
     net.run(1);
@@ -133,10 +135,10 @@ class PeersTest {
   @Test
   void aPrivateFriendIsAPeerOfThoseWhoHoldItsSecret() {
     String secret = "0123456789abcdef";
-    Net net = new Net(6);
-    net.start("a", "private.friend.p=" + secret);
+    TestNetwork net = new TestNetwork(6);
+    net.start("a", "private.friend.p", secret);
     net.start("b");
-    net.start("p", "private.secrets=" + secret);
+    net.start("p", "private.secrets", secret);
     net.sim.link("a", "b");
     net.sim.link("b", "p");
     List<String> events = net.events("a");
@@ -150,7 +152,7 @@ class PeersTest {
 
   @Test
   void aListenerThatFallsFarBehindStillSeesAlternationAndTheTrueState() {
-    Net net = new Net(7, "presence=none");
+    TestNetwork net = new TestNetwork(7, "presence", "none");
     List<Runnable> held = new ArrayList<>();
     net.start(net.builder("a").listenerExecutor(held::add));
     List<String> events = net.events("a");
@@ -172,7 +174,7 @@ class PeersTest {
   @ParameterizedTest
   @ValueSource(strings = {"sync", "speed"})
   void whenReadyAloneThereAreNoPeers(String status) {
-    Net net = new Net(8, "status=" + status).chain("a");
+    TestNetwork net = new TestNetwork(8, "status", status).chain("a");
     net.sim.await(net.node("a").whenReady(), Duration.ofSeconds(2));
     assertThat(net.peers("a")).isEmpty();
     assertThat(net.node("a").statusOf(NodeId.of("nobody"))).isEmpty();

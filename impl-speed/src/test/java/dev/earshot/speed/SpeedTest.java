@@ -4,16 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
+import dev.earshot.testkit.TestNetwork;
 import org.junit.jupiter.api.Test;
 
 class SpeedTest {
-  private static Net net(String pushHops) {
-    return new Net(1, "status=speed", "presence=none", "speed.push-hops=" + pushHops);
+  private static TestNetwork net(String pushHops) {
+    return new TestNetwork(
+        1, "status", "speed", "presence", "none", "speed.push-hops", "" + pushHops);
   }
 
   @Test
   void aPushGoesAsFarAsItsScope() {
-    Net net = net("3").chain(Net.ids(6)).run(20);
+    TestNetwork net = net("3").chain(TestNetwork.ids(6)).run(20);
     net.node("n0").setStatus("near");
     net.run(60);
     assertThat(net.status("n3", "n0")).isEqualTo("near");
@@ -22,7 +24,7 @@ class SpeedTest {
 
   @Test
   void aContactBeyondThePushPollsAndThoseOnTheWayOverhear() {
-    Net net = net("1").chain(Net.ids(5)).run(20);
+    TestNetwork net = net("1").chain(TestNetwork.ids(5)).run(20);
     net.node("n0").setStatus("far");
     net.run(60).events("n4", "n0");
     net.run(10);
@@ -32,7 +34,7 @@ class SpeedTest {
 
   @Test
   void aCacheAnswersForANodeThatIsOutOfReach() {
-    Net net = net("1").chain("a", "mule").chain("x", "y").run(5);
+    TestNetwork net = net("1").chain("a", "mule").chain("x", "y").run(5);
     net.node("a").setStatus("left behind");
     net.run(5).cut("a", "mule");
     net.run(300).sim.link("mule", "x");
@@ -43,7 +45,7 @@ class SpeedTest {
 
   @Test
   void aFreshContactIsNotPolledAndAFormerOneNever() {
-    Net net = net("10").chain("a", "b").run(5);
+    TestNetwork net = net("10").chain("a", "b").run(5);
     Subscription contact = net.node("a").subscribe(NodeId.of("b"), event -> {});
     for (int i = 0; i < 10; i++) {
       net.node("b").setStatus("change " + i);
@@ -58,20 +60,20 @@ class SpeedTest {
 
   @Test
   void amongManyNeighboursFewForwardAPush() {
-    Net net = net("10");
+    TestNetwork net = net("10");
     net.sim.radio(100, 0);
-    for (String id : Net.ids(20)) {
+    for (String id : TestNetwork.ids(20)) {
       net.sim.place(id, 0, 0);
       net.start(id);
     }
     net.run(20).node("n0").setStatus("hi");
-    assertThat(net.statusBytesIn(5)).isBetween(25L, 6 * 30L);
+    assertThat(net.growth("status.bytes.sent", 5)).isBetween(25L, 6 * 30L);
     assertThat(net.nodes.keySet()).allMatch(id -> "hi".equals(net.status(id, "n0")));
   }
 
   @Test
   void aChangeMadeInASmallPartitionSpreadsWhenThatRejoins() {
-    Net net = net("10").chain(Net.ids(6)).run(20);
+    TestNetwork net = net("10").chain(TestNetwork.ids(6)).run(20);
     net.cut("n1", "n2");
     net.run(20).node("n0").setStatus("cut off");
     net.run(60).sim.link("n1", "n2");
@@ -80,7 +82,9 @@ class SpeedTest {
 
   @Test
   void theLongGoneAreForgottenAndTheLivingAreNot() {
-    Net net = new Net(2, "status=speed", "presence=none", "speed.lease=4m").chain("a", "b", "c");
+    TestNetwork net =
+        new TestNetwork(2, "status", "speed", "presence", "none", "speed.lease", "4m")
+            .chain("a", "b", "c");
     net.events("a", "c");
     net.run(10).crash("c");
     assertThat(net.run(900).peers("a")).containsExactly("b");

@@ -2,6 +2,7 @@ package dev.earshot.speed;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.testkit.TestNetwork;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
@@ -12,7 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SyncTest {
   @Test
   void aStatusTravelsWithANodeBetweenPartitions() {
-    Net net = new Net(1).chain("a", "mule").chain("x", "y");
+    TestNetwork net = new TestNetwork(1).chain("a", "mule").chain("x", "y");
     net.node("a").setStatus("at the gate");
     net.run(10).cut("a", "mule");
     net.run(600).sim.link("mule", "x");
@@ -24,7 +25,7 @@ class SyncTest {
   @Test
   void anOldRunFromAnotherPartitionNeverReplacesANewerOne() {
     for (int seed = 0; seed < 6; seed++) {
-      Net net = new Net(seed).chain("a", "old").chain("new");
+      TestNetwork net = new TestNetwork(seed).chain("a", "old").chain("new");
       for (int i = 0; i < 5; i++) {
         net.run(1).node("a").setStatus("before " + i);
       }
@@ -38,13 +39,13 @@ class SyncTest {
         assertThat(net.run(0.1).status("new", "a")).isEqualTo("after");
       }
       assertThat(net.status("old", "a")).isEqualTo("after");
-      assertThat(net.statusBytesIn(60)).isZero();
+      assertThat(net.growth("status.bytes.sent", 60)).isZero();
     }
   }
 
   @Test
   void aNewcomerKnowsEveryoneOnceItIsReady() {
-    Net net = new Net(2).chain(Net.ids(60)).run(20);
+    TestNetwork net = new TestNetwork(2).chain(TestNetwork.ids(60)).run(20);
     net.sim.link("n0", "new");
     net.sim.await(net.start("new").whenReady(), Duration.ofSeconds(2));
     assertThat(net.peers("new")).hasSize(60);
@@ -52,14 +53,14 @@ class SyncTest {
 
   @Test
   void aLinkBetweenNodesThatAgreeCostsNothing() {
-    Net net = new Net(3).chain(Net.ids(10)).run(20);
+    TestNetwork net = new TestNetwork(3).chain(TestNetwork.ids(10)).run(20);
     net.sim.link("n0", "n9");
-    assertThat(net.statusBytesIn(30)).isZero();
+    assertThat(net.growth("status.bytes.sent", 30)).isZero();
   }
 
   @Test
   void anExchangeCostsAsMuchAsTheDifferenceAndNotAsTheTable() {
-    Net net = new Net(4, "presence=none").chain(Net.ids(120));
+    TestNetwork net = new TestNetwork(4, "presence", "none").chain(TestNetwork.ids(120));
     net.nodes.values().forEach(node -> node.setStatus("x".repeat(100)));
     net.run(20).cut("n0", "n1");
     net.run(20).node("n0").setStatus("one");
@@ -76,7 +77,8 @@ class SyncTest {
   @ParameterizedTest
   @ValueSource(strings = {"phase", "none"})
   void theLongGoneAreForgottenAndTheLivingAreNot(String presence) {
-    Net net = new Net(5, "sync.lease=4m", "presence=" + presence).chain("a", "b", "c", "gone");
+    TestNetwork net =
+        new TestNetwork(5, "sync.lease", "4m", "presence", presence).chain("a", "b", "c", "gone");
     net.node("gone").setStatus("bye");
     net.node("c").setStatus("staying");
     List<String> events = net.run(10).events("a");
@@ -97,8 +99,10 @@ class SyncTest {
 
   @Test
   void aFalsePresenceDoesNotKeepAName() {
-    Net net = new Net(8, "sync.lease=2m", "presence=bloom", "bloom.cells=64", "bloom.hashes=16");
-    net.chain(Net.ids(20)).run(20);
+    TestNetwork net =
+        new TestNetwork(
+            8, "sync.lease", "2m", "presence", "bloom", "bloom.cells", "64", "bloom.hashes", "16");
+    net.chain(TestNetwork.ids(20)).run(20);
     net.crash("n19");
     net.run(200);
     assertThat(net.node("n0").isPresent("n19")).as("falsely present").isTrue();
@@ -107,7 +111,10 @@ class SyncTest {
 
   @Test
   void renewalsThatAreLostCauseNoDeparture() {
-    Net net = new Net(6, "sync.lease=4m", "presence=none").chain(Net.ids(6)).run(10);
+    TestNetwork net =
+        new TestNetwork(6, "sync.lease", "4m", "presence", "none")
+            .chain(TestNetwork.ids(6))
+            .run(10);
     List<String> events = net.events("n0");
     for (int i = 0; i < 5; i++) {
       net.sim.link("n" + i, "n" + (i + 1), 0.6, 0.6);
@@ -118,11 +125,11 @@ class SyncTest {
 
   @Test
   void pastTheNumberToCarryTheLongestAbsentStayOnlyWhereTheyWereHeard() {
-    Net net = new Net(7, "sync.carry=16").chain("a", "b", "c", "visitor");
+    TestNetwork net = new TestNetwork(7, "sync.carry", "16").chain("a", "b", "c", "visitor");
     net.node("visitor").setStatus("first");
     net.run(5).cut("c", "visitor");
     net.run(20);
-    for (String id : Net.ids(150)) {
+    for (String id : TestNetwork.ids(150)) {
       net.sim.link("a", id);
       net.start(id);
       net.run(0.5).close(id);
@@ -132,25 +139,25 @@ class SyncTest {
     net.run(5);
     assertThat(net.meter("new", "status.names")).isBetween(12L, 90L);
     assertThat(net.status("b", "visitor")).isEqualTo("first");
-    assertThat(net.statusBytesIn(20)).isLessThan(20);
+    assertThat(net.growth("status.bytes.sent", 20)).isLessThan(20);
 
     net.sim.link("a", "visitor");
     assertThat(net.run(15).status("new", "visitor")).isEqualTo("first");
-    assertThat(net.statusBytesIn(20)).isLessThan(20);
+    assertThat(net.growth("status.bytes.sent", 20)).isLessThan(20);
   }
 
   @ParameterizedTest
   @ValueSource(longs = {1, 2, 3, 4, 5, 6})
   void afterAnyChurnAllAgreeAndFallSilent(long seed) {
     Random random = new Random(seed);
-    String[] ids = Net.ids(seed % 4 == 0 ? 40 : 10);
-    Net net = new Net(seed, "sync.lease=7d");
+    String[] ids = TestNetwork.ids(seed % 4 == 0 ? 40 : 10);
+    TestNetwork net = new TestNetwork(seed, "sync.lease", "7d");
     net.sim.maxDatagram(seed % 3 == 0 ? 200 : 1200);
     List<String> events = net.chain(ids).events("n0");
     for (int step = 0; step < 80; step++) {
       String id = ids[1 + random.nextInt(ids.length - 1)];
       String other = ids[random.nextInt(ids.length)];
-      if (net.node(id) == null) {
+      if (!net.nodes.containsKey(id)) {
         net.start(id);
       } else {
         switch (random.nextInt(6)) {
@@ -167,7 +174,7 @@ class SyncTest {
       net.run(random.nextDouble() * 3);
     }
     for (int i = 0; i < ids.length; i++) {
-      if (net.node(ids[i]) == null) {
+      if (!net.nodes.containsKey(ids[i])) {
         net.start(ids[i]);
       }
       net.sim.link(ids[i], ids[(i + 1) % ids.length]);
@@ -186,6 +193,6 @@ class SyncTest {
       }
       assertThat(comings.size() % 2).isEqualTo(at.equals("n0") ? 0 : 1);
     }
-    assertThat(net.statusBytesIn(30)).isZero();
+    assertThat(net.growth("status.bytes.sent", 30)).isZero();
   }
 }

@@ -6,7 +6,6 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
-import dev.earshot.Earshot;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -107,18 +106,5 @@ class ContactTraceTest {
     assertThatIOException()
         .isThrownBy(() -> read(text.toString()))
         .withMessageContaining("line 10000: more nodes than the limit");
-  }
-
-  @Test
-  void replaysAsLinks() throws IOException {
-    Simulation sim = Simulation.seeded(1);
-    Earshot one = sim.start(Earshot.builder("net").id("1"));
-    sim.start(Earshot.builder("net").id("2"));
-    read(SLOTS).applyTo(sim);
-
-    for (int links : List.of(1, 0, 1, 0)) {
-      sim.run(ofSeconds(30));
-      assertThat(one.diagnostics().links()).hasSize(links);
-    }
   }
 }

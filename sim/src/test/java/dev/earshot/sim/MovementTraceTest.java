@@ -6,13 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.earshot.Earshot;
 import dev.earshot.Waypoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -88,23 +86,6 @@ class MovementTraceTest {
     assertAt(trace, "1", 35, 100, 250);
     assertAt(trace, "1", 51, 0, 0);
     assertAt(trace, "1", 9_999, 0, 0);
-  }
-
-  @Test
-  void aNodeThatIsSwitchedOffIsOutOfRange() throws IOException {
-    MovementTrace trace =
-        read(NS2 + "$ns_ at 20 \"$node_(1) switch OFF\"\n$ns_ at 40 \"$node_(1) on\"");
-    Simulation sim = Simulation.seeded(1);
-    sim.radio(100, 0);
-    trace.applyTo(sim);
-    Earshot node = sim.start(Earshot.builder("net").id("0"));
-    sim.start(Earshot.builder("net").id("1"));
-
-    for (int links : List.of(1, 0, 1)) {
-      sim.run(ofSeconds(18));
-      assertThat(node.diagnostics().links()).hasSize(links);
-    }
-    assertThat(trace.isOn("1", ofSeconds(30))).isFalse();
   }
 
   @Test

@@ -5,12 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.Earshot;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -49,17 +47,6 @@ class TopologyTest {
     assertThat(mesh.delivery("a", "7")).isZero();
     assertThat(mesh.delivery("7", "b")).isEqualTo(1);
     assertThat(mesh.delivery("a", "a")).isZero();
-  }
-
-  @Test
-  void itsLinksCarryNodes() throws IOException {
-    Simulation sim = Simulation.seeded(1);
-    read(GRAPH.getBytes(UTF_8)).applyTo(sim);
-    Earshot b = sim.start(Earshot.builder("net").id("b"));
-    sim.start(Earshot.builder("net").id("7"));
-    sim.start(Earshot.builder("net").id("alone"));
-    sim.run(Duration.ofSeconds(1));
-    assertThat(b.diagnostics().links()).extracting(link -> link.address()).containsExactly("7");
   }
 
   @Test

@@ -1,8 +1,0 @@
-package dev.earshot.lookup;
-
-class PdiLookupTest extends LookupContract {
-  @Override
-  String provider() {
-    return "pdi";
-  }
-}

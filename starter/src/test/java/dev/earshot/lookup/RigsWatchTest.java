@@ -1,8 +1,0 @@
-package dev.earshot.lookup;
-
-class RigsWatchTest extends WatchContract {
-  @Override
-  String provider() {
-    return "rigs";
-  }
-}

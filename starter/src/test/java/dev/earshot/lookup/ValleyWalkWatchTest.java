@@ -1,8 +1,0 @@
-package dev.earshot.lookup;
-
-class ValleyWalkWatchTest extends WatchContract {
-  @Override
-  String provider() {
-    return "valley-walk";
-  }
-}

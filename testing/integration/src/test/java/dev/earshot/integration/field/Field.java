@@ -1,0 +1,39 @@
+package dev.earshot.integration.field;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.lab.Host;
+import dev.earshot.lab.Lab;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** A test's lab and its {@link Probe}s. After a failure it prints their logs and diagnostics. */
+final class Field implements AfterEachCallback {
+  private final Lab lab = new Lab();
+  private final List<Node> nodes = new ArrayList<>();
+
+  Host host(String name) {
+    return lab.host(name);
+  }
+
+  /** Starts a JVM whose node has the host's name. */
+  Node start(Host host, String... jvmOptions) {
+    return startAs(host, "field", host.name(), jvmOptions);
+  }
+
+  Node startAs(Host host, String network, String id, String... jvmOptions) {
+    Node node = new Node(id, host.java(List.of(jvmOptions), Probe.class, network, id));
+    nodes.add(node);
+    assertThat(node.ask("present " + id)).as("the start of %s", id).isIn("true", "false");
+    return node;
+  }
+
+  @Override
+  public void afterEach(ExtensionContext test) {
+    try (lab) {
+      test.getExecutionException().ifPresent(failure -> nodes.forEach(Node::report));
+    }
+  }
+}
