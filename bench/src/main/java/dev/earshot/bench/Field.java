@@ -2,18 +2,13 @@ package dev.earshot.bench;
 
 import dev.earshot.sim.Position;
 import dev.earshot.sim.Simulation;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.function.BiPredicate;
 import java.util.random.RandomGenerator;
 
-/** Ids that stand at random in a square, and the truth about who can reach whom. */
+/** Ids that stand at random in a square, with a radio of one range. */
 public final class Field {
   private final Simulation sim;
   private final RandomGenerator random;
@@ -60,22 +55,5 @@ public final class Field {
 
   public boolean inRange(String a, String b) {
     return positionOf(a).distanceTo(positionOf(b)) <= range;
-  }
-
-  /**
-   * Returns the ids that are connected to the first one through the given ones, itself included.
-   */
-  public static Set<String> component(
-      String first, Collection<String> among, BiPredicate<String, String> linked) {
-    List<String> reached = new ArrayList<>(List.of(first));
-    Set<String> rest = new LinkedHashSet<>(among);
-    rest.remove(first);
-    for (int i = 0; i < reached.size(); i++) {
-      String from = reached.get(i);
-      List<String> next = rest.stream().filter(to -> linked.test(from, to)).toList();
-      reached.addAll(next);
-      next.forEach(rest::remove);
-    }
-    return new LinkedHashSet<>(reached);
   }
 }

@@ -58,6 +58,11 @@ public final class Options {
     return some;
   }
 
+  /** Tells whether {@code --case}, a regular expression, is absent or found in the name. */
+  public boolean selectsCase(String name) {
+    return name.matches(".*(" + text("--case").orElse("") + ").*");
+  }
+
   /** Returns the network in the file that {@code --topology} names. */
   public Optional<Topology> topology() {
     return text("--topology").map(Options::read);

@@ -1,16 +1,16 @@
 package dev.earshot.bench;
 
-import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Prints a Markdown table, each row as soon as it is known. */
 public final class Table {
   /** Prints the head. */
-  public Table(String... columns) {
+  public Table(Object... columns) {
     System.out.println();
-    row((Object[]) columns);
-    System.out.println("|" + "---|".repeat(columns.length));
+    row(columns);
+    System.out.println("|" + "---|".repeat(flatten(columns).size()));
   }
 
   /** Returns a cell with a number, which reads the same in every locale. */
@@ -18,8 +18,15 @@ public final class Table {
     return String.format(Locale.ROOT, format, number);
   }
 
+  /** Prints a row. Here and in the head, a list stands for as many cells as it has elements. */
   public void row(Object... cells) {
-    System.out.println(
-        Arrays.stream(cells).map(String::valueOf).collect(Collectors.joining(" | ", "| ", " |")));
+    System.out.println("| " + String.join(" | ", flatten(cells)) + " |");
+  }
+
+  private static List<String> flatten(Object... cells) {
+    return Stream.of(cells)
+        .flatMap(cell -> cell instanceof List<?> list ? list.stream() : Stream.of(cell))
+        .map(Object::toString)
+        .toList();
   }
 }

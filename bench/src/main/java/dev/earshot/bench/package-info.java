@@ -1,4 +1,4 @@
-/** What the studies share: fields of nodes, figures with their spread, tables and options. */
+/** What the studies share: simulated meshes, summaries of samples, tables, plots and options. */
 @NullMarked
 package dev.earshot.bench;
 

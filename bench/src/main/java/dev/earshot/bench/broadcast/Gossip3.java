@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.Message;
 import dev.earshot.NodeId;
+import dev.earshot.bench.StudyProvider;
 import dev.earshot.spi.BroadcastProtocol;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
@@ -23,8 +24,8 @@ import org.jspecify.annotations.Nullable;
  * It takes only messages that fit a frame, and never forgets one.
  */
 final class Gossip3 implements BroadcastProtocol {
-  private static final long JITTER = MILLISECONDS.toNanos(10);
-  private static final long CORRECTION = MILLISECONDS.toNanos(50);
+  private static final long JITTER_NANOS = MILLISECONDS.toNanos(10);
+  private static final long SECOND_COPY_WAIT_NANOS = MILLISECONDS.toNanos(50);
 
   private final Context context;
   private final double chance;
@@ -32,7 +33,12 @@ final class Gossip3 implements BroadcastProtocol {
   private final Map<Long, Integer> copies = new HashMap<>();
   private @Nullable Recipient recipient;
 
-  Gossip3(Context context, double chance) {
+  static StudyProvider<BroadcastProtocol> provider(String name, int wireId, double chance) {
+    return new StudyProvider<>(
+        BroadcastProtocol.class, name, wireId, context -> new Gossip3(context, chance));
+  }
+
+  private Gossip3(Context context, double chance) {
     this.context = context;
     this.chance = chance;
     sends = context.counter("baseline.frames.sent", "kind", "data");
@@ -63,11 +69,11 @@ final class Gossip3 implements BroadcastProtocol {
       return;
     }
     ByteBuffer copy = ByteBuffer.wrap(take(frame.duplicate(), frame.remaining()));
-    long jitter = context.random().nextLong(JITTER);
+    long jitter = context.random().nextLong(JITTER_NANOS);
     if (context.random().nextDouble() < chance) {
       context.after(jitter, () -> send(copy));
     } else {
-      context.after(CORRECTION + jitter, () -> sendIfAlone(id, copy));
+      context.after(SECOND_COPY_WAIT_NANOS + jitter, () -> sendIfAlone(id, copy));
     }
     frame.getLong();
     NodeId sender = NodeId.of(new String(take(frame, frame.get()), UTF_8));

@@ -1,15 +1,16 @@
 package dev.earshot.bench.broadcast;
 
 import dev.earshot.bench.Options;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.StudyProvider;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import dev.earshot.bench.broadcast.Trial.Result;
 import dev.earshot.bench.broadcast.Trial.Setup;
+import dev.earshot.spi.BroadcastProtocol;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -24,11 +25,25 @@ public final class Study {
   private static final int NODES = 1_000;
   private static final double SIDE = 3_500;
 
+  private static final StudyProvider<BroadcastProtocol> FLOODING =
+      Gossip3.provider("flooding", 0x48, 1);
+  private static final StudyProvider<BroadcastProtocol> GOSSIP3 =
+      Gossip3.provider("gossip3", 0x49, 0.65);
+  private static final StudyProvider<BroadcastProtocol> RAPID =
+      StudyProvider.shipped(BroadcastProtocol.class, "rapid");
+
   /** Cases with more senders than this run on the first seed alone. */
   private static final int MANY_SENDERS = 20;
 
   /** The runs without senders, by set-up and seed, which several cases share. */
   private static final Map<Map.Entry<Setup, Long>, Result> IDLE = new HashMap<>();
+
+  /** A run, beside that of flooding and that without senders on the same seed. */
+  private record Outcome(Result run, Result flood, Result idle) {
+    double bytesAboveIdle() {
+      return (run.bytes() - idle.bytes()) / (flood.bytes() - idle.bytes());
+    }
+  }
 
   private Study() {}
 
@@ -55,7 +70,7 @@ public final class Study {
     cases()
         .forEach(
             (name, setup) -> {
-              if (name.matches(".*(" + options.text("--case").orElse("") + ").*")) {
+              if (options.selectsCase(name)) {
                 int runs = setup.senders() > MANY_SENDERS ? 1 : seeds.size();
                 compare(table, name, setup, settings, seeds.subList(0, runs));
               }
@@ -86,37 +101,32 @@ public final class Study {
                 seed ->
                     IDLE.computeIfAbsent(
                         Map.entry(silent, seed),
-                        unused -> new Trial(silent, Scheme.FLOODING, settings, seed).run()))
+                        unused -> new Trial(silent, FLOODING, settings, seed).run()))
             .toList();
-    List<Result> floods = run(setup, Scheme.FLOODING, settings, seeds);
-    for (Scheme scheme : List.of(Scheme.FLOODING, Scheme.GOSSIP3, Scheme.RAPID)) {
-      List<Result> runs =
-          scheme.equals(Scheme.FLOODING) ? floods : run(setup, scheme, settings, seeds);
-      int n = seeds.size();
-      IntToDoubleFunction aboveIdle =
-          i ->
-              (runs.get(i).bytes() - idle.get(i).bytes())
-                  / (floods.get(i).bytes() - idle.get(i).bytes());
+    List<Result> floods = run(setup, FLOODING, settings, seeds);
+    for (StudyProvider<BroadcastProtocol> scheme : List.of(FLOODING, GOSSIP3, RAPID)) {
+      List<Result> runs = scheme.equals(FLOODING) ? floods : run(setup, scheme, settings, seeds);
+      List<Outcome> outcomes =
+          IntStream.range(0, seeds.size())
+              .mapToObj(i -> new Outcome(runs.get(i), floods.get(i), idle.get(i)))
+              .toList();
       table.row(
           name,
           scheme.name(),
-          spread(n, "%.3f", i -> 100 * runs.get(i).delivery()),
+          Summary.of(runs, run -> 100 * run.delivery()).format("%.3f"),
           runs.stream().mapToLong(Result::twice).sum(),
-          spread(n, "%.2f", i -> runs.get(i).dataSends() / floods.get(i).dataSends()),
-          spread(n, "%.2f", aboveIdle),
-          spread(n, "%.2f", i -> runs.get(i).bytes() / floods.get(i).bytes()),
-          spread(n, "%.1f", i -> runs.get(i).p99Seconds()));
+          Summary.of(outcomes, o -> o.run.dataSends() / o.flood.dataSends()).format("%.2f"),
+          Summary.of(outcomes, Outcome::bytesAboveIdle).format("%.2f"),
+          Summary.of(outcomes, o -> o.run.bytes() / o.flood.bytes()).format("%.2f"),
+          Summary.of(runs, Result::p99Seconds).format("%.1f"));
     }
   }
 
   private static List<Result> run(
-      Setup setup, Scheme scheme, Map<String, String> settings, List<Long> seeds) {
+      Setup setup,
+      StudyProvider<BroadcastProtocol> scheme,
+      Map<String, String> settings,
+      List<Long> seeds) {
     return seeds.stream().map(seed -> new Trial(setup, scheme, settings, seed).run()).toList();
-  }
-
-  private static String spread(int runs, String format, IntToDoubleFunction value) {
-    Spread spread = new Spread();
-    IntStream.range(0, runs).mapToDouble(value).forEach(spread::add);
-    return spread.format(format);
   }
 }

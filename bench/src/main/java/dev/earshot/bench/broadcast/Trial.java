@@ -4,11 +4,17 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 
 import dev.earshot.Earshot;
+import dev.earshot.bench.Connectivity;
 import dev.earshot.bench.Field;
+import dev.earshot.bench.Mesh;
+import dev.earshot.bench.StudyProvider;
+import dev.earshot.bench.Summary;
 import dev.earshot.sim.Movement;
 import dev.earshot.sim.Position;
 import dev.earshot.sim.Simulation;
-import dev.earshot.spi.Provider;
+import dev.earshot.spi.BroadcastProtocol;
+import dev.earshot.spi.Context;
+import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -16,8 +22,8 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
-import java.util.SplittableRandom;
-import java.util.stream.DoubleStream;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 
 /** One run on the paper's field: each sender broadcasts 512 bytes once a second, ten times. */
 final class Trial {
@@ -41,22 +47,28 @@ final class Trial {
   private final Setup setup;
   private final Simulation sim;
   private final Instant start;
-  private final SplittableRandom random;
+  private final RandomGenerator random;
   private final List<Earshot> honest = new ArrayList<>();
   private final List<Movement> movements = new ArrayList<>();
   private final List<Broadcast> broadcasts = new ArrayList<>();
-  private final DoubleStream.Builder delays = DoubleStream.builder();
+  private final Summary delays = new Summary();
   private long twice;
 
-  Trial(Setup setup, Scheme scheme, Map<String, String> settings, long seed) {
+  Trial(
+      Setup setup,
+      StudyProvider<BroadcastProtocol> scheme,
+      Map<String, String> settings,
+      long seed) {
     this.setup = setup;
-    sim = Simulation.seeded(seed);
+    Mesh mesh = new Mesh(seed).set(settings);
+    sim = mesh.sim;
     start = sim.now();
-    random = new SplittableRandom(seed);
+    random = mesh.random;
     Field field = new Field(sim, random, setup.nodes(), setup.side(), RANGE, setup.loss());
     if (setup.moving()) {
       sim.sharedMedium(54_000_000);
     }
+    StudyProvider<BroadcastProtocol> muted = scheme.withFactory(c -> scheme.create(muted(c)));
     for (String id : field.ids()) {
       Position still = field.positionOf(id);
       Movement walk =
@@ -68,9 +80,7 @@ final class Trial {
       int index = movements.size();
       movements.add(movement);
       boolean selfish = index >= setup.nodes() * (1 - setup.selfish());
-      Earshot.Builder builder = Earshot.builder("study").id(id);
-      settings.forEach(builder::set);
-      Earshot node = sim.start(builder.with(Provider.class, selfish ? scheme.selfish() : scheme));
+      Earshot node = mesh.start(id, (selfish ? muted : scheme)::addTo);
       if (!selfish) {
         honest.add(node);
         node.messages()
@@ -78,6 +88,16 @@ final class Trial {
       }
       sim.run(ofSeconds(2).dividedBy(setup.nodes()));
     }
+  }
+
+  /** Returns the context of a selfish node, which takes part in the network but never relays. */
+  private static Context muted(Context context) {
+    return (Context)
+        Proxy.newProxyInstance(
+            Context.class.getClassLoader(),
+            new Class<?>[] {Context.class},
+            (proxy, method, args) ->
+                method.getName().equals("multicast") ? true : method.invoke(context, args));
   }
 
   Result run() {
@@ -92,13 +112,12 @@ final class Trial {
     }
     sim.run(COOL_DOWN.plusSeconds(ROUNDS));
     double wanted = broadcasts.stream().mapToInt(b -> b.audience().cardinality()).sum();
-    double[] sorted = delays.build().sorted().toArray();
     return new Result(
-        sorted.length / wanted,
+        delays.count() / wanted,
         twice,
         honest.stream().mapToLong(Trial::dataSends).sum(),
         sim.bytesSent() - bytes,
-        sorted.length == 0 ? 0 : sorted[(int) (0.99 * sorted.length)]);
+        delays.count() == 0 ? 0 : delays.percentile(99));
   }
 
   private void broadcast(int sender) {
@@ -117,26 +136,21 @@ final class Trial {
     broadcast.reached().set(node);
   }
 
-  /** Works on indexes, as it runs for each of thousands of broadcasts. */
+  /** Returns the other honest nodes that are now connected to the sender through honest nodes. */
   private BitSet audienceOf(int sender) {
     Duration time = Duration.between(start, sim.now());
-    Position[] at =
-        movements.stream().limit(honest.size()).map(m -> m.at(time)).toArray(Position[]::new);
-    BitSet reached = new BitSet();
-    int[] queue = new int[at.length];
-    queue[0] = sender;
-    reached.set(sender);
-    for (int done = 0, size = 1; done < size; done++) {
-      Position from = at[queue[done]];
-      for (int i = reached.nextClearBit(0); i < at.length; i = reached.nextClearBit(i + 1)) {
-        if (Math.abs(from.x() - at[i].x()) <= RANGE && from.distanceTo(at[i]) <= RANGE) {
-          reached.set(i);
-          queue[size++] = i;
-        }
-      }
-    }
-    reached.clear(sender);
-    return reached;
+    List<Position> at = movements.stream().map(movement -> movement.at(time)).toList();
+    List<Integer> among = IntStream.range(0, honest.size()).boxed().toList();
+    BitSet audience = new BitSet();
+    Connectivity.component(sender, among, (a, b) -> inRange(at.get(a), at.get(b)))
+        .forEach(audience::set);
+    audience.clear(sender);
+    return audience;
+  }
+
+  /** Tests x alone first, which is cheaper and rules out most pairs. */
+  private static boolean inRange(Position a, Position b) {
+    return Math.abs(a.x() - b.x()) <= RANGE && a.distanceTo(b) <= RANGE;
   }
 
   /** Counts every frame that carries a payload, repairs included. */

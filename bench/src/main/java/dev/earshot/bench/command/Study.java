@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.earshot.Earshot;
 import dev.earshot.Offer;
 import dev.earshot.bench.Options;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import dev.earshot.lab.Host;
 import dev.earshot.lab.Lab;
@@ -93,7 +93,7 @@ public final class Study {
 
   private void time(String name, String network, int expected, String... command)
       throws InterruptedException {
-    Spread seconds = new Spread();
+    Summary seconds = new Summary();
     int complete = 0;
     for (int i = 0; i < runs; i++) {
       long began = System.nanoTime();

@@ -2,13 +2,12 @@ package dev.earshot.bench.jmh;
 
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
+import dev.earshot.bench.StudyProvider;
 import dev.earshot.sim.Simulation;
-import dev.earshot.spi.Context;
 import dev.earshot.spi.PresenceProtocol;
 import dev.earshot.spi.Provider;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.ServiceLoader;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -50,7 +49,7 @@ public class PresenceBenchmark {
     Arrays.setAll(crowd, i -> NodeId.of("n" + i).fingerprint());
     Simulation sim = Simulation.seeded(1);
     node = sim.start(Earshot.builder("bench").id("measured"));
-    sim.start(Earshot.builder("bench").id("gateway").with(Gateway.class, new Gateway(crowd, sim)));
+    sim.start(Earshot.builder("bench").id("gateway").with(Provider.class, announcing(crowd, sim)));
     sim.link("measured", "gateway");
     sim.run(Duration.ofSeconds(5));
     if (!node.isPresent("n" + (nodes - 1))) {
@@ -60,47 +59,19 @@ public class PresenceBenchmark {
     Arrays.setAll(asked, i -> NodeId.of("n" + random.nextInt(2 * nodes)));
   }
 
+  /** Returns the shipped phase provider, told to announce many tokens once it runs. */
+  private static Provider<PresenceProtocol> announcing(long[] tokens, Simulation sim) {
+    StudyProvider<PresenceProtocol> phase = StudyProvider.shipped(PresenceProtocol.class, "phase");
+    return phase.withFactory(
+        context -> {
+          PresenceProtocol protocol = phase.create(context);
+          sim.scheduler().after(Duration.ofSeconds(1), () -> protocol.announce(tokens, 0));
+          return protocol;
+        });
+  }
+
   @Benchmark
   public boolean isPresent() {
     return node.isPresent(asked[next++ & (QUERIES - 1)]);
-  }
-
-  /** The shipped phase provider, told to announce many tokens once it runs. */
-  private static final class Gateway implements Provider<PresenceProtocol> {
-    private final long[] tokens;
-    private final Simulation sim;
-    private final Provider<?> phase =
-        ServiceLoader.load(Provider.class).stream()
-            .map(ServiceLoader.Provider::get)
-            .filter(provider -> provider.name().equals("phase"))
-            .findFirst()
-            .orElseThrow();
-
-    Gateway(long[] tokens, Simulation sim) {
-      this.tokens = tokens;
-      this.sim = sim;
-    }
-
-    @Override
-    public Class<PresenceProtocol> kind() {
-      return PresenceProtocol.class;
-    }
-
-    @Override
-    public String name() {
-      return "gateway";
-    }
-
-    @Override
-    public int wireId() {
-      return phase.wireId();
-    }
-
-    @Override
-    public PresenceProtocol create(Context context) {
-      PresenceProtocol protocol = (PresenceProtocol) phase.create(context);
-      sim.scheduler().after(Duration.ofSeconds(1), () -> protocol.announce(tokens, 0));
-      return protocol;
-    }
   }
 }

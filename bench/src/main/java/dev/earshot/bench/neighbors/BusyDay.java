@@ -2,20 +2,19 @@ package dev.earshot.bench.neighbors;
 
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
+import dev.earshot.bench.Mesh;
+import dev.earshot.bench.StudyProvider;
 import dev.earshot.bench.Table;
-import dev.earshot.neighbors.RadioProvider;
 import dev.earshot.sim.Simulation;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.NeighborProtocol;
 import dev.earshot.spi.Origin;
-import dev.earshot.spi.Provider;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.SplittableRandom;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
 import org.openjdk.jol.info.GraphLayout;
 
 /**
@@ -30,21 +29,27 @@ public record BusyDay(Earshot node, Instant start, Instant end) {
 
   /** Runs the day. Visitors take turns among so many ids, and stay up to twice the mean. */
   public static BusyDay simulate(int ids, int idBytes, Duration meanStay) {
-    Simulation sim = Simulation.seeded(1);
-    SplittableRandom random = new SplittableRandom(1);
+    Mesh mesh = Replay.linksOnly(1);
+    Simulation sim = mesh.sim;
     Instant start = sim.now();
-    Tap tap = new Tap();
-    Earshot node = sim.start(Replay.linksOnly("host").with(Provider.class, tap));
-    NeighborProtocol radio = Objects.requireNonNull(tap.radio);
-    Context context = Objects.requireNonNull(tap.context);
+    List<Tap> taps = new ArrayList<>();
+    StudyProvider<NeighborProtocol> shipped =
+        StudyProvider.shipped(NeighborProtocol.class, "radio");
+    Function<Context, NeighborProtocol> tapping =
+        context -> {
+          taps.add(new Tap(shipped.create(context), context));
+          return taps.get(0).radio;
+        };
+    Earshot node = mesh.start("host", shipped.withFactory(tapping)::addTo);
+    NeighborProtocol radio = taps.get(0).radio;
     for (int visit = 0; visit < VISITS; visit++) {
       String number = Integer.toString(visit % ids);
       NodeId id = NodeId.of("v".repeat(idBytes - number.length()) + number);
-      Link link = new Visitor(new Origin(id, visit), context);
+      Link link = new Visitor(new Origin(id, visit), taps.get(0).context);
       radio.onLinkUp(link);
       sim.scheduler()
           .after(
-              Duration.ofMillis(random.nextLong(1, 2 * meanStay.toMillis())),
+              Duration.ofMillis(mesh.random.nextLong(1, 2 * meanStay.toMillis())),
               () -> radio.onLinkDown(link, Link.End.GOODBYE));
       sim.run(Duration.ofDays(1).minus(EVENING).dividedBy(VISITS));
     }
@@ -66,29 +71,8 @@ public record BusyDay(Earshot node, Instant start, Instant end) {
     }
   }
 
-  /** Makes the shipped provider's protocol, and keeps hold of it. */
-  private static final class Tap implements Provider<NeighborProtocol> {
-    private final Provider<NeighborProtocol> shipped = new RadioProvider();
-    @Nullable NeighborProtocol radio;
-    @Nullable Context context;
-
-    @Override
-    public Class<NeighborProtocol> kind() {
-      return shipped.kind();
-    }
-
-    @Override
-    public String name() {
-      return "tapped";
-    }
-
-    @Override
-    public NeighborProtocol create(Context given) {
-      context = given;
-      radio = shipped.create(given);
-      return radio;
-    }
-  }
+  /** A node's protocol and its context, through which the day's links are scripted. */
+  private record Tap(NeighborProtocol radio, Context context) {}
 
   private record Visitor(Origin peer, Context context) implements Link {
     @Override

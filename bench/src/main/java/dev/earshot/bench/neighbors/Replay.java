@@ -2,6 +2,7 @@ package dev.earshot.bench.neighbors;
 
 import dev.earshot.Earshot;
 import dev.earshot.Encounter;
+import dev.earshot.bench.Mesh;
 import dev.earshot.bench.Table;
 import dev.earshot.sim.Contact;
 import dev.earshot.sim.ContactTrace;
@@ -22,26 +23,21 @@ final class Replay {
 
   private Replay() {}
 
-  /** Returns a node without the services that play no part in sensing links. */
-  static Earshot.Builder linksOnly(String id) {
-    Earshot.Builder builder = Earshot.builder("study").id(id);
-    List.of("presence", "lookup", "status", "broadcast", "route")
-        .forEach(kind -> builder.set(kind, "none"));
-    return builder;
+  /** Returns a mesh without the services that play no part in sensing links. */
+  static Mesh linksOnly(long seed) {
+    return new Mesh(seed).without("presence", "lookup", "status", "broadcast", "route");
   }
 
   static void run(long seed, ContactTrace trace) {
-    Simulation sim = Simulation.seeded(seed);
+    Mesh mesh = linksOnly(seed).set("radio.history", "365d");
+    Simulation sim = mesh.sim;
     Instant zero = sim.now();
-    List<Earshot> nodes = new ArrayList<>();
-    for (String id : trace.nodes()) {
-      nodes.add(sim.start(linksOnly(id).set("radio.history", "365d")));
-    }
+    trace.nodes().forEach(mesh::start);
     trace.applyTo(sim);
     sim.run(trace.duration().plusMinutes(1));
 
     Map<Way, List<Encounter>> seen = new HashMap<>();
-    for (Earshot node : nodes) {
+    for (Earshot node : mesh.nodes()) {
       for (Encounter encounter : node.encounters(zero, sim.now())) {
         Way way = new Way(node.id().value(), encounter.peer().value());
         seen.computeIfAbsent(way, unused -> new ArrayList<>()).add(encounter);

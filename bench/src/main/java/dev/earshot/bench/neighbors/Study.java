@@ -7,7 +7,6 @@ import dev.earshot.sim.MovementTrace;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongFunction;
 
@@ -73,19 +72,16 @@ public final class Study {
     Duration length = Trial.WARM_UP.plusMinutes(10);
     for (int side : List.of(1_000, 1_500)) {
       for (String provider : List.of("trajectory", "radio")) {
-        Trial trial = new Trial(provider, 0.1, Trial.PLANS);
-        repeat(trial, seed -> Crowd.random(seed, 100, side, Duration.ofMinutes(5), length), length);
+        Trial trial =
+            repeat(
+                new Trial(provider, 0.1, Trial.PLANS),
+                seed -> Crowd.random(seed, 100, side, Duration.ofMinutes(5), length),
+                length);
         List<?> scores =
             provider.equals("radio")
                 ? List.of("", "", "")
                 : List.of(trial.byPlans, trial.scores.get(4), trial.scores.get(1));
-        table.row(
-            side + " m",
-            provider,
-            scores.get(0),
-            scores.get(1),
-            scores.get(2),
-            trial.bytesPerSecond());
+        table.row(side + " m", provider, scores, trial.bytesPerSecond());
       }
     }
   }
@@ -94,13 +90,16 @@ public final class Study {
     Table table = table("Nodes", "Loss");
     for (String provider : PREDICTORS) {
       for (int nodes : List.of(10, 40, 100)) {
-        Trial trial = new Trial(provider, 0, Trial.PLANS);
-        repeat(trial, seed -> Crowd.steady(seed, nodes, SIDE, SHORT_RUN), SHORT_RUN);
+        Trial trial =
+            repeat(
+                new Trial(provider, 0, Trial.PLANS),
+                seed -> Crowd.steady(seed, nodes, SIDE, SHORT_RUN),
+                SHORT_RUN);
         row(table, provider, nodes, "0%", trial);
       }
       for (int loss : List.of(0, 10)) {
-        Trial trial = new Trial(provider, loss / 100.0, Trial.PLANS);
-        repeat(trial, Study::amongPosts, SHORT_RUN);
+        Trial trial =
+            repeat(new Trial(provider, loss / 100.0, Trial.PLANS), Study::amongPosts, SHORT_RUN);
         row(table, provider, AMONG_POSTS, loss + "%", trial);
       }
     }
@@ -115,8 +114,11 @@ public final class Study {
     Table table = table("Nodes", "GPS error");
     for (String provider : PREDICTORS) {
       for (int error : List.of(0, 3, 10)) {
-        Trial trial = new Trial(provider, 0, error);
-        repeat(trial, seed -> Crowd.steady(seed, 40, SIDE, SHORT_RUN), SHORT_RUN);
+        Trial trial =
+            repeat(
+                new Trial(provider, 0, error),
+                seed -> Crowd.steady(seed, 40, SIDE, SHORT_RUN),
+                SHORT_RUN);
         row(table, provider, 40, error + " m", trial);
       }
     }
@@ -131,8 +133,9 @@ public final class Study {
       for (String provider : PREDICTORS) {
         try {
           for (double error : List.of(Trial.PLANS, 3.0)) {
-            Trial trial = new Trial(provider, 0, error);
-            repeat(trial, seed -> Crowd.of(trace, Trial.WARM_UP), length);
+            Trial trial =
+                repeat(
+                    new Trial(provider, 0, error), seed -> Crowd.of(trace, Trial.WARM_UP), length);
             row(table, provider, name, error == Trial.PLANS ? "plans" : "GPS, 3 m", trial);
           }
         } catch (IllegalArgumentException e) {
@@ -142,23 +145,21 @@ public final class Study {
     }
   }
 
-  private void repeat(Trial trial, LongFunction<Crowd> crowd, Duration length) {
+  private Trial repeat(Trial trial, LongFunction<Crowd> crowd, Duration length) {
     for (long seed : seeds) {
       trial.run(seed, crowd.apply(seed), length);
     }
+    return trial;
   }
 
   private static Table table(String first, String second) {
-    List<String> columns = new ArrayList<>(List.of("Provider", first, second));
-    Trial.LOOK_AHEADS.forEach(ahead -> columns.add(ahead == 0 ? "Now" : "%+d s".formatted(ahead)));
-    columns.addAll(List.of("Unknown at +60 s", "B/s a node"));
-    return new Table(columns.toArray(String[]::new));
+    List<String> times =
+        Trial.LOOK_AHEADS.stream().map(s -> s == 0 ? "Now" : "%+d s".formatted(s)).toList();
+    return new Table("Provider", first, second, times, "Unknown at +60 s", "B/s a node");
   }
 
   private static void row(Table table, String provider, Object first, Object second, Trial trial) {
-    List<Object> cells = new ArrayList<>(List.of(provider, first, second));
-    cells.addAll(trial.scores);
-    cells.addAll(List.of(trial.scores.get(4).unknownShare(), trial.bytesPerSecond()));
-    table.row(cells.toArray());
+    String unknown = trial.scores.get(4).unknownShare();
+    table.row(provider, first, second, trial.scores, unknown, trial.bytesPerSecond());
   }
 }

@@ -3,6 +3,7 @@ package dev.earshot.bench.neighbors;
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.Waypoint;
+import dev.earshot.bench.Mesh;
 import dev.earshot.sim.Movement;
 import dev.earshot.sim.Position;
 import dev.earshot.sim.Simulation;
@@ -11,13 +12,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.NavigableMap;
 import java.util.Set;
-import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** One provider under one set of conditions, scored over any number of runs. */
@@ -61,55 +62,45 @@ final class Trial {
   }
 
   void run(long seed, Crowd crowd, Duration length) {
-    Simulation sim = Simulation.seeded(seed);
+    Mesh mesh = new Mesh(seed).set(settings(crowd));
+    Simulation sim = mesh.sim;
     sim.radio(RANGE, loss);
     Instant zero = sim.now();
-    Map<String, Earshot> nodes = start(sim, crowd, new SplittableRandom(seed));
+    crowd.plans().forEach((id, plans) -> start(mesh, id, plans));
     sim.run(WARM_UP);
     long before = sim.bytesSent();
     Duration now = WARM_UP;
     for (; now.compareTo(length) < 0; now = now.plus(SAMPLE)) {
       for (int i = 0; i < LOOK_AHEADS.size(); i++) {
         Duration time = now.plusSeconds(LOOK_AHEADS.get(i));
-        judge(nodes, zero.plus(time), crowd.positions(time, time), scores.get(i));
+        judge(mesh, zero.plus(time), crowd.positions(time, time), scores.get(i));
       }
       Duration farthest = now.plusSeconds(LOOK_AHEADS.get(LOOK_AHEADS.size() - 1));
-      judge(nodes, zero.plus(farthest), crowd.positions(farthest, now), byPlans);
+      judge(mesh, zero.plus(farthest), crowd.positions(farthest, now), byPlans);
       sim.run(SAMPLE);
     }
     bytes += sim.bytesSent() - before;
-    nodeSeconds += nodes.size() * now.minus(WARM_UP).toSeconds();
+    nodeSeconds += mesh.ids().size() * now.minus(WARM_UP).toSeconds();
   }
 
-  private Map<String, Earshot> start(Simulation sim, Crowd crowd, SplittableRandom random) {
+  private void start(Mesh mesh, String id, NavigableMap<Duration, Walk> plans) {
+    Simulation sim = mesh.sim;
     Instant zero = sim.now();
-    Map<String, String> settings = settings(crowd);
-    Map<String, Earshot> nodes = new LinkedHashMap<>();
-    crowd
-        .plans()
-        .forEach(
-            (id, plans) -> {
-              Earshot.Builder builder = Earshot.builder("study").id(id);
-              settings.forEach(builder::set);
-              Earshot node = sim.start(builder);
-              nodes.put(id, node);
-              Movement truth = time -> plans.floorEntry(time).getValue().at(time);
-              sim.move(id, truth);
-              if (gpsError == PLANS) {
-                plans.forEach(
-                    (time, walk) ->
-                        sim.scheduler()
-                            .after(time, () -> node.mobility().planRoute(walk.route(SITE, zero))));
-              } else {
-                Runnable report =
-                    () -> report(node, truth.at(Duration.between(zero, sim.now())), random);
-                sim.scheduler().every(Duration.ofMillis(random.nextLong(990, 1_010)), report);
-              }
-            });
-    return nodes;
+    Earshot node = mesh.start(id);
+    Movement truth = time -> plans.floorEntry(time).getValue().at(time);
+    sim.move(id, truth);
+    if (gpsError == PLANS) {
+      plans.forEach(
+          (time, walk) ->
+              sim.scheduler().after(time, () -> node.mobility().planRoute(walk.route(SITE, zero))));
+    } else {
+      Runnable report =
+          () -> report(node, truth.at(Duration.between(zero, sim.now())), mesh.random);
+      sim.scheduler().every(Duration.ofMillis(mesh.random.nextLong(990, 1_010)), report);
+    }
   }
 
-  private void report(Earshot node, Position truth, SplittableRandom random) {
+  private void report(Earshot node, Position truth, RandomGenerator random) {
     Position seen =
         Position.of(
             truth.x() + gpsError * random.nextGaussian(),
@@ -146,19 +137,17 @@ final class Trial {
     return settings;
   }
 
-  private static void judge(
-      Map<String, Earshot> nodes, Instant time, Map<String, Position> truth, Score score) {
-    nodes.forEach(
-        (id, node) -> {
-          Position own = Objects.requireNonNull(truth.get(id));
-          Set<NodeId> near = new HashSet<>();
-          truth.forEach(
-              (other, position) -> {
-                if (position.distanceTo(own) <= RADIUS && !other.equals(id)) {
-                  near.add(NodeId.of(other));
-                }
-              });
-          score.add(node.neighborsAt(time), near);
+  private static void judge(Mesh mesh, Instant time, Map<String, Position> truth, Score score) {
+    truth.forEach(
+        (id, own) -> {
+          Set<NodeId> near =
+              truth.entrySet().stream()
+                  .filter(
+                      other ->
+                          other.getValue().distanceTo(own) <= RADIUS && !other.getKey().equals(id))
+                  .map(other -> NodeId.of(other.getKey()))
+                  .collect(Collectors.toSet());
+          score.add(mesh.node(id).neighborsAt(time), near);
         });
   }
 }

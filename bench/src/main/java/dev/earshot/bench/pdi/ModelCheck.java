@@ -3,25 +3,24 @@ package dev.earshot.bench.pdi;
 import dev.earshot.Earshot;
 import dev.earshot.Offer;
 import dev.earshot.Query;
+import dev.earshot.bench.Mesh;
 import dev.earshot.bench.Table;
 import dev.earshot.sim.HitRateModel;
 import dev.earshot.sim.Movement;
 import dev.earshot.sim.Position;
-import dev.earshot.sim.Simulation;
-import dev.earshot.spi.Provider;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 
 /** Holds {@link HitRateModel} against one simulated run of 7DS, or of PDI over one hop. */
 final class ModelCheck {
   private static final int NODES = 64;
   private static final int ITEMS = 1_000;
   private static final double ZIPF = 0.9;
-  private static final double QUERY_PAUSE = 60;
+  private static final double QUERY_PAUSE_SECONDS = 60;
   private static final Duration RETRY_PAUSE = Duration.ofMinutes(5);
 
   private enum Supply {
@@ -50,10 +49,8 @@ final class ModelCheck {
 
   private final Case setup;
   private final int seconds;
-  private final Simulation sim;
-  private final SplittableRandom random;
+  private final Mesh mesh;
   private final Zipf keys = new Zipf(ITEMS, ZIPF);
-  private final List<Earshot> nodes = new ArrayList<>();
   private final List<Movement> walks = new ArrayList<>();
   private long queries;
   private long hits;
@@ -61,8 +58,7 @@ final class ModelCheck {
   private ModelCheck(Case setup, long seed, int seconds) {
     this.setup = setup;
     this.seconds = seconds;
-    sim = Simulation.seeded(seed);
-    random = new SplittableRandom(seed);
+    mesh = Scenario.of(NODES).range(setup.range()).cache(setup.buffer()).mesh(seed);
   }
 
   static void print(long seed, int seconds) {
@@ -112,30 +108,28 @@ final class ModelCheck {
 
   /** Returns the hit rate in the second half of the run. */
   private double simulate() {
-    sim.radio(setup.range(), 0);
     for (int i = 0; i < NODES; i++) {
-      nodes.add(start("n" + i, setup.awake()));
-      askNowAndThen(nodes.get(i));
+      askNowAndThen(start("n" + i, setup.awake()));
     }
     supply();
-    sim.run(Duration.ofSeconds(seconds / 2));
+    mesh.sim.run(Duration.ofSeconds(seconds / 2));
     queries = 0;
     hits = 0;
-    sim.run(Duration.ofSeconds(seconds / 2));
+    mesh.sim.run(Duration.ofSeconds(seconds / 2));
     return (double) hits / queries;
   }
 
   private void supply() {
     if (setup.supply() == Supply.FIXED_STATION) {
       stock(start("station", 1));
-      sim.place("station", Town.SIDE / 3, Town.SIDE / 3);
+      mesh.sim.place("station", Town.SIDE / 3, Town.SIDE / 3);
     } else if (setup.supply() == Supply.MOBILE_STATIONS) {
       List.of("a", "b", "c", "d").forEach(id -> stock(start(id, 1)));
     } else {
       for (int rank = 1, next = 0; rank <= ITEMS; rank++) {
         double origins = setup.supply() == Supply.ONE_NODE ? 1 : keys.share(rank) * NODES;
         for (int i = 0; i < origins; i++) {
-          nodes.get(next++ % NODES).publish(Offer.of("k" + rank, ""));
+          mesh.node("n" + next++ % NODES).publish(Offer.of("k" + rank, ""));
         }
       }
     }
@@ -148,32 +142,30 @@ final class ModelCheck {
   }
 
   private Earshot start(String id, double awake) {
-    Earshot.Builder builder = Town.builder(id);
-    Scenario.of(NODES).cache(setup.buffer()).settings().forEach(builder::set);
-    if (!setup.pdi()) {
-      builder.with(Provider.class, new SevenDs(setup.buffer(), drawBuffer(), awake));
-    }
-    Movement walk = Town.walk(random.nextLong(), 30);
+    UnaryOperator<Earshot.Builder> setUp =
+        setup.pdi() ? node -> node : SevenDs.provider(setup.buffer(), drawBuffer(), awake)::addTo;
+    Movement walk = Town.walk(mesh.random.nextLong(), 30);
     walks.add(walk);
-    sim.move(id, walk);
-    return sim.start(builder);
+    mesh.sim.move(id, walk);
+    return mesh.start(id, setUp);
   }
 
   /** Buffers start full, as in the dissertation: from empty, the steady state is days away. */
   private Set<String> drawBuffer() {
     Set<String> held = new LinkedHashSet<>();
     while (held.size() < setup.buffer()) {
-      held.add("k" + keys.draw(random));
+      held.add("k" + keys.draw(mesh.random));
     }
     return held;
   }
 
   private void askNowAndThen(Earshot node) {
-    sim.scheduler()
+    mesh.sim
+        .scheduler()
         .after(
-            Duration.ofMillis((long) (random.nextExponential() * QUERY_PAUSE * 1_000)),
+            Duration.ofMillis((long) (mesh.random.nextExponential() * QUERY_PAUSE_SECONDS * 1_000)),
             () -> {
-              ask(node, Query.of("k" + keys.draw(random)).withHops(1), setup.attempts());
+              ask(node, Query.of("k" + keys.draw(mesh.random)).withHops(1), setup.attempts());
               askNowAndThen(node);
             });
   }
@@ -184,7 +176,7 @@ final class ModelCheck {
             .thenAccept(
                 found -> {
                   if (found.isEmpty() && attempts > 1) {
-                    sim.scheduler().after(RETRY_PAUSE, () -> ask(node, query, attempts - 1));
+                    mesh.sim.scheduler().after(RETRY_PAUSE, () -> ask(node, query, attempts - 1));
                   } else {
                     queries++;
                     hits += found.isEmpty() ? 0 : 1;

@@ -1,5 +1,6 @@
 package dev.earshot.bench.pdi;
 
+import dev.earshot.bench.Mesh;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -19,6 +20,13 @@ record Scenario(int nodes, int range, int hops, Map<String, String> settings) {
         115,
         4,
         Map.of("presence", "none", "pdi.max-age", "365d", "pdi.invalidation-hops", "0"));
+  }
+
+  /** Returns a mesh whose nodes run only lookup, and presence unless that is set off. */
+  Mesh mesh(long seed) {
+    Mesh mesh = new Mesh(seed).without("status", "broadcast", "route", "neighbors").set(settings);
+    mesh.sim.radio(range, 0);
+    return mesh;
   }
 
   Scenario range(int metres) {

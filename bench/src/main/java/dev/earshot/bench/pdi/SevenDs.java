@@ -2,16 +2,16 @@ package dev.earshot.bench.pdi;
 
 import dev.earshot.Offer;
 import dev.earshot.Query;
-import dev.earshot.spi.Context;
-import dev.earshot.spi.Link;
-import dev.earshot.spi.LookupProtocol;
-import dev.earshot.spi.Provider;
-import dev.earshot.toolkit.table.LruCache;
+import dev.earshot.bench.StudyProvider;
 import dev.earshot.lookupbase.AbstractLookup;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.MessageReader;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.lookupbase.search.Results;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
+import dev.earshot.spi.LookupProtocol;
+import dev.earshot.toolkit.table.LruCache;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.HashMap;
@@ -23,101 +23,88 @@ import java.util.function.Consumer;
 /**
  * The system that the hit-rate model describes, after Papadopouli and Schulzrinne: a node asks its
  * direct neighbours, they answer it alone, and only it keeps the item. A key has one item.
- *
- * @param buffer how many items a node keeps
- * @param initialKeys the items that its buffer holds at the start
- * @param awake the chance that it hears a query
  */
-record SevenDs(int buffer, Set<String> initialKeys, double awake)
-    implements Provider<LookupProtocol> {
-  @Override
-  public Class<LookupProtocol> kind() {
-    return LookupProtocol.class;
+final class SevenDs extends AbstractLookup {
+  private static final int QUERY = FIRST_OWN_TYPE;
+  private static final int REPORT = FIRST_OWN_TYPE + 1;
+
+  private final double awake;
+  private final LruCache<String, Entry> items;
+  private final Map<String, Results> asked = new HashMap<>();
+
+  /**
+   * Returns the provider for one node.
+   *
+   * @param buffer how many items it keeps
+   * @param initialKeys the items that its buffer holds at the start
+   * @param awake the chance that it hears a query
+   */
+  static StudyProvider<LookupProtocol> provider(int buffer, Set<String> initialKeys, double awake) {
+    return new StudyProvider<>(
+        LookupProtocol.class, "7ds", 0x2f, c -> new SevenDs(c, buffer, initialKeys, awake));
+  }
+
+  private SevenDs(Context context, int buffer, Set<String> initialKeys, double awake) {
+    super(context);
+    this.awake = awake;
+    items = new LruCache<>(context, "7ds", buffer, (key, entry) -> {});
+    for (String key : initialKeys) {
+      items.put(key, Entry.of(context.self(), Offer.of(key, ""), context.nanos(), false));
+    }
   }
 
   @Override
-  public String name() {
-    return "7ds";
+  protected void find(Results results) {
+    Query query = results.query();
+    asked.put(keyOf(query), results);
+    answer(query, this::keep);
+    channels.multicast(new MessageWriter(QUERY).query(query).toBuffer());
+    context.after(
+        Duration.ofMillis(10),
+        () -> {
+          asked.remove(keyOf(query), results);
+          results.complete();
+        });
   }
 
   @Override
-  public int wireId() {
-    return 0x2f;
+  protected void onMessage(Link from, int type, ByteBuffer body) {
+    if (type == REPORT) {
+      MessageReader.entries(body, context).forEach(this::keep);
+    } else if (context.random().nextDouble() < awake) {
+      answer(
+          MessageReader.query(body),
+          item ->
+              channels.send(
+                  from, new MessageWriter(REPORT).entry(item, context.nanos()).toBuffer()));
+    }
   }
 
   @Override
-  public LookupProtocol create(Context context) {
-    return new Node(context);
+  protected List<Entry> copies(Query query) {
+    return List.of();
   }
 
-  private final class Node extends AbstractLookup {
-    private static final int QUERY = FIRST_OWN_TYPE;
-    private static final int REPORT = FIRST_OWN_TYPE + 1;
-
-    private final LruCache<String, Entry> items;
-    private final Map<String, Results> asked = new HashMap<>();
-
-    Node(Context context) {
-      super(context);
-      items = new LruCache<>(context, "7ds", buffer, (key, entry) -> {});
-      for (String key : initialKeys) {
-        items.put(key, Entry.of(context.self(), Offer.of(key, ""), context.nanos(), false));
-      }
+  private void answer(Query query, Consumer<Entry> with) {
+    Entry held = items.get(keyOf(query));
+    if (held != null) {
+      with.accept(held);
+    } else {
+      index.find(query, own -> own.forEach(with));
     }
+  }
 
-    @Override
-    protected void find(Results results) {
-      Query query = results.query();
-      asked.put(keyOf(query), results);
-      answer(query, this::keep);
-      channels.multicast(new MessageWriter(QUERY).query(query).toBuffer());
-      context.after(
-          Duration.ofMillis(10),
-          () -> {
-            asked.remove(keyOf(query), results);
-            results.complete();
-          });
+  private void keep(Entry entry) {
+    Offer offer = entry.offer();
+    String key = offer.keys().iterator().next();
+    Results results = asked.get(key);
+    if (results != null) {
+      items.put(key, entry);
+      results.add(entry);
     }
+  }
 
-    @Override
-    protected void onMessage(Link from, int type, ByteBuffer body) {
-      if (type == REPORT) {
-        MessageReader.entries(body, context).forEach(this::keep);
-      } else if (context.random().nextDouble() < awake) {
-        answer(
-            MessageReader.query(body),
-            item ->
-                channels.send(
-                    from, new MessageWriter(REPORT).entry(item, context.nanos()).toBuffer()));
-      }
-    }
-
-    @Override
-    protected List<Entry> copies(Query query) {
-      return List.of();
-    }
-
-    private void answer(Query query, Consumer<Entry> with) {
-      Entry held = items.get(keyOf(query));
-      if (held != null) {
-        with.accept(held);
-      } else {
-        index.find(query, own -> own.forEach(with));
-      }
-    }
-
-    private void keep(Entry entry) {
-      Offer offer = entry.offer();
-      String key = offer.keys().iterator().next();
-      Results results = asked.get(key);
-      if (results != null) {
-        items.put(key, entry);
-        results.add(entry);
-      }
-    }
-
-    private static String keyOf(Query query) {
-      return query.keys().iterator().next();
-    }
+  private static String keyOf(Query query) {
+    return query.keys().iterator().next();
   }
 }

@@ -1,7 +1,7 @@
 package dev.earshot.bench.pdi;
 
 import dev.earshot.bench.Options;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -118,9 +118,9 @@ public final class Study {
     }
 
     void add(String name, Scenario scenario, Consumer<Town> workload) {
-      Spread hits = new Spread();
-      Spread stale = new Spread();
-      Spread kilobytes = new Spread();
+      Summary hits = new Summary();
+      Summary stale = new Summary();
+      Summary kilobytes = new Summary();
       for (long seed : seeds) {
         Town town = new Town(scenario, seed, seconds);
         workload.accept(town);

@@ -5,8 +5,8 @@ import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.bench.Mesh;
 import dev.earshot.sim.Movement;
-import dev.earshot.sim.Simulation;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,15 +14,16 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.random.RandomGenerator;
 
 /**
  * One run: people who walk a square kilometre and ask, and the truth to hold the answers against.
  */
 final class Town {
   static final double SIDE = 1_000;
+  private static final String LOOKUP_BYTES = "earshot.lookup.bytes";
 
   /**
    * What a run measured after its first tenth.
@@ -89,15 +90,15 @@ final class Town {
     private void crash() {
       gone = true;
       offers.forEach(Town.this::forget);
-      bytes += bytesOf(this);
-      sim.crash(node.id().value());
+      bytes += mesh.meter(node.id().value(), LOOKUP_BYTES);
+      mesh.crash(node.id().value());
     }
   }
 
   final Scenario scenario;
-  final SplittableRandom random;
+  final RandomGenerator random;
   final int seconds;
-  private final Simulation sim;
+  private final Mesh mesh;
   private final List<Member> members = new ArrayList<>();
   private final Map<String, Set<String>> onOffer = new HashMap<>();
   private int started;
@@ -110,16 +111,8 @@ final class Town {
   Town(Scenario scenario, long seed, int seconds) {
     this.scenario = scenario;
     this.seconds = seconds;
-    random = new SplittableRandom(seed);
-    sim = Simulation.seeded(seed);
-    sim.radio(scenario.range(), 0);
-  }
-
-  /** Returns a builder for a node that runs only lookup, and presence unless that is set off. */
-  static Earshot.Builder builder(String id) {
-    Earshot.Builder builder = Earshot.builder("town").id(id);
-    List.of("status", "broadcast", "route", "neighbors").forEach(kind -> builder.set(kind, "none"));
-    return builder;
+    mesh = scenario.mesh(seed);
+    random = mesh.random;
   }
 
   static Movement walk(long seed, int pauseSeconds) {
@@ -128,13 +121,13 @@ final class Town {
 
   Member addWalker() {
     Member member = add(builder -> builder);
-    sim.move(member.node.id().value(), walk(random.nextLong(), 50));
+    mesh.sim.move(member.node.id().value(), walk(random.nextLong(), 50));
     return member;
   }
 
   Member addStation(UnaryOperator<Earshot.Builder> setUp) {
     Member member = add(setUp);
-    sim.place(member.node.id().value(), random.nextDouble(SIDE), random.nextDouble(SIDE));
+    mesh.sim.place(member.node.id().value(), random.nextDouble(SIDE), random.nextDouble(SIDE));
     return member;
   }
 
@@ -154,28 +147,26 @@ final class Town {
   }
 
   Tally run() {
-    sim.run(Duration.ofSeconds(seconds / 10));
+    mesh.sim.run(Duration.ofSeconds(seconds / 10));
     queries = 0;
     wanted = 0;
     fresh = 0;
     stale = 0;
-    bytes = -members.stream().mapToLong(Town::bytesOf).sum();
-    sim.run(Duration.ofSeconds(seconds - seconds / 10));
-    bytes += members.stream().mapToLong(Town::bytesOf).sum();
+    bytes = -mesh.total(LOOKUP_BYTES);
+    mesh.sim.run(Duration.ofSeconds(seconds - seconds / 10));
+    bytes += mesh.total(LOOKUP_BYTES);
     return new Tally(
         (double) fresh / wanted, (double) stale / (fresh + stale), (double) bytes / queries);
   }
 
   private Member add(UnaryOperator<Earshot.Builder> setUp) {
-    Earshot.Builder builder = builder("n" + started++);
-    scenario.settings().forEach(builder::set);
-    Member member = new Member(sim.start(setUp.apply(builder)));
+    Member member = new Member(mesh.start("n" + started++, setUp));
     members.add(member);
     return member;
   }
 
   private void after(double delay, Runnable task) {
-    sim.scheduler().after(Duration.ofNanos((long) (delay * 1e9)), task);
+    mesh.sim.scheduler().after(Duration.ofNanos((long) (delay * 1e9)), task);
   }
 
   private void count(List<Match> matches, Set<String> truth) {
@@ -193,9 +184,5 @@ final class Town {
 
   private void forget(Offer offer) {
     offer.keys().forEach(key -> valuesUnder(key).remove(offer.value()));
-  }
-
-  private static long bytesOf(Member member) {
-    return member.node.diagnostics().counters().getOrDefault("earshot.lookup.bytes", 0L);
   }
 }

@@ -8,8 +8,10 @@ import static dev.earshot.bench.peers.Measure.IDLE_BYTES;
 import static dev.earshot.bench.peers.Measure.LEAVE;
 import static dev.earshot.bench.peers.Measure.SILENCE;
 
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
-import java.util.ArrayList;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -67,7 +69,7 @@ final class Report {
             "Silent departure: babeld's defaults",
             "Idle bytes: tuned peers");
     for (Case c : Case.ALL) {
-      if (figure(EARSHOT, c, IDLE_BYTES).exists()) {
+      if (figure(EARSHOT, c, IDLE_BYTES).count() > 0) {
         table.row(
             c.title(),
             ratio(c, ARRIVAL, peer -> true),
@@ -81,11 +83,11 @@ final class Report {
 
   /** Divides Earshot's median by the lowest among those peers, and names that peer. */
   private String ratio(Case c, Measure measure, Predicate<Contender> among) {
-    Figure ours = figure(EARSHOT, c, measure);
+    Summary ours = figure(EARSHOT, c, measure);
     return Stream.of(Contender.values())
         .filter(Contender::isPeer)
         .filter(among)
-        .filter(peer -> ours.exists() && figure(peer, c, measure).exists())
+        .filter(peer -> ours.count() > 0 && figure(peer, c, measure).count() > 0)
         .filter(peer -> Double.isFinite(figure(peer, c, measure).median()))
         .min(Comparator.comparingDouble(peer -> figure(peer, c, measure).median()))
         .map(
@@ -103,19 +105,14 @@ final class Report {
         Stream.of(Contender.values())
             .filter(among)
             .filter(
-                contender -> contender != SIMULATED && figure(contender, c, IDLE_BYTES).exists())
+                contender -> contender != SIMULATED && figure(contender, c, IDLE_BYTES).count() > 0)
             .toList();
     if (rows.isEmpty()) {
       return;
     }
-    Table table =
-        new Table(
-            Stream.concat(Stream.of(title), Stream.of(measures).map(m -> m.title))
-                .toArray(String[]::new));
-    for (Contender contender : rows) {
-      List<Object> cells = new ArrayList<>(List.of(contender.title));
-      Stream.of(measures).forEach(measure -> cells.add(figure(contender, c, measure)));
-      table.row(cells.toArray());
+    Table table = new Table(title, Stream.of(measures).map(m -> m.title).toList());
+    for (Contender row : rows) {
+      table.row(row.title, Stream.of(measures).map(m -> cell(figure(row, c, m))).toList());
     }
   }
 
@@ -129,32 +126,46 @@ final class Report {
             IDLE_BYTES.title,
             "Error");
     for (Case c : Case.ALL) {
-      Figure simulated = figure(SIMULATED, c, IDLE_BYTES);
-      Figure real = figure(EARSHOT, c, IDLE_BYTES);
-      if (simulated.exists()) {
+      Summary simulated = figure(SIMULATED, c, IDLE_BYTES);
+      Summary real = figure(EARSHOT, c, IDLE_BYTES);
+      if (simulated.count() > 0) {
         table.row(
             c.title(),
             pair(c, ARRIVAL),
             pair(c, LEAVE),
             pair(c, SILENCE),
             pair(c, IDLE_BYTES),
-            real.exists()
-                ? String.format(
-                    Locale.ROOT, "%+.1f%%", 100 * simulated.median() / real.median() - 100)
+            real.count() > 0
+                ? Table.cell("%+.1f%%", 100 * simulated.median() / real.median() - 100)
                 : "");
       }
     }
+  }
+
+  /** Returns the median and, if they differ, the least and the greatest. */
+  static String cell(Summary figure) {
+    return figure.count() > 0 ? figure.withRange(figure.median(), Report::twoDigits) : "";
+  }
+
+  /** Keeps two digits, and all that stand before the point. */
+  static String twoDigits(double value) {
+    if (Double.isInfinite(value)) {
+      return ">" + Trial.PATIENCE.toSeconds();
+    }
+    return value >= 10
+        ? Long.toString(Math.round(value))
+        : BigDecimal.valueOf(value).round(new MathContext(2)).stripTrailingZeros().toPlainString();
   }
 
   private String pair(Case c, Measure measure) {
     return median(figure(SIMULATED, c, measure)) + " / " + median(figure(EARSHOT, c, measure));
   }
 
-  private static String median(Figure figure) {
-    return figure.exists() ? Figure.format(figure.median()) : "–";
+  private static String median(Summary figure) {
+    return figure.count() > 0 ? twoDigits(figure.median()) : "–";
   }
 
-  private Figure figure(Contender contender, Case c, Measure measure) {
+  private Summary figure(Contender contender, Case c, Measure measure) {
     return samples.of(contender, c.network, c.loss, measure);
   }
 }

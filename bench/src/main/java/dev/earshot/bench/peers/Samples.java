@@ -2,11 +2,11 @@ package dev.earshot.bench.peers;
 
 import static java.nio.file.StandardOpenOption.APPEND;
 
+import dev.earshot.bench.Summary;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -19,7 +19,7 @@ final class Samples {
   record Key(Contender contender, Network network, int loss, Measure measure) {}
 
   private final Path file;
-  private final Map<Key, List<Double>> values = new HashMap<>();
+  private final Map<Key, Summary> values = new HashMap<>();
 
   private Samples(Path file) {
     this.file = file;
@@ -71,11 +71,11 @@ final class Samples {
     }
   }
 
-  synchronized Figure of(Contender contender, Network network, int loss, Measure measure) {
-    return new Figure(values.getOrDefault(new Key(contender, network, loss, measure), List.of()));
+  synchronized Summary of(Contender contender, Network network, int loss, Measure measure) {
+    return values.getOrDefault(new Key(contender, network, loss, measure), new Summary());
   }
 
   private void keep(Key key, double value) {
-    values.computeIfAbsent(key, unused -> new ArrayList<>()).add(value);
+    values.computeIfAbsent(key, unused -> new Summary()).add(value);
   }
 }

@@ -41,7 +41,7 @@ public final class Study {
       throw Options.usage("Cannot read the samples: " + e);
     }
     new Report(samples).print();
-    Plot.drawAll(samples, out);
+    RangeChart.drawAll(samples, out);
     System.err.println("The plots are in " + out);
     System.exit(complete ? 0 : 1);
   }

@@ -1,6 +1,7 @@
 package dev.earshot.bench.plots;
 
 import dev.earshot.bench.Options;
+import dev.earshot.bench.Plot;
 import dev.earshot.bench.presence.PresenceCurves;
 import dev.earshot.bench.structured.LookupCurves;
 import java.io.IOException;
@@ -31,7 +32,7 @@ public final class Study {
             default -> LookupCurves.bytes(seeds);
           };
       plot.print();
-      Files.writeString(folder.resolve(part + ".svg"), plot.toSvg());
+      plot.draw().write(folder.resolve(part + ".svg"));
     }
   }
 }

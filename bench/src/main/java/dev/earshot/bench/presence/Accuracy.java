@@ -3,8 +3,8 @@ package dev.earshot.bench.presence;
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.PeerEvent;
+import dev.earshot.bench.Mesh;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +22,7 @@ final class Accuracy {
   private static final int SAMPLES_A_SECOND = 5;
   private static final int WATCHED = 10;
 
-  private final Crowd crowd;
+  private final Mesh mesh;
   private final List<String> ids;
   private final List<NodeId> names;
   private final Map<String, Integer> index = new HashMap<>();
@@ -35,20 +35,20 @@ final class Accuracy {
   private long absences;
   private long falseLefts;
 
-  private Accuracy(Crowd crowd) {
-    this.crowd = crowd;
-    ids = crowd.ids();
+  private Accuracy(Mesh mesh) {
+    this.mesh = mesh;
+    ids = mesh.ids();
     names = ids.stream().map(NodeId::of).toList();
     ids.forEach(id -> index.put(id, index.size()));
     connectedSince = new double[ids.size()][ids.size()];
-    start = crowd.sim.now();
+    start = mesh.sim.now();
   }
 
   /** Returns the percentage of samples with a false absence, and the count of false LEFT events. */
-  static double[] falseAbsence(Crowd crowd, Consumer<Crowd> layout, int seconds, boolean crashes) {
-    layout.accept(crowd);
-    crowd.settle();
-    Accuracy accuracy = new Accuracy(crowd);
+  static double[] falseAbsence(Mesh mesh, Consumer<Mesh> layout, int seconds, boolean crashes) {
+    layout.accept(mesh);
+    Delays.settle(mesh);
+    Accuracy accuracy = new Accuracy(mesh);
     accuracy.run(seconds, crashes);
     return new double[] {
       100.0 * accuracy.absences / accuracy.samples, (double) accuracy.falseLefts
@@ -56,15 +56,14 @@ final class Accuracy {
   }
 
   /** Returns, in 10,000 ids that are not there, those called present and those expected to be. */
-  static double[] falsePresence(Crowd crowd, int queries) {
-    List<String> ids = crowd.ids();
+  static double[] falsePresence(Mesh mesh, int queries) {
     long present = 0;
     double expected = 0;
     for (int i = 0; i < queries; i += 1_000) {
-      Earshot node = crowd.node(crowd.anyOf(ids));
+      Earshot node = mesh.anyNode();
       expected += 1_000 * node.presenceOf(NodeId.of("nobody")).falsePositiveChance();
       for (int j = 0; j < 1_000; j++) {
-        present += node.isPresent("ghost" + crowd.random.nextLong()) ? 1 : 0;
+        present += node.isPresent("ghost" + mesh.random.nextLong()) ? 1 : 0;
       }
     }
     return new double[] {1e4 * present / queries, 1e4 * expected / queries};
@@ -76,38 +75,37 @@ final class Accuracy {
     String down = "";
     for (int second = 0; second < GRACE_SECONDS + seconds; second++) {
       if (crashes && second % 10 == 0) {
-        down = crowd.anyOf(expendable());
-        crowd.crash(down);
+        down = victim();
+        mesh.crash(down);
         noteTruth();
       } else if (crashes && second % 10 == 7) {
-        crowd.start(down);
+        mesh.start(down);
         listen(down);
         noteTruth();
       }
       for (int i = 0; i < SAMPLES_A_SECOND; i++) {
-        crowd.run(1.0 / SAMPLES_A_SECOND);
+        mesh.run(1.0 / SAMPLES_A_SECOND);
         sample();
       }
     }
   }
 
   /** In a chain only the ends crash, or else hardly a pair would stay connected. */
-  private List<String> expendable() {
-    return ids.size() <= WATCHED + 1 ? List.of(ids.get(0), ids.get(ids.size() - 1)) : ids;
+  private String victim() {
+    List<String> among =
+        ids.size() <= WATCHED + 1 ? List.of(ids.get(0), ids.get(ids.size() - 1)) : ids;
+    return among.get(mesh.random.nextInt(among.size()));
   }
 
   private void listen(String id) {
-    List<Integer> watched = new ArrayList<>();
+    int observer = indexOf(id);
     for (int i = 1; i <= WATCHED; i++) {
-      watched.add((indexOf(id) + i * Math.max(1, ids.size() / (WATCHED + 1))) % ids.size());
-    }
-    for (int peer : watched) {
-      crowd
-          .node(id)
+      int peer = (observer + i * Math.max(1, ids.size() / (WATCHED + 1))) % ids.size();
+      mesh.node(id)
           .subscribe(
               names.get(peer),
               event -> {
-                if (event.kind() == PeerEvent.Kind.LEFT && isJudged(indexOf(id), peer, now())) {
+                if (event.kind() == PeerEvent.Kind.LEFT && isJudged(observer, peer, now())) {
                   falseLefts++;
                 }
               });
@@ -117,7 +115,7 @@ final class Accuracy {
   private void noteTruth() {
     int[] componentOf = new int[ids.size()];
     int number = 0;
-    for (Set<String> component : crowd.components()) {
+    for (Set<String> component : mesh.components()) {
       number++;
       for (String id : component) {
         componentOf[indexOf(id)] = number;
@@ -135,8 +133,8 @@ final class Accuracy {
 
   private void sample() {
     double now = now();
-    for (String id : crowd.ids()) {
-      Earshot node = crowd.node(id);
+    for (String id : mesh.ids()) {
+      Earshot node = mesh.node(id);
       int a = indexOf(id);
       for (int b = 0; b < ids.size(); b++) {
         if (isJudged(a, b, now)) {
@@ -152,7 +150,7 @@ final class Accuracy {
   }
 
   private double now() {
-    return crowd.secondsSince(start);
+    return mesh.secondsSince(start);
   }
 
   private int indexOf(String id) {

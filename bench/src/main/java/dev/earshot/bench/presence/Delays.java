@@ -2,88 +2,105 @@ package dev.earshot.bench.presence;
 
 import dev.earshot.NodeId;
 import dev.earshot.bench.Field;
+import dev.earshot.bench.Mesh;
 import dev.earshot.sim.Movement;
+import dev.earshot.spi.Setting;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** The experiments on how soon a change shows everywhere, and on what that costs. */
 final class Delays {
   private static final int CHURN_SECONDS = 60;
+  private static final int TIMEOUT_SECONDS = 150;
+  private static final Setting<Duration> INTERVAL =
+      Setting.duration("beacon.interval", "2s", "1ms", "1h");
 
   private Delays() {}
 
-  static double[] idle(Crowd crowd, Consumer<Crowd> layout) {
-    layout.accept(crowd);
-    crowd.settle();
-    return new double[] {crowd.trafficDuring(() -> crowd.run(60))};
+  /** Lets the network calm down, and stops at a random point between beacons. */
+  static void settle(Mesh mesh) {
+    double interval =
+        INTERVAL.parser().apply(mesh.setting(INTERVAL.key()).orElse("2s")).toMillis() / 1e3;
+    mesh.run(20 * interval + mesh.random.nextDouble(interval));
   }
 
-  static double[] arrival(Crowd crowd) {
-    Field field = crowd.field(200, 0);
-    crowd.settle();
+  static double[] idle(Mesh mesh, Consumer<Mesh> layout) {
+    layout.accept(mesh);
+    settle(mesh);
+    return new double[] {mesh.traffic(60)};
+  }
+
+  static double[] arrival(Mesh mesh) {
+    Field field = mesh.startField(200, 0);
+    settle(mesh);
     field.add("new");
-    crowd.start("new");
-    Set<String> all = crowd.componentOf("new");
-    return new double[] {
-      crowd.secondsUntil(() -> all.stream().allMatch(id -> crowd.node(id).isPresent("new")))
-    };
+    mesh.start("new");
+    Set<String> all = mesh.componentOf("new");
+    return secondsUntil(mesh, () -> all.stream().allMatch(id -> mesh.node(id).isPresent("new")));
   }
 
-  static double[] departure(Crowd crowd, double loss, boolean clean) {
-    crowd.field(200, loss);
-    crowd.settle();
-    String id = crowd.anyOf(crowd.ids());
+  static double[] departure(Mesh mesh, double loss, boolean clean) {
+    mesh.startField(200, loss);
+    settle(mesh);
+    String id = mesh.anyId();
     if (clean) {
-      crowd.close(id);
+      mesh.close(id);
     } else {
-      crowd.crash(id);
+      mesh.crash(id);
     }
-    return new double[] {crowd.secondsUntil(() -> crowd.isAbsentAtAll(id))};
+    return secondsUntil(mesh, () -> isAbsentAtAll(mesh, id));
   }
 
   /** Cuts the field down the middle. */
-  static double[] partition(Crowd crowd) {
-    Field field = crowd.field(200, 0);
-    crowd.settle();
+  static double[] partition(Mesh mesh) {
+    Field field = mesh.startField(200, 0);
+    settle(mesh);
     List<String> west =
         field.ids().stream().filter(id -> field.positionOf(id).x() < field.side() / 2).toList();
     List<String> east = field.ids().stream().filter(id -> !west.contains(id)).toList();
-    west.forEach(a -> east.forEach(b -> crowd.sim.link(a, b, 0, 0)));
-    return new double[] {
-      crowd.secondsUntil(() -> seesNone(crowd, west, east) && seesNone(crowd, east, west))
-    };
+    west.forEach(a -> east.forEach(b -> mesh.sim.link(a, b, 0, 0)));
+    return secondsUntil(mesh, () -> seesNone(mesh, west, east) && seesNone(mesh, east, west));
   }
 
-  private static boolean seesNone(Crowd crowd, List<String> side, List<String> other) {
+  private static double[] secondsUntil(Mesh mesh, BooleanSupplier condition) {
+    return new double[] {mesh.secondsUntil(condition, TIMEOUT_SECONDS)};
+  }
+
+  private static boolean isAbsentAtAll(Mesh mesh, String id) {
+    return seesNone(mesh, mesh.ids(), List.of(id));
+  }
+
+  private static boolean seesNone(Mesh mesh, List<String> side, List<String> other) {
     List<NodeId> far = other.stream().map(NodeId::of).toList();
-    return side.stream().map(crowd::node).allMatch(node -> far.stream().noneMatch(node::isPresent));
+    return side.stream().map(mesh::node).allMatch(node -> far.stream().noneMatch(node::isPresent));
   }
 
   /** Returns the longest time to absence among the first minute's crashes, and the traffic. */
-  static double[] churn(Crowd crowd) {
-    Field field = crowd.field(1_000, 0);
-    crowd.settle();
+  static double[] churn(Mesh mesh) {
+    Field field = mesh.startField(1_000, 0);
+    settle(mesh);
     Map<String, Instant> shown = new LinkedHashMap<>();
     double[] result = new double[2];
     Runnable churn =
         () -> {
           for (int second = 0; second < CHURN_SECONDS || !shown.isEmpty(); second++) {
-            String victim = crowd.anyOf(crowd.ids());
-            crowd.crash(victim);
+            String victim = mesh.anyId();
+            mesh.crash(victim);
             if (second < CHURN_SECONDS) {
-              shown.put(victim, crowd.sim.now());
+              shown.put(victim, mesh.sim.now());
             }
             field.add("j" + second);
-            crowd.start("j" + second);
+            mesh.start("j" + second);
             for (int tenth = 0; tenth < 10; tenth++) {
-              crowd.run(0.1);
-              shown.values().forEach(at -> result[0] = Math.max(result[0], crowd.secondsSince(at)));
-              shown.keySet().removeIf(crowd::isAbsentAtAll);
+              mesh.run(0.1);
+              shown.values().forEach(at -> result[0] = Math.max(result[0], mesh.secondsSince(at)));
+              shown.keySet().removeIf(id -> isAbsentAtAll(mesh, id));
             }
             if (second > 4 * CHURN_SECONDS) {
               result[0] = Double.POSITIVE_INFINITY;
@@ -91,19 +108,19 @@ final class Delays {
             }
           }
         };
-    result[1] = crowd.trafficDuring(churn);
+    result[1] = mesh.trafficDuring(churn);
     return result;
   }
 
   /** The first minutes, in which random waypoint draws the nodes to the middle, are left out. */
-  static double[] moving(Crowd crowd) {
-    Field field = crowd.field(200, 0);
+  static double[] moving(Mesh mesh) {
+    Field field = mesh.startField(200, 0);
     for (String id : field.ids()) {
       Movement walk =
-          Movement.randomWaypoint(crowd.random.nextLong(), field.side(), 0.5, 2, Duration.ZERO);
-      crowd.sim.move(id, time -> walk.at(time.plusMinutes(10)));
+          Movement.randomWaypoint(mesh.random.nextLong(), field.side(), 0.5, 2, Duration.ZERO);
+      mesh.sim.move(id, time -> walk.at(time.plusMinutes(10)));
     }
-    crowd.settle();
-    return new double[] {crowd.trafficDuring(() -> crowd.run(120))};
+    settle(mesh);
+    return new double[] {mesh.traffic(120)};
   }
 }

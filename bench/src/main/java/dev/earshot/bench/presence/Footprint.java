@@ -35,7 +35,7 @@ final class Footprint {
     Deque<Object> roots = new ArrayDeque<>();
     walk(
         new ArrayDeque<>(Set.of(node)),
-        object -> !object.getClass().getPackageName().equals("dev.earshot.sim"),
+        object -> !object.getClass().getName().startsWith("dev.earshot.sim."),
         object -> {
           if (object instanceof PresenceProtocol || object instanceof PresenceProtocol.View) {
             roots.add(object);
@@ -46,7 +46,7 @@ final class Footprint {
         roots,
         object ->
             !(object instanceof Context || object instanceof Link)
-                && !object.getClass().getPackageName().matches("dev.earshot.(sim|core)"),
+                && !object.getClass().getName().matches("dev\\.earshot\\.(sim|core)\\..*"),
         object -> bytes[0] += VM.current().sizeOf(object) + (long) ENTRY_BYTES * entries(object));
     return bytes[0] / 1024.0;
   }

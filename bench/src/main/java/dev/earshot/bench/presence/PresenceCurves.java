@@ -1,7 +1,8 @@
 package dev.earshot.bench.presence;
 
-import dev.earshot.bench.Spread;
-import dev.earshot.bench.plots.Plot;
+import dev.earshot.bench.Mesh;
+import dev.earshot.bench.Plot;
+import dev.earshot.bench.Summary;
 import java.util.List;
 import java.util.Map;
 
@@ -33,13 +34,15 @@ public final class PresenceCurves {
         .curve("25% loss", interval -> crash(seeds, interval, 0.25));
   }
 
-  private static Spread idle(List<Long> seeds, int nodes, Map<String, String> settings) {
-    return Spread.of(
-        seeds, seed -> Delays.idle(new Crowd(seed, settings), crowd -> crowd.field(nodes, 0))[0]);
+  private static Summary idle(List<Long> seeds, int nodes, Map<String, String> settings) {
+    return Summary.of(
+        seeds,
+        seed -> Delays.idle(new Mesh(seed).set(settings), mesh -> mesh.startField(nodes, 0))[0]);
   }
 
-  private static Spread crash(List<Long> seeds, double interval, double loss) {
+  private static Summary crash(List<Long> seeds, double interval, double loss) {
     Map<String, String> settings = Map.of("beacon.interval", interval + "s");
-    return Spread.of(seeds, seed -> Delays.departure(new Crowd(seed, settings), loss, false)[0]);
+    return Summary.of(
+        seeds, seed -> Delays.departure(new Mesh(seed).set(settings), loss, false)[0]);
   }
 }

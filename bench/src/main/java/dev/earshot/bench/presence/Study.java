@@ -1,15 +1,18 @@
 package dev.earshot.bench.presence;
 
+import dev.earshot.bench.Field;
+import dev.earshot.bench.Mesh;
 import dev.earshot.bench.Options;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
+import dev.earshot.sim.Topology;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 
 /**
  * Measures the three kinds of presence side by side, with all other modules at their defaults.
@@ -27,8 +30,8 @@ public final class Study {
   private record Figure(String name, String format) {}
 
   /** One experiment and the figures that it returns. A large one runs once, on quiet phases. */
-  private record Case(String name, Function<Crowd, double[]> run, List<Figure> figures) {
-    Case(String name, Function<Crowd, double[]> run, Figure... figures) {
+  private record Case(String name, Function<Mesh, double[]> run, List<Figure> figures) {
+    Case(String name, Function<Mesh, double[]> run, Figure... figures) {
       this(name, run, List.of(figures));
     }
 
@@ -62,16 +65,27 @@ public final class Study {
   private void addTraffic() {
     for (double loss : new double[] {0, 0.05}) {
       String suffix = loss == 0 ? "" : ", 5% loss";
-      idle("standard field" + suffix, crowd -> crowd.field(200, loss));
-      idle("10 nodes" + suffix, crowd -> crowd.field(10, loss));
-      idle("1,000 nodes" + suffix, crowd -> crowd.field(1_000, loss));
-      idle("50 that all hear each other" + suffix, crowd -> crowd.lan(50, loss));
+      idle("standard field" + suffix, mesh -> mesh.startField(200, loss));
+      idle("10 nodes" + suffix, mesh -> mesh.startField(10, loss));
+      idle("1,000 nodes" + suffix, mesh -> mesh.startField(1_000, loss));
+      idle("50 that all hear each other" + suffix, mesh -> startLan(mesh, 50, loss));
     }
     cases.add(new Case("200 moving nodes", Delays::moving, TRAFFIC));
   }
 
-  private void idle(String name, Consumer<Crowd> layout) {
-    cases.add(new Case("Idle, " + name, crowd -> Delays.idle(crowd, layout), TRAFFIC));
+  /** Starts nodes that all hear each other. */
+  private static void startLan(Mesh mesh, int nodes, double loss) {
+    Field field = new Field(mesh.sim, mesh.random, nodes, 10, 250, loss);
+    mesh.startAll(field.ids(), field::inRange);
+  }
+
+  private static void start(Mesh mesh, Topology map) {
+    map.applyTo(mesh.sim);
+    mesh.startAll(map.nodes(), (a, b) -> map.delivery(a, b) > 0 && map.delivery(b, a) > 0);
+  }
+
+  private void idle(String name, Consumer<Mesh> layout) {
+    cases.add(new Case("Idle, " + name, mesh -> Delays.idle(mesh, layout), TRAFFIC));
   }
 
   private void addDelays() {
@@ -86,32 +100,32 @@ public final class Study {
   }
 
   private void addFalseAbsence(Options options) {
-    absence("calm field", crowd -> crowd.field(200, 0), 60, false);
-    absence("calm chain, 25% loss", crowd -> crowd.chain(10, 0.25), 3_600, false);
-    absence("field, 25% loss", crowd -> crowd.field(200, 0.25), 120, true);
-    absence("chain, 25% loss", crowd -> crowd.chain(10, 0.25), 3_600, true);
-    absence("chain, 50% loss", crowd -> crowd.chain(10, 0.5), 3_600, true);
+    absence("calm field", mesh -> mesh.startField(200, 0), 60, false);
+    absence("calm chain, 25% loss", mesh -> mesh.startChain("", 10, 0.25), 3_600, false);
+    absence("field, 25% loss", mesh -> mesh.startField(200, 0.25), 120, true);
+    absence("chain, 25% loss", mesh -> mesh.startChain("", 10, 0.25), 3_600, true);
+    absence("chain, 50% loss", mesh -> mesh.startChain("", 10, 0.5), 3_600, true);
     options
         .topology()
-        .ifPresent(mesh -> absence("NetJSON mesh", crowd -> crowd.mesh(mesh), 600, true));
+        .ifPresent(map -> absence("NetJSON mesh", mesh -> start(mesh, map), 600, true));
   }
 
-  private void absence(String name, Consumer<Crowd> layout, int seconds, boolean crashes) {
-    Function<Crowd, double[]> run = crowd -> Accuracy.falseAbsence(crowd, layout, seconds, crashes);
+  private void absence(String name, Consumer<Mesh> layout, int seconds, boolean crashes) {
+    Function<Mesh, double[]> run = mesh -> Accuracy.falseAbsence(mesh, layout, seconds, crashes);
     cases.add(new Case("False absence, " + name, run, ABSENCE, LEFTS));
   }
 
   private void addFalsePresence() {
     for (int nodes : new int[] {2, 200, 1_000}) {
       String name = "False presence, %,d nodes".formatted(nodes);
-      cases.add(new Case(name, crowd -> falsePresence(crowd, nodes, 5_000_000), PRESENT, REPORTED));
+      cases.add(new Case(name, mesh -> falsePresence(mesh, nodes, 5_000_000), PRESENT, REPORTED));
     }
-    Function<Crowd, double[]> papers =
-        crowd -> {
+    Function<Mesh, double[]> papers =
+        mesh -> {
           for (String provider : List.of("bloom", "phase")) {
-            crowd.with(provider + ".cells", "1024").with(provider + ".hashes", "4");
+            mesh.set(provider + ".cells", "1024").set(provider + ".hashes", "4");
           }
-          return falsePresence(crowd, 200, 200_000);
+          return falsePresence(mesh, 200, 200_000);
         };
     cases.add(
         new Case(
@@ -123,19 +137,19 @@ public final class Study {
     cases.add(new Case("False presence, 10,000 nodes", Study::largest, PRESENT, REPORTED, state));
   }
 
-  private static double[] falsePresence(Crowd crowd, int nodes, int queries) {
-    crowd.field(nodes, 0);
-    crowd.run(nodes < LARGEST ? 40 : 15);
-    return Accuracy.falsePresence(crowd, queries);
+  private static double[] falsePresence(Mesh mesh, int nodes, int queries) {
+    mesh.startField(nodes, 0);
+    mesh.run(nodes < LARGEST ? 40 : 15);
+    return Accuracy.falsePresence(mesh, queries);
   }
 
   /** The names of 10,000 nodes at each of 10,000 nodes would not fit one JVM. */
-  private static double[] largest(Crowd crowd) {
-    double[] rates = falsePresence(crowd.with("status", "none"), LARGEST, 10_000_000);
+  private static double[] largest(Mesh mesh) {
+    double[] rates = falsePresence(mesh.set("status", "none"), LARGEST, 10_000_000);
     double state =
-        crowd.ids().stream()
+        mesh.ids().stream()
             .limit(20)
-            .mapToDouble(id -> Footprint.kibibytes(crowd.node(id)))
+            .mapToDouble(id -> Footprint.kibibytes(mesh.node(id)))
             .max()
             .orElseThrow();
     return new double[] {rates[0], rates[1], state};
@@ -144,41 +158,33 @@ public final class Study {
   private void print(Options options) {
     List<String> kinds = options.someOf("--only", KINDS);
     List<Long> seeds = options.seeds(1, 3);
-    Table table =
-        new Table(
-            Stream.concat(Stream.of("Case", "Figure"), kinds.stream()).toArray(String[]::new));
+    Table table = new Table("Case", "Figure", kinds);
     for (Case each : cases) {
-      if (each.name().matches(".*(" + options.text("--case").orElse("") + ").*")) {
-        List<List<String>> columns = new ArrayList<>();
+      if (options.selectsCase(each.name())) {
+        List<List<double[]>> columns = new ArrayList<>();
         for (String kind : kinds) {
           int runs = !each.isLarge() ? seeds.size() : kind.equals("quiet") ? 1 : 0;
-          columns.add(measure(each, settings(kind, options), seeds.subList(0, runs)));
+          Map<String, String> settings = settings(kind, options);
+          columns.add(
+              seeds.stream()
+                  .limit(runs)
+                  .map(seed -> each.run().apply(new Mesh(seed).set(settings)))
+                  .toList());
         }
-        for (int i = 0; i < each.figures().size(); i++) {
-          List<String> row = new ArrayList<>(List.of(each.name(), each.figures().get(i).name()));
-          for (List<String> column : columns) {
-            row.add(column.get(i));
-          }
-          table.row(row.toArray());
-        }
+        IntStream.range(0, each.figures().size()).forEach(i -> row(table, each, i, columns));
       }
     }
   }
 
-  private static List<String> measure(Case each, Map<String, String> settings, List<Long> seeds) {
-    List<Spread> spreads = Stream.generate(Spread::new).limit(each.figures().size()).toList();
-    for (long seed : seeds) {
-      double[] values = each.run().apply(new Crowd(seed, settings));
-      for (int i = 0; i < values.length; i++) {
-        spreads.get(i).add(values[i]);
-      }
-    }
-    List<String> cells = new ArrayList<>();
-    for (int i = 0; i < spreads.size(); i++) {
-      cells.add(
-          seeds.isEmpty() ? "not run" : spreads.get(i).format(each.figures().get(i).format()));
-    }
-    return cells;
+  /** Prints one figure of a case. A column holds what the case returned for each seed. */
+  private static void row(Table table, Case each, int index, List<List<double[]>> columns) {
+    Figure figure = each.figures().get(index);
+    Function<List<double[]>, String> cell =
+        runs ->
+            runs.isEmpty()
+                ? "not run"
+                : Summary.of(runs, run -> run[index]).format(figure.format());
+    table.row(each.name(), figure.name(), columns.stream().map(cell).toList());
   }
 
   private static Map<String, String> settings(String kind, Options options) {

@@ -6,7 +6,7 @@ import dev.earshot.Earshot;
 import dev.earshot.Messages;
 import dev.earshot.NodeId;
 import dev.earshot.bench.Options;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import dev.earshot.spi.Limits;
 import java.io.IOException;
@@ -98,23 +98,23 @@ public final class Study {
       "64 KiB sends, one at a time, MB/s",
       "64 KiB answers, 16 requests pending, MB/s"
     };
-    Spread[] spreads = new Spread[names.length];
-    Arrays.setAll(spreads, i -> new Spread());
+    Summary[] summaries = new Summary[names.length];
+    Arrays.setAll(summaries, i -> new Summary());
     for (int round = 0; round <= rounds; round++) {
-      double[] trips = roundTrips(messages);
+      Summary trips = roundTrips(messages);
       long cpu = cpuMillis(server);
       double rate = megabytesPerSecond(send, count, 16);
       double cost = (cpuMillis(server) - cpu) * 1e6 / count / block.length;
       double[] values = {
-        trips[REQUESTS / 2],
-        trips[REQUESTS * 99 / 100],
+        trips.percentile(50),
+        trips.percentile(99),
         rate,
         cost,
         megabytesPerSecond(send, count, 1),
         megabytesPerSecond(fetch, count, 16)
       };
       for (int i = 0; round > 0 && i < values.length; i++) {
-        spreads[i].add(values[i]);
+        summaries[i].add(values[i]);
       }
     }
     long total =
@@ -124,7 +124,7 @@ public final class Study {
     }
     Table table = new Table("Figure", "Mean (least–greatest) of " + rounds + " rounds");
     for (int i = 0; i < names.length; i++) {
-      table.row(names[i], spreads[i].format(i < 2 ? "%.2f" : "%.0f"));
+      table.row(names[i], summaries[i].format(i < 2 ? "%.2f" : "%.0f"));
     }
   }
 
@@ -134,14 +134,13 @@ public final class Study {
         .sum();
   }
 
-  private static double[] roundTrips(Messages messages) {
-    double[] millis = new double[REQUESTS];
-    for (int i = 0; i < millis.length; i++) {
+  private static Summary roundTrips(Messages messages) {
+    Summary millis = new Summary();
+    for (int i = 0; i < REQUESTS; i++) {
       long start = System.nanoTime();
       messages.request(SERVER, "echo", new byte[100], TIMEOUT).join();
-      millis[i] = (System.nanoTime() - start) / 1e6;
+      millis.add((System.nanoTime() - start) / 1e6);
     }
-    Arrays.sort(millis);
     return millis;
   }
 

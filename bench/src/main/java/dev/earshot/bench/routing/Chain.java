@@ -5,14 +5,13 @@ import static java.time.Duration.ofSeconds;
 
 import dev.earshot.Earshot;
 import dev.earshot.Messages;
+import dev.earshot.NodeId;
+import dev.earshot.bench.Mesh;
 import dev.earshot.sim.Simulation;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
 import java.util.SplittableRandom;
 
 /** Nodes in a line, with every module at its default. The first hands over all messages at once. */
@@ -25,26 +24,23 @@ final class Chain {
   record Result(double delivery, int faults, double seconds, double bytesPerPayloadByte) {}
 
   private final Setup setup;
+  private final Mesh mesh;
   private final Simulation sim;
-  private final List<Earshot> nodes = new ArrayList<>();
   private int arrived;
   private int faults;
 
   Chain(Setup setup, long seed) {
     this.setup = setup;
-    sim = Simulation.seeded(seed);
+    mesh = new Mesh(seed);
+    sim = mesh.sim;
     sim.maxDatagram(setup.datagram());
     if (setup.bitRate() > 0) {
       sim.sharedMedium(setup.bitRate());
     }
-    for (int i = 0; i <= setup.hops(); i++) {
-      Earshot node = sim.start(Earshot.builder("study").id("n" + i));
+    mesh.startChain("n", setup.hops(), setup.loss());
+    for (Earshot node : mesh.nodes()) {
       listen(node, "all");
       listen(node, "one");
-      nodes.add(node);
-      if (i > 0) {
-        sim.link("n" + (i - 1), "n" + i, 1 - setup.loss(), 1 - setup.loss());
-      }
     }
   }
 
@@ -52,16 +48,16 @@ final class Chain {
     sim.run(ofSeconds(20));
     Instant start = sim.now();
     long bytes = sim.bytesSent();
-    Messages first = nodes.get(0).messages();
+    Messages first = mesh.node("n0").messages();
     for (int i = 0; i < setup.broadcasts(); i++) {
       var unused = first.broadcast("all", payload(i));
     }
     for (int i = 0; i < setup.sends(); i++) {
-      var unused = first.send(nodes.get(setup.hops()).id(), "one", payload(i));
+      var unused = first.send(NodeId.of("n" + setup.hops()), "one", payload(i));
     }
     int wanted = setup.sends() + setup.broadcasts() * setup.hops();
     sim.runUntil(() -> arrived == wanted, ofMinutes(3));
-    double seconds = Duration.between(start, sim.now()).toNanos() / 1e9;
+    double seconds = mesh.secondsSince(start);
     double useful = (double) (setup.sends() + setup.broadcasts()) * setup.bytes() * setup.hops();
     double cost = (sim.bytesSent() - bytes) / useful;
     sim.run(ofSeconds(90));

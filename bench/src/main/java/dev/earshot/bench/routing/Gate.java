@@ -5,15 +5,14 @@ import static java.time.Duration.ofSeconds;
 
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
+import dev.earshot.bench.Connectivity;
 import dev.earshot.bench.Field;
+import dev.earshot.bench.Mesh;
 import dev.earshot.sim.Movement;
 import dev.earshot.sim.Simulation;
 import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
 
 /**
  * The experiment of Tran's section 3.3 on the standard field: 25 flows to present peers, each of
@@ -28,17 +27,18 @@ final class Gate {
   private static final int SECONDS = 30;
 
   private final Setup setup;
+  private final Mesh mesh;
   private final Simulation sim;
-  private final SplittableRandom random;
+  private final RandomGenerator random;
   private final Field field;
-  private final Map<String, Earshot> nodes = new LinkedHashMap<>();
   private int sent;
   private int delivered;
 
   Gate(Setup setup, long seed) {
     this.setup = setup;
-    sim = Simulation.seeded(seed);
-    random = new SplittableRandom(seed);
+    mesh = new Mesh(seed).without("status").set("presence", setup.presence());
+    sim = mesh.sim;
+    random = mesh.random;
     field = Field.standard(sim, random, 200, setup.moving() ? 0 : 0.05);
     if (setup.moving()) {
       sim.sharedMedium(11_000_000);
@@ -48,10 +48,7 @@ final class Gate {
         sim.move(
             id, Movement.randomWaypoint(random.nextLong(), field.side(), 1, 10, ofSeconds(20)));
       }
-      Earshot.Builder builder = Earshot.builder("study").id(id).set("status", "none");
-      Earshot node = sim.start(builder.set("presence", setup.presence()));
-      node.messages().onMessage("t", message -> delivered++);
-      nodes.put(id, node);
+      mesh.start(id).messages().onMessage("t", message -> delivered++);
       sim.run(ofMillis(10));
     }
   }
@@ -59,7 +56,7 @@ final class Gate {
   Result run() {
     sim.run(ofSeconds(20));
     long bytes = sim.bytesSent();
-    List<String> ids = List.copyOf(Field.component("n0", field.ids(), field::inRange));
+    List<String> ids = List.copyOf(Connectivity.component("n0", field.ids(), field::inRange));
     for (int i = 0; i < setup.presentFlows(); i++) {
       int from = random.nextInt(ids.size());
       int to = (from + 1 + random.nextInt(ids.size() - 1)) % ids.size();
@@ -73,7 +70,7 @@ final class Gate {
   }
 
   private int flow(String from, String to, int perSecond) {
-    Earshot node = Objects.requireNonNull(nodes.get(from));
+    Earshot node = mesh.node(from);
     Duration offset = ofMillis(random.nextInt(1_000));
     for (int i = 0; i < SECONDS * perSecond; i++) {
       sim.scheduler()

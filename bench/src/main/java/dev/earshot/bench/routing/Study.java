@@ -1,7 +1,7 @@
 package dev.earshot.bench.routing;
 
 import dev.earshot.bench.Options;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -74,10 +74,10 @@ public final class Study {
               seeds.stream().map(seed -> new Chain(setup, seed).run()).toList();
           table.row(
               name,
-              Spread.of(runs, run -> 100 * run.delivery()).format("%.2f"),
+              Summary.of(runs, run -> 100 * run.delivery()).format("%.2f"),
               runs.stream().mapToInt(Chain.Result::faults).sum(),
-              Spread.of(runs, Chain.Result::seconds).format("%.2f"),
-              Spread.of(runs, Chain.Result::bytesPerPayloadByte).format("%.1f"));
+              Summary.of(runs, Chain.Result::seconds).format("%.2f"),
+              Summary.of(runs, Chain.Result::bytesPerPayloadByte).format("%.1f"));
         });
   }
 
@@ -96,11 +96,11 @@ public final class Study {
         table.row(
             moving ? "Moving, sharing 11 Mbit/s" : "Still, 5% loss",
             presence.equals("none") ? "off" : "on",
-            Spread.of(runs, run -> run.idle().bytes() / 1e3).format("%.0f"),
-            Spread.of(runs, run -> (run.absent().bytes() - run.idle().bytes()) / 1e3)
+            Summary.of(runs, run -> run.idle().bytes() / 1e3).format("%.0f"),
+            Summary.of(runs, run -> (run.absent().bytes() - run.idle().bytes()) / 1e3)
                 .format("%.0f"),
-            Spread.of(runs, run -> 100 * run.present().delivery()).format("%.2f"),
-            Spread.of(runs, run -> 100 * run.both().delivery()).format("%.2f"));
+            Summary.of(runs, run -> 100 * run.present().delivery()).format("%.2f"),
+            Summary.of(runs, run -> 100 * run.both().delivery()).format("%.2f"));
       }
     }
   }

@@ -2,17 +2,13 @@ package dev.earshot.bench.scale;
 
 import static java.time.Duration.ofSeconds;
 
-import dev.earshot.Earshot;
 import dev.earshot.bench.Field;
 import dev.earshot.bench.Heap;
+import dev.earshot.bench.Mesh;
 import dev.earshot.bench.Options;
 import dev.earshot.bench.Table;
-import dev.earshot.sim.Simulation;
 import java.time.Duration;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.Set;
-import java.util.SplittableRandom;
 
 /**
  * Starts all nodes of a standard field at once, and times the simulator: for the first minute, in
@@ -25,9 +21,8 @@ import java.util.SplittableRandom;
 public final class Study {
   private static final int SAMPLED_NODES = 20;
 
-  private final Simulation sim;
+  private final Mesh mesh;
   private final Field field;
-  private final Map<String, Earshot> nodes = new LinkedHashMap<>();
   private final Table table =
       new Table(
           "Stretch",
@@ -40,8 +35,8 @@ public final class Study {
           "Connected nodes present");
 
   private Study(int seed, int size, double loss) {
-    sim = Simulation.seeded(seed);
-    field = Field.standard(sim, new SplittableRandom(seed), size, loss);
+    mesh = new Mesh(seed);
+    field = Field.standard(mesh.sim, mesh.random, size, loss);
   }
 
   public static void main(String[] args) {
@@ -59,19 +54,16 @@ public final class Study {
   }
 
   private void start(Options options) {
-    for (String id : field.ids()) {
-      Earshot.Builder builder = Earshot.builder("scale").id(id);
-      options.text("--status").ifPresent(provider -> builder.set("status", provider));
-      nodes.put(id, sim.start(builder));
-    }
+    options.text("--status").ifPresent(provider -> mesh.set("status", provider));
+    mesh.startAll(field.ids(), field::inRange);
   }
 
   private void measure(String name, Duration stretch, Runnable first) {
-    long datagrams = sim.datagramsSent();
+    long datagrams = mesh.sim.datagramsSent();
     Duration cpuBefore = cpuTime();
     long began = System.nanoTime();
     first.run();
-    sim.run(stretch);
+    mesh.sim.run(stretch);
     double seconds = (System.nanoTime() - began) / 1e9;
     Duration cpu = cpuTime().minus(cpuBefore);
     table.row(
@@ -80,18 +72,18 @@ public final class Study {
         Table.cell("%.1f", seconds),
         Table.cell("%.1f", cpu.toMillis() / 1e3),
         Table.cell("%.1f", stretch.toSeconds() / seconds),
-        sim.datagramsSent() - datagrams,
+        mesh.sim.datagramsSent() - datagrams,
         Math.round(Heap.liveMebibytes()),
         present());
   }
 
   /** Asks some of the nodes about all that are connected to the first. */
   private String present() {
-    Set<String> connected = Field.component(field.ids().get(0), field.ids(), field::inRange);
+    Set<String> connected = mesh.componentOf(field.ids().get(0));
     long fewest =
         connected.stream()
             .limit(SAMPLED_NODES)
-            .map(nodes::get)
+            .map(mesh::node)
             .mapToLong(node -> connected.stream().filter(node::isPresent).count())
             .min()
             .orElseThrow();

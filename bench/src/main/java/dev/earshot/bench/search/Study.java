@@ -5,10 +5,14 @@ import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.bench.Connectivity;
+import dev.earshot.bench.Field;
+import dev.earshot.bench.Mesh;
 import dev.earshot.bench.Options;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import dev.earshot.sim.Simulation;
+import dev.earshot.sim.Topology;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -16,7 +20,10 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.BiPredicate;
 import java.util.function.LongFunction;
+import java.util.stream.IntStream;
 
 /**
  * Measures {@code lookup(key)} and {@code watch} in connected networks, with default settings.
@@ -27,13 +34,14 @@ import java.util.function.LongFunction;
  */
 public final class Study {
   private static final Duration LIMIT = Duration.ofMinutes(5);
+  private static final String LOOKUP_BYTES = "earshot.lookup.bytes";
   private static final int KEYS = 10;
   private static final int LOOKUPS = 30;
   private static final int WATCHERS = 10;
   private static final int CHANGES = 20;
 
   private final List<Long> seeds;
-  private final Map<String, LongFunction<Network>> networks = new LinkedHashMap<>();
+  private final Map<String, LongFunction<Mesh>> networks = new LinkedHashMap<>();
 
   private Study(List<Long> seeds) {
     this.seeds = seeds;
@@ -43,15 +51,46 @@ public final class Study {
     Options options = new Options(args, "--topology", "--lookup", "--first-seed", "--seeds");
     String provider = options.text("--lookup").orElse("pdi");
     Study study = new Study(options.seeds(1, 3));
-    study.networks.put("LAN of 50", seed -> Network.lan(provider, seed, 50, 0));
-    study.networks.put("LAN of 50, 10% loss", seed -> Network.lan(provider, seed, 50, 0.1));
-    study.networks.put("Standard field, 10% loss", seed -> Network.field(provider, seed, 0.1));
+    study.networks.put("LAN of 50", seed -> lan(provider, seed, 50, 0));
+    study.networks.put("LAN of 50, 10% loss", seed -> lan(provider, seed, 50, 0.1));
+    study.networks.put("Standard field, 10% loss", seed -> field(provider, seed, 0.1));
     options
         .topology()
-        .ifPresent(map -> study.networks.put("Topology", seed -> Network.of(provider, seed, map)));
+        .ifPresent(map -> study.networks.put("Topology", seed -> mapped(provider, seed, map)));
     study.lookups();
     study.watches();
-    sizes(Network.field(provider, study.seeds.get(0), 0.1));
+    sizes(field(provider, study.seeds.get(0), 0.1));
+  }
+
+  private static Mesh lan(String provider, long seed, int nodes, double loss) {
+    Mesh mesh = mesh(provider, seed);
+    List<String> ids = IntStream.range(0, nodes).mapToObj(i -> "n" + i).toList();
+    mesh.sim.radio(1, loss);
+    ids.forEach(id -> mesh.sim.place(id, 0, 0));
+    return settle(mesh, ids, (a, b) -> true);
+  }
+
+  private static Mesh field(String provider, long seed, double loss) {
+    Mesh mesh = mesh(provider, seed);
+    Field field = Field.standard(mesh.sim, new SplittableRandom(seed), 200, loss);
+    return settle(mesh, field.ids(), field::inRange);
+  }
+
+  private static Mesh mapped(String provider, long seed, Topology topology) {
+    Mesh mesh = mesh(provider, seed);
+    topology.applyTo(mesh.sim);
+    return settle(mesh, topology.nodes(), (a, b) -> topology.delivery(a, b) > 0);
+  }
+
+  private static Mesh mesh(String provider, long seed) {
+    return new Mesh(seed, new SplittableRandom(~seed)).set("lookup", provider);
+  }
+
+  /** Starts the largest connected part of what was laid out, and lets its nodes meet. */
+  private static Mesh settle(Mesh mesh, List<String> ids, BiPredicate<String, String> linked) {
+    mesh.startAll(Connectivity.largestComponent(ids, linked), linked);
+    mesh.run(30);
+    return mesh;
   }
 
   /** Every node offers a value under one of ten keys. Every third lookup is for another key. */
@@ -62,24 +101,24 @@ public final class Study {
         (name, layout) -> {
           long found = 0;
           long published = 0;
-          Spread first = new Spread();
-          Spread complete = new Spread();
-          Spread kilobytes = new Spread();
+          Summary first = new Summary();
+          Summary complete = new Summary();
+          Summary kilobytes = new Summary();
           for (long seed : seeds) {
-            Network net = layout.apply(seed);
-            Simulation sim = net.sim();
-            int size = net.nodes().size();
+            Mesh mesh = layout.apply(seed);
+            Simulation sim = mesh.sim;
+            int size = mesh.nodes().size();
             for (int i = 0; i < size; i++) {
-              net.nodes().get(i).publish(Offer.of("k" + i % KEYS, "value of node " + i));
+              mesh.nodes().get(i).publish(Offer.of("k" + i % KEYS, "value of node " + i));
             }
-            sim.run(Duration.ofSeconds(10));
+            mesh.run(10);
             for (int i = 0; i < LOOKUPS; i++) {
-              int key = i % 3 == 2 ? KEYS : net.random().nextInt(KEYS);
+              int key = i % 3 == 2 ? KEYS : mesh.random.nextInt(KEYS);
               published += key == KEYS ? 0 : (size - key + KEYS - 1) / KEYS;
               long bytes = sim.bytesSent();
-              found += timeLookup(net, "k" + key, first, complete);
+              found += timeLookup(mesh, "k" + key, first, complete);
               kilobytes.add((sim.bytesSent() - bytes) / 1e3);
-              sim.run(Duration.ofSeconds(1));
+              mesh.run(1);
             }
           }
           table.row(
@@ -92,9 +131,9 @@ public final class Study {
   }
 
   /** Returns the number of matches. The first one that counts is the first from another node. */
-  private static int timeLookup(Network net, String key, Spread first, Spread complete) {
-    Simulation sim = net.sim();
-    Earshot asker = net.anyNode();
+  private static int timeLookup(Mesh mesh, String key, Summary first, Summary complete) {
+    Simulation sim = mesh.sim;
+    Earshot asker = mesh.anyNode();
     Instant start = sim.now();
     List<Double> arrivals = new ArrayList<>();
     List<Match> matches =
@@ -123,21 +162,21 @@ public final class Study {
             "With watches");
     networks.forEach(
         (name, layout) -> {
-          Spread delay = new Spread();
-          Spread kilobytes = new Spread();
-          Spread before = new Spread();
-          Spread after = new Spread();
+          Summary delay = new Summary();
+          Summary kilobytes = new Summary();
+          Summary before = new Summary();
+          Summary after = new Summary();
           for (long seed : seeds) {
-            Network net = layout.apply(seed);
-            before.add(idleRate(net));
+            Mesh mesh = layout.apply(seed);
+            before.add(idleRate(mesh));
             int[] sizes = new int[WATCHERS];
             for (int i = 0; i < WATCHERS; i++) {
               int watcher = i;
-              net.anyNode().watch(Query.of("k"), all -> sizes[watcher] = all.size());
+              mesh.anyNode().watch(Query.of("k"), all -> sizes[watcher] = all.size());
             }
-            net.sim().run(Duration.ofSeconds(5));
-            timeChanges(net, sizes, delay, kilobytes);
-            after.add(idleRate(net));
+            mesh.run(5);
+            timeChanges(mesh, sizes, delay, kilobytes);
+            after.add(idleRate(mesh));
           }
           table.row(
               name,
@@ -148,62 +187,54 @@ public final class Study {
         });
   }
 
-  private static void timeChanges(Network net, int[] sizes, Spread delay, Spread kilobytes) {
-    Simulation sim = net.sim();
+  private static void timeChanges(Mesh mesh, int[] sizes, Summary delay, Summary kilobytes) {
+    Simulation sim = mesh.sim;
     List<Subscription> offers = new ArrayList<>();
     for (int change = 0; change < CHANGES; change++) {
       if (change % 3 == 2) {
         offers.remove(0).close();
       } else {
-        offers.add(net.anyNode().publish(Offer.of("k", "value " + change)));
+        offers.add(mesh.anyNode().publish(Offer.of("k", "value " + change)));
       }
       Instant start = sim.now();
-      long bytes = lookupBytes(net);
+      long bytes = mesh.total(LOOKUP_BYTES);
       sim.runUntil(() -> Arrays.stream(sizes).allMatch(size -> size == offers.size()), LIMIT);
       delay.add(millisSince(sim, start));
-      sim.run(Duration.ofSeconds(2));
-      kilobytes.add((lookupBytes(net) - bytes) / 1e3);
+      mesh.run(2);
+      kilobytes.add((mesh.total(LOOKUP_BYTES) - bytes) / 1e3);
     }
   }
 
-  private static void sizes(Network net) {
+  private static void sizes(Mesh mesh) {
     Table table = new Table("Standard field, 10% loss", "Returned", "Seconds", "Idle B/s a node");
-    table.row("No offers", "", "", Table.cell("%.1f", idleRate(net)));
+    table.row("No offers", "", "", Table.cell("%.1f", idleRate(mesh)));
     List<Subscription> offers = new ArrayList<>();
     for (int i = 0; i < 1_000; i++) {
-      offers.add(net.anyNode().publish(Offer.of("spread", "value " + i)));
+      offers.add(mesh.anyNode().publish(Offer.of("spread", "value " + i)));
     }
-    sizeRow(table, net, "1,000 values of one key, on random nodes", "spread");
+    sizeRow(table, mesh, "1,000 values of one key, on random nodes", "spread");
     offers.forEach(Subscription::close);
-    Earshot origin = net.anyNode();
+    Earshot origin = mesh.anyNode();
     for (int i = 0; i < 100_000; i++) {
       origin.publish(Offer.of("heap", "value " + i));
     }
-    sizeRow(table, net, "100,000 values of one key, on one node", "heap");
+    sizeRow(table, mesh, "100,000 values of one key, on one node", "heap");
   }
 
-  private static void sizeRow(Table table, Network net, String name, String key) {
-    double idle = idleRate(net);
-    Instant start = net.sim().now();
-    int returned = net.sim().await(net.anyNode().lookup(key), LIMIT).size();
+  private static void sizeRow(Table table, Mesh mesh, String name, String key) {
+    double idle = idleRate(mesh);
+    Instant start = mesh.sim.now();
+    int returned = mesh.sim.await(mesh.anyNode().lookup(key), LIMIT).size();
     table.row(
         name,
         returned,
-        Table.cell("%.2f", millisSince(net.sim(), start) / 1e3),
+        Table.cell("%.2f", millisSince(mesh.sim, start) / 1e3),
         Table.cell("%.1f", idle));
   }
 
-  private static long lookupBytes(Network net) {
-    return net.nodes().stream()
-        .mapToLong(node -> node.diagnostics().counters().getOrDefault("earshot.lookup.bytes", 0L))
-        .sum();
-  }
-
-  private static double idleRate(Network net) {
-    net.sim().run(Duration.ofSeconds(15));
-    long before = net.sim().bytesSent();
-    net.sim().run(Duration.ofSeconds(60));
-    return (net.sim().bytesSent() - before) / 60.0 / net.nodes().size();
+  private static double idleRate(Mesh mesh) {
+    mesh.run(15);
+    return mesh.traffic(60);
   }
 
   private static double millisSince(Simulation sim, Instant start) {

@@ -6,7 +6,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.Keys;
 import dev.earshot.bench.Options;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -62,9 +62,9 @@ public final class Study {
     }
   }
 
-  private record Timings(List<String> options, Spread whole, Spread blocks, Spread cpu) {
+  private record Timings(List<String> options, Summary whole, Summary blocks, Summary cpu) {
     Timings(String... options) {
-      this(List.of(options), new Spread(), new Spread(), new Spread());
+      this(List.of(options), new Summary(), new Summary(), new Summary());
     }
   }
 
@@ -110,8 +110,8 @@ public final class Study {
   }
 
   private void loss() throws IOException, InterruptedException {
-    Spread seconds = new Spread();
-    Spread kept = new Spread();
+    Summary seconds = new Summary();
+    Summary kept = new Summary();
     for (int run = 0; run < runs; run++) {
       Path downloads = Files.createTempDirectory(scratch, "downloads");
       try (Line line = new Line(scratch, 5, List.of())) {
@@ -148,8 +148,8 @@ public final class Study {
           i == 0 ? "Crème brûlée.txt" : "Field notes %d, day %d.txt".formatted(i, i % 365);
       Files.write(Files.createDirectories(folder.resolve("box " + i % 100)).resolve(name), content);
     }
-    Spread one = new Spread();
-    Spread every = new Spread();
+    Summary one = new Summary();
+    Summary every = new Summary();
     for (int run = 0; run < runs; run++) {
       try (Line line = new Line(scratch, 0, List.of())) {
         long began = System.nanoTime();

@@ -6,13 +6,14 @@ import dev.earshot.Query;
 import dev.earshot.Subscription;
 import dev.earshot.bench.Field;
 import dev.earshot.bench.Heap;
+import dev.earshot.bench.Mesh;
 import dev.earshot.bench.Options;
 import dev.earshot.bench.Table;
 import dev.earshot.sim.Simulation;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
 
 /**
  * Runs 50 nodes with default modules at 2% loss for days of virtual time.
@@ -32,16 +33,18 @@ public final class Study {
   private static final Duration REST = Duration.ofMinutes(10);
   private static final Duration IDLE = Duration.ofMinutes(20);
 
+  private final Mesh mesh;
   private final Simulation sim;
-  private final SplittableRandom random;
+  private final RandomGenerator random;
   private final Field field;
   private final List<Earshot> nodes = new ArrayList<>();
   private final List<Subscription> offers = new ArrayList<>();
   private int serial;
 
   private Study(int seed) {
-    sim = Simulation.seeded(seed);
-    random = new SplittableRandom(seed);
+    mesh = new Mesh(seed);
+    sim = mesh.sim;
+    random = mesh.random;
     field = Field.standard(sim, random, NODES, 0.02);
     for (String id : field.ids()) {
       nodes.add(start(id));
@@ -65,13 +68,11 @@ public final class Study {
       sim.run(Duration.ofDays(1).minus(REST).minus(IDLE));
     }
     sim.run(REST);
-    long before = sim.bytesSent();
-    sim.run(IDLE);
-    return (double) (sim.bytesSent() - before) / IDLE.toSeconds() / NODES;
+    return mesh.trafficDuring(() -> sim.run(IDLE));
   }
 
   private Earshot start(String id) {
-    Earshot node = sim.start(Earshot.builder("soak").id(id));
+    Earshot node = mesh.start(id);
     node.subscribe(event -> {});
     node.watch(Query.of("watched"), matches -> {});
     node.messages().onMessage("talk", message -> {});
@@ -82,9 +83,9 @@ public final class Study {
     int place = random.nextInt(STAYING, NODES);
     String old = nodes.get(place).id().value();
     if (random.nextBoolean()) {
-      sim.crash(old);
+      mesh.crash(old);
     } else {
-      nodes.get(place).close();
+      mesh.close(old);
     }
     sim.remove(old);
     String id = "guest" + ++serial;

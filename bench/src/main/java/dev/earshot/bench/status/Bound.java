@@ -2,11 +2,12 @@ package dev.earshot.bench.status;
 
 import static dev.earshot.bench.status.Crowd.NODES;
 
+import dev.earshot.bench.Connectivity;
 import dev.earshot.sim.Movement;
 import dev.earshot.sim.Position;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /** The paper's optimum E3: whatever one node knows, all that are connected to it know at once. */
@@ -17,7 +18,8 @@ final class Bound {
 
   /** Returns the sustained consistency that the true links allow. */
   static double of(Crowd crowd, double range) {
-    List<Movement> walks = IntStream.range(0, NODES).mapToObj(crowd::walk).toList();
+    List<Integer> nodes = IntStream.range(0, NODES).boxed().toList();
+    List<Movement> walks = nodes.stream().map(crowd::walk).toList();
     int[][] known = new int[NODES][NODES];
     Crowd.Score score = crowd.new Score();
     for (int step = 1; step <= Crowd.SECONDS * STEPS_PER_SECOND; step++) {
@@ -26,9 +28,9 @@ final class Bound {
       for (int node = 0; node < NODES; node++) {
         known[node][node] = crowd.status(node, second);
       }
-      for (List<Integer> part : partitions(walks.stream().map(w -> w.at(time)).toList(), range)) {
-        pool(known, part);
-      }
+      List<Position> at = walks.stream().map(walk -> walk.at(time)).toList();
+      Connectivity.components(nodes, (a, b) -> at.get(a).distanceTo(at.get(b)) <= range)
+          .forEach(partition -> pool(known, partition));
       if (step % STEPS_PER_SECOND == 0) {
         score.sample(second, (node, contact, status) -> known[node][contact] == status);
       }
@@ -36,7 +38,7 @@ final class Bound {
     return score.value();
   }
 
-  private static void pool(int[][] known, List<Integer> partition) {
+  private static void pool(int[][] known, Set<Integer> partition) {
     int[] all = new int[NODES];
     for (int node : partition) {
       for (int other = 0; other < NODES; other++) {
@@ -44,27 +46,5 @@ final class Bound {
       }
     }
     partition.forEach(node -> System.arraycopy(all, 0, known[node], 0, NODES));
-  }
-
-  private static List<List<Integer>> partitions(List<Position> places, double range) {
-    List<List<Integer>> partitions = new ArrayList<>();
-    boolean[] taken = new boolean[NODES];
-    for (int first = 0; first < NODES; first++) {
-      if (taken[first]) {
-        continue;
-      }
-      List<Integer> members = new ArrayList<>(List.of(first));
-      for (int i = 0; i < members.size(); i++) {
-        Position place = places.get(members.get(i));
-        for (int other = first + 1; other < NODES; other++) {
-          if (!taken[other] && place.distanceTo(places.get(other)) <= range) {
-            taken[other] = true;
-            members.add(other);
-          }
-        }
-      }
-      partitions.add(members);
-    }
-    return partitions;
   }
 }

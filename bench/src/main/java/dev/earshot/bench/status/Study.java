@@ -1,7 +1,7 @@
 package dev.earshot.bench.status;
 
 import dev.earshot.bench.Options;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -53,15 +53,15 @@ public final class Study {
 
   private void walk(List<String> ranges, List<String> providers) {
     Table table = new Table("Range", "Status", "Sustained consistency", "B/s a node");
-    List<Object[]> gains = new ArrayList<>();
+    List<List<String>> gains = new ArrayList<>();
     for (String metres : ranges) {
       int range = Integer.parseInt(metres);
       double links =
-          Spread.of(seeds, seed -> Walk.of(new Crowd(seed), range, "none").bytes()).mean();
+          Summary.of(seeds, seed -> Walk.of(new Crowd(seed), range, "none").bytes()).mean();
       Map<String, Walk> means = new HashMap<>();
       for (String provider : providers) {
-        Spread consistency = new Spread();
-        Spread bytes = new Spread();
+        Summary consistency = new Summary();
+        Summary bytes = new Summary();
         for (long seed : seeds) {
           Walk walk = Walk.of(new Crowd(seed), range, provider);
           consistency.add(walk.consistency());
@@ -70,7 +70,7 @@ public final class Study {
         table.row(range + " m", provider, consistency.format("%.3f"), whole(bytes.mean()));
         means.put(provider, new Walk(consistency.mean(), bytes.mean()));
       }
-      Spread bound = Spread.of(seeds, seed -> Bound.of(new Crowd(seed), range));
+      Summary bound = Summary.of(seeds, seed -> Bound.of(new Crowd(seed), range));
       table.row(range + " m", "E3 bound", bound.format("%.3f"), "");
       Walk flooding = means.get("flood-adaptive");
       Walk speed = means.get("speed");
@@ -78,12 +78,11 @@ public final class Study {
         continue;
       }
       gains.add(
-          new Object[] {
-            range + " m",
-            percent(speed.consistency() / flooding.consistency()),
-            percent(speed.bytes() / flooding.bytes()),
-            whole(links)
-          });
+          List.of(
+              range + " m",
+              percent(speed.consistency() / flooding.consistency()),
+              percent(speed.bytes() / flooding.bytes()),
+              whole(links)));
     }
     Table compared =
         new Table("Range", "speed over flood-adaptive: consistency", "bytes", "Link sensing, B/s");
@@ -94,9 +93,10 @@ public final class Study {
     Table delays = new Table("Standard field", "Longest of 10 trials, s");
     for (double loss : new double[] {0, 0.25}) {
       String suffix = loss == 0 ? "" : ", 25% loss";
-      Spread status = Spread.of(seeds, seed -> new Site(seed, 200, loss, "sync").statusDelay());
+      Summary status = Summary.of(seeds, seed -> new Site(seed, 200, loss, "sync").statusDelay());
       delays.row("A status change reaches all" + suffix, status.format("%.2f"));
-      Spread newcomer = Spread.of(seeds, seed -> new Site(seed, 200, loss, "sync").newcomerDelay());
+      Summary newcomer =
+          Summary.of(seeds, seed -> new Site(seed, 200, loss, "sync").newcomerDelay());
       delays.row("A newcomer's `peers()` is complete" + suffix, newcomer.format("%.2f"));
     }
     Table table = new Table("B/s a node, all default modules", "sync", "status=none");
@@ -120,8 +120,8 @@ public final class Study {
   private void traffic(Table table, String name, Traffic traffic) {
     table.row(
         name,
-        Spread.of(seeds, seed -> traffic.of(seed, "sync")).format("%.1f"),
-        Spread.of(seeds, seed -> traffic.of(seed, "none")).format("%.1f"));
+        Summary.of(seeds, seed -> traffic.of(seed, "sync")).format("%.1f"),
+        Summary.of(seeds, seed -> traffic.of(seed, "none")).format("%.1f"));
   }
 
   private static String whole(double value) {

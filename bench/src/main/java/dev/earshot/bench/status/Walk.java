@@ -3,11 +3,13 @@ package dev.earshot.bench.status;
 import static dev.earshot.bench.status.Crowd.NODES;
 
 import dev.earshot.Earshot;
+import dev.earshot.bench.Mesh;
+import dev.earshot.bench.StudyProvider;
 import dev.earshot.sim.Simulation;
-import dev.earshot.spi.Provider;
+import dev.earshot.spi.StatusProtocol;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * One run of a {@link Crowd} with real nodes that have no service but status.
@@ -16,17 +18,20 @@ import java.util.List;
  */
 record Walk(double consistency, double bytes) {
   static Walk of(Crowd crowd, double range, String provider) {
-    Simulation sim = Simulation.seeded(crowd.seed);
+    Mesh mesh = new Mesh(crowd.seed).set("status", provider);
+    mesh.without("presence", "lookup", "broadcast", "route", "neighbors");
+    Simulation sim = mesh.sim;
     sim.radio(range, 0);
-    List<Earshot> nodes = new ArrayList<>();
+    Optional<StudyProvider<StatusProtocol>> baseline =
+        Flooding.PROVIDERS.stream().filter(p -> p.name().equals(provider)).findAny();
     for (int node = 0; node < NODES; node++) {
       sim.move("n" + node, crowd.walk(node));
-      nodes.add(sim.start(builder(provider).id("n" + node)));
+      mesh.start("n" + node, builder -> baseline.map(p -> p.addTo(builder)).orElse(builder));
     }
     if (provider.equals("none")) {
-      sim.run(Duration.ofSeconds(Crowd.SECONDS));
-      return new Walk(0, perNodeAndSecond(sim));
+      return new Walk(0, mesh.traffic(Crowd.SECONDS));
     }
+    List<Earshot> nodes = mesh.nodes();
     for (int node = 0; node < NODES; node++) {
       Earshot self = nodes.get(node);
       self.setStatus("0");
@@ -46,23 +51,6 @@ record Walk(double consistency, double bytes) {
               Integer.parseInt(nodes.get(node).statusOf(nodes.get(contact).id()).orElse("-1"))
                   == status);
     }
-    return new Walk(score.value(), perNodeAndSecond(sim));
-  }
-
-  private static double perNodeAndSecond(Simulation sim) {
-    return (double) sim.bytesSent() / NODES / Crowd.SECONDS;
-  }
-
-  private static Earshot.Builder builder(String provider) {
-    Earshot.Builder builder = Earshot.builder("study").set("status", provider);
-    for (String kind : List.of("presence", "lookup", "broadcast", "route", "neighbors")) {
-      builder.set(kind, "none");
-    }
-    for (Flooding baseline : List.of(Flooding.ONCE, Flooding.PERIODIC, Flooding.ADAPTIVE)) {
-      if (baseline.name().equals(provider)) {
-        builder.with(Provider.class, baseline);
-      }
-    }
-    return builder;
+    return new Walk(score.value(), (double) sim.bytesSent() / NODES / Crowd.SECONDS);
   }
 }

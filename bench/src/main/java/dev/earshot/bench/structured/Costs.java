@@ -2,7 +2,7 @@ package dev.earshot.bench.structured;
 
 import dev.earshot.Earshot;
 import dev.earshot.Offer;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,17 +17,17 @@ final class Costs {
   private static final String VALUE = "ipp://10.0.0.7:631/printers/one";
 
   private final Scheme scheme;
-  private final Mesh mesh;
+  private final LookupMesh mesh;
   private final List<List<String>> publishers;
   private final double idle;
-  private final Spread seconds = new Spread();
+  private final Summary seconds = new Summary();
   private int asked;
   private int found;
 
   /** Starts the mesh, publishes the offers, and measures the idle rate for that long. */
   Costs(Graph graph, long seed, Scheme scheme, int idleSeconds) {
     this.scheme = scheme;
-    mesh = new Mesh(graph, seed, scheme::configure);
+    mesh = new LookupMesh(graph, seed, scheme::configure);
     publishers =
         IntStream.range(0, OFFERS)
             .mapToObj(i -> scheme.publishers("key " + i, graph.ids(), mesh.random))
@@ -51,7 +51,7 @@ final class Costs {
             "KB an offer",
             "KB a join",
             "Upkeep, B/s a node");
-    Mesh bare = new Mesh(graph, seed, node -> node.set("lookup", "none"));
+    LookupMesh bare = new LookupMesh(graph, seed, node -> node.set("lookup", "none"));
     double bareRate = bare.byteRate(idleSeconds);
     double bareJoin = bare.bytesOf(() -> join(bare, node -> node.set("lookup", "none")), bareRate);
     for (Scheme scheme : schemes) {
@@ -82,7 +82,7 @@ final class Costs {
   private void lookUp() {
     for (int i = 0; i < asked; i++) {
       Instant start = mesh.sim.now();
-      if (scheme.find(mesh, mesh.node(mesh.anyId()), "key " + mesh.random.nextInt(OFFERS))) {
+      if (scheme.find(mesh, mesh.anyNode(), "key " + mesh.random.nextInt(OFFERS))) {
         found++;
       }
       seconds.add(mesh.secondsSince(start));
@@ -109,7 +109,7 @@ final class Costs {
     mesh.run(2);
   }
 
-  private static void join(Mesh mesh, UnaryOperator<Earshot.Builder> setUp) {
+  private static void join(LookupMesh mesh, UnaryOperator<Earshot.Builder> setUp) {
     mesh.sim.link("newcomer", mesh.graph.ids().get(0));
     mesh.start("newcomer", setUp);
     mesh.run(5);

@@ -1,11 +1,10 @@
 package dev.earshot.bench.structured;
 
+import dev.earshot.bench.Connectivity;
 import dev.earshot.sim.Position;
 import dev.earshot.sim.Simulation;
 import dev.earshot.sim.Topology;
-import java.util.ArrayDeque;
 import java.util.Collection;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -70,31 +69,11 @@ record Graph(List<String> ids, ToDoubleBiFunction<String, String> delivery) {
 
   /** Returns the hops from the nearest of the sources to each id, nearest first. */
   Map<String, Integer> hopsFrom(Collection<String> sources) {
-    Map<String, Integer> hops = new LinkedHashMap<>();
-    sources.forEach(id -> hops.put(id, 0));
-    ArrayDeque<String> queue = new ArrayDeque<>(sources);
-    while (!queue.isEmpty()) {
-      String from = queue.remove();
-      for (String to : ids) {
-        if (!hops.containsKey(to) && linked(from, to)) {
-          hops.put(to, hops.getOrDefault(from, 0) + 1);
-          queue.add(to);
-        }
-      }
-    }
-    return hops;
+    return Connectivity.hopsFrom(sources, ids, this::linked);
   }
 
   private Graph largestPart() {
-    Set<String> seen = new HashSet<>();
-    Set<String> largest = Set.of();
-    for (String id : ids) {
-      if (!seen.contains(id)) {
-        Set<String> part = hopsFrom(List.of(id)).keySet();
-        seen.addAll(part);
-        largest = part.size() > largest.size() ? part : largest;
-      }
-    }
+    Set<String> largest = Connectivity.largestComponent(ids, this::linked);
     return new Graph(ids.stream().filter(largest::contains).toList(), delivery);
   }
 }

@@ -3,8 +3,8 @@ package dev.earshot.bench.structured;
 import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.Query;
-import dev.earshot.bench.Field;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Connectivity;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 final class Healing {
   private static final int KEYS = 10;
 
-  private final Spread mended = new Spread();
+  private final Summary mended = new Summary();
   private final Tally during = new Tally();
   private final Tally after = new Tally();
 
@@ -44,8 +44,8 @@ final class Healing {
   }
 
   private void measure(Scheme scheme, long seed, boolean crash) {
-    Mesh mesh = new Mesh(Graph.mesh(seed, 100, 0.1), seed, scheme::configure);
-    mesh.nodes.forEach((id, node) -> node.publish(Offer.of(keyOf(id), id)));
+    LookupMesh mesh = new LookupMesh(Graph.mesh(seed, 100, 0.1), seed, scheme::configure);
+    mesh.ids().forEach(id -> mesh.node(id).publish(Offer.of(keyOf(id), id)));
     mesh.run(10);
     if (crash) {
       crash(mesh);
@@ -61,32 +61,31 @@ final class Healing {
     }
     mended.add(mesh.secondsSince(harmed));
     mesh.sim.run(Duration.ofMillis((long) (1e3 * Math.max(0, 30 - mesh.secondsSince(harmed)))));
-    mesh.nodes.keySet().forEach(id -> after.ask(mesh, id, true));
+    mesh.ids().forEach(id -> after.ask(mesh, id, true));
   }
 
-  private static boolean isMended(Mesh mesh, long buildsBefore) {
-    return mesh.total("earshot.lookup.tree.builds") >= buildsBefore + mesh.nodes.size()
-        && mesh.nodes.keySet().stream().allMatch(id -> mesh.meter(id, Mesh.TREE_NUMBER) >= 0);
+  private static boolean isMended(LookupMesh mesh, long buildsBefore) {
+    return mesh.total("earshot.lookup.tree.builds") >= buildsBefore + mesh.ids().size()
+        && mesh.ids().stream().allMatch(id -> mesh.meter(id, LookupMesh.TREE_NUMBER) >= 0);
   }
 
-  private static void crash(Mesh mesh) {
-    int left = mesh.nodes.size() - mesh.nodes.size() / 10;
+  private static void crash(LookupMesh mesh) {
+    int left = mesh.ids().size() - mesh.ids().size() / 10;
     String victim =
-        mesh.nodes.keySet().stream()
-            .filter(id -> mesh.meter(id, Mesh.TREE_NUMBER) == 0)
+        mesh.ids().stream()
+            .filter(id -> mesh.meter(id, LookupMesh.TREE_NUMBER) == 0)
             .findFirst()
             .orElseThrow();
-    while (mesh.nodes.size() > left) {
-      mesh.sim.crash(victim);
-      mesh.nodes.remove(victim);
+    while (mesh.ids().size() > left) {
+      mesh.crash(victim);
       victim = mesh.anyId();
     }
   }
 
-  private static void splitAndMerge(Mesh mesh) {
+  private static void splitAndMerge(LookupMesh mesh) {
     Set<String> half =
         mesh.graph.hopsFrom(List.of(mesh.anyId())).keySet().stream()
-            .limit(mesh.nodes.size() / 2)
+            .limit(mesh.ids().size() / 2)
             .collect(Collectors.toSet());
     BiPredicate<String, String> across = (a, b) -> half.contains(a) != half.contains(b);
     mesh.graph.setLinks(mesh.sim, across, false);
@@ -109,10 +108,10 @@ final class Healing {
     private long searched;
 
     /** A lookup is right if it has every live, reachable origin; if exact, also no other. */
-    void ask(Mesh mesh, String asker, boolean exact) {
+    void ask(LookupMesh mesh, String asker, boolean exact) {
       String key = keyOf(mesh.anyId());
       List<String> expected =
-          Field.component(asker, mesh.nodes.keySet(), mesh.graph::linked).stream()
+          Connectivity.component(asker, mesh.ids(), mesh.graph::linked).stream()
               .filter(id -> keyOf(id).equals(key))
               .toList();
       long searches = mesh.meter(asker, "earshot.lookup.fallbacks");

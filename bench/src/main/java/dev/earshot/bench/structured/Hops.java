@@ -2,10 +2,9 @@ package dev.earshot.bench.structured;
 
 import dev.earshot.Offer;
 import dev.earshot.Subscription;
-import dev.earshot.bench.Spread;
+import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,9 +18,9 @@ final class Hops {
   private static final String HELD = "earshot.cache.size{cache=lookup.copies}";
 
   private final Scheme scheme;
-  private final Spread holders = new Spread();
-  private final Spread stretch = new Spread();
-  private final List<Long> lengths = new ArrayList<>();
+  private final Summary holders = new Summary();
+  private final Summary stretch = new Summary();
+  private final Summary lengths = new Summary();
   private final Map<String, Long> stepsBy = new HashMap<>();
   private long optimal;
   private long fallbacks;
@@ -54,7 +53,7 @@ final class Hops {
   }
 
   private void measure(long seed) {
-    Mesh mesh = new Mesh(Graph.mesh(seed, 100, 0), seed, scheme::configure);
+    LookupMesh mesh = new LookupMesh(Graph.mesh(seed, 100, 0), seed, scheme::configure);
     stepsBy.clear();
     long taken = 0;
     long fewest = 0;
@@ -68,7 +67,7 @@ final class Hops {
         String asker = mesh.anyId();
         if (!(scheme.makesCopies() && publishers.contains(asker))) {
           long steps = stepsToFind(mesh, asker, key);
-          lengths.add(steps);
+          lengths.add((double) steps);
           taken += steps;
           fewest += distances.getOrDefault(asker, 0);
           asked++;
@@ -80,7 +79,7 @@ final class Hops {
     fallbacks += mesh.total("earshot.lookup.fallbacks");
   }
 
-  private long stepsToFind(Mesh mesh, String asker, String key) {
+  private long stepsToFind(LookupMesh mesh, String asker, String key) {
 
     // Reading every node's meters would take longer than the lookup.
     Set<String> senders = new HashSet<>();
@@ -99,7 +98,7 @@ final class Hops {
   }
 
   /** Publishes the key, and returns the nodes that then hold it. */
-  private List<String> place(Mesh mesh, String key, List<String> publishers) {
+  private List<String> place(LookupMesh mesh, String key, List<String> publishers) {
     Map<String, Long> held = new HashMap<>();
     if (scheme.makesCopies()) {
       mesh.graph.ids().forEach(id -> held.put(id, mesh.meter(id, HELD)));
@@ -114,15 +113,14 @@ final class Hops {
   }
 
   private void addRow(Table table) {
-    Collections.sort(lengths);
-    double count = lengths.size();
+    double count = lengths.count();
     table.row(
         scheme,
         Table.cell("%.1f", holders.mean()),
-        Table.cell("%.2f", lengths.stream().mapToLong(Long::longValue).sum() / count),
-        lengths.get(lengths.size() * 95 / 100),
+        Table.cell("%.2f", lengths.mean()),
+        (long) lengths.percentile(95),
         Table.cell("%.2f", optimal / count),
         stretch.format("%.2f"),
-        fallbacks + " of " + lengths.size());
+        fallbacks + " of " + lengths.count());
   }
 }

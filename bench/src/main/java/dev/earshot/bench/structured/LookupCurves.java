@@ -1,7 +1,7 @@
 package dev.earshot.bench.structured;
 
-import dev.earshot.bench.Spread;
-import dev.earshot.bench.plots.Plot;
+import dev.earshot.bench.Plot;
+import dev.earshot.bench.Summary;
 import java.util.List;
 
 /** What one lookup costs in meshes of several sizes. */
@@ -23,8 +23,8 @@ public final class LookupCurves {
         .curve("lookup=valley-walk", nodes -> kilobytes(seeds, (int) nodes, Scheme.LM));
   }
 
-  private static Spread kilobytes(List<Long> seeds, int nodes, Scheme scheme) {
-    return Spread.of(
+  private static Summary kilobytes(List<Long> seeds, int nodes, Scheme scheme) {
+    return Summary.of(
         seeds,
         seed -> new Costs(Graph.mesh(seed, nodes, 0), seed, scheme, 20).bytesOfLookups(500) / 1e3);
   }

@@ -3,10 +3,9 @@ package dev.earshot.bench.structured;
 import dev.earshot.Earshot;
 import dev.earshot.Query;
 import dev.earshot.spi.Hashes;
-import dev.earshot.spi.Provider;
 import java.util.Comparator;
 import java.util.List;
-import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
 
 /**
  * One way to place a key and to find it.
@@ -45,13 +44,13 @@ record Scheme(Kind kind, int copies) {
       case LM -> node.set("lookup", "valley-walk").set("valley-walk.copies", "" + copies);
       // Without a limit in the query, KD is the bare exhaustive search, with no cache to help.
       case KD, EXPANDING_RING -> node.set("lookup", "valley-walk").set("valley-walk.mode", "kd");
-      case RANDOM_WALK -> node.with(Provider.class, new RandomWalk()).set("lookup", "random-walk");
+      case RANDOM_WALK -> RandomWalk.PROVIDER.addTo(node).set("lookup", "random-walk");
       case PDI -> node.set("lookup", "pdi");
     };
   }
 
   /** Returns the nodes that publish the key. */
-  List<String> publishers(String key, List<String> ids, SplittableRandom random) {
+  List<String> publishers(String key, List<String> ids, RandomGenerator random) {
     if (kind == Kind.KD) {
       return ids.stream()
           .sorted(
@@ -69,7 +68,7 @@ record Scheme(Kind kind, int copies) {
   }
 
   /** Looks the key up, and tells whether it was found. */
-  boolean find(Mesh mesh, Earshot asker, String key) {
+  boolean find(LookupMesh mesh, Earshot asker, String key) {
     Query query = Query.of(key);
     if (kind != Kind.EXPANDING_RING) {
       return !mesh.await(asker, kind == Kind.KD ? query.withLimit(1) : query).isEmpty();

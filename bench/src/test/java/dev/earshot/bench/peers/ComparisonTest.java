@@ -3,6 +3,7 @@ package dev.earshot.bench.peers;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import dev.earshot.bench.Summary;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,8 +38,8 @@ class ComparisonTest {
 
   @Test
   void aMissedEventStaysInTheFigure() {
-    assertThat(new Figure(List.of(Double.POSITIVE_INFINITY, 0.0123, 41.6)))
-        .hasToString("42 (0.012–>60)");
+    assertThat(Report.cell(Summary.of(List.of(Double.POSITIVE_INFINITY, 0.0123, 41.6), v -> v)))
+        .isEqualTo("42 (0.012–>60)");
   }
 
   @Test
@@ -59,7 +60,7 @@ class ComparisonTest {
     assertThat(valuesOf(samples, Measure.REACH)).containsExactly(100.0);
     assertThat(valuesOf(samples, Measure.ARRIVAL)).hasSize(4).allMatch(s -> s > 0.01 && s < 1);
     assertThat(valuesOf(samples, Measure.SILENCE)).hasSize(2).allMatch(s -> s > 2 && s < 10);
-    Plot.drawAll(samples, folder);
+    RangeChart.drawAll(samples, folder);
     var plot =
         DocumentBuilderFactory.newInstance()
             .newDocumentBuilder()
@@ -76,6 +77,6 @@ class ComparisonTest {
   }
 
   private static List<Double> valuesOf(Samples samples, Measure measure) {
-    return samples.of(Contender.EARSHOT, Network.CHAIN, 0, measure).values();
+    return samples.of(Contender.EARSHOT, Network.CHAIN, 0, measure).samples().boxed().toList();
   }
 }
