@@ -1,6 +1,7 @@
 package dev.earshot.cli;
 
 import dev.earshot.EarshotException;
+import dev.earshot.cli.common.Exit;
 import dev.earshot.spi.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -27,12 +28,12 @@ final class Errors {
     PrintWriter err = command.getErr();
     if (arguments.length == 0) {
       command.usage(err);
-      return Exit.MISTAKE;
+      return Exit.BAD_INPUT;
     }
     say(command, Secrets.hide(message(mistake), List.of(arguments)));
     UnmatchedArgumentException.printSuggestions(mistake, err);
     err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
-    return Exit.MISTAKE;
+    return Exit.BAD_INPUT;
   }
 
   static int inExecution(Exception thrown, CommandLine command, ParseResult parsed) {
@@ -52,7 +53,7 @@ final class Errors {
       say(command, "this is a bug in Earshot:");
       failure.printStackTrace(command.getErr());
     }
-    return mistake ? Exit.MISTAKE : Exit.FAILED;
+    return mistake ? Exit.BAD_INPUT : Exit.FAILED;
   }
 
   static int outOfMemory(CommandLine command) {

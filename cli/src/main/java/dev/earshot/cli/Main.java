@@ -2,10 +2,20 @@ package dev.earshot.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.earshot.cli.common.Exit;
+import dev.earshot.cli.common.KeyValue;
+import dev.earshot.cli.common.Units;
+import dev.earshot.cli.demo.DemoCommand;
+import dev.earshot.cli.doctor.DoctorCommand;
+import dev.earshot.cli.node.KeygenCommand;
+import dev.earshot.cli.node.LookupCommand;
+import dev.earshot.cli.node.NodeCommand;
+import dev.earshot.cli.node.WhoCommand;
+import dev.earshot.cli.plan.PlanCommand;
+import dev.earshot.cli.sim.SimCommand;
 import dev.earshot.samples.chat.ChatCommand;
 import dev.earshot.samples.routing.RoutingCommand;
 import dev.earshot.samples.share.ShareCommand;
-import dev.earshot.spi.Setting;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -16,7 +26,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
-import picocli.CommandLine.TypeConversionException;
 
 /** The {@code earshot} command. */
 @Command(
@@ -28,7 +37,7 @@ import picocli.CommandLine.TypeConversionException;
     exitCodeList = {
       Exit.OK + ":Done.",
       Exit.FAILED + ":The command could not do its work.",
-      Exit.MISTAKE + ":A wrong argument, setting or input file.",
+      Exit.BAD_INPUT + ":A wrong argument, setting or input file.",
       Exit.NEGATIVE + ":It worked, and the answer is no: no match, or a fault found.",
     },
     footer = "%nEach command has its own --help, with examples.")
@@ -43,7 +52,7 @@ public final class Main {
           KeygenCommand.class,
           PlanCommand.class,
           SimCommand.class,
-          Demo.class,
+          DemoCommand.class,
           ChatCommand.class,
           ShareCommand.class,
           RoutingCommand.class);
@@ -96,21 +105,11 @@ public final class Main {
     return earshot
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
-        .registerConverter(Duration.class, Main::duration)
-        .registerConverter(Pair.class, Pair::parse)
+        .registerConverter(Duration.class, Units::parseDuration)
+        .registerConverter(KeyValue.class, KeyValue::parse)
         .registerConverter(Path.class, Arguments::path)
         .setParameterExceptionHandler(Errors::inArguments)
         .setExecutionExceptionHandler(Errors::inExecution);
-  }
-
-  /** Reads a duration as the settings do. */
-  static Duration duration(String text) {
-    try {
-      return Setting.duration("duration", "0s", "0s", "3650d").parser().apply(text.strip());
-    } catch (IllegalArgumentException e) {
-      throw new TypeConversionException(
-          "'" + text + "' is not a duration such as 250ms, 60s, 10m, 2h or 7d");
-    }
   }
 
   /** The version in the jar's manifest. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.Earshot;
 import dev.earshot.Keys;
 import dev.earshot.Offer;
+import dev.earshot.cli.common.Exit;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -163,14 +164,14 @@ class CommandsTest {
         .forEach(
             line -> {
               Run run = run(line.formatted(key).split(" "));
-              assertThat(run.code()).as(line).isEqualTo(Exit.MISTAKE);
+              assertThat(run.code()).as(line).isEqualTo(Exit.BAD_INPUT);
               assertThat(run.out() + run.err()).as(line).isNotEmpty().doesNotContain("hunter2");
             });
   }
 
   private void refuses(String cause, String... arguments) {
     Run run = run(arguments);
-    assertThat(run.code()).as(run.err()).isEqualTo(Exit.MISTAKE);
+    assertThat(run.code()).as(run.err()).isEqualTo(Exit.BAD_INPUT);
     assertThat(run.err()).startsWith("earshot " + arguments[0] + ": ").contains(cause);
     assertThat(run.err()).doesNotContain("Exception");
   }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.earshot.Keys;
+import dev.earshot.cli.common.Exit;
 import dev.earshot.lab.Await;
 import dev.earshot.lab.Host;
 import dev.earshot.lab.Lab;

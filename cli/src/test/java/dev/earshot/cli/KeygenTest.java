@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Earshot;
 import dev.earshot.Keys;
+import dev.earshot.cli.common.Exit;
 import dev.earshot.sim.Simulation;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,7 +50,7 @@ class KeygenTest {
 
     Run again = Run.of("keygen", "--out", file.toString());
 
-    assertThat(again.code()).isEqualTo(Exit.MISTAKE);
+    assertThat(again.code()).isEqualTo(Exit.BAD_INPUT);
     assertThat(again.err()).contains("exists");
     assertThat(file).hasContent(first);
     if (file.getFileSystem().supportedFileAttributeViews().contains("posix")) {

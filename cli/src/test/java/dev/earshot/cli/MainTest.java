@@ -2,6 +2,7 @@ package dev.earshot.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.cli.common.Exit;
 import org.junit.jupiter.api.Test;
 
 class MainTest {
@@ -15,14 +16,14 @@ class MainTest {
   @Test
   void noCommandIsAnErrorThatShowsTheHelp() {
     Run run = Run.of();
-    assertThat(run.code()).isEqualTo(Exit.MISTAKE);
+    assertThat(run.code()).isEqualTo(Exit.BAD_INPUT);
     assertThat(run.err()).contains("Usage: earshot");
   }
 
   @Test
   void aMistypedCommandGetsASuggestion() {
     Run run = Run.of("demos");
-    assertThat(run.code()).isEqualTo(Exit.MISTAKE);
+    assertThat(run.code()).isEqualTo(Exit.BAD_INPUT);
     assertThat(run.err()).contains("Did you mean: earshot demo");
   }
 
@@ -31,7 +32,7 @@ class MainTest {
     System.setProperty("earshot.presence", "absent-minded");
     try {
       Run run = Run.of("demo");
-      assertThat(run.code()).isEqualTo(Exit.MISTAKE);
+      assertThat(run.code()).isEqualTo(Exit.BAD_INPUT);
       assertThat(run.err()).startsWith("earshot demo: ").contains("absent-minded").hasLineCount(1);
     } finally {
       System.clearProperty("earshot.presence");

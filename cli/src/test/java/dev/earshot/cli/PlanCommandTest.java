@@ -2,6 +2,7 @@ package dev.earshot.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.cli.common.Exit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -48,7 +49,7 @@ class PlanCommandTest {
   void namesAMistake(String arguments, String cause) {
     Run run = plan(arguments);
 
-    assertThat(run.code()).isEqualTo(Exit.MISTAKE);
+    assertThat(run.code()).isEqualTo(Exit.BAD_INPUT);
     assertThat(run.err()).contains(cause);
   }
 }

@@ -3,6 +3,7 @@ package dev.earshot.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.earshot.cli.common.Exit;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -137,7 +138,7 @@ class SimCommandTest {
   void namesAMistakeAndHarmsNothing(String arguments, String cause) {
     Run run = sim(arguments);
 
-    assertThat(run.code()).isEqualTo(Exit.MISTAKE);
+    assertThat(run.code()).isEqualTo(Exit.BAD_INPUT);
     assertThat(run.err()).hasLineCount(1).contains(cause);
     assertThat(folder.resolve("ring.csv")).hasContent(RING);
   }

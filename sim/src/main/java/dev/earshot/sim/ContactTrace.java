@@ -1,20 +1,27 @@
 package dev.earshot.sim;
 
+import dev.earshot.sim.model.ContactInterval;
+import dev.earshot.sim.model.ContactModel;
+import dev.earshot.sim.text.InputFile;
+import dev.earshot.sim.trace.ContactReader;
+import dev.earshot.sim.trace.Format;
+import dev.earshot.sim.trace.TraceFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.List;
 
 /** Who could hear whom, and when, as a file has it. */
 public final class ContactTrace {
   private final List<String> nodes;
+  private final List<ContactInterval> intervals;
   private final List<Contact> contacts;
   private final List<String> warnings;
 
-  private ContactTrace(List<Contact> contacts, Source source) {
-    this.nodes = source.ids();
-    this.contacts = List.copyOf(contacts);
+  private ContactTrace(List<ContactInterval> intervals, InputFile source) {
+    this.nodes = source.ids.all();
+    this.intervals = intervals;
+    this.contacts = intervals.stream().map(Contact::new).toList();
     this.warnings = source.warnings();
   }
 
@@ -35,15 +42,9 @@ public final class ContactTrace {
    *     than 64 MiB of text or 10,000 nodes
    */
   public static ContactTrace read(Path file) throws IOException {
-    Source source = new Source(file);
-    return read(
-        source, ContactReader.hasEvents(source.table()) ? Format.ONE : Format.SOCIOPATTERNS);
-  }
-
-  static ContactTrace read(Source source, Format format) throws IOException {
-    List<Contact> contacts = ContactReader.read(source, format);
-    source.finish();
-    return new ContactTrace(contacts, source);
+    InputFile source = new InputFile(file);
+    Format format = ContactReader.hasEvents(source.table()) ? Format.ONE : Format.SOCIOPATTERNS;
+    return new ContactTrace(TraceFiles.readContacts(source, format), source);
   }
 
   /** Returns the ids, in the order of the file. */
@@ -58,7 +59,7 @@ public final class ContactTrace {
 
   /** Returns the time at which the last contact ends. */
   public Duration duration() {
-    return contacts.stream().map(Contact::end).max(Comparator.naturalOrder()).orElseThrow();
+    return ContactModel.lastEnd(intervals);
   }
 
   /** Returns what in the file was left out, each with its line and cause. */
@@ -68,17 +69,6 @@ public final class ContactTrace {
 
   /** Replays it from now on, with links that lose nothing. The caller starts the nodes. */
   public void applyTo(Simulation simulation) {
-    replay(contacts, simulation, 1);
-  }
-
-  static void replay(List<Contact> contacts, Simulation simulation, double delivery) {
-    Scheduler scheduler = simulation.scheduler();
-    for (Contact contact : contacts) {
-      if (!contact.end().equals(contact.start())) {
-        scheduler.after(
-            contact.start(), () -> simulation.link(contact.a(), contact.b(), delivery, delivery));
-        scheduler.after(contact.end(), () -> simulation.link(contact.a(), contact.b(), 0, 0));
-      }
-    }
+    ContactModel.replay(intervals, simulation.network(), 1);
   }
 }

@@ -1,5 +1,6 @@
 package dev.earshot.sim;
 
+import dev.earshot.sim.mobility.RandomWaypoint;
 import java.time.Duration;
 
 /** Where a node is at each time. */
@@ -20,6 +21,7 @@ public interface Movement {
    */
   static Movement randomWaypoint(
       long seed, double side, double minSpeed, double maxSpeed, Duration pause) {
-    return new RandomWaypoint(seed, side, minSpeed, maxSpeed, pause);
+    RandomWaypoint walk = new RandomWaypoint(seed, side, minSpeed, maxSpeed, pause);
+    return elapsed -> new Position(walk.at(elapsed));
   }
 }

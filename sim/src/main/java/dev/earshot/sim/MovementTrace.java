@@ -1,21 +1,27 @@
 package dev.earshot.sim;
 
 import dev.earshot.NodeId;
+import dev.earshot.sim.mobility.Trajectory;
+import dev.earshot.sim.model.MobilityModel;
+import dev.earshot.sim.text.InputFile;
+import dev.earshot.sim.trace.Format;
+import dev.earshot.sim.trace.GpxReader;
+import dev.earshot.sim.trace.Ns2Reader;
+import dev.earshot.sim.trace.TraceFiles;
 import dev.earshot.spi.Text;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 
 /** Where nodes are over time, as a file has it. */
 public final class MovementTrace {
-  private final Map<String, Itinerary> itineraries;
+  private final Map<String, Trajectory> trajectories;
   private final List<String> warnings;
 
-  private MovementTrace(Map<String, Itinerary> itineraries, Source source) {
-    this.itineraries = itineraries;
+  private MovementTrace(Map<String, Trajectory> trajectories, InputFile source) {
+    this.trajectories = trajectories;
     this.warnings = source.warnings();
   }
 
@@ -38,50 +44,38 @@ public final class MovementTrace {
    *     than 64 MiB of text or 10,000 nodes
    */
   public static MovementTrace read(Path file) throws IOException {
-    Source source = new Source(file);
-    if (GpxReader.recognises(source.text)) {
-      return read(source, Format.GPX);
+    InputFile source = new InputFile(file);
+    Format format = Format.GPX;
+    if (!GpxReader.recognises(source.text)) {
+      format = Ns2Reader.recognises(source.text) ? Format.NS2 : Format.BONNMOTION;
     }
-    return read(source, Ns2Reader.recognises(source.text) ? Format.NS2 : Format.BONNMOTION);
-  }
-
-  static MovementTrace read(Source source, Format format) throws IOException {
-    Map<String, Itinerary> itineraries =
-        switch (format) {
-          case GPX -> GpxReader.read(source);
-          case NS2 -> Ns2Reader.read(source);
-          default -> BonnMotionReader.read(source);
-        };
-    source.finish();
-    return new MovementTrace(itineraries, source);
+    return new MovementTrace(TraceFiles.readMovement(source, format), source);
   }
 
   /** Returns the ids, in the order of the file. */
   public List<String> nodes() {
-    return List.copyOf(itineraries.keySet());
+    return List.copyOf(trajectories.keySet());
   }
 
   /** Returns where a node is at each time. */
   public Movement movementOf(String id) {
-    return itinerary(id);
+    Trajectory trajectory = trajectory(id);
+    return elapsed -> new Position(trajectory.at(elapsed));
   }
 
   /** Returns the rising times between which a node goes straight at a steady speed. */
   public List<Duration> turnsOf(String id) {
-    return itinerary(id).turns();
+    return trajectory(id).turns();
   }
 
   /** Tells whether a node's radio is on. Only an ns-2 file can switch it off. */
   public boolean isOn(String id, Duration elapsed) {
-    return itinerary(id).isOn(elapsed);
+    return trajectory(id).isOn(elapsed);
   }
 
   /** Returns the time after which nothing changes. */
   public Duration duration() {
-    return itineraries.values().stream()
-        .map(Itinerary::end)
-        .max(Comparator.naturalOrder())
-        .orElseThrow();
+    return MobilityModel.lastChange(trajectories);
   }
 
   /** Returns what in the file was left out, each with its line and cause. */
@@ -95,34 +89,14 @@ public final class MovementTrace {
    * the nodes.
    */
   public void applyTo(Simulation simulation) {
-    replay(itineraries, simulation, Duration.ZERO);
+    MobilityModel.replay(trajectories, simulation.network(), Duration.ZERO);
   }
 
-  /** Plays the itineraries from that time on. Nodes that never move cost the simulator less. */
-  static void replay(Map<String, Itinerary> nodes, Simulation simulation, Duration start) {
-    int count = 0;
-    for (Map.Entry<String, Itinerary> node : nodes.entrySet()) {
-      Itinerary itinerary = node.getValue();
-      Position away = Position.of(3 * Itinerary.MAX_METRES * ++count, 0);
-      Movement movement = time -> itinerary.isOn(time) ? itinerary.at(time) : away;
-      if (itinerary.end().isZero()) {
-        Position place = movement.at(start);
-        simulation.place(node.getKey(), place.x(), place.y());
-      } else {
-        simulation.move(node.getKey(), time -> movement.at(start.plus(time)));
-      }
-    }
-  }
-
-  Map<String, Itinerary> itineraries() {
-    return itineraries;
-  }
-
-  private Itinerary itinerary(String id) {
-    Itinerary itinerary = itineraries.get(NodeId.of(id).value());
-    if (itinerary == null) {
+  private Trajectory trajectory(String id) {
+    Trajectory trajectory = trajectories.get(NodeId.of(id).value());
+    if (trajectory == null) {
       throw new IllegalArgumentException("The trace has no node " + Text.quote(id));
     }
-    return itinerary;
+    return trajectory;
   }
 }

@@ -1,5 +1,6 @@
 package dev.earshot.sim;
 
+import dev.earshot.sim.measure.Counts;
 import dev.earshot.spi.Experimental;
 import java.util.Collections;
 import java.util.List;

@@ -1,6 +1,15 @@
 package dev.earshot.sim;
 
 import dev.earshot.NodeId;
+import dev.earshot.sim.measure.Workload;
+import dev.earshot.sim.mobility.RandomWaypoint;
+import dev.earshot.sim.mobility.Trajectory;
+import dev.earshot.sim.model.MobilityModel;
+import dev.earshot.sim.model.NetworkModel;
+import dev.earshot.sim.text.InputFile;
+import dev.earshot.sim.time.Durations;
+import dev.earshot.sim.trace.Format;
+import dev.earshot.sim.trace.TraceFiles;
 import dev.earshot.spi.Experimental;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
@@ -27,14 +36,14 @@ import org.jspecify.annotations.Nullable;
  */
 @Experimental
 public final class Scenario {
-  private static final Duration FIXED_DURATION = Duration.ofMinutes(3);
+  private static final Duration STATIC_DURATION = Duration.ofMinutes(3);
   private static final Duration SHORTEST_DEFAULT = Duration.ofMinutes(1);
   private static final Duration LONGEST_DEFAULT = Duration.ofMinutes(10);
   private static final Duration LONGEST_WARM_UP = Duration.ofSeconds(30);
   private static final double MAX_LEGS = 2e6;
 
   /** Changed only before its scenario is made. */
-  private static final class Choices {
+  private static final class Options {
     double range = 250;
     double loss;
     long bitRate;
@@ -44,8 +53,8 @@ public final class Scenario {
     final Map<String, String> settings = new TreeMap<>();
     final Set<String> exercises = new TreeSet<>();
 
-    Choices copy() {
-      Choices copy = new Choices();
+    Options copy() {
+      Options copy = new Options();
       copy.range = range;
       copy.loss = loss;
       copy.bitRate = bitRate;
@@ -58,18 +67,18 @@ public final class Scenario {
     }
   }
 
-  private final Ground ground;
+  private final NetworkModel model;
   private final String format;
   private final List<String> warnings;
-  private final Choices choices;
+  private final Options options;
   private final Duration start;
 
-  private Scenario(Ground ground, String format, List<String> warnings, Choices choices) {
-    this.ground = ground;
+  private Scenario(NetworkModel model, String format, List<String> warnings, Options options) {
+    this.model = model;
     this.format = format;
     this.warnings = warnings;
-    this.choices = choices;
-    this.start = choices.start != null ? choices.start : ground.bestStart(duration());
+    this.options = options;
+    this.start = options.start != null ? options.start : model.bestStart(duration());
   }
 
   /**
@@ -80,7 +89,7 @@ public final class Scenario {
    *     formats, or holds more than 64 MiB of text or 10,000 nodes
    */
   public static Scenario read(Path file) throws IOException {
-    Source source = new Source(file);
+    InputFile source = new InputFile(file);
     return read(source, Format.of(source));
   }
 
@@ -90,18 +99,12 @@ public final class Scenario {
    */
   public static Scenario read(Path file, String format) throws IOException {
     Format known = Format.named(format);
-    return read(new Source(file), known);
+    return read(new InputFile(file), known);
   }
 
-  private static Scenario read(Source source, Format format) throws IOException {
-    Ground ground =
-        switch (format) {
-          case NETJSON, EDGES -> new FixedGround(Topology.read(source, format));
-          case SOCIOPATTERNS, ONE -> new ContactGround(ContactTrace.read(source, format));
-          case NS2, BONNMOTION, GPX ->
-              new RadioGround(MovementTrace.read(source, format).itineraries());
-        };
-    return new Scenario(ground, format.toString(), source.warnings(), new Choices());
+  private static Scenario read(InputFile source, Format format) throws IOException {
+    NetworkModel model = TraceFiles.readModel(source, format);
+    return new Scenario(model, format.toString(), source.warnings(), new Options());
   }
 
   /** Returns nodes n0, n1 and so on that stand at random in a square with that side in metres. */
@@ -120,7 +123,7 @@ public final class Scenario {
   public static Scenario walk(
       long seed, int nodes, double side, double topSpeed, Duration duration) {
     require(topSpeed > 0, "speed", topSpeed, "above 0");
-    double crossings = nodes * topSpeed * (Simulation.nanos(duration) / 1e9) / side;
+    double crossings = nodes * topSpeed * (Durations.nanos(duration) / 1e9) / side;
     require(
         !(side > 0 && crossings > MAX_LEGS),
         "walk",
@@ -137,19 +140,20 @@ public final class Scenario {
   }
 
   private static Scenario generate(
-      long seed, int nodes, double side, LongFunction<Itinerary> itinerary) {
+      long seed, int nodes, double side, LongFunction<Trajectory> trajectory) {
     require(nodes >= 1 && nodes <= Limits.NODES, "number of nodes", nodes, "from 1 to 10,000");
-    require(side > 0 && side <= Itinerary.MAX_METRES, "side", side, "from 0 m to 40,000 km");
-    Map<String, Itinerary> all = new HashMap<>();
+    require(side > 0 && side <= Trajectory.MAX_METRES, "side", side, "from 0 m to 40,000 km");
+    Map<String, Trajectory> all = new HashMap<>();
     for (int node = 0; node < nodes; node++) {
-      all.put("n" + node, itinerary.apply(Hashes.of(Hashes.mix(seed), node)));
+      all.put("n" + node, trajectory.apply(Hashes.of(Hashes.mix(seed), node)));
     }
-    return new Scenario(new RadioGround(all), "field", List.of(), new Choices());
+    return new Scenario(new MobilityModel(all), "field", List.of(), new Options());
   }
 
   /** Sets how far nodes with positions hear each other. The default is 250 m. */
   public Scenario withRange(double metres) {
-    require(metres > 0 && metres <= Itinerary.MAX_METRES, "range", metres, "from 0 m to 40,000 km");
+    require(
+        metres > 0 && metres <= Trajectory.MAX_METRES, "range", metres, "from 0 m to 40,000 km");
     return with(next -> next.range = metres);
   }
 
@@ -205,17 +209,17 @@ public final class Scenario {
    */
   public Scenario withExercise(String service) {
     require(
-        Exercise.SERVICES.contains(service),
+        Workload.SERVICES.contains(service),
         "service",
         Text.quote(service),
-        "one of " + String.join(", ", Exercise.SERVICES));
+        "one of " + String.join(", ", Workload.SERVICES));
     return with(next -> next.exercises.add(service));
   }
 
-  private Scenario with(Consumer<Choices> change) {
-    Choices next = choices.copy();
+  private Scenario with(Consumer<Options> change) {
+    Options next = options.copy();
     change.accept(next);
-    return new Scenario(ground, format, warnings, next);
+    return new Scenario(model, format, warnings, next);
   }
 
   /** Returns the name of the file's format, or {@code field} for a generated network. */
@@ -225,12 +229,12 @@ public final class Scenario {
 
   /** Returns the ids, sorted. */
   public List<String> nodes() {
-    return ground.ids();
+    return model.ids;
   }
 
   /** Returns what the file calls a node for people, or else its id. */
   public String labelOf(String id) {
-    return ground.labelOf(nodes().get(indexOf(id)));
+    return model.labelOf(nodes().get(indexOf(id)));
   }
 
   /**
@@ -238,12 +242,12 @@ public final class Scenario {
    * run. A link that the file lists counts even if it is unusable or lasts no time.
    */
   public int countLinks() {
-    return ground.pairs(choices.range);
+    return model.countPairs(options.range);
   }
 
   /** Returns the time that the whole trace covers, or zero if nothing changes. */
   public Duration length() {
-    return ground.length();
+    return model.length;
   }
 
   /** Returns where the run begins. By default that is 0, or for contacts, where most begin. */
@@ -256,12 +260,12 @@ public final class Scenario {
    * trace's length, but from 1 to 10 minutes.
    */
   public Duration duration() {
-    if (choices.duration != null) {
-      return choices.duration;
+    if (options.duration != null) {
+      return options.duration;
     }
     long seconds = length().plusNanos(999_999_999).toSeconds();
     return length().isZero()
-        ? FIXED_DURATION
+        ? STATIC_DURATION
         : Duration.ofSeconds(
             Math.max(SHORTEST_DEFAULT.toSeconds(), Math.min(seconds, LONGEST_DEFAULT.toSeconds())));
   }
@@ -281,10 +285,10 @@ public final class Scenario {
    * so settings, crashes and exercises play no part.
    */
   public void applyTo(Simulation simulation) {
-    if (choices.bitRate > 0) {
-      simulation.sharedMedium(choices.bitRate);
+    if (options.bitRate > 0) {
+      simulation.sharedMedium(options.bitRate);
     }
-    ground.applyTo(simulation, conditions());
+    model.applyTo(simulation.network(), conditions());
   }
 
   /**
@@ -301,24 +305,24 @@ public final class Scenario {
     return new ScenarioRun(this, seed).play(listener);
   }
 
-  Ground ground() {
-    return ground;
+  NetworkModel model() {
+    return model;
   }
 
-  Ground.Conditions conditions() {
-    return new Ground.Conditions(start, duration(), choices.range, choices.loss);
+  NetworkModel.Conditions conditions() {
+    return new NetworkModel.Conditions(start, duration(), options.range, options.loss);
   }
 
   Map<String, String> settings() {
-    return choices.settings;
+    return options.settings;
   }
 
   int crashes() {
-    return choices.crashes;
+    return options.crashes;
   }
 
   boolean exercises(String service) {
-    return choices.exercises.contains(service);
+    return options.exercises.contains(service);
   }
 
   int indexOf(String id) {

@@ -1,6 +1,12 @@
 package dev.earshot.sim;
 
 import dev.earshot.Earshot;
+import dev.earshot.sim.measure.Counts;
+import dev.earshot.sim.measure.Permutations;
+import dev.earshot.sim.measure.PresenceAudit;
+import dev.earshot.sim.measure.Reachability;
+import dev.earshot.sim.measure.Workload;
+import dev.earshot.sim.model.NetworkModel;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -13,86 +19,82 @@ import org.jspecify.annotations.Nullable;
 
 /** Plays a scenario once, in ticks. Its times are milliseconds since the start. */
 final class ScenarioRun {
-  private static final int TICK = 20;
-  private static final int SECOND = 1_000;
-  private static final int EXERCISE_PAUSE = 2 * SECOND;
+  private static final int TICK_MILLIS = 20;
+  private static final int SECOND_MILLIS = 1_000;
+  private static final int WORKLOAD_INTERVAL_MILLIS = 2 * SECOND_MILLIS;
   private static final int MAX_WARNINGS = 10;
   private static final int NODES_ASKED_FOR_WARNINGS = 200;
 
   private final Scenario scenario;
   private final Simulation sim;
   private final SplittableRandom random;
-  private final Ground.Survey survey;
-  private final long end;
-  private final long warmUp;
+  private final NetworkModel.LinkTracker linkTracker;
+  private final long endMillis;
+  private final long warmUpMillis;
   private final List<Earshot> nodes = new ArrayList<>();
   private final boolean[] running;
-  private final Map<String, Exercise> exercises = new LinkedHashMap<>();
-  private final @Nullable Audit audit;
+  private final Map<String, Workload> workloads = new LinkedHashMap<>();
+  private final @Nullable PresenceAudit audit;
   private final Counts total = new Counts();
-  private Reach reach;
+  private Reachability reachability;
   private boolean runningChanged = true;
-  private long now;
-  private long sampledAt;
+  private long nowMillis;
+  private long sampledAtMillis;
   private long sampledBytes;
 
   ScenarioRun(Scenario scenario, long seed) {
     this.scenario = scenario;
     sim = Simulation.seeded(seed);
     random = new SplittableRandom(seed);
-    survey = scenario.ground().survey(scenario.conditions());
-    end = scenario.duration().toMillis();
-    warmUp = scenario.warmUp().toMillis();
+    linkTracker = scenario.model().trackLinks(scenario.conditions());
+    endMillis = scenario.duration().toMillis();
+    warmUpMillis = scenario.warmUp().toMillis();
     running = new boolean[scenario.nodes().size()];
-    reach = new Reach(survey.linksAt(Duration.ZERO), running);
+    reachability = new Reachability(linkTracker.linksAt(Duration.ZERO), running);
     scenario.applyTo(sim);
     IntStream.range(0, running.length).forEach(node -> nodes.add(start(node)));
     // Drawn first, so that runs with other providers have the same crashes.
     planCrashes(random.split());
     Map<String, String> settings = nodes.get(0).diagnostics().settings();
     SplittableRandom forAudit = random.split();
-    audit = "none".equals(settings.get("presence")) ? null : new Audit(nodes, forAudit, warmUp);
-    for (String service : Exercise.SERVICES) {
+    audit =
+        "none".equals(settings.get("presence"))
+            ? null
+            : new PresenceAudit(nodes, forAudit, warmUpMillis);
+    for (String service : Workload.SERVICES) {
       SplittableRandom own = random.split();
       if (scenario.exercises(service) && !"none".equals(settings.get(service))) {
-        Exercise exercise = new Exercise(service, sim, nodes, own);
-        IntStream.range(0, running.length).forEach(exercise::prepare);
-        exercises.put(service, exercise);
+        Workload workload = new Workload(service, sim.network().events, nodes, own);
+        IntStream.range(0, running.length).forEach(workload::prepare);
+        workloads.put(service, workload);
       }
     }
-  }
-
-  static int[] shuffled(int count, SplittableRandom random) {
-    int[] order = new int[count];
-    for (int i = 0; i < count; i++) {
-      int other = random.nextInt(i + 1);
-      order[i] = order[other];
-      order[other] = i;
-    }
-    return order;
   }
 
   Outcome play(Consumer<Snapshot> listener) {
-    long nextSample = 0;
-    for (; now <= end; now += TICK) {
-      sim.run(Duration.ofMillis(now == 0 ? 0 : TICK));
-      followTruth();
-      if (now >= warmUp && now <= end - warmUp && now % EXERCISE_PAUSE == 0) {
-        exercises.values().forEach(exercise -> exercise.tryOnce(reach));
+    long nextSampleMillis = 0;
+    for (; nowMillis <= endMillis; nowMillis += TICK_MILLIS) {
+      sim.run(Duration.ofMillis(nowMillis == 0 ? 0 : TICK_MILLIS));
+      updateReachability();
+      if (nowMillis >= warmUpMillis
+          && nowMillis <= endMillis - warmUpMillis
+          && nowMillis % WORKLOAD_INTERVAL_MILLIS == 0) {
+        workloads.values().forEach(workload -> workload.attemptOnce(reachability));
       }
       // At a random tick of each second, since traces change on the second.
-      if (now % SECOND == 0) {
-        nextSample = now + TICK * (1 + random.nextLong(SECOND / TICK - 1));
+      if (nowMillis % SECOND_MILLIS == 0) {
+        nextSampleMillis =
+            nowMillis + TICK_MILLIS * (1 + random.nextLong(SECOND_MILLIS / TICK_MILLIS - 1));
       }
-      if (now == nextSample || now + TICK > end) {
+      if (nowMillis == nextSampleMillis || nowMillis + TICK_MILLIS > endMillis) {
         listener.accept(sample());
       }
     }
     Map<String, Delays> delays = new LinkedHashMap<>();
     if (audit != null) {
-      audit.addDelaysTo(delays);
+      audit.forEachHistogram((name, histogram) -> delays.put(name, new Delays(histogram)));
     }
-    exercises.forEach((service, exercise) -> delays.put(service, exercise.delays));
+    workloads.forEach((service, workload) -> delays.put(service, new Delays(workload.delays)));
     return new Outcome(total, delays, warnings());
   }
 
@@ -106,12 +108,13 @@ final class ScenarioRun {
 
   /** Nodes crash one by one in the sixth of the run that follows its first, for half of the run. */
   private void planCrashes(SplittableRandom chance) {
-    int[] victims = shuffled(running.length, chance);
+    int[] victims = Permutations.shuffled(running.length, chance);
     for (int i = 0; i < scenario.crashes(); i++) {
       int node = victims[i];
-      long at = end / 6 + (long) (end / 6.0 * (i + chance.nextDouble()) / scenario.crashes());
+      long at =
+          endMillis / 6 + (long) (endMillis / 6.0 * (i + chance.nextDouble()) / scenario.crashes());
       sim.scheduler().after(Duration.ofMillis(at), () -> crash(node));
-      sim.scheduler().after(Duration.ofMillis(at + end / 2), () -> restart(node));
+      sim.scheduler().after(Duration.ofMillis(at + endMillis / 2), () -> restart(node));
     }
   }
 
@@ -123,21 +126,21 @@ final class ScenarioRun {
 
   private void restart(int node) {
     nodes.set(node, start(node));
-    exercises.values().forEach(exercise -> exercise.prepare(node));
+    workloads.values().forEach(workload -> workload.prepare(node));
   }
 
-  private void followTruth() {
-    int[] links = survey.linksAt(Duration.ofMillis(now));
-    if (runningChanged || links != reach.links()) {
-      Reach before = reach;
-      reach = new Reach(links, running);
+  private void updateReachability() {
+    int[] links = linkTracker.linksAt(Duration.ofMillis(nowMillis));
+    if (runningChanged || links != reachability.links()) {
+      Reachability before = reachability;
+      reachability = new Reachability(links, running);
       runningChanged = false;
-      if (audit != null && !reach.hasSameParts(before)) {
-        audit.onChange(reach, now);
+      if (audit != null && !reachability.hasSameComponents(before)) {
+        audit.onChange(reachability, nowMillis);
       }
     }
     if (audit != null) {
-      audit.follow(now);
+      audit.recheck(nowMillis);
     }
   }
 
@@ -145,22 +148,22 @@ final class ScenarioRun {
     Counts counts = new Counts();
     float[] errors = new float[running.length];
     if (audit != null) {
-      audit.sample(reach, counts, errors);
+      audit.sample(reachability, counts, errors);
     }
-    long up = IntStream.range(0, running.length).filter(reach::isRunning).count();
+    long up = IntStream.range(0, running.length).filter(reachability::isRunning).count();
     counts.bytes = sim.bytesSent() - sampledBytes;
-    counts.nodeSeconds = (double) (up * (now - sampledAt)) / SECOND;
-    if (sampledAt >= warmUp) {
+    counts.nodeSeconds = (double) (up * (nowMillis - sampledAtMillis)) / SECOND_MILLIS;
+    if (sampledAtMillis >= warmUpMillis) {
       total.add(counts);
     }
-    sampledAt = now;
+    sampledAtMillis = nowMillis;
     sampledBytes = sim.bytesSent();
-    return new Snapshot(scenario, Duration.ofMillis(now), counts, reach, errors);
+    return new Snapshot(scenario, Duration.ofMillis(nowMillis), counts, reachability, errors);
   }
 
   private List<String> warnings() {
     return IntStream.range(0, running.length)
-        .filter(reach::isRunning)
+        .filter(reachability::isRunning)
         .limit(NODES_ASKED_FOR_WARNINGS)
         .boxed()
         .flatMap(node -> nodes.get(node).diagnostics().warnings().stream())

@@ -3,6 +3,13 @@ package dev.earshot.sim;
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
+import dev.earshot.sim.radio.Impairments;
+import dev.earshot.sim.radio.RadioNetwork;
+import dev.earshot.sim.radio.SimulatedTransport;
+import dev.earshot.sim.radio.Station;
+import dev.earshot.sim.time.Durations;
+import dev.earshot.sim.time.EventQueue;
+import dev.earshot.sim.time.SimulatedHost;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Host;
 import dev.earshot.spi.Limits;
@@ -26,16 +33,16 @@ import java.util.function.BooleanSupplier;
 public final class Simulation {
   private static final Instant EPOCH = Instant.parse("2026-01-01T00:00:00Z");
 
-  private final Timeline timeline = new Timeline();
+  private final EventQueue events = new EventQueue();
   private final SplittableRandom random;
-  private final Air air;
-  private final Interference interference;
+  private final RadioNetwork network;
+  private final Impairments impairments;
   private int maxDatagram = Limits.DATAGRAM_BYTES;
 
   private Simulation(long seed) {
     random = new SplittableRandom(Hashes.mix(seed));
-    air = new Air(timeline, random.split());
-    interference = new Interference(timeline, new SplittableRandom(Hashes.of(seed, 1)));
+    network = new RadioNetwork(events, random.split());
+    impairments = new Impairments(events, new SplittableRandom(Hashes.of(seed, 1)));
   }
 
   /** Returns an empty network whose every chance is drawn from the seed. */
@@ -49,16 +56,16 @@ public final class Simulation {
    * @throws IllegalStateException if a node with that id is running
    */
   public Earshot start(Earshot.Builder builder) {
-    SimulatedHost host = new SimulatedHost(timeline, random.split(), EPOCH);
-    SimulatedTransport transport = new SimulatedTransport(air, interference, host, maxDatagram);
+    SimulatedHost host = new SimulatedHost(events, random.split(), EPOCH);
+    SimulatedTransport transport = new SimulatedTransport(network, impairments, host, maxDatagram);
     Earshot node = builder.with(Host.class, host).transport(transport).start();
-    Station station = air.station(node.id());
+    Station station = network.station(node.id().value());
     if (station.transport != null) {
       node.close();
       throw new IllegalStateException(
           "The node " + node.id() + " is running already; close or crash it first.");
     }
-    transport.plugInto(station);
+    transport.attachTo(station);
     return node;
   }
 
@@ -68,7 +75,7 @@ public final class Simulation {
    * from the {@link #scheduler()}, never inside a send. Links, faults and counts do not apply.
    */
   public Earshot.Builder inVirtualTime(Earshot.Builder builder) {
-    return builder.with(Host.class, new SimulatedHost(timeline, random.split(), EPOCH));
+    return builder.with(Host.class, new SimulatedHost(events, random.split(), EPOCH));
   }
 
   /** Stops a node without a goodbye. Its listeners hear no more, and its futures stay open. */
@@ -78,10 +85,10 @@ public final class Simulation {
 
   /** Forgets an id that is not running: its links, its position and its count of bytes. */
   public void remove(String id) {
-    if (station(id).transport != null) {
+    if (network.station(id).transport != null) {
       throw new IllegalStateException("The node " + id + " is running; close or crash it first.");
     }
-    air.remove(NodeId.of(id));
+    network.remove(NodeId.of(id));
   }
 
   /** Links two ids without loss. */
@@ -93,17 +100,15 @@ public final class Simulation {
   public void link(String a, String b, double aToB, double bToA) {
     requireChance(aToB);
     requireChance(bToA);
-    if (station(a) == station(b)) {
+    if (network.station(a) == network.station(b)) {
       throw new IllegalArgumentException("The node " + a + " cannot be linked to itself.");
     }
-    station(a).wireTo(station(b)).delivery = aToB;
-    station(b).wireTo(station(a)).delivery = bToA;
+    network.link(a, b, aToB, bToA);
   }
 
   /** Sets how long a datagram takes between two ids, either way. The default is 1 ms. */
   public void latency(String a, String b, Duration latency) {
-    station(a).wireTo(station(b)).latency = nanos(latency);
-    station(b).wireTo(station(a)).latency = nanos(latency);
+    network.setLatency(a, b, Durations.nanos(latency));
   }
 
   /** Lets ids that have a position hear each other within the range, losing that share. */
@@ -112,31 +117,30 @@ public final class Simulation {
     if (!(rangeMetres > 0 && Double.isFinite(rangeMetres))) {
       throw new IllegalArgumentException("The range must be above 0 m, not " + rangeMetres);
     }
-    air.setRadio(rangeMetres, 1 - loss);
+    network.setRadio(rangeMetres, 1 - loss);
   }
 
   /**
    * Has all nodes share one channel of that bit rate from now on. A datagram then takes time to
    * send, waits while its sender hears another, and is lost wherever two overlap, as they do when
    * the senders cannot hear each other. Links and the radio still say who hears whom, and add their
-   * own loss and latency. Without this call, the air carries any amount at once.
+   * own loss and latency. Without this call, the network carries any amount at once.
    */
   public void sharedMedium(long bitsPerSecond) {
     if (bitsPerSecond <= 0) {
       throw new IllegalArgumentException("The bit rate must be above 0, not " + bitsPerSecond);
     }
-    air.share(bitsPerSecond);
+    network.shareMedium(bitsPerSecond);
   }
 
   /** Puts an id at a fixed position, in metres. */
   public void place(String id, double x, double y) {
-    Position position = Position.of(x, y);
-    air.place(station(id), position, null);
+    network.place(id, Position.of(x, y).point);
   }
 
   /** Has an id follow the movement, whose time is that since the simulation began. */
   public void move(String id, Movement movement) {
-    air.place(station(id), movement.at(Duration.ofNanos(timeline.now())), movement);
+    network.move(id, elapsed -> movement.at(elapsed).point);
   }
 
   /** Sets the largest datagram of the nodes that start from now on, from 200 to 1,200 bytes. */
@@ -150,20 +154,20 @@ public final class Simulation {
   /** Has that share of all datagrams arrive twice. */
   public void duplicate(double chance) {
     requireChance(chance);
-    interference.duplication = chance;
+    impairments.duplication = chance;
   }
 
   /** Has that share of all datagrams arrive cut short, or with a byte changed. */
   public void corrupt(double chance) {
     requireChance(chance);
-    interference.corruption = chance;
+    impairments.corruption = chance;
   }
 
   /** Has that share of all datagrams arrive late, by up to the delay. */
   public void reorder(double chance, Duration longestDelay) {
     requireChance(chance);
-    interference.longestDelay = nanos(longestDelay);
-    interference.reordering = chance;
+    impairments.maxDelayNanos = Durations.nanos(longestDelay);
+    impairments.reordering = chance;
   }
 
   /**
@@ -171,7 +175,7 @@ public final class Simulation {
    * its overdue timers fire, and then it reads the first 256 datagrams that came meanwhile.
    */
   public void pause(String id, Duration duration) {
-    running(id).pause(nanos(duration));
+    running(id).pause(Durations.nanos(duration));
   }
 
   /** Returns what a running node's wall clock shows: {@link #now()}, unless it was stepped. */
@@ -186,22 +190,22 @@ public final class Simulation {
 
   /** Shows the listener every datagram that is sent, with its sender's id. */
   public Subscription tap(BiConsumer<String, ByteBuffer> listener) {
-    return air.tap(Objects.requireNonNull(listener, "listener"));
+    return network.tap(Objects.requireNonNull(listener, "listener"));
   }
 
   /** Hands a running node any bytes, as if they had come from that address. */
   public void inject(String from, String to, ByteBuffer datagram) {
-    running(to).deliver(station(from), datagram);
+    running(to).deliver(network.station(from), datagram);
   }
 
   /** Lets that much time pass. */
   public void run(Duration duration) {
-    timeline.run(nanos(duration), () -> false);
+    events.run(Durations.nanos(duration), () -> false);
   }
 
   /** Lets time pass until the condition holds or the limit is over, and tells whether it holds. */
   public boolean runUntil(BooleanSupplier condition, Duration limit) {
-    return timeline.run(nanos(limit), condition);
+    return events.run(Durations.nanos(limit), condition);
   }
 
   /**
@@ -219,46 +223,39 @@ public final class Simulation {
 
   /** Returns the virtual time, which begins at the start of 2026. */
   public Instant now() {
-    return EPOCH.plusNanos(timeline.now());
+    return EPOCH.plusNanos(events.nowNanos());
   }
 
   /** Returns timers in virtual time, for the app under test. */
   public Scheduler scheduler() {
-    return new Scheduler(timeline);
+    return new Scheduler(events);
   }
 
   /** Returns the bytes that all nodes have sent, with 28 of IPv4 and UDP header a datagram. */
   public long bytesSent() {
-    return air.bytesSent();
+    return network.bytesSent();
   }
 
   /** Returns the bytes that all runs of one id have sent, counted as {@link #bytesSent()} does. */
   public long bytesSent(String id) {
-    return station(id).bytesSent;
+    return network.station(id).bytesSent;
   }
 
   /** Returns the datagrams that all nodes have sent. */
   public long datagramsSent() {
-    return air.datagramsSent();
+    return network.datagramsSent();
   }
 
-  private Station station(String id) {
-    return air.station(NodeId.of(id));
+  RadioNetwork network() {
+    return network;
   }
 
   private SimulatedTransport running(String id) {
-    SimulatedTransport transport = station(id).transport;
+    SimulatedTransport transport = network.station(id).transport;
     if (transport == null) {
       throw new IllegalArgumentException("No node " + id + " is running.");
     }
     return transport;
-  }
-
-  static long nanos(Duration duration) {
-    if (duration.isNegative() || duration.toDays() > 36_500) {
-      throw new IllegalArgumentException("A duration runs from 0 to 100 years, not " + duration);
-    }
-    return duration.toNanos();
   }
 
   private static void requireChance(double chance) {

@@ -1,5 +1,7 @@
 package dev.earshot.sim;
 
+import dev.earshot.sim.measure.Counts;
+import dev.earshot.sim.measure.Reachability;
 import dev.earshot.spi.Experimental;
 import java.time.Duration;
 import java.util.Optional;
@@ -11,14 +13,15 @@ public final class Snapshot {
   private final Scenario scenario;
   private final Duration time;
   private final Counts counts;
-  private final Reach reach;
+  private final Reachability reachability;
   private final float[] errors;
 
-  Snapshot(Scenario scenario, Duration time, Counts counts, Reach reach, float[] errors) {
+  Snapshot(
+      Scenario scenario, Duration time, Counts counts, Reachability reachability, float[] errors) {
     this.scenario = scenario;
     this.time = time;
     this.counts = counts;
-    this.reach = reach;
+    this.reachability = reachability;
     this.errors = errors;
   }
 
@@ -44,7 +47,7 @@ public final class Snapshot {
 
   /** Tells whether a node runs, or has crashed. */
   public boolean isRunning(String id) {
-    return reach.isRunning(scenario.indexOf(id));
+    return reachability.isRunning(scenario.indexOf(id));
   }
 
   /** Returns the share that a node has wrong, of the peers that it can reach or calls present. */
@@ -54,12 +57,15 @@ public final class Snapshot {
 
   /** Returns where a node is, if the scenario has positions. */
   public Optional<Position> positionOf(String id) {
-    return scenario.ground().positionOf(scenario.indexOf(id), scenario.start().plus(time));
+    return scenario
+        .model()
+        .positionOf(scenario.indexOf(id), scenario.start().plus(time))
+        .map(Position::new);
   }
 
   /** Passes the two ids of each link that works both ways, whether or not its nodes run. */
   public void forEachLink(BiConsumer<String, String> visitor) {
-    int[] links = reach.links();
+    int[] links = reachability.links();
     for (int i = 0; i < links.length; i += 2) {
       visitor.accept(scenario.nodes().get(links[i]), scenario.nodes().get(links[i + 1]));
     }

@@ -6,6 +6,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import dev.earshot.sim.model.ContactInterval;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -26,7 +27,7 @@ class ContactTraceTest {
   @TempDir Path folder;
 
   private static Contact contact(String a, String b, int start, int end) {
-    return new Contact(a, b, ofSeconds(start), ofSeconds(end));
+    return new Contact(new ContactInterval(a, b, ofSeconds(start), ofSeconds(end)));
   }
 
   private ContactTrace read(String text) throws IOException {

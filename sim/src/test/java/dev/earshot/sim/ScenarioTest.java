@@ -3,6 +3,8 @@ package dev.earshot.sim;
 import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.sim.measure.DelayHistogram;
+import dev.earshot.sim.model.NetworkModel;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -13,7 +15,7 @@ class ScenarioTest {
   @Test
   void theCountOfLinksIsThatOfAllMomentsTogether() {
     Scenario walk = Scenario.walk(3, 40, 1_000, 10, ofMinutes(5)).withRange(60);
-    Ground.Survey survey = walk.ground().survey(walk.conditions());
+    NetworkModel.LinkTracker survey = walk.model().trackLinks(walk.conditions());
     Set<List<Integer>> pairs = new HashSet<>();
     for (int millis = 0; millis <= 300_000; millis += 100) {
       int[] links = survey.linksAt(Duration.ofMillis(millis));
@@ -27,10 +29,11 @@ class ScenarioTest {
 
   @Test
   void delaysKeepTheirQuantilesWithinTwoPercent() {
-    Delays delays = new Delays();
+    DelayHistogram histogram = new DelayHistogram();
+    Delays delays = new Delays(histogram);
     assertThat(delays.quantile(0.5)).isEmpty();
     for (int millis = 0; millis < 10_000; millis++) {
-      delays.see(millis);
+      histogram.add(millis);
     }
 
     assertThat(delays.quantile(0)).contains(Duration.ZERO);

@@ -5,6 +5,11 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Text;
+import dev.earshot.udp.config.Addresses;
+import dev.earshot.udp.config.PeerName;
+import dev.earshot.udp.config.UdpSettings;
+import dev.earshot.udp.socket.EventLoop;
+import dev.earshot.udp.socket.UdpMeters;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -42,7 +47,7 @@ final class PeerResolver {
           new LinkedBlockingQueue<>(),
           task -> EventLoop.daemon(task, "earshot-udp-names"),
           new ThreadPoolExecutor.DiscardPolicy());
-  private long nextRefresh = System.nanoTime();
+  private long nextRefreshNanos = System.nanoTime();
 
   PeerResolver(Context context, UdpSettings settings, UdpMeters meters, Runnable onChange) {
     this.context = context;
@@ -58,8 +63,8 @@ final class PeerResolver {
 
   /** Returns the addresses known now, and starts the look-ups that are due. */
   Set<InetSocketAddress> addresses() {
-    if (System.nanoTime() - nextRefresh >= 0) {
-      nextRefresh = System.nanoTime() + REFRESH_NANOS;
+    if (System.nanoTime() - nextRefreshNanos >= 0) {
+      nextRefreshNanos = System.nanoTime() + REFRESH_NANOS;
       for (PeerName name : names) {
         if (underWay.add(name)) {
           threads.execute(() -> lookUp(name));

@@ -2,6 +2,8 @@ package dev.earshot.udp;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.udp.socket.Endpoint;
+import dev.earshot.udp.socket.UdpMeters;
 import io.vertx.core.buffer.Buffer;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -15,37 +17,38 @@ import java.util.function.LongSupplier;
 
 /**
  * The nodes that multicast does not reach, each of which gets its own copy of every broadcast:
- * those listed in {@code udp.peers}, and callers, for as long as they call.
+ * those listed in {@code udp.peers}, and callers, which send to this node unasked, for as long as
+ * they do.
  *
- * <p>One that is silent gets a trickle: enough to meet, but not enough to fill a send buffer.
+ * <p>Copies to a silent one are rate-limited: enough to meet it, but not to fill a send buffer.
  */
 final class Recipients {
   static final int MAX_CALLERS = 1000;
-  static final int TRICKLE_PER_SECOND = 8;
+  static final int SILENT_COPIES_PER_SECOND = 8;
 
   private static final class Recipient {
     Endpoint endpoint;
     boolean heard;
-    long lastHeard;
-    long trickleSince;
-    int trickled;
+    long lastHeardNanos;
+    long windowStartNanos;
+    int copiesInWindow;
 
     Recipient(Endpoint endpoint, long now) {
       this.endpoint = endpoint;
-      this.trickleSince = now;
+      this.windowStartNanos = now;
     }
 
     void hear(long now) {
       heard = true;
-      lastHeard = now;
+      lastHeardNanos = now;
     }
 
-    boolean takeFromTrickle(long now) {
-      if (now - trickleSince >= SECONDS.toNanos(1)) {
-        trickleSince = now;
-        trickled = 0;
+    boolean tryAcquireCopy(long now) {
+      if (now - windowStartNanos >= SECONDS.toNanos(1)) {
+        windowStartNanos = now;
+        copiesInWindow = 0;
       }
-      return trickled++ < TRICKLE_PER_SECOND;
+      return copiesInWindow++ < SILENT_COPIES_PER_SECOND;
     }
   }
 
@@ -53,16 +56,16 @@ final class Recipients {
   private final Map<InetSocketAddress, Recipient> callers = new HashMap<>();
   private final LongSupplier clock;
   private final UdpMeters meters;
-  private final long silentAfter;
-  private final long forgottenAfter;
+  private final long silentAfterNanos;
+  private final long callerTimeoutNanos;
 
   Recipients(Duration beaconInterval, LongSupplier clock, UdpMeters meters) {
     this.clock = clock;
     this.meters = meters;
     // A caller with slower beacons is no problem: it probes when it misses ours.
     long interval = Math.max(beaconInterval.toNanos(), SECONDS.toNanos(2));
-    silentAfter = 3 * interval;
-    forgottenAfter = 6 * interval;
+    silentAfterNanos = 3 * interval;
+    callerTimeoutNanos = 6 * interval;
   }
 
   synchronized int size() {
@@ -70,7 +73,7 @@ final class Recipients {
   }
 
   /** Replaces the listed peers, and returns those that are new. */
-  synchronized List<Endpoint> list(Collection<Endpoint> peers) {
+  synchronized List<Endpoint> setListed(Collection<Endpoint> peers) {
     listed.keySet().retainAll(Set.copyOf(peers));
     List<Endpoint> added = new ArrayList<>();
     for (Endpoint peer : peers) {
@@ -81,8 +84,8 @@ final class Recipients {
     return added;
   }
 
-  /** Notes an answer to this node's calls, and tells whether it came from a listed peer. */
-  synchronized boolean answered(InetSocketAddress sender) {
+  /** Notes that the sender was heard, if it is a listed peer, and tells whether it is. */
+  synchronized boolean heardListed(InetSocketAddress sender) {
     Recipient peer = listed.get(sender);
     if (peer != null) {
       peer.hear(clock.getAsLong());
@@ -90,11 +93,8 @@ final class Recipients {
     return peer != null;
   }
 
-  /**
-   * Notes a call from a proven address. Returns false if the caller is new and there is no room for
-   * it.
-   */
-  synchronized boolean called(Endpoint sender) {
+  /** Notes a datagram from a validated caller. Returns false if it is new and there is no room. */
+  synchronized boolean heardCaller(Endpoint sender) {
     if (callers.size() >= MAX_CALLERS && !callers.containsKey(sender)) {
       return false;
     }
@@ -107,10 +107,10 @@ final class Recipients {
 
   synchronized void forgetSilentCallers() {
     long now = clock.getAsLong();
-    callers.values().removeIf(caller -> now - caller.lastHeard > forgottenAfter);
+    callers.values().removeIf(caller -> now - caller.lastHeardNanos > callerTimeoutNanos);
   }
 
-  synchronized boolean delayBroadcast() {
+  synchronized boolean delaysBroadcast() {
     return listed.values().stream().anyMatch(Recipients::delays)
         || callers.values().stream().anyMatch(Recipients::delays);
   }
@@ -122,12 +122,12 @@ final class Recipients {
   }
 
   private static boolean delays(Recipient recipient) {
-    return recipient.endpoint.via.delaysBroadcast();
+    return recipient.endpoint.socket.delaysBroadcast();
   }
 
   private void copy(Buffer datagram, Recipient to, long now) {
-    if ((to.heard && now - to.lastHeard < silentAfter) || to.takeFromTrickle(now)) {
-      to.endpoint.via.send(datagram, to.endpoint.destination);
+    if ((to.heard && now - to.lastHeardNanos < silentAfterNanos) || to.tryAcquireCopy(now)) {
+      to.endpoint.send(datagram);
     } else {
       meters.skipped().increment();
     }

@@ -4,6 +4,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Provider;
 import dev.earshot.spi.Setting;
 import dev.earshot.spi.Transport;
+import dev.earshot.udp.config.UdpSettings;
 import java.util.List;
 
 /** Provides the transport named {@code udp}. */

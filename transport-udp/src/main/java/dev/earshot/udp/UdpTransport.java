@@ -4,6 +4,9 @@ import dev.earshot.Diagnostics.InterfaceState;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.InterfaceSurvey;
 import dev.earshot.spi.Transport;
+import dev.earshot.udp.config.UdpSettings;
+import dev.earshot.udp.socket.Endpoint;
+import dev.earshot.udp.socket.EventLoop;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
@@ -17,12 +20,12 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** Joins the node's threads to its {@link Network} on the event loop. */
+/** Hands the node's datagrams to its {@link SocketManager} on the event loop. */
 final class UdpTransport implements Transport, InterfaceSurvey {
-  private static final Duration OPEN_PATIENCE = Duration.ofSeconds(10);
-  private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(1);
+  private static final Duration OPEN_TIMEOUT = Duration.ofSeconds(10);
+  private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(1);
 
-  private record Running(EventLoop loop, Network network) {}
+  private record Running(EventLoop loop, SocketManager sockets) {}
 
   private final Context context;
   private final UdpSettings settings;
@@ -37,10 +40,10 @@ final class UdpTransport implements Transport, InterfaceSurvey {
   public void open(Receiver receiver) {
     checkPort();
     EventLoop loop = EventLoop.acquire(context.given(Vertx.class).orElse(null));
-    Network network = new Network(context, settings, loop, receiver);
-    running.set(new Running(loop, network));
+    SocketManager sockets = new SocketManager(context, settings, loop, receiver);
+    running.set(new Running(loop, sockets));
     try {
-      if (!loop.run(network::open, OPEN_PATIENCE)) {
+      if (!loop.run(sockets::open, OPEN_TIMEOUT)) {
         throw new IllegalStateException("The Vertx that was given to the builder is closed.");
       }
     } catch (RuntimeException e) {
@@ -52,18 +55,18 @@ final class UdpTransport implements Transport, InterfaceSurvey {
   @Override
   public boolean broadcast(ByteBuffer datagram) {
     Running now = running.get();
-    return now == null || now.network().broadcast(copy(datagram));
+    return now == null || now.sockets().broadcast(copy(datagram));
   }
 
   @Override
   public boolean unicast(Object address, ByteBuffer datagram) {
     Endpoint to = (Endpoint) address;
-    if (!to.via.hasRoomForUnicast()) {
+    if (!to.socket.hasRoomForUnicast()) {
       return false;
     }
     Running now = running.get();
     if (now != null) {
-      now.network().unicast(to, copy(datagram));
+      now.sockets().unicast(to, copy(datagram));
     }
     return true;
   }
@@ -71,7 +74,7 @@ final class UdpTransport implements Transport, InterfaceSurvey {
   @Override
   public List<InterfaceState> interfaces() {
     Running now = running.get();
-    return now == null ? List.of() : now.network().survey().interfaces();
+    return now == null ? List.of() : now.sockets().report().interfaces();
   }
 
   @Override
@@ -79,7 +82,7 @@ final class UdpTransport implements Transport, InterfaceSurvey {
     Running was = running.getAndSet(null);
     if (was != null) {
       try {
-        was.loop().run(was.network()::close, CLOSE_PATIENCE);
+        was.loop().run(was.sockets()::close, CLOSE_TIMEOUT);
       } finally {
         was.loop().release();
       }

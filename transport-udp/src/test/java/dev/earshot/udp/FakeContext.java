@@ -3,6 +3,7 @@ package dev.earshot.udp;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Setting;
+import dev.earshot.udp.config.UdpSettings;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.List;
@@ -13,7 +14,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.LongSupplier;
 
 /** The part of a node that a transport sees. */
-final class FakeContext {
+public final class FakeContext {
   final List<String> warnings = new CopyOnWriteArrayList<>();
   final Map<String, Long> counts = new ConcurrentHashMap<>();
   final Map<String, LongSupplier> gauges = new ConcurrentHashMap<>();
@@ -37,7 +38,7 @@ final class FakeContext {
                     });
   }
 
-  static UdpSettings settings(Map<String, String> settings) {
+  public static UdpSettings settings(Map<String, String> settings) {
     return UdpSettings.of(new FakeContext(settings, null).context);
   }
 

@@ -3,6 +3,9 @@ package dev.earshot.udp;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.udp.config.Addresses;
+import dev.earshot.udp.socket.Endpoint;
+import dev.earshot.udp.socket.UdpMeters;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
@@ -17,35 +20,35 @@ class RecipientsTest {
 
   @Test
   void aSilentCallerIsForgottenAndAListedPeerIsNot() {
-    recipients.list(List.of(at(1)));
-    recipients.called(at(2));
-    recipients.called(at(3));
+    recipients.setListed(List.of(at(1)));
+    recipients.heardCaller(at(2));
+    recipients.heardCaller(at(3));
 
     now += SECONDS.toNanos(10);
-    recipients.called(at(3));
+    recipients.heardCaller(at(3));
     now += SECONDS.toNanos(10);
     recipients.forgetSilentCallers();
 
     assertThat(recipients.size()).isEqualTo(2);
-    assertThat(recipients.answered(at(1))).isTrue();
+    assertThat(recipients.heardListed(at(1))).isTrue();
   }
 
   @Test
   void newCallersDoNotPushOutOldOnes() {
     for (int port = 1; port <= Recipients.MAX_CALLERS; port++) {
-      assertThat(recipients.called(at(port))).isTrue();
+      assertThat(recipients.heardCaller(at(port))).isTrue();
     }
 
-    assertThat(recipients.called(at(60_000))).isFalse();
-    assertThat(recipients.called(at(1))).isTrue();
+    assertThat(recipients.heardCaller(at(60_000))).isFalse();
+    assertThat(recipients.heardCaller(at(1))).isTrue();
   }
 
   @Test
   void aPeerThatMovesIsCalledAtItsNewAddressOnly() {
-    recipients.list(List.of(at(1), at(2)));
+    recipients.setListed(List.of(at(1), at(2)));
 
-    assertThat(recipients.list(List.of(at(2), at(3)))).containsExactly(at(3));
-    assertThat(recipients.answered(at(1))).isFalse();
+    assertThat(recipients.setListed(List.of(at(2), at(3)))).containsExactly(at(3));
+    assertThat(recipients.heardListed(at(1))).isFalse();
   }
 
   private static Endpoint at(int port) {

@@ -119,8 +119,8 @@ class UdpTransportTest {
         hub.broadcast("b".repeat(1_100));
       }
       victim.receive(packet);
-      assertThat(packet.getLength()).isEqualTo(Proofs.SIZE);
-      byte[] answer = Arrays.copyOf(packet.getData(), Proofs.SIZE);
+      assertThat(packet.getLength()).isEqualTo(AddressValidator.MESSAGE_BYTES);
+      byte[] answer = Arrays.copyOf(packet.getData(), AddressValidator.MESSAGE_BYTES);
       answer[1] = 2;
       answer[9] ^= 1;
       victim.send(new DatagramPacket(answer, answer.length, loopback, port));
@@ -129,7 +129,7 @@ class UdpTransportTest {
               () -> {
                 do {
                   victim.receive(packet);
-                } while (packet.getLength() == Proofs.SIZE);
+                } while (packet.getLength() == AddressValidator.MESSAGE_BYTES);
               })
           .isInstanceOf(SocketTimeoutException.class);
       assertThat(hub.node.gauges.get("udp.peers").getAsLong()).isZero();
@@ -163,7 +163,7 @@ class UdpTransportTest {
     }
 
     assertThat(caller.node.counts.get("udp.datagrams.skipped"))
-        .isBetween(50L, 100L - Recipients.TRICKLE_PER_SECOND);
+        .isBetween(50L, 100L - Recipients.SILENT_COPIES_PER_SECOND);
   }
 
   @Test

@@ -1,0 +1,48 @@
+package dev.earshot.cli.common;
+
+import dev.earshot.Earshot;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** A command that joins a network. */
+@Command(footerHeading = "%nExamples:%n")
+public abstract class NetworkCommand extends Subcommand {
+
+  @Option(
+      names = "--network",
+      paramLabel = "NAME",
+      description = "The network's name, case-sensitive. Default: earshot.")
+  protected String network = "earshot";
+
+  @Option(
+      names = "--set",
+      paramLabel = "KEY=VALUE",
+      description = "A setting, such as udp.peers=hub.example. Repeatable.")
+  List<KeyValue> settings = new ArrayList<>();
+
+  @Option(names = "--json", description = "Print JSON, one object a line.")
+  protected boolean json;
+
+  /** Starts a node, under the default id if it is given none. */
+  protected final Session join(@Nullable String id, Map<String, String> overrides) {
+    Earshot.Builder builder = Earshot.builder(network);
+    if (id != null) {
+      builder.id(id);
+    }
+    for (KeyValue setting : settings) {
+      builder.set(setting.settingName(), setting.value());
+    }
+    overrides.forEach(builder::set);
+    try {
+      return new Session(builder.start(), out());
+    } catch (IllegalArgumentException e) {
+      String message = Objects.requireNonNullElse(e.getMessage(), e.toString());
+      throw new IllegalArgumentException(message.replace(" in the builder", " in --set"), e);
+    }
+  }
+}

@@ -1,0 +1,9 @@
+/**
+ * What the subcommands share: options, a running node, output and exit codes.
+ *
+ * <p>May use {@code dev.earshot.sim}.
+ */
+@NullMarked
+package dev.earshot.cli.common;
+
+import org.jspecify.annotations.NullMarked;

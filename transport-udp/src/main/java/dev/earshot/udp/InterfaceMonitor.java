@@ -1,0 +1,56 @@
+package dev.earshot.udp;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Text;
+import dev.earshot.udp.config.Nic;
+import dev.earshot.udp.config.SocketPlan;
+import dev.earshot.udp.config.UdpSettings;
+import java.net.SocketException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Keeps the socket plan in step with the host's interfaces. For the event loop only. */
+final class InterfaceMonitor {
+  private final Context context;
+  private final UdpSettings settings;
+  private SocketPlan plan;
+
+  InterfaceMonitor(Context context, UdpSettings settings) {
+    this.context = context;
+    this.settings = settings;
+    plan = new SocketPlan(settings, List.of());
+  }
+
+  /** Returns the plan of the last scan. */
+  SocketPlan plan() {
+    return plan;
+  }
+
+  void scan() {
+    try {
+      plan = new SocketPlan(settings, Nic.scan());
+    } catch (SocketException e) {
+      // There is no interface, or the list changed while it was read, so keep the last plan.
+    }
+    if (plan.allowed().size() > SocketPlan.MAX_INTERFACES) {
+      context.warnOnce(
+          "udp.interfaces limit",
+          "The node uses only %d of this host's interfaces. Choose them with udp.interfaces."
+              .formatted(SocketPlan.MAX_INTERFACES));
+    }
+  }
+
+  void warnOfMissingInterfaces() {
+    List<String> up = plan.nics().stream().map(Nic::name).sorted().toList();
+    List<String> missing = new ArrayList<>(settings.interfaces().names());
+    missing.removeAll(up);
+    if (!missing.isEmpty() || plan.allowed().isEmpty()) {
+      String which = missing.isEmpty() ? "that udp.interfaces allows" : "named " + missing;
+      context.warnOnce(
+          "udp.interfaces missing",
+          Text.escape(
+              "No interface %s is up with an address; the node waits for one. Up now: %s."
+                  .formatted(which, up)));
+    }
+  }
+}

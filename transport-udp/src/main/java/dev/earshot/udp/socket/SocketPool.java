@@ -1,0 +1,63 @@
+package dev.earshot.udp.socket;
+
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+
+/**
+ * Keeps one resource open for each key that is wanted. One that fails to open is tried again at the
+ * next update, and does not affect the others. For the event loop, one update at a time.
+ */
+public final class SocketPool<K, R extends Resource> {
+  /** A new IPv6 address cannot be bound for a second or two, which is worth no report. */
+  private static final int FAILURES_BEFORE_REPORT = 5;
+
+  private final Function<K, Future<R>> opener;
+  private final BiConsumer<Object, Throwable> onLastingFailure;
+  private final Map<K, R> open = new LinkedHashMap<>();
+  private final Map<K, Integer> failures = new HashMap<>();
+
+  public SocketPool(Function<K, Future<R>> opener, BiConsumer<Object, Throwable> onLastingFailure) {
+    this.opener = opener;
+    this.onLastingFailure = onLastingFailure;
+  }
+
+  public Map<K, R> open() {
+    return open;
+  }
+
+  /** Closes what is no longer wanted and opens what is missing. The result never fails. */
+  public Future<?> update(Collection<K> wanted) {
+    List<Future<?>> steps = new ArrayList<>();
+    failures.keySet().retainAll(wanted);
+    Map<K, R> unwanted = new LinkedHashMap<>(open);
+    unwanted.keySet().removeAll(wanted);
+    open.keySet().removeAll(unwanted.keySet());
+    unwanted.values().forEach(resource -> steps.add(resource.close()));
+    wanted.stream()
+        .distinct()
+        .filter(key -> !open.containsKey(key))
+        .forEach(key -> steps.add(add(key)));
+    return Future.join(steps).otherwiseEmpty();
+  }
+
+  private Future<R> add(K key) {
+    return opener
+        .apply(key)
+        .andThen(
+            result -> {
+              if (result.succeeded()) {
+                open.put(key, result.result());
+                failures.remove(key);
+              } else if (failures.merge(key, 1, Integer::sum) >= FAILURES_BEFORE_REPORT) {
+                onLastingFailure.accept(key, result.cause());
+              }
+            });
+  }
+}
