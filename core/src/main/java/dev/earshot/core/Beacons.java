@@ -18,7 +18,7 @@ final class Beacons {
   private final Outbox outbox;
   private final LinkTiming timing;
   private final LinkSensor links;
-  private final List<Service> services;
+  private final Services services;
   private final Runnable onInterval;
   private final Alarm regular;
   private final ByteBuffer part;
@@ -29,7 +29,7 @@ final class Beacons {
       Outbox outbox,
       LinkTiming timing,
       LinkSensor links,
-      List<Service> services,
+      Services services,
       Runnable onInterval) {
     this.loop = loop;
     this.outbox = outbox;
@@ -59,13 +59,13 @@ final class Beacons {
     regular.within(slot - now + loop.random().nextLong(timing.beaconJitter()));
     onInterval.run();
     links.onBeaconInterval();
-    services.forEach(service -> service.tell(Protocol::onBeaconInterval));
+    services.tellAll(Protocol::onBeaconInterval);
     send();
   }
 
   private void send() {
     links.writeBeacon();
-    for (Service service : services) {
+    for (Service service : services.all()) {
       part.clear();
       service.tell(protocol -> protocol.writeBeacon(part));
       if (part.position() > 0) {

@@ -31,10 +31,10 @@ final class Calls {
   private volatile boolean ready;
   private volatile boolean closed;
 
-  Calls(Engine engine) {
-    this.setup = engine.setup;
-    this.loop = engine.loop;
-    this.listenerErrors = engine.meters.counter("errors", "source", "listener");
+  Calls(Setup setup, Loop loop, Meters meters) {
+    this.setup = setup;
+    this.loop = loop;
+    this.listenerErrors = meters.counter("errors", "source", "listener");
   }
 
   boolean isReady() {

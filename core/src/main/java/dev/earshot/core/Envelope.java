@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.wire.ShortRun;
+
 import dev.earshot.core.Drops.Reason;
 import dev.earshot.spi.Hashes;
 import dev.earshot.toolkit.wire.Wire;
@@ -55,10 +57,7 @@ final class Envelope {
     seal = keys.keys().isEmpty() ? null : new Seal(keys);
   }
 
-  /** Returns the short form of a run id, by which neighbours name each other. */
-  static int shortRun(long run) {
-    return (int) run;
-  }
+  
 
   static int frameSize(int bodyLength) {
     return 1 + Wire.varintSize(bodyLength) + bodyLength;
@@ -79,12 +78,12 @@ final class Envelope {
     }
   }
 
-  void putHeader(ByteBuffer out, long run, int counter, @Nullable Neighbor addressee) {
+  void putHeader(ByteBuffer out, long run, int counter, @Nullable Addressee addressee) {
     int flags = (addressee == null ? 0 : UNICAST) | (seal == null ? 0 : SEALED);
     out.put(MAGIC).put((byte) (VERSION << 4 | flags));
     out.putInt(0).putLong(run).putInt(counter);
     if (addressee != null) {
-      out.putInt(shortRun(addressee.run));
+      out.putInt(ShortRun.of(addressee.run()));
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.NodeId;
 import dev.earshot.spi.Hashes;
 import dev.earshot.toolkit.wire.Wire;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param services for each protocol that it runs: the wire id, then 16 bits of its shape's hash
  */
 record Identity(@Nullable NodeId name, List<Long> aliases, List<Integer> services) {
-  static final int MAX_ALIASES = 8;
+  
   private static final int MAX_SERVICES = 16;
 
   static int service(int wireId, String shape) {
@@ -43,21 +45,19 @@ record Identity(@Nullable NodeId name, List<Long> aliases, List<Integer> service
   }
 
   ByteBuffer encode() {
-    int nameSize = name == null ? Long.BYTES * aliases.size() : Wire.textSize(name.value());
-    ByteBuffer out = ByteBuffer.allocate(2 + nameSize + 3 * services.size());
-    out.put((byte) aliases.size());
-    aliases.forEach(out::putLong);
+    FrameWriter out = new FrameWriter().int8(aliases.size());
+    aliases.forEach(out::int64);
     if (name != null) {
-      Wire.putText(out, name.value());
+      out.text(name.value());
     }
-    out.put((byte) services.size());
-    services.forEach(service -> out.put((byte) wireIdOf(service)).putShort(service.shortValue()));
-    return out.flip();
+    out.int8(services.size());
+    services.forEach(service -> out.int8(wireIdOf(service)).int16(service));
+    return out.toBuffer();
   }
 
   static Identity decode(ByteBuffer in) {
     List<Long> aliases = new ArrayList<>();
-    for (int left = Wire.getVarint(in, MAX_ALIASES); left > 0; left--) {
+    for (int left = Wire.getVarint(in, Privacy.MAX_ALIASES); left > 0; left--) {
       aliases.add(in.getLong());
     }
     NodeId name = aliases.isEmpty() ? Wire.getId(in) : null;

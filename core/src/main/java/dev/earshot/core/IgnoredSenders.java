@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.table.BoundedMap;
+
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -8,14 +10,12 @@ import java.util.Map;
 final class IgnoredSenders {
   private static final int LIMIT = 32;
 
-  private final Map<Object, String> causes = new LinkedHashMap<>();
+  private final BoundedMap<Object, String> causes = new BoundedMap<>(LIMIT);
 
   synchronized void note(Object address, String cause) {
-    causes.remove(address);
+    
     causes.put(address, cause);
-    if (causes.size() > LIMIT) {
-      causes.remove(causes.keySet().iterator().next());
-    }
+    
   }
 
   synchronized Map<String, String> snapshot() {

@@ -10,18 +10,22 @@ import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongPredicate;
 
-/** Checks each datagram that arrives, and hands its frames to link sensing and the protocols. */
+/** Checks and decrypts each datagram that arrives, and moves it to the protocol thread. */
 final class Inbox implements Transport.Receiver {
+  /** Takes the datagrams that are sound, on the protocol thread. */
+  interface Listener {
+    void onDatagram(Object from, ByteBuffer datagram, ByteBuffer frames);
+  }
+
   private static final int MAX_BACKLOG = 6_000;
 
   private final Loop loop;
   private final Envelope envelope;
-  private final Self self;
-  private final LinkSensor links;
-  private final List<Service> services;
-  private final Drops drops;
-  private final Throttle throttle;
+  private final LongPredicate isOwnRun;
+private final Listener listener;
+private final Drops drops;
   private final Warnings warnings;
   private final Counter datagrams;
   private final Counter bytes;
@@ -29,17 +33,15 @@ final class Inbox implements Transport.Receiver {
   private final IgnoredSenders ignored = new IgnoredSenders();
   private boolean open;
 
-  Inbox(Engine engine, Envelope envelope) {
-    this.loop = engine.loop;
-    this.self = engine.self;
-    this.services = engine.services;
-    this.warnings = engine.setup.warnings();
+  Inbox(Loop loop, Envelope envelope, Meters meters, Drops drops, Warnings warnings, LongPredicate isOwnRun, Listener listener) {
+    this.loop = loop;
     this.envelope = envelope;
-    this.links = engine.links;
-    this.drops = engine.drops;
-    this.throttle = new Throttle(loop, engine.notary, drops);
-    this.datagrams = engine.meters.counter("datagrams.received");
-    this.bytes = engine.meters.counter("bytes.received");
+    this.drops = drops;
+    this.warnings = warnings;
+    this.isOwnRun = isOwnRun;
+    this.listener = listener;
+    datagrams = meters.counter("datagrams.received");
+    bytes = meters.counter("bytes.received");
   }
 
   Map<String, String> ignoredSenders() {
@@ -74,7 +76,7 @@ final class Inbox implements Transport.Receiver {
   }
 
   private void accept(Object from, ByteBuffer datagram) {
-    if (!open || self.isOwnRun(Envelope.run(datagram))) {
+    if (!open || isOwnRun.test(Envelope.run(datagram))) {
       return;
     }
     ByteBuffer frames = envelope.open(datagram);
@@ -84,76 +86,10 @@ final class Inbox implements Transport.Receiver {
     }
     datagrams.increment();
     bytes.add(datagram.limit());
-    if (!Envelope.isUnicast(datagram)
-        || Envelope.addressee(datagram) == Envelope.shortRun(self.run())) {
-      Neighbor sender = links.heard(from, datagram);
-      if (sender != null) {
-        read(sender, frames);
-      }
-    }
-  }
+    listener.onDatagram(from, datagram, frames);
+}
 
-  private void read(Neighbor sender, ByteBuffer frames) {
-    while (frames.hasRemaining()) {
-      try {
-        int type = Wire.getByte(frames);
-        ByteBuffer frame = Wire.slice(frames, Wire.getVarint(frames, Limits.DATAGRAM_BYTES));
-        dispatch(sender, type, frame);
-        if (type == Envelope.GOODBYE) {
-          return;
-        }
-      } catch (RuntimeException e) {
-        onFailure(e);
-      }
-    }
-  }
-
-  private void dispatch(Neighbor sender, int type, ByteBuffer frame) {
-    PeerLink link = sender.link;
-    if (type == Envelope.GOODBYE && link != null) {
-      throttle.release(link);
-    }
-    if (type < Envelope.FIRST_PROVIDER) {
-      links.onFrame(sender, type, frame);
-      return;
-    }
-    if (link == null) {
-      drops.count(Reason.UNCONFIRMED);
-      return;
-    }
-    int wireId = type & ~Envelope.BEACON_PART;
-    for (Service service : services) {
-      if (service.wireId() == wireId && wireId != 0 && link.shared.contains(service.kind)) {
-        if (type != wireId) {
-          service.protocol.onBeacon(link, frame);
-        } else if (service.kind != Kind.PRESENCE && throttle.isOn()) {
-          throttle.add(link, frame, held -> handOver(service, link, held));
-        } else {
-          handOver(service, link, frame);
-        }
-        return;
-      }
-    }
-    drops.count(Reason.INCOMPATIBLE);
-  }
-
-  private void handOver(Service service, PeerLink from, ByteBuffer frame) {
-    try {
-      service.protocol.onFrame(from, frame);
-    } catch (RuntimeException e) {
-      onFailure(e);
-    }
-  }
-
-  private void onFailure(RuntimeException failure) {
-    if (failure instanceof MalformedFrameException || failure instanceof BufferUnderflowException) {
-      drops.count(Reason.MALFORMED);
-    } else {
-      loop.report(failure);
-    }
-  }
-
-  private void refuse(Reason fault, Object from, ByteBuffer datagram) {
+private void refuse(Reason fault, Object from, ByteBuffer datagram) {
     drops.count(fault);
     if (fault == Reason.FOREIGN && Envelope.isOfThisVersion(datagram)) {
       ignored.note(from, "network");

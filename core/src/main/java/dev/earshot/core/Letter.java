@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.spi.Signatures;
@@ -19,27 +21,21 @@ import org.jspecify.annotations.Nullable;
 record Letter(@Nullable Stamp stamp, byte[] signature, byte[] payload) {
   /** Tells one letter of a sender from all its others of that kind. */
   record Stamp(long run, long serial) {
-    int size() {
-      return Long.BYTES + Wire.varintSize(serial);
-    }
-
-    void write(ByteBuffer out) {
-      Wire.putVarint(out.putLong(run), serial);
-    }
-  }
+    FrameWriter write(FrameWriter out) {
+return out.int64(run).varint(serial);
+}
+}
 
   private static final int STAMPED = 1;
   private static final int SIGNED = 2;
   private static final long MAX_SERIAL = 1L << 62;
 
   byte[] encode() {
-    int size = 1 + (stamp == null ? 0 : stamp.size()) + signature.length + payload.length;
-    ByteBuffer out = ByteBuffer.allocate(size);
-    out.put((byte) ((stamp == null ? 0 : STAMPED) | (signature.length == 0 ? 0 : SIGNED)));
+    FrameWriter out = new FrameWriter((stamp == null ? 0 : STAMPED) | (signature.length == 0 ? 0 : SIGNED));
     if (stamp != null) {
       stamp.write(out);
     }
-    return out.put(signature).put(payload).array();
+    return out.bytes(signature).bytes(payload).toArray();
   }
 
   /** Returns null if the bytes are no letter. */
@@ -51,7 +47,7 @@ record Letter(@Nullable Stamp stamp, byte[] signature, byte[] payload) {
       Wire.require(stamp == null || stamp.serial() < MAX_SERIAL, "serial out of range");
       byte[] signature = Wire.getBytes(in, (flags & SIGNED) == 0 ? 0 : Signatures.BYTES);
       Wire.require(in.remaining() <= Limits.PAYLOAD_BYTES, "payload past the limit");
-      return new Letter(stamp, signature, Wire.getBytes(in, in.remaining()));
+      return new Letter(stamp, signature, Wire.getRest(in));
     } catch (MalformedFrameException | BufferUnderflowException e) {
       return null;
     }

@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.spi.Recipient.Verdict;
 
 import dev.earshot.EarshotException;
@@ -35,11 +37,11 @@ final class Letters {
   private final Stamps delivered = new Stamps();
   private final AtomicLongArray serials = new AtomicLongArray(Purpose.values().length);
 
-  Letters(Engine engine, Recipient app) {
-    self = engine.self;
-    notary = engine.notary;
-    drops = engine.drops;
-    this.app = app;
+  Letters(Self self, Notary notary, Drops drops, Recipient app) {
+this.self = self;
+this.notary = notary;
+this.drops = drops;
+this.app = app;
   }
 
   /** Writes a letter on the app's thread. Its payload is the app's own array, until encoded. */
@@ -156,13 +158,7 @@ final class Letters {
 
   private static ByteBuffer content(
       @Nullable NodeId to, String topic, Stamp stamp, byte[] payload) {
-    String addressee = to == null ? "" : to.value();
-    ByteBuffer out =
-        ByteBuffer.allocate(
-            Wire.textSize(addressee) + Wire.textSize(topic) + stamp.size() + payload.length);
-    Wire.putText(out, addressee);
-    Wire.putText(out, topic);
-    stamp.write(out);
-    return out.put(payload).flip();
+    FrameWriter out = new FrameWriter().text(to == null ? "" : to.value()).text(topic);
+return stamp.write(out).bytes(payload).toBuffer();
   }
 }

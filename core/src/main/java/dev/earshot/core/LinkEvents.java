@@ -11,11 +11,11 @@ import java.util.concurrent.atomic.AtomicLong;
 final class LinkEvents implements LinkSensor.Listener {
   private final Setup setup;
   private final Providers providers;
-  private final List<Service> services;
+  private final Services services;
   private final AtomicLong up = new AtomicLong();
   private final Counter lost;
 
-  LinkEvents(Setup setup, Providers providers, List<Service> services, Meters meters) {
+  LinkEvents(Setup setup, Providers providers, Services services, Meters meters) {
     this.setup = setup;
     this.providers = providers;
     this.services = services;
@@ -25,7 +25,7 @@ final class LinkEvents implements LinkSensor.Listener {
 
   @Override
   public void introducing() {
-    services.forEach(service -> service.tell(Protocol::onIntroduction));
+    services.tellAll(Protocol::onIntroduction);
   }
 
   @Override
@@ -37,9 +37,9 @@ final class LinkEvents implements LinkSensor.Listener {
           .once(
               "id clash",
               "Id clash: the node at %s also runs as %s. Give each node an id of its own."
-                  .formatted(link.neighbor.address, Text.quote(setup.id().value())));
+                  .formatted(link.neighbor.address(), Text.quote(setup.id().value())));
     }
-    for (Service service : services) {
+    for (Service service : services.all()) {
       for (int theirs : link.identity.services()) {
         if (service.wireId() != 0
             && service.kind.owns(Identity.wireIdOf(theirs))
@@ -57,7 +57,7 @@ final class LinkEvents implements LinkSensor.Listener {
     if (end == Link.End.LOST) {
       lost.increment();
     }
-    services.forEach(service -> service.onLinkDown(link, end));
+    services.all().forEach(service -> service.onLinkDown(link, end));
   }
 
   private void warnOfMismatch(PeerLink link, Service ours, int theirs) {

@@ -1,8 +1,11 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
+
 import dev.earshot.NodeId;
 import dev.earshot.core.Drops.Reason;
-import dev.earshot.core.Neighbor.Inquiry;
+import dev.earshot.core.ProbeState.Goal;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
@@ -90,22 +93,11 @@ final class LinkSensor {
       }
       neighbor = meet(Envelope.run(datagram), address);
     }
-    boolean unicast = Envelope.isUnicast(datagram);
-    int skipped =
-        Envelope.isSealed(datagram) && !neighbor.freshness.accept(Seal.serialOf(datagram))
-            ? CounterWindow.SEEN
-            : (unicast ? neighbor.unicasts : neighbor.multicasts)
-                .accept(Envelope.counter(datagram));
-    if (skipped == CounterWindow.SEEN) {
-      drops.count(Reason.DUPLICATE);
-      return null;
-    }
-    if (!unicast) {
-      neighbor.loss.arrived(skipped);
-      neighbor.address = address;
-    }
-    neighbor.lastHeard = loop.nanos();
-    if (neighbor.inquiry == Inquiry.SILENCE) {
+    if (!neighbor.accept(address, datagram, loop.nanos())) {
+drops.count(Reason.DUPLICATE);
+return null;
+}
+    if (neighbor.probe.goal == Goal.SIGN_OF_LIFE) {
       prober.stopAsking(neighbor);
     }
     return neighbor;
@@ -116,37 +108,37 @@ final class LinkSensor {
     synchronized (table) {
       table.put(run, stranger);
     }
-    prober.ask(stranger, Inquiry.ECHO, LinkTiming.FIRST_CHALLENGES, table.size());
-    sweep.within(LinkTiming.silence(stranger.interval));
+    prober.ask(stranger, Goal.ECHO, LinkTiming.FIRST_CHALLENGES, table.size());
+    sweep.within(stranger.silenceNanos());
     return stranger;
   }
 
   /** Takes one of the node's own frames. Unknown ones are skipped. */
   void onFrame(Neighbor from, int type, ByteBuffer frame) {
-    int me = Envelope.shortRun(self.run());
+    int me = ShortRun.of(self.run());
     switch (type) {
       case Envelope.BEACON -> {
         int count = Wire.getByte(frame);
-        from.interval = Math.max(1, Wire.getByte(frame)) * LinkTiming.INTERVAL_UNIT;
-        sweep.within(LinkTiming.silence(from.interval));
+        from.onBeacon(Math.max(1, Wire.getByte(frame)) * LinkTiming.INTERVAL_UNIT);
+        sweep.within(from.silenceNanos());
         onRevocations(from, count, NO_RUNS);
       }
       case Envelope.REVOKE -> onRevocations(from, Wire.getByte(frame), frame);
       case Envelope.IDENTITY -> {
-        if (from.link == null) {
-          from.identity = Identity.decode(frame);
+        if (from.link() == null) {
+          from.onIntroduction(Identity.decode(frame));
           confirmIfProven(from);
         }
       }
       case Envelope.CHALLENGE, Envelope.PROBE -> {
-        if (prober.onQuestion(from, type, frame, me, table.size()) && from.link == null) {
-          prober.ask(from, Inquiry.ECHO, LinkTiming.HOPEFUL_CHALLENGES, table.size());
+        if (prober.onQuestion(from, type, frame, me, table.size()) && from.link() == null) {
+          prober.ask(from, Goal.ECHO, LinkTiming.HOPEFUL_CHALLENGES, table.size());
         }
       }
       case Envelope.ECHO -> {
         if (prober.onEcho(from, frame, me)) {
-          if (from.link == null) {
-            from.freshness.refuseEarlier();
+          if (from.link() == null) {
+            from.refuseEarlierDatagrams();
           }
           confirmIfProven(from);
         }
@@ -161,25 +153,29 @@ final class LinkSensor {
     revocations.repeat();
     long units = (timing.interval() + LinkTiming.INTERVAL_UNIT - 1) / LinkTiming.INTERVAL_UNIT;
     outbox.control(
-        Envelope.BEACON, ByteBuffer.wrap(new byte[] {revocations.count(), (byte) units}));
+        Envelope.BEACON, new FrameWriter().int8(revocations.count()).int8((int) units).toBuffer());
   }
 
   /** Challenges strangers that have not answered: in each beacon at first, then in every fourth. */
   void onBeaconInterval() {
     List<Neighbor> strangers = new ArrayList<>();
     for (Neighbor neighbor : table.values()) {
-      if (neighbor.link == null
-          && (++neighbor.intervalsUnproven < 8 || neighbor.intervalsUnproven % 4 == 0)) {
+      if (neighbor.link() == null
+          && isChallengeDue(neighbor.countIntervalUnconfirmed())) {
         strangers.add(neighbor);
       }
     }
     prober.challengeAgain(strangers);
   }
 
-  /** Has every link proven again, since the neighbours do not know this node's new run. */
+  private static boolean isChallengeDue(int intervals) {
+return intervals < 8 || intervals % 4 == 0;
+}
+
+/** Has every link proven again, since the neighbours do not know this node's new run. */
   void beginRun() {
     revocations.beginRun();
-    table.values().stream().filter(n -> n.link != null).forEach(n -> probe(n, Inquiry.ECHO));
+    table.values().stream().filter(n -> n.link() != null).forEach(n -> probe(n, Goal.ECHO));
   }
 
   private Identity introduce() {
@@ -188,28 +184,28 @@ final class LinkSensor {
   }
 
   private void onRevocations(Neighbor from, int count, ByteBuffer runs) {
-    if (from.link != null
-        && Revocations.mayConcern(from, count, runs, Envelope.shortRun(self.run()))
-        && from.inquiry != Inquiry.ECHO) {
-      probe(from, Inquiry.ECHO);
+    if (from.link() != null
+        && revocations.mayConcern(from, count, runs, ShortRun.of(self.run()))
+        && from.probe.goal != Goal.ECHO) {
+      probe(from, Goal.ECHO);
     }
   }
 
-  private void probe(Neighbor neighbor, Inquiry inquiry) {
-    prober.ask(neighbor, inquiry, LinkTiming.probes(neighbor.loss.upperBound()), table.size());
+  private void probe(Neighbor neighbor, Goal goal) {
+    prober.ask(neighbor, goal, LinkTiming.probes(neighbor.loss().upperBound()), table.size());
   }
 
   private void confirmIfProven(Neighbor neighbor) {
-    Identity identity = neighbor.identity;
-    if (identity == null || !neighbor.echoed || table.get(neighbor.run) != neighbor) {
+    Identity identity = neighbor.identity();
+    if (identity == null || !neighbor.probe.echoed || table.get(neighbor.run()) != neighbor) {
       return;
     }
     prober.stopAsking(neighbor);
-    if (neighbor.link == null) {
+    if (neighbor.link() == null) {
       probeEarlierRuns(identity.name());
-      PeerLink link = new PeerLink(neighbor, identity, self.privacy().nameOf(identity));
-      neighbor.link = link;
-      neighbor.isBeingMet = false;
+      NodeId name = identity.name();
+PeerLink link = new PeerLink(neighbor, identity, name != null ? name : self.privacy().friendWith(identity.aliases()));
+neighbor.setLink(link);
       listener.up(link);
     }
   }
@@ -217,9 +213,9 @@ final class LinkSensor {
   /** A second run under one name is most likely a restart, so the first need not be waited for. */
   private void probeEarlierRuns(@Nullable NodeId name) {
     for (Neighbor other : table.values()) {
-      PeerLink link = other.link;
+      PeerLink link = other.link();
       if (name != null && link != null && name.equals(link.identity.name()) && !link.isInDoubt()) {
-        probe(other, Inquiry.SILENCE);
+        probe(other, Goal.SIGN_OF_LIFE);
       }
     }
   }
@@ -227,15 +223,15 @@ final class LinkSensor {
   private void sweep() {
     long now = loop.nanos();
     for (Neighbor neighbor : neighbors()) {
-      long limit = LinkTiming.silence(neighbor.interval);
-      long left = neighbor.lastHeard + (neighbor.link == null ? 2 * limit : limit) - now;
-      if (left <= 0 && neighbor.link == null) {
+      long limit = neighbor.silenceNanos();
+      long left = neighbor.lastHeardAt() + (neighbor.link() == null ? 2 * limit : limit) - now;
+      if (left <= 0 && neighbor.link() == null) {
         remove(neighbor, Link.End.LOST);
       } else if (left > 0) {
         sweep.within(Math.min(left, limit));
       } else {
-        if (neighbor.inquiry == Inquiry.NONE) {
-          probe(neighbor, Inquiry.SILENCE);
+        if (neighbor.probe.goal == Goal.NONE) {
+          probe(neighbor, Goal.SIGN_OF_LIFE);
         }
         sweep.within(limit);
       }
@@ -243,26 +239,28 @@ final class LinkSensor {
   }
 
   private void onNoAnswer(Neighbor neighbor) {
-    neighbor.isBeingMet = false;
-    if (neighbor.link != null) {
-      remove(neighbor, Link.End.LOST);
-    }
+    if (neighbor.link() == null) {
+neighbor.setLink(null);
+} else {
+remove(neighbor, Link.End.LOST);
+}
   }
 
   private void remove(Neighbor neighbor, Link.End end) {
     synchronized (table) {
-      if (table.remove(neighbor.run, neighbor)) {
+      if (table.remove(neighbor.run(), neighbor)) {
         places.giveBack(neighbor.firstAddress);
       }
     }
     prober.stopAsking(neighbor);
     outbox.forget(neighbor);
-    PeerLink link = neighbor.link;
-    if (end == Link.End.LOST && (link != null || neighbor.wasAnswered)) {
+revocations.forget(neighbor);
+    PeerLink link = neighbor.link();
+    if (end == Link.End.LOST && (link != null || neighbor.probe.wasAnswered)) {
       revocations.revoke(neighbor);
     }
     if (link != null) {
-      neighbor.link = null;
+      neighbor.setLink(null);
       listener.down(link, end);
     }
   }

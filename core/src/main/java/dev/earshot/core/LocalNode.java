@@ -1,5 +1,8 @@
 package dev.earshot.core;
 
+import java.util.function.Supplier;
+import dev.earshot.spi.Signatures;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.Diagnostics;
@@ -29,39 +32,35 @@ import java.util.function.Consumer;
 
 /** The node that the app holds. Each call goes to the class for its kind of service. */
 final class LocalNode implements Earshot {
-  private final Engine engine;
+  private final Setup setup;
   private final Calls calls;
   private final PresenceCalls presence;
   private final PeerCalls peers;
   private final LookupCalls lookups;
   private final MessageCalls messages;
   private final NeighborCalls neighbors;
+private final Signatures signatures;
+  private final LinkSensor links;
+  private final Supplier<Diagnostics> diagnostics;
+  private final Runnable stop;
 
-  private LocalNode(Engine engine) {
-    this.engine = engine;
-    calls = new Calls(engine);
-    presence = new PresenceCalls(engine, calls);
-    peers = new PeerCalls(engine, calls);
-    lookups = new LookupCalls(engine, calls);
-    messages = new MessageCalls(engine, calls);
-    neighbors = new NeighborCalls(engine, calls);
-  }
-
-  static LocalNode start(Setup setup, Providers providers) {
-    Meters meters = new Meters(setup);
-    try {
-      LocalNode node = new LocalNode(new Engine(setup, providers, meters));
-      node.engine.start(node.calls::onReady);
-      return node;
-    } catch (RuntimeException e) {
-      meters.close();
-      throw e;
-    }
-  }
+  LocalNode(Setup setup, Calls calls, PresenceCalls presence, PeerCalls peers, LookupCalls lookups, MessageCalls messages, NeighborCalls neighbors, Signatures signatures, LinkSensor links, Supplier<Diagnostics> diagnostics, Runnable stop) {
+this.setup = setup;
+this.calls = calls;
+this.presence = presence;
+this.peers = peers;
+this.lookups = lookups;
+this.messages = messages;
+this.neighbors = neighbors;
+this.signatures = signatures;
+this.links = links;
+this.diagnostics = diagnostics;
+this.stop = stop;
+}
 
   @Override
   public NodeId id() {
-    return engine.setup.id();
+    return setup.id();
   }
 
   @Override
@@ -113,17 +112,17 @@ final class LocalNode implements Earshot {
 
   @Override
   public boolean isVerified(NodeId peer) {
-    return engine.notary.verifies(requireNonNull(peer, "peer"));
+    return signatures.verifies(requireNonNull(peer, "peer"));
   }
 
   @Override
   public Optional<InetAddress> addressOf(NodeId peer) {
     Optional<InetAddress> newest = Optional.empty();
-    for (Neighbor neighbor : engine.links.neighbors()) {
+    for (Neighbor neighbor : links.neighbors()) {
       // Another neighbour can make a newcomer known before this node's own link to it is up.
-      if (((neighbor.isBeingMet && peers.isHere(peer, neighbor.run)) || neighbor.link != null)
+      if (((neighbor.isBeingMet() && peers.isHere(peer, neighbor.run())) || neighbor.link() != null)
           && peer.equals(neighbor.name())
-          && neighbor.address instanceof InetSocketAddress socket) {
+          && neighbor.address() instanceof InetSocketAddress socket) {
         newest = Optional.ofNullable(socket.getAddress());
       }
     }
@@ -172,35 +171,23 @@ final class LocalNode implements Earshot {
 
   @Override
   public Diagnostics diagnostics() {
-    Map<String, String> settings = engine.setup.settings().shown();
-    settings.putAll(engine.lineup.shown());
-    List<LinkState> links =
-        engine.links.neighbors().stream()
-            .map(n -> LinkState.of(n.name(), n.address.toString(), n.link != null, n.loss.value()))
-            .toList();
-    return Diagnostics.of(
-        settings,
-        engine.transport instanceof InterfaceSurvey survey ? survey.interfaces() : List.of(),
-        links,
-        engine.inbox.ignoredSenders(),
-        engine.meters.snapshot(),
-        engine.setup.warnings().all());
+    return diagnostics.get();
   }
 
   @Override
   public void close() {
     if (calls.refuseNew()) {
       try {
-        engine.stop();
+        stop.run();
       } finally {
         calls.failPending();
-        engine.meters.close();
+        
       }
     }
   }
 
   @Override
   public String toString() {
-    return "Earshot[" + id() + " in " + engine.setup.network() + "]";
+    return "Earshot[" + id() + " in " + setup.network() + "]";
   }
 }

@@ -18,26 +18,24 @@ import org.jspecify.annotations.Nullable;
 
 /** The app's calls to publish offers and to find them. */
 final class LookupCalls {
-  private final Engine engine;
+  private final Services services;
   private final Calls calls;
   private final Quota offers = new Quota(Limits.OFFERS, "published offers");
   private final Quota watchedKeys = new Quota(LookupProtocol.WATCHED_KEYS, "keys in watches");
 
-  LookupCalls(Engine engine, Calls calls) {
-    this.engine = engine;
+  LookupCalls(Setup setup, Calls calls, Loop loop, Services services) {
+    this.services = services;
     this.calls = calls;
-    engine
-        .setup
+    setup
         .given(OfferSource.class)
         .ifPresent(
             source ->
-                engine
-                    .require(LookupProtocol.class)
-                    .answerFrom(new SourceCalls(engine, calls, source)));
+                services.require(LookupProtocol.class)
+                    .answerFrom(new SourceCalls(calls, loop, setup.warnings(), source)));
   }
 
   Subscription publish(Offer offer) {
-    LookupProtocol protocol = engine.require(LookupProtocol.class);
+    LookupProtocol protocol = services.require(LookupProtocol.class);
     Supplier<Subscription> begin =
         () -> {
           protocol.publish(offer);
@@ -47,13 +45,13 @@ final class LookupCalls {
   }
 
   CompletableFuture<List<Match>> lookup(Query query) {
-    LookupProtocol protocol = engine.require(LookupProtocol.class);
+    LookupProtocol protocol = services.require(LookupProtocol.class);
     return calls.callWhenReady(reply -> protocol.lookup(query, match -> {}, reply));
   }
 
   /** The mailbox needs no bound of its own: it holds no more than the lookup's result. */
   CompletableFuture<List<Match>> lookup(Query query, Consumer<Match> listener) {
-    LookupProtocol protocol = engine.require(LookupProtocol.class);
+    LookupProtocol protocol = services.require(LookupProtocol.class);
     Mailbox mailbox = calls.mailbox(Integer.MAX_VALUE);
     return calls.callWhenReady(
         mailbox,
@@ -63,7 +61,7 @@ final class LookupCalls {
 
   /** A listener that falls behind skips to the latest result. */
   Subscription watch(Query query, Consumer<List<Match>> current) {
-    LookupProtocol protocol = engine.require(LookupProtocol.class);
+    LookupProtocol protocol = services.require(LookupProtocol.class);
     Mailbox mailbox = calls.mailbox(1);
     AtomicReference<@Nullable List<Match>> latest = new AtomicReference<>();
     Runnable deliver =

@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.spi.Signatures;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.EarshotException.Reason;
@@ -23,23 +25,25 @@ import org.jspecify.annotations.Nullable;
 
 /** The app's calls to send and receive messages. */
 final class MessageCalls implements Messages {
-  private final Engine engine;
+  private final Services services;
+private final Signatures signatures;
   private final Calls calls;
   private final Topics topics;
   private final Letters letters;
   private final SendBudget budget;
 
-  MessageCalls(Engine engine, Calls calls) {
-    this.engine = engine;
+  MessageCalls(Calls calls, Services services, Topics topics, Self self, Notary signatures, Drops drops, Meters meters) {
+    this.services = services;
+this.signatures = signatures;
     this.calls = calls;
-    topics = new Topics(engine, calls);
-    letters = new Letters(engine, topics);
-    budget = new SendBudget(engine.meters);
-    BroadcastProtocol broadcast = engine.find(BroadcastProtocol.class);
+    this.topics = topics;
+    letters = new Letters(self, signatures, drops, topics);
+    budget = new SendBudget(meters);
+    BroadcastProtocol broadcast = services.find(BroadcastProtocol.class);
     if (broadcast != null) {
       broadcast.deliverTo(letters.recipient(Purpose.BROADCAST));
     }
-    RouteProtocol route = engine.find(RouteProtocol.class);
+    RouteProtocol route = services.find(RouteProtocol.class);
     if (route != null) {
       route.deliverTo(letters.recipient(Purpose.MESSAGE));
     }
@@ -48,7 +52,7 @@ final class MessageCalls implements Messages {
   @Override
   public CompletableFuture<Void> broadcast(String topic, byte[] payload) {
     String name = checked(topic, payload);
-    BroadcastProtocol protocol = engine.require(BroadcastProtocol.class);
+    BroadcastProtocol protocol = services.require(BroadcastProtocol.class);
     return submit(
         null,
         letters.write(Purpose.BROADCAST, null, name, payload),
@@ -70,7 +74,7 @@ final class MessageCalls implements Messages {
       NodeId to, String topic, byte[] payload, @Nullable Duration time) {
     requireNonNull(to, "to");
     String name = checked(topic, payload);
-    RouteProtocol protocol = engine.require(RouteProtocol.class);
+    RouteProtocol protocol = services.require(RouteProtocol.class);
     return submit(
         to,
         letters.write(Purpose.MESSAGE, to, name, payload),
@@ -83,8 +87,8 @@ final class MessageCalls implements Messages {
     requireNonNull(to, "to");
     positive("timeout", timeout);
     String name = checked(topic, payload);
-    RouteProtocol protocol = engine.require(RouteProtocol.class);
-    if (!engine.notary.shows(to)) {
+    RouteProtocol protocol = services.require(RouteProtocol.class);
+    if (!signatures.shows(to)) {
       return calls.failed(
           Reason.OTHER,
           "With trust.only, an answer from %s would be refused: no key is trusted for that id."
@@ -102,18 +106,18 @@ final class MessageCalls implements Messages {
 
   @Override
   public Subscription onMessage(String topic, Consumer<Message> listener) {
-    if (!engine.runs(Kind.BROADCAST) && !engine.runs(Kind.ROUTE)) {
+    if (!services.runs(Kind.BROADCAST) && !services.runs(Kind.ROUTE)) {
       throw new IllegalStateException(
-          engine.lineup.missing(Kind.BROADCAST).getMessage()
+          services.missing(Kind.BROADCAST).getMessage()
               + " "
-              + engine.lineup.missing(Kind.ROUTE).getMessage());
+              + services.missing(Kind.ROUTE).getMessage());
     }
     return topics.listen(checked(topic), requireNonNull(listener, "listener"));
   }
 
   @Override
   public Subscription onRequest(String topic, Function<Message, CompletionStage<byte[]>> handler) {
-    engine.require(RouteProtocol.class);
+    services.require(RouteProtocol.class);
     return topics.handle(checked(topic), requireNonNull(handler, "handler"));
   }
 

@@ -1,5 +1,8 @@
 package dev.earshot.core;
 
+import java.util.Collection;
+import dev.earshot.NodeId;
+
 import dev.earshot.spi.Context.Counter;
 import java.util.List;
 import java.util.Map;
@@ -41,8 +44,9 @@ final class Meters {
   private final Map<Name, LongSupplier> values = new ConcurrentHashMap<>();
   private final @Nullable RegistryBridge registry;
 
-  Meters(Setup setup) {
-    registry = setup.objects().isEmpty() ? null : RegistryBridge.find(setup);
+  /** Looks for a registry among the objects that the app gave to the builder. */
+  Meters(String network, NodeId id, Collection<Object> given) {
+    registry = given.isEmpty() ? null : RegistryBridge.find(network, id, given);
   }
 
   Counter counter(String name, String... tags) {

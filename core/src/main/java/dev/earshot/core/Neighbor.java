@@ -1,70 +1,116 @@
 package dev.earshot.core;
 
-import dev.earshot.NodeId;
+import dev.earshot.Diagnostics;
 import dev.earshot.spi.Origin;
-import dev.earshot.toolkit.time.Pacer;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
+import dev.earshot.NodeId;
 
-/** What link sensing knows of one run that this node hears. Diagnostics read it from any thread. */
-final class Neighbor {
-  /** What the node is trying to find out. */
-  enum Inquiry {
-    NONE,
-    /** Whether a silent neighbour is still there: any datagram from it will do. */
-    SILENCE,
-    /** Whether it hears this node: only an echo of the nonce will do. */
-    ECHO
-  }
+/** One run that this node hears, and what its datagrams have shown. Any thread may read its state. */
+final class Neighbor implements Addressee {
+  final ProbeState probe;
 
-  final long run;
-  final CounterWindow multicasts = new CounterWindow();
-  final CounterWindow unicasts = new CounterWindow();
-  final Freshness freshness = new Freshness();
-  final LossEstimate loss = new LossEstimate();
-
-  /** The challenges and probes that it may have answered. Honest ones come 57 a second at most. */
-  final Pacer questions;
-
-  /** The sender whose share of the table it takes. */
+  /** The sender whose quota of the neighbour table it takes. */
   final Object firstAddress;
 
-  volatile Object address;
-  volatile @Nullable PeerLink link;
-  volatile @Nullable Identity identity;
+  private final long run;
+  private final CounterWindow multicasts = new CounterWindow();
+  private final CounterWindow unicasts = new CounterWindow();
+  private final Freshness replayFloor = new Freshness();
+  private final LossEstimate loss = new LossEstimate();
+  private volatile Object address;
+  private volatile @Nullable PeerLink link;
+  private volatile @Nullable Identity identity;
+  private volatile boolean isBeingMet = true;
+  private long lastHeardAt;
+  private long intervalNanos;
+  private int intervalsUnconfirmed;
 
-  /** Whether its first challenges have yet to succeed or run out. */
-  volatile boolean isBeingMet = true;
-
-  long lastHeard;
-  long interval;
-
-  Inquiry inquiry = Inquiry.NONE;
-  int nonce;
-  int triesLeft;
-  long nextTry;
-  int triesSpared;
-
-  /** How many other nodes have probed it since this node last did. */
-  int overheardProbes;
-
-  /** Whether it has echoed the present nonce. */
-  boolean echoed;
-
-  /** Whether this node has echoed to it, so that it may hold the link to be two-way. */
-  boolean wasAnswered;
-
-  /** Its count of revoked links as far as this node has accounted for them. */
-  int revocations;
-
-  /** For how many beacon intervals it has been a stranger. */
-  int intervalsUnproven;
-
-  Neighbor(long run, Object address, long interval, long now) {
-    this.questions = new Pacer(64, 16, now);
+  Neighbor(long run, Object address, long intervalNanos, long now) {
+    this.probe = new ProbeState(now);
     this.run = run;
     this.firstAddress = address;
     this.address = address;
-    this.interval = interval;
+    this.intervalNanos = intervalNanos;
+  }
+
+  /** Notes one of its datagrams, unless that is a duplicate or a replay. */
+  boolean accept(Object from, ByteBuffer datagram, long now) {
+    if (Envelope.isSealed(datagram) && !replayFloor.accept(Seal.serialOf(datagram))) {
+      return false;
+    }
+    boolean unicast = Envelope.isUnicast(datagram);
+    int skipped = (unicast ? unicasts : multicasts).accept(Envelope.counter(datagram));
+    if (skipped == CounterWindow.SEEN) {
+      return false;
+    }
+    if (!unicast) {
+      loss.arrived(skipped);
+      address = from;
+    }
+    lastHeardAt = now;
+    return true;
+  }
+
+  /** Refuses its sealed datagrams from before the last one, which has proved it alive. */
+  void refuseEarlierDatagrams() {
+    replayFloor.refuseEarlier();
+  }
+
+  void onBeacon(long statedIntervalNanos) {
+    intervalNanos = statedIntervalNanos;
+  }
+
+  void onIntroduction(Identity given) {
+    identity = given;
+  }
+
+  /** Ends the handshake, with a link or without. */
+  void setLink(@Nullable PeerLink link) {
+    this.link = link;
+    isBeingMet = false;
+  }
+
+  /** Counts a beacon interval without a link, and returns how many there have been. */
+  int countIntervalUnconfirmed() {
+    return ++intervalsUnconfirmed;
+  }
+
+  @Override
+  public long run() {
+    return run;
+  }
+
+  @Override
+  public Object address() {
+    return address;
+  }
+
+  /** Returns null until it is known to hear this node. */
+  @Nullable PeerLink link() {
+    return link;
+  }
+
+  @Nullable Identity identity() {
+    return identity;
+  }
+
+  /** Tells whether its first challenges have yet to succeed or run out. */
+  boolean isBeingMet() {
+    return isBeingMet;
+  }
+
+  LossEstimate loss() {
+    return loss;
+  }
+
+  long lastHeardAt() {
+    return lastHeardAt;
+  }
+
+  /** Returns the silence after which it has missed two beacons. */
+  long silenceNanos() {
+    return LinkTiming.silence(intervalNanos);
   }
 
   /** Returns the name that it gave, or the friend that it proved to be. */
@@ -73,5 +119,9 @@ final class Neighbor {
     Origin peer = current == null ? null : current.peer();
     Identity given = identity;
     return peer != null ? peer.id() : given != null ? given.name() : null;
+  }
+
+  Diagnostics.LinkState state() {
+    return Diagnostics.LinkState.of(name(), address.toString(), link != null, loss.value());
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.spi.Host;
+
 import dev.earshot.Encounter;
 import dev.earshot.Mobility;
 import dev.earshot.Neighbors;
@@ -11,11 +13,13 @@ import java.util.Objects;
 
 /** The app's calls about neighbours over time, and about its own movement. */
 final class NeighborCalls implements Mobility {
-  private final Engine engine;
+  private final Host host;
+private final Services services;
   private final Calls calls;
 
-  NeighborCalls(Engine engine, Calls calls) {
-    this.engine = engine;
+  NeighborCalls(Host host, Calls calls, Services services) {
+    this.host = host;
+this.services = services;
     this.calls = calls;
   }
 
@@ -34,7 +38,7 @@ final class NeighborCalls implements Mobility {
   @Override
   public void reportPosition(double latitude, double longitude) {
     NeighborProtocol protocol = protocol();
-    Waypoint position = Waypoint.of(engine.setup.host().wall(), latitude, longitude);
+    Waypoint position = Waypoint.of(host.wall(), latitude, longitude);
     calls.run(() -> protocol.reportPosition(position));
   }
 
@@ -64,6 +68,6 @@ final class NeighborCalls implements Mobility {
   }
 
   private NeighborProtocol protocol() {
-    return engine.require(NeighborProtocol.class);
+    return services.require(NeighborProtocol.class);
   }
 }

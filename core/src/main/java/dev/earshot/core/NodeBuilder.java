@@ -86,12 +86,22 @@ final class NodeBuilder implements Earshot.Builder {
               host,
               listenerExecutor != null ? listenerExecutor : host.listeners(),
               warnings);
-      return LocalNode.start(setup, available);
+      return start(setup, available);
     } catch (RuntimeException e) {
       host.stop(() -> {});
       if (given.get(Transport.class) instanceof Transport transport) {
         closeAfter(e, transport);
       }
+      throw e;
+    }
+  }
+
+  private static Earshot start(Setup setup, Providers providers) {
+    Meters meters = new Meters(setup.network(), setup.id(), setup.objects().values());
+    try {
+      return new Engine(setup, providers, meters).start();
+    } catch (RuntimeException e) {
+      meters.close();
       throw e;
     }
   }

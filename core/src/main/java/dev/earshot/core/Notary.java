@@ -1,5 +1,8 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.spi.Signatures.Purpose;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
@@ -19,24 +22,13 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 /**
- * Makes and checks signatures, and keeps count of the protocol thread's time that they take.
+ * Makes and checks signatures.
  *
  * <pre>
  * statement = "earshot " and the purpose in lower case, as text | network text | author text | content
  * </pre>
  */
 final class Notary implements Signatures {
-  /** The least that a signature is charged, which is all in virtual time. */
-  private static final long LEAST_COST = MILLISECONDS.toNanos(1);
-
-  /** Anything longer was a pause of the process. */
-  private static final long MOST_COST = MILLISECONDS.toNanos(200);
-
-  private static final long BURST = MILLISECONDS.toNanos(100);
-
-  /** Past this debt, even the frame at hand gets no more checks, lest neighbours give up on us. */
-  private static final long MAX_DEBT = SECONDS.toNanos(2);
-
   private static final int REMEMBERED = 4_096;
 
   private final Setup setup;
@@ -44,15 +36,15 @@ final class Notary implements Signatures {
   private final Drops drops;
 
   /** Digests of what has passed, since gossip and caches bring the same many times. */
-  private final Set<ByteBuffer> passed = new LinkedHashSet<>();
+  private final BoundedMap<ByteBuffer, Boolean> passed = new BoundedMap<>(REMEMBERED);
 
-  private long paidUntil;
+private final SignatureBudget budget;
 
   Notary(Setup setup, Drops drops) {
     this.setup = setup;
     this.drops = drops;
     trust = new Trust(setup.id(), setup.settings());
-    paidUntil = setup.host().nanos();
+    budget = new SignatureBudget(setup.host());
   }
 
   @Override
@@ -62,7 +54,7 @@ final class Notary implements Signatures {
 
   @Override
   public byte[] sign(Purpose purpose, ByteBuffer content) {
-    return signs() ? charged(() -> signOffThread(purpose, content)) : new byte[0];
+    return signs() ? budget.charge(() -> signOffThread(purpose, content)) : new byte[0];
   }
 
   /** Signs on any thread, at that thread's cost. */
@@ -91,37 +83,27 @@ final class Notary implements Signatures {
     }
     byte[] statement = statement(author, purpose, content);
     ByteBuffer digest = digest(statement, signature);
-    if (passed.contains(digest)) {
+    if (passed.get(digest) != null) {
       return true;
     }
-    if (delayNanos() > MAX_DEBT) {
+    if (budget.isExhausted()) {
       drops.count(Reason.THROTTLED);
       return false;
     }
     if (trust.keysOf(author).stream()
-        .noneMatch(key -> charged(() -> Ed25519.verify(key, statement, signature)))) {
+        .noneMatch(key -> budget.charge(() -> Ed25519.verify(key, statement, signature)))) {
       return refuse(author, purpose, "is not signed with that id's key");
     }
-    passed.add(digest);
-    if (passed.size() > REMEMBERED) {
-      passed.remove(passed.iterator().next());
-    }
+    passed.put(digest, true);
     return true;
   }
 
   @Override
   public long delayNanos() {
-    return Math.max(0, paidUntil - setup.host().nanos() - BURST);
+    return budget.delayNanos();
   }
 
-  /** Charges twice the time taken, which leaves half of the thread to everything else. */
-  private <T> T charged(Supplier<T> work) {
-    long began = setup.host().nanos();
-    T result = work.get();
-    long cost = Math.max(LEAST_COST, Math.min(MOST_COST, 2 * (setup.host().nanos() - began)));
-    paidUntil = began + Math.max(0, paidUntil - began) + cost;
-    return result;
-  }
+  
 
   private boolean refuse(NodeId author, Purpose purpose, String fault) {
     drops.count(Reason.FORGED);
@@ -138,14 +120,7 @@ final class Notary implements Signatures {
   }
 
   private byte[] statement(NodeId author, Purpose purpose, ByteBuffer content) {
-    String label = "earshot " + word(purpose);
-    int head =
-        Wire.textSize(label) + Wire.textSize(setup.network()) + Wire.textSize(author.value());
-    ByteBuffer out = ByteBuffer.allocate(head + content.remaining());
-    Wire.putText(out, label);
-    Wire.putText(out, setup.network());
-    Wire.putText(out, author.value());
-    return out.put(content.duplicate()).array();
+    return new FrameWriter().text("earshot " + word(purpose)).text(setup.network()).text(author.value()).bytes(content).toArray();
   }
 
   private static String word(Purpose purpose) {

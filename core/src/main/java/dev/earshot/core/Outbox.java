@@ -1,5 +1,8 @@
 package dev.earshot.core;
 
+import static java.util.Objects.requireNonNull;
+import dev.earshot.toolkit.time.Backoff;
+
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
@@ -21,33 +24,42 @@ import org.jspecify.annotations.Nullable;
  */
 final class Outbox {
   private static final int MAX_UNICAST_BYTES = 4 << 20;
-  private static final long MIN_RETRY_NANOS = MICROSECONDS.toNanos(200);
-  private static final long MAX_RETRY_NANOS = MILLISECONDS.toNanos(20);
+  private static final Backoff RETRY = new Backoff(MICROSECONDS.toNanos(200), MILLISECONDS.toNanos(20));
 
   private final Loop loop;
-  private final Transport transport;
+  
   private final Envelope envelope;
   private final Runnable onWritable;
-  private final int maxUnsealed;
+  
   private final FrameQueue toAll = new FrameQueue();
-  private final Map<Neighbor, FrameQueue> toOne = new LinkedHashMap<>();
+  private final Map<Addressee, FrameQueue> toOne = new LinkedHashMap<>();
   private final Counter datagrams;
   private final Counter bytes;
   private final Counter refusals;
-  private long run;
+  private @Nullable Transport transport;
+private int maxUnsealed;
+private long run;
   private int multicastCounter;
   private int unicastCounter;
   private int unicastBytes;
   private boolean flushPending;
   private boolean retryPending;
   private boolean refused;
-  private long retryNanos = MIN_RETRY_NANOS;
+  private int retries;
 
-  Outbox(Loop loop, Transport transport, Envelope envelope, Meters meters, Runnable onWritable) {
+  Outbox(Loop loop, Envelope envelope, Meters meters, Runnable onWritable) {
     this.loop = loop;
-    this.transport = transport;
+    
     this.envelope = envelope;
     this.onWritable = onWritable;
+    datagrams = meters.counter("datagrams.sent");
+    bytes = meters.counter("bytes.sent");
+    refusals = meters.counter("frames.refused");
+  }
+
+  /** Takes the transport, which is made later because its provider's context has this outbox. */
+  void attach(Transport transport) {
+    this.transport = transport;
     int maxDatagram = Math.min(transport.maxDatagram(), Limits.DATAGRAM_BYTES);
     if (maxDatagram < Limits.MIN_DATAGRAM_BYTES) {
       throw new IllegalArgumentException(
@@ -55,9 +67,7 @@ final class Outbox {
               .formatted(maxDatagram, Limits.MIN_DATAGRAM_BYTES));
     }
     maxUnsealed = maxDatagram - envelope.overhead();
-    datagrams = meters.counter("datagrams.sent");
-    bytes = meters.counter("bytes.sent");
-    refusals = meters.counter("frames.refused");
+    
   }
 
   /** Sends under this run id from now on, with counters that say nothing of the last one. */
@@ -81,7 +91,7 @@ final class Outbox {
     return add(toAll, FrameQueue.laneOf(priority), type, body);
   }
 
-  boolean unicast(Neighbor to, int type, ByteBuffer body, Priority priority) {
+  boolean unicast(Addressee to, int type, ByteBuffer body, Priority priority) {
     if (unicastBytes > MAX_UNICAST_BYTES) {
       return refuse();
     }
@@ -93,7 +103,7 @@ final class Outbox {
   }
 
   /** Drops what waits for a neighbour that has gone. */
-  void forget(Neighbor neighbor) {
+  void forget(Addressee neighbor) {
     FrameQueue queue = toOne.remove(neighbor);
     if (queue != null) {
       unicastBytes -= queue.bytes();
@@ -132,8 +142,8 @@ final class Outbox {
   void flush() {
     int sentBefore = multicastCounter + unicastCounter;
     boolean drained = drain(toAll, null);
-    List<Neighbor> addressees = new ArrayList<>(toOne.keySet());
-    for (Neighbor addressee : addressees) {
+    List<Addressee> addressees = new ArrayList<>(toOne.keySet());
+    for (Addressee addressee : addressees) {
       FrameQueue queue = toOne.get(addressee);
       if (queue != null) {
         int before = queue.bytes();
@@ -154,21 +164,20 @@ final class Outbox {
 
   private void retryLater(boolean progress) {
     if (progress) {
-      retryNanos = MIN_RETRY_NANOS;
+      retries = 0;
     }
     if (!retryPending) {
       retryPending = true;
-      loop.after(
-          retryNanos,
+      loop.after(RETRY.delayNanos(retries++),
           () -> {
             retryPending = false;
             flush();
           });
-      retryNanos = Math.min(2 * retryNanos, MAX_RETRY_NANOS);
+      
     }
   }
 
-  private boolean drain(FrameQueue queue, @Nullable Neighbor addressee) {
+  private boolean drain(FrameQueue queue, @Nullable Addressee addressee) {
     int header = addressee == null ? Envelope.HEADER : Envelope.UNICAST_HEADER;
     while (!queue.isEmpty()) {
       ByteBuffer plain = ByteBuffer.allocate(Math.min(maxUnsealed, header + queue.bytes()));
@@ -193,11 +202,12 @@ final class Outbox {
   }
 
   /** A datagram at which the transport throws counts as sent and lost. */
-  private boolean offer(ByteBuffer datagram, @Nullable Neighbor addressee) {
-    try {
-      return addressee == null
+  private boolean offer(ByteBuffer datagram, @Nullable Addressee addressee) {
+    Transport transport = requireNonNull(this.transport);
+try {
+return addressee == null
           ? transport.broadcast(datagram)
-          : transport.unicast(addressee.address, datagram);
+          : transport.unicast(addressee.address(), datagram);
     } catch (RuntimeException e) {
       loop.report(e);
       return true;

@@ -19,10 +19,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The app's calls about named peers: who is here, their status, and events of both. */
 final class PeerCalls {
-  /** Presence does not say who has changed. The pause between two passes over all grows so. */
+  /** Presence does not say who has changed, so every peer is checked. Each one checked adds this much to the pause before the next pass. */
   private static final long PAUSE_PER_PEER = MICROSECONDS.toNanos(50);
 
-  private final Engine engine;
+  private final NodeId id;
+private final Loop loop;
+private final Services services;
   private final Calls calls;
   private final Roster roster;
   private final Alarm review;
@@ -30,14 +32,16 @@ final class PeerCalls {
   private long nextReview;
   private volatile @Nullable String ownStatus;
 
-  PeerCalls(Engine engine, Calls calls) {
-    this.engine = engine;
+  PeerCalls(NodeId id, Calls calls, Loop loop, Services services, Roster roster) {
+    this.id = id;
+this.loop = loop;
+this.services = services;
     this.calls = calls;
-    roster = new Roster(engine);
-    review = new Alarm(engine.loop, this::review);
-    nextReview = engine.loop.nanos();
-    engine.onViewChanged(Kind.PRESENCE, this::onPresenceChanged);
-    StatusProtocol status = engine.find(StatusProtocol.class);
+    this.roster = roster;
+    review = new Alarm(loop, this::review);
+    nextReview = loop.nanos();
+    services.onViewChanged(Kind.PRESENCE, this::onPresenceChanged);
+    StatusProtocol status = services.find(StatusProtocol.class);
     if (status != null) {
       status.reportTo(this::onEntryChanged);
     }
@@ -49,8 +53,8 @@ final class PeerCalls {
   }
 
   Subscription subscribe(NodeId peer, Consumer<PeerEvent> listener) {
-    if (!engine.runs(Kind.PRESENCE) && !engine.runs(Kind.STATUS)) {
-      throw engine.lineup.missing(Kind.PRESENCE);
+    if (!services.runs(Kind.PRESENCE) && !services.runs(Kind.STATUS)) {
+      throw services.missing(Kind.PRESENCE);
     }
     return watch(peer, listener);
   }
@@ -74,7 +78,7 @@ final class PeerCalls {
   }
 
   void setStatus(String status) {
-    StatusProtocol protocol = engine.require(StatusProtocol.class);
+    StatusProtocol protocol = services.require(StatusProtocol.class);
     String checked = Limits.text("status", status, Limits.KEY_BYTES);
     synchronized (this) { // Of two racing calls, the same one wins here and among the peers.
       calls.run(() -> protocol.setStatus(checked));
@@ -83,15 +87,15 @@ final class PeerCalls {
   }
 
   Optional<String> statusOf(NodeId peer) {
-    engine.require(StatusProtocol.class);
-    return peer.equals(engine.setup.id())
+    services.require(StatusProtocol.class);
+    return peer.equals(id)
         ? Optional.ofNullable(ownStatus)
         : Optional.ofNullable(roster.entry(peer)).map(Entry::status);
   }
 
   private Subscription watch(@Nullable NodeId only, Consumer<PeerEvent> listener) {
     Mailbox mailbox = calls.mailbox(PeerEvents.MAX_WAITING);
-    PeerWatch watch = new PeerWatch(engine.loop, roster, only, new PeerEvents(mailbox, listener));
+    PeerWatch watch = new PeerWatch(loop, roster, only, new PeerEvents(mailbox, listener));
     return calls.subscribe(
         mailbox,
         () -> {
@@ -113,7 +117,7 @@ final class PeerCalls {
 
   private void onPresenceChanged() {
     if (!watches.isEmpty()) {
-      review.within(nextReview - engine.loop.nanos());
+      review.within(nextReview - loop.nanos());
     }
   }
 
@@ -122,6 +126,6 @@ final class PeerCalls {
     for (PeerWatch watch : watches) {
       peers += watch.review();
     }
-    nextReview = engine.loop.nanos() + PAUSE_PER_PEER * Math.min(peers, Limits.NODES);
+    nextReview = loop.nanos() + PAUSE_PER_PEER * Math.min(peers, Limits.NODES);
   }
 }

@@ -21,7 +21,7 @@ final class PeerLink implements Link {
   PeerLink(Neighbor neighbor, Identity identity, @Nullable NodeId name) {
     this.neighbor = neighbor;
     this.identity = identity;
-    this.peer = name == null ? null : new Origin(name, neighbor.run);
+    this.peer = name == null ? null : new Origin(name, neighbor.run());
   }
 
   @Override
@@ -31,7 +31,7 @@ final class PeerLink implements Link {
 
   @Override
   public long run() {
-    return neighbor.run;
+    return neighbor.run();
   }
 
   @Override
@@ -41,27 +41,27 @@ final class PeerLink implements Link {
 
   @Override
   public long runToken() {
-    return identity.runToken(neighbor.run);
+    return identity.runToken(neighbor.run());
   }
 
   @Override
   public double loss() {
-    return neighbor.loss.value();
+    return neighbor.loss().value();
   }
 
   @Override
   public long lastHeardNanos() {
-    return neighbor.lastHeard;
+    return neighbor.lastHeardAt();
   }
 
   @Override
   public boolean isUp() {
-    return equals(neighbor.link);
+    return equals(neighbor.link());
   }
 
   @Override
   public boolean isInDoubt() {
-    return neighbor.inquiry != Neighbor.Inquiry.NONE;
+    return neighbor.probe.goal != ProbeState.Goal.NONE;
   }
 
   @Override
@@ -72,11 +72,11 @@ final class PeerLink implements Link {
   /** Not the identity hash, so that a map of links has the same order in every JVM. */
   @Override
   public int hashCode() {
-    return (int) Hashes.mix(neighbor.run);
+    return (int) Hashes.mix(neighbor.run());
   }
 
   @Override
   public String toString() {
-    return peer == null ? "%016x".formatted(neighbor.run) : peer.id().toString();
+    return peer == null ? "%016x".formatted(neighbor.run()) : peer.id().toString();
   }
 }

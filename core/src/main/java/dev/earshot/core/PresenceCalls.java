@@ -9,18 +9,18 @@ import java.util.concurrent.CompletableFuture;
 
 /** The app's questions about presence. */
 final class PresenceCalls {
-  private final Engine engine;
+  private final Services services;
   private final Calls calls;
   private final PresenceView view;
   private final boolean running;
   private final Map<Reply<Void>, NodeId> awaited = new LinkedHashMap<>();
 
-  PresenceCalls(Engine engine, Calls calls) {
-    this.engine = engine;
+  PresenceCalls(Calls calls, Services services) {
+    this.services = services;
     this.calls = calls;
-    this.view = engine.presence;
-    this.running = engine.runs(Kind.PRESENCE);
-    engine.onViewChanged(
+    this.view = services.presence();
+    this.running = services.runs(Kind.PRESENCE);
+    services.onViewChanged(
         Kind.PRESENCE, () -> awaited.entrySet().removeIf(e -> settle(e.getKey(), e.getValue())));
   }
 
@@ -56,7 +56,7 @@ final class PresenceCalls {
 
   private void requireRunning() {
     if (!running) {
-      throw engine.lineup.missing(Kind.PRESENCE);
+      throw services.missing(Kind.PRESENCE);
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.NodeId;
@@ -27,7 +29,9 @@ import org.jspecify.annotations.Nullable;
  * the node's id and the number of whole periods since 1970.
  */
 final class Privacy {
-  private static final int MIN_SECRET_LENGTH = 16;
+  static final int MAX_ALIASES = 8;
+
+private static final int MIN_SECRET_LENGTH = 16;
   private static final String HMAC = "HmacSHA256";
   private static final long[] NO_ALIASES = {};
 
@@ -94,13 +98,10 @@ final class Privacy {
     return friendAliases.getOrDefault(peer, NO_ALIASES);
   }
 
-  /** Returns the name that a neighbour gave, or else the friend behind its aliases. */
-  @Nullable NodeId nameOf(Identity identity) {
-    if (identity.name() != null) {
-      return identity.name();
-    }
-    return friends().stream()
-        .filter(friend -> Arrays.stream(aliasesOf(friend)).anyMatch(identity.aliases()::contains))
+  /** Returns the friend behind a neighbour's aliases, or null. */
+@Nullable NodeId friendWith(List<Long> aliases) {
+return friends().stream()
+        .filter(friend -> Arrays.stream(aliasesOf(friend)).anyMatch(aliases::contains))
         .findFirst()
         .orElse(null);
   }
@@ -143,14 +144,11 @@ final class Privacy {
   }
 
   private long alias(NodeId node, String secret, long epoch) {
-    ByteBuffer input =
-        ByteBuffer.allocate(Wire.textSize(network) + Wire.textSize(node.value()) + Long.BYTES);
-    Wire.putText(input, network);
-    Wire.putText(input, node.value());
-    try {
+    byte[] input = new FrameWriter().text(network).text(node.value()).int64(epoch).toArray();
+try {
       Mac mac = Mac.getInstance(HMAC);
       mac.init(new SecretKeySpec(secret.getBytes(UTF_8), HMAC));
-      return ByteBuffer.wrap(mac.doFinal(input.putLong(epoch).array())).getLong();
+      return ByteBuffer.wrap(mac.doFinal(input)).getLong();
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("This JVM lacks " + HMAC, e);
     }
@@ -161,11 +159,11 @@ final class Privacy {
         text.isEmpty()
             ? List.of()
             : Arrays.stream(text.split(",", -1)).map(String::strip).distinct().toList();
-    if (secrets.size() > Identity.MAX_ALIASES
+    if (secrets.size() > MAX_ALIASES
         || secrets.stream().anyMatch(secret -> secret.length() < MIN_SECRET_LENGTH)) {
       throw new IllegalArgumentException(
           "expected up to %d secrets of at least %d characters each, with commas between them"
-              .formatted(Identity.MAX_ALIASES, MIN_SECRET_LENGTH));
+              .formatted(MAX_ALIASES, MIN_SECRET_LENGTH));
     }
     return secrets;
   }

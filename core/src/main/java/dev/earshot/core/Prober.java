@@ -1,6 +1,9 @@
 package dev.earshot.core;
 
-import dev.earshot.core.Neighbor.Inquiry;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
+
+import dev.earshot.core.ProbeState.Goal;
 import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -22,8 +25,11 @@ import java.util.function.Supplier;
 final class Prober {
   private static final int ENTRY = 8;
 
-  /** So many others probing the same neighbour make our own probe needless, three times in four. */
-  private static final int CROWD = 3;
+  /** With this many probes overheard, ours is skipped: the answer is multicast, so we hear it too. */
+  private static final int OVERHEARD_PROBES_TO_SKIP = 3;
+
+  /** Then the node probes anyway, in case only its own link is at fault. */
+  private static final int MAX_SKIPS_IN_A_ROW = 3;
 
   private final Loop loop;
   private final Outbox outbox;
@@ -52,25 +58,25 @@ final class Prober {
     this.speak = new Alarm(loop, this::speak);
   }
 
-  /** Begins or renews an inquiry, in a crowd of that many neighbours. */
-  void ask(Neighbor neighbor, Inquiry inquiry, int tries, int crowd) {
-    if (neighbor.inquiry == Inquiry.NONE) {
-      neighbor.nonce = loop.random().nextInt();
-      neighbor.echoed = false;
+  /** Begins to ask a neighbour, or asks it on with new tries. The delay grows with the neighbour count. */
+  void ask(Neighbor neighbor, Goal goal, int tries, int crowd) {
+    if (neighbor.probe.goal == Goal.NONE) {
+      neighbor.probe.nonce = loop.random().nextInt();
+      neighbor.probe.echoed = false;
     }
-    neighbor.inquiry = inquiry;
-    neighbor.triesLeft = tries;
-    if (asking.put(Envelope.shortRun(neighbor.run), neighbor) == null) {
-      neighbor.nextTry = loop.nanos();
+    neighbor.probe.goal = goal;
+    neighbor.probe.triesLeft = tries;
+    if (asking.put(ShortRun.of(neighbor.run()), neighbor) == null) {
+      neighbor.probe.nextTryAt = loop.nanos();
       long jitter =
-          neighbor.link == null ? timing.greetingJitter(crowd) : timing.answerJitter(crowd);
+          neighbor.link() == null ? timing.greetingJitter(crowd) : timing.answerJitter(crowd);
       speak.within(loop.random().nextLong(jitter));
     }
   }
 
   void stopAsking(Neighbor neighbor) {
-    neighbor.inquiry = Inquiry.NONE;
-    asking.remove(Envelope.shortRun(neighbor.run));
+    neighbor.probe.goal = Goal.NONE;
+    asking.remove(ShortRun.of(neighbor.run()));
   }
 
   boolean isAsking() {
@@ -79,7 +85,7 @@ final class Prober {
 
   /** Challenges strangers once more, in the beacon that is about to go out. */
   void challengeAgain(List<Neighbor> strangers) {
-    send(Envelope.CHALLENGE, strangers.stream().map(n -> entry(n, n.nonce)).toList());
+    send(Envelope.CHALLENGE, strangers.stream().map(n -> entry(n, n.probe.nonce)).toList());
   }
 
   /** Reads a challenge or a probe, and tells whether it asks this node. */
@@ -88,30 +94,30 @@ final class Prober {
     while (frame.hasRemaining()) {
       int target = frame.getInt();
       int nonce = frame.getInt();
-      if (target == self && from.questions.delayNanos(loop.nanos()) == 0) {
-        from.questions.sent(1, loop.nanos());
+      if (target == self && from.probe.echoLimit.delayNanos(loop.nanos()) == 0) {
+        from.probe.echoLimit.sent(1, loop.nanos());
         asked = true;
         owed.put(from, nonce);
         owesIdentity |= type == Envelope.CHALLENGE;
-        from.wasAnswered = true;
+        from.probe.wasAnswered = true;
         speakSoon(crowd);
       } else if (type == Envelope.PROBE && !asking.isEmpty()) {
         Neighbor probed = asking.get(target);
         if (probed != null) {
-          probed.overheardProbes++;
+          probed.probe.overheardProbes++;
         }
       }
     }
     return asked;
   }
 
-  /** Reads an echo, and tells whether it answers the open inquiry. */
+  /** Reads an echo, and tells whether it answers the open question. */
   boolean onEcho(Neighbor from, ByteBuffer frame, int self) {
     int count = frame.get() & 0xff;
-    while (from.inquiry != Inquiry.NONE && frame.hasRemaining()) {
-      if (frame.getLong() == entry(self, from.nonce)) {
-        from.echoed = true;
-        from.revocations = count;
+    while (from.probe.goal != Goal.NONE && frame.hasRemaining()) {
+      if (frame.getLong() == entry(self, from.probe.nonce)) {
+        from.probe.echoed = true;
+        revocations.onEcho(from, count);
         return true;
       }
     }
@@ -140,18 +146,18 @@ final class Prober {
     List<Long> challenges = new ArrayList<>();
     List<Long> probes = new ArrayList<>();
     for (Neighbor neighbor : List.copyOf(asking.values())) {
-      if (neighbor.nextTry - now <= spacing / 4) {
-        if (neighbor.triesLeft-- == 0) {
-          asking.remove(Envelope.shortRun(neighbor.run));
+      if (neighbor.probe.nextTryAt - now <= spacing / 4) {
+        if (neighbor.probe.triesLeft-- == 0) {
+          asking.remove(ShortRun.of(neighbor.run()));
           onNoAnswer.accept(neighbor);
           continue;
         }
-        neighbor.nextTry = now + spacing * 7 / 8 + loop.random().nextLong(spacing / 4);
+        neighbor.probe.nextTryAt = now + spacing * 7 / 8 + loop.random().nextLong(spacing / 4);
         if (!isSpared(neighbor)) {
-          (neighbor.link == null ? challenges : probes).add(entry(neighbor, neighbor.nonce));
+          (neighbor.link() == null ? challenges : probes).add(entry(neighbor, neighbor.probe.nonce));
         }
       }
-      speak.within(neighbor.nextTry - now);
+      speak.within(neighbor.probe.nextTryAt - now);
     }
     send(Envelope.CHALLENGE, challenges);
     send(Envelope.PROBE, probes);
@@ -159,11 +165,11 @@ final class Prober {
 
   private static boolean isSpared(Neighbor neighbor) {
     boolean spared =
-        neighbor.inquiry == Inquiry.SILENCE
-            && neighbor.overheardProbes >= CROWD
-            && neighbor.triesSpared < CROWD;
-    neighbor.triesSpared = spared ? neighbor.triesSpared + 1 : 0;
-    neighbor.overheardProbes = 0;
+        neighbor.probe.goal == Goal.SIGN_OF_LIFE
+            && neighbor.probe.overheardProbes >= OVERHEARD_PROBES_TO_SKIP
+            && neighbor.probe.skipsInARow < MAX_SKIPS_IN_A_ROW;
+    neighbor.probe.skipsInARow = spared ? neighbor.probe.skipsInARow + 1 : 0;
+    neighbor.probe.overheardProbes = 0;
     return spared;
   }
 
@@ -171,17 +177,17 @@ final class Prober {
     int perFrame = (outbox.maxFrame() - 1) / ENTRY;
     for (int from = 0; from < entries.size(); from += perFrame) {
       List<Long> part = entries.subList(from, Math.min(entries.size(), from + perFrame));
-      ByteBuffer frame = ByteBuffer.allocate(1 + ENTRY * part.size());
+      FrameWriter frame = new FrameWriter();
       if (type == Envelope.ECHO) {
-        frame.put(revocations.count());
+        frame.int8(revocations.count());
       }
-      part.forEach(frame::putLong);
-      outbox.control(type, frame.flip());
+      part.forEach(frame::int64);
+      outbox.control(type, frame.toBuffer());
     }
   }
 
   private static long entry(Neighbor neighbor, int nonce) {
-    return entry(Envelope.shortRun(neighbor.run), nonce);
+    return entry(ShortRun.of(neighbor.run()), nonce);
   }
 
   private static long entry(int shortRun, int nonce) {

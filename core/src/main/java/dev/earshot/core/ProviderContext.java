@@ -1,5 +1,8 @@
 package dev.earshot.core;
 
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.spi.Context.Counter;
+
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.spi.Context;
@@ -17,18 +20,32 @@ import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** One provider's window on the node. */
+/** The node as one provider sees it. */
 final class ProviderContext implements Context {
   final int wireId;
 
-  private final Engine engine;
+  private final Setup setup;
+private final Meters meters;
+private final Loop loop;
+private final Self self;
+private final LinkTiming timing;
+private final Outbox outbox;
+private final Signatures signatures;
+private final Services services;
   private final Kind kind;
   private final List<Link> links = new ArrayList<>();
   private @Nullable List<Link> snapshot;
   private boolean wasRefused;
 
-  ProviderContext(Engine engine, Kind kind, int wireId) {
-    this.engine = engine;
+  ProviderContext(Kind kind, int wireId, Setup setup, Meters meters, Loop loop, Self self, LinkTiming timing, Outbox outbox, Signatures signatures, Services services) {
+    this.setup = setup;
+this.meters = meters;
+this.loop = loop;
+this.self = self;
+this.timing = timing;
+this.outbox = outbox;
+this.signatures = signatures;
+this.services = services;
     this.kind = kind;
     this.wireId = wireId;
   }
@@ -53,57 +70,57 @@ final class ProviderContext implements Context {
 
   @Override
   public <T> T get(Setting<T> setting) {
-    return engine.setup.settings().get(setting);
+    return setup.settings().get(setting);
   }
 
   @Override
   public <T> Optional<T> given(Class<T> type) {
-    return engine.setup.given(type);
+    return setup.given(type);
   }
 
   @Override
   public Counter counter(String name, String... tags) {
-    return engine.meters.counter(name, tags);
+    return meters.counter(name, tags);
   }
 
   @Override
   public void gauge(String name, LongSupplier value, String... tags) {
-    engine.meters.gauge(name, value, tags);
+    meters.gauge(name, value, tags);
   }
 
   @Override
   public void warnOnce(String topic, String message) {
-    engine.setup.warnings().once(kind.key() + " " + topic, message);
+    setup.warnings().once(kind.key() + " " + topic, message);
   }
 
   @Override
   public long nanos() {
-    return engine.loop.nanos();
+    return loop.nanos();
   }
 
   @Override
   public Instant wall() {
-    return engine.setup.host().wall();
+    return setup.host().wall();
   }
 
   @Override
   public RandomGenerator random() {
-    return engine.loop.random();
+    return loop.random();
   }
 
   @Override
   public Subscription after(long delayNanos, Runnable task) {
-    return engine.loop.after(delayNanos, task);
+    return loop.after(delayNanos, task);
   }
 
   @Override
   public Origin self() {
-    return engine.self.origin();
+    return self.origin();
   }
 
   @Override
   public Duration beaconInterval() {
-    return Duration.ofNanos(engine.timing.interval());
+    return Duration.ofNanos(timing.interval());
   }
 
   @Override
@@ -116,18 +133,18 @@ final class ProviderContext implements Context {
 
   @Override
   public int maxFrame() {
-    return engine.outbox.maxFrame();
+    return outbox.maxFrame();
   }
 
   @Override
   public boolean multicast(ByteBuffer frame, Priority priority) {
-    return noted(engine.outbox.multicast(wireId, frame, priority));
+    return noted(outbox.multicast(wireId, frame, priority));
   }
 
   @Override
   public boolean unicast(Link to, ByteBuffer frame, Priority priority) {
     return !to.isUp()
-        || noted(engine.outbox.unicast(((PeerLink) to).neighbor, wireId, frame, priority));
+        || noted(outbox.unicast(((PeerLink) to).neighbor, wireId, frame, priority));
   }
 
   private boolean noted(boolean accepted) {
@@ -137,33 +154,33 @@ final class ProviderContext implements Context {
 
   @Override
   public Signatures signatures() {
-    return engine.notary;
+    return signatures;
   }
 
   @Override
   public boolean hasPresence() {
-    return engine.runs(Kind.PRESENCE);
+    return services.runs(Kind.PRESENCE);
   }
 
   @Override
   public boolean isPresent(NodeId id) {
-    return engine.presence.isPresent(id);
+    return services.presence().isPresent(id);
   }
 
   @Override
   public boolean isPresent(Origin origin) {
-    return engine.presence.isPresent(origin);
+    return services.presence().isPresent(origin);
   }
 
   @Override
   public void announceRun() {
-    if (engine.self.announceRun()) {
-      engine.announce();
+    if (self.announceRun()) {
+      services.announce();
     }
   }
 
   @Override
   public void viewChanged() {
-    engine.viewChanged(kind);
+    services.viewChanged(kind);
   }
 }

@@ -1,5 +1,8 @@
 package dev.earshot.core;
 
+import dev.earshot.NodeId;
+import java.util.Collection;
+
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -16,13 +19,18 @@ final class RegistryBridge {
   private final Tags nodeTags;
   private final Queue<Meter> added = new ConcurrentLinkedQueue<>();
 
-  private RegistryBridge(MeterRegistry registry, Setup setup) {
+  private RegistryBridge(MeterRegistry registry, String network, NodeId id) {
     this.registry = registry;
-    this.nodeTags = Tags.of("network", setup.network(), "node", setup.id().value());
+    this.nodeTags = Tags.of("network", network, "node", id.value());
   }
 
-  static @Nullable RegistryBridge find(Setup setup) {
-    return setup.given(MeterRegistry.class).map(r -> new RegistryBridge(r, setup)).orElse(null);
+  static @Nullable RegistryBridge find(String network, NodeId id, Collection<Object> given) {
+    for (Object object : given) {
+      if (object instanceof MeterRegistry registry) {
+        return new RegistryBridge(registry, network, id);
+      }
+    }
+    return null;
   }
 
   void addCounter(String name, LongSupplier value, String... tags) {

@@ -1,5 +1,10 @@
 package dev.earshot.core;
 
+import java.util.HashMap;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
+import java.util.Map;
+
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -20,6 +25,10 @@ final class Revocations {
 
   private final Outbox outbox;
   private final Deque<Integer> recent = new ArrayDeque<>();
+  
+  /** Each neighbour's count of revoked links, as far as this node has accounted for them. */
+  private final Map<Neighbor, Integer> theirCounts = new HashMap<>();
+
   private byte count;
 
   Revocations(Outbox outbox) {
@@ -32,7 +41,7 @@ final class Revocations {
 
   void revoke(Neighbor neighbor) {
     count++;
-    recent.addFirst(Envelope.shortRun(neighbor.run));
+    recent.addFirst(ShortRun.of(neighbor.run()));
     if (recent.size() > REMEMBERED) {
       recent.removeLast();
     }
@@ -53,15 +62,24 @@ final class Revocations {
   }
 
   private void send() {
-    ByteBuffer frame = ByteBuffer.allocate(1 + Integer.BYTES * recent.size()).put(count);
-    recent.forEach(frame::putInt);
-    outbox.control(Envelope.REVOKE, frame.flip());
+    FrameWriter frame = new FrameWriter().int8(count);
+recent.forEach(frame::int32);
+outbox.control(Envelope.REVOKE, frame.toBuffer());
+  }
+
+  /** Takes the count in an echo, which shows that none of those links was the one to this node. */
+  void onEcho(Neighbor from, int count) {
+    theirCounts.put(from, count);
+  }
+
+  void forget(Neighbor neighbor) {
+    theirCounts.remove(neighbor);
   }
 
   /** Reads a count and any runs after it, and tells whether this node may have been revoked. */
-  static boolean mayConcern(Neighbor from, int count, ByteBuffer runs, int self) {
-    int unexplained = (count - from.revocations) & 0xff;
-    from.revocations = count;
+  boolean mayConcern(Neighbor from, int count, ByteBuffer runs, int self) {
+    int unexplained = (count - theirCounts.getOrDefault(from, 0)) & 0xff;
+theirCounts.put(from, count);
     while (unexplained > 0 && runs.hasRemaining() && runs.getInt() != self) {
       unexplained--;
     }

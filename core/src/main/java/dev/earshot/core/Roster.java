@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.spi.Signatures;
+
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.spi.StatusProtocol;
@@ -13,32 +15,36 @@ import org.jspecify.annotations.Nullable;
  * friends, and which of them are here. Any thread may ask.
  */
 final class Roster {
-  private final Engine engine;
+  private final NodeId id;
+private final Services services;
+private final Signatures signatures;
   private final @Nullable StatusProtocol status;
   private final Set<NodeId> friends;
   private final boolean hasPresence;
 
-  Roster(Engine engine) {
-    this.engine = engine;
-    status = engine.find(StatusProtocol.class);
-    hasPresence = engine.runs(Kind.PRESENCE);
-    friends = hasPresence ? engine.self.privacy().friends() : Set.of();
+  Roster(Self self, Services services, Signatures signatures) {
+    this.id = self.origin().id();
+this.services = services;
+this.signatures = signatures;
+    status = services.find(StatusProtocol.class);
+    hasPresence = services.runs(Kind.PRESENCE);
+    friends = hasPresence ? self.privacy().friends() : Set.of();
   }
 
   /** Throws unless the node has some source of names. */
   void requireNames() {
     if (status == null && friends.isEmpty()) {
-      throw engine.lineup.missing(Kind.STATUS);
+      throw services.missing(Kind.STATUS);
     }
   }
 
   @Nullable Entry entry(NodeId peer) {
-    return status == null || !engine.notary.shows(peer) ? null : status.entry(peer);
+    return status == null || !signatures.shows(peer) ? null : status.entry(peer);
   }
 
   /** Tells whether {@link #forEachName} visits this name, given its entry. */
   boolean isListed(NodeId peer, @Nullable Entry entry) {
-    return (entry != null || friends.contains(peer)) && !peer.equals(engine.setup.id());
+    return (entry != null || friends.contains(peer)) && !peer.equals(id);
   }
 
   /** Visits every known name but the node's own, with its entry if it has one. */
@@ -46,7 +52,7 @@ final class Roster {
     if (status != null) {
       status.forEachEntry(
           entry -> {
-            if (engine.notary.shows(entry.id()) && isListed(entry.id(), entry)) {
+            if (signatures.shows(entry.id()) && isListed(entry.id(), entry)) {
               visitor.accept(entry.id(), entry);
             }
           });
@@ -60,7 +66,7 @@ final class Roster {
 
   /** Without presence, a peer is here from when its name is learned until it has gone. */
   boolean isHere(NodeId peer, @Nullable Entry entry) {
-    return engine.presence.isPresent(peer) && (hasPresence || (entry != null && !entry.isGone()));
+    return services.presence().isPresent(peer) && (hasPresence || (entry != null && !entry.isGone()));
   }
 
   /** Tells the status provider, on the protocol thread, that the app follows this peer. */

@@ -14,12 +14,14 @@ final class SourceCalls implements LookupProtocol.Source {
   private static final Duration PATIENCE = Duration.ofSeconds(2);
   private static final int MAX_WAITING = 1_024;
 
-  private final Engine engine;
+  private final Loop loop;
+private final Warnings warnings;
   private final OfferSource source;
   private final Mailbox mailbox;
 
-  SourceCalls(Engine engine, Calls calls, OfferSource source) {
-    this.engine = engine;
+  SourceCalls(Calls calls, Loop loop, Warnings warnings, OfferSource source) {
+    this.loop = loop;
+this.warnings = warnings;
     this.source = source;
     mailbox = calls.mailbox(MAX_WAITING);
   }
@@ -39,7 +41,7 @@ final class SourceCalls implements LookupProtocol.Source {
     Question(Query query, Consumer<List<Offer>> answer) {
       this.query = query;
       this.answer = answer;
-      timer = engine.loop.after(PATIENCE.toNanos(), this::onTimeout);
+      timer = loop.after(PATIENCE.toNanos(), this::onTimeout);
     }
 
     @Override
@@ -51,13 +53,13 @@ final class SourceCalls implements LookupProtocol.Source {
         }
       } finally {
         List<Offer> found = offers;
-        engine.loop.execute(() -> answerWith(found));
+        loop.execute(() -> answerWith(found));
       }
     }
 
     private void onTimeout() {
       String warning = "The OfferSource took over 2 s; a lookup went on without its offers.";
-      engine.setup.warnings().once("offer source", warning);
+      warnings.once("offer source", warning);
       answerWith(List.of());
     }
 

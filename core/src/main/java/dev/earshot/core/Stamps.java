@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.table.BoundedMap;
+
 import dev.earshot.NodeId;
 import dev.earshot.core.Letter.Stamp;
 import dev.earshot.spi.Limits;
@@ -31,7 +33,7 @@ final class Stamps {
     long next;
   }
 
-  private final Map<Name, Series> known = new LinkedHashMap<>(16, 0.75f, true);
+  private final BoundedMap<Name, Series> known = new BoundedMap<Name, Series>(MAX_SERIES).onEviction((name, series) -> closeGaps(series));
   private final Set<Series> withGaps = new LinkedHashSet<>();
   private int gaps;
 
@@ -41,8 +43,9 @@ final class Stamps {
   }
 
   void add(NodeId sender, Purpose purpose, String topic, Stamp stamp) {
-    Series series =
-        known.computeIfAbsent(new Name(sender, stamp.run(), purpose, topic), n -> new Series());
+    Name name = new Name(sender, stamp.run(), purpose, topic);
+Series series = known.getOrPut(name, Series::new);
+known.put(name, series);
     gaps -= series.gaps.count();
     series.gaps.add(series.next, stamp.serial());
     series.gaps.remove(stamp.serial());
@@ -51,11 +54,7 @@ final class Stamps {
     gaps += series.gaps.count();
     withGaps.remove(series);
     withGaps.add(series);
-    if (known.size() > MAX_SERIES) {
-      Iterator<Series> quietest = known.values().iterator();
-      closeGaps(quietest.next());
-      quietest.remove();
-    }
+    
     while (gaps > MAX_GAPS_IN_ALL) {
       closeGaps(withGaps.iterator().next());
     }

@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.spi.Recipient.Verdict;
+
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.Message;
 import dev.earshot.Subscription;
@@ -27,18 +29,20 @@ final class Topics implements Recipient {
 
   private record Handler(Mailbox mailbox, Function<Message, CompletionStage<byte[]>> function) {}
 
-  private final Engine engine;
+  private final Loop loop;
+private final Warnings warnings;
   private final Calls calls;
   private final Counter delivered;
   private final Counter skipped;
   private final Map<String, List<Listener>> listeners = new ConcurrentHashMap<>();
   private final Map<String, Handler> handlers = new ConcurrentHashMap<>();
 
-  Topics(Engine engine, Calls calls) {
-    this.engine = engine;
+  Topics(Calls calls, Loop loop, Meters meters, Warnings warnings) {
+    this.loop = loop;
+this.warnings = warnings;
     this.calls = calls;
-    delivered = engine.meters.counter("messages.delivered");
-    skipped = engine.meters.counter("messages.skipped");
+    delivered = meters.counter("messages.delivered");
+    skipped = meters.counter("messages.skipped");
   }
 
   static String tooLarge(String what, byte[] bytes) {
@@ -91,9 +95,7 @@ final class Topics implements Recipient {
     }
     if (full > 0 && all.stream().noneMatch(listener -> listener.mailbox().isClosed())) {
       skipped.add(full);
-      engine
-          .setup
-          .warnings()
+      warnings
           .once(
               "slow listener",
               "A listener on " + Text.quote(topic) + " has too much queued, and misses messages.");
@@ -146,12 +148,12 @@ final class Topics implements Recipient {
       fail(answer, tooLarge("answer", bytes));
     } else {
       byte[] copy = bytes.clone();
-      engine.loop.execute(() -> answer.complete(copy));
+      loop.execute(() -> answer.complete(copy));
     }
   }
 
   private void fail(Reply<byte[]> answer, String cause) {
-    engine.loop.execute(() -> answer.fail(Reason.OTHER, cause));
+    loop.execute(() -> answer.fail(Reason.OTHER, cause));
   }
 
   private void requireOpen() {
