@@ -1,5 +1,7 @@
 package dev.earshot.core;
 
+import dev.earshot.toolkit.mesh.LinkQuality;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Setting;
@@ -54,8 +56,7 @@ record LinkTiming(long interval) {
    * Returns the probes after which a live link with that loss each way has all but surely shown.
    */
   static int probes(double loss) {
-    double roundTripFails = 1 - (1 - loss) * (1 - loss);
-    double needed = Math.log(FALSE_LOSS_CHANCE) / Math.log(Math.min(0.99, roundTripFails));
+    double needed = new LinkQuality(loss).triesFor(FALSE_LOSS_CHANCE);
     return (int) Math.max(MIN_PROBES, Math.min(MAX_PROBES, needed));
   }
 }

@@ -1,5 +1,9 @@
 package dev.earshot.pdi;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.Reassembler;
+import dev.earshot.spi.Limits;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
@@ -37,7 +41,7 @@ final class Airwaves {
     @Nullable MessageWriter next();
   }
 
-  private record Partial(byte serial, Reassembly assembly) {}
+  private record Key(Link from, byte serial) {}
 
   private final Context context;
   private final Channels channels;
@@ -45,7 +49,7 @@ final class Airwaves {
   private final Pacer pacer;
   private final Set<Talker> talkers = new LinkedHashSet<>();
   private final ArrayDeque<ByteBuffer> frames = new ArrayDeque<>();
-  private final Map<Link, Partial> partials = new HashMap<>();
+  private final Reassembler<Key> reassembler = new Reassembler<>(Limits.NEIGHBORS, MAX_MESSAGE);
   private byte serial;
 
   Airwaves(Context context, Channels channels) {
@@ -67,24 +71,19 @@ final class Airwaves {
 
   /** Takes a piece, and returns the message if it is now whole. */
   Optional<ByteBuffer> onPiece(Link from, ByteBuffer body) {
-    byte theirSerial = body.get();
-    Fragment piece = Fragment.read(body);
-    Partial partial = partials.remove(from);
-    if (partial == null || partial.serial() != theirSerial) {
-      partial = new Partial(theirSerial, new Reassembly(piece.count(), MAX_MESSAGE));
-    }
-    partial.assembly().add(piece);
-    if (!partial.assembly().isWhole()) {
-      partials.put(from, partial);
+    Key key = new Key(from, body.get());
+    // Nothing is repeated, so a neighbour's next message ends the hope for its last.
+    reassembler.drop(other -> other.from().equals(from) && !other.equals(key));
+    ByteBuffer whole = reassembler.add(key, Fragment.read(body));
+    if (whole == null) {
       return Optional.empty();
     }
-    ByteBuffer whole = partial.assembly().join();
     Wire.require(whole.hasRemaining() && whole.get(0) != Pdi.PIECE, "pieces of no message");
     return Optional.of(whole);
   }
 
   void onLinkDown(Link link) {
-    partials.remove(link);
+    reassembler.drop(key -> key.from().equals(link));
   }
 
   private void send() {
@@ -121,13 +120,10 @@ final class Airwaves {
       frames.add(message);
       return;
     }
-    byte[] bytes = new byte[message.remaining()];
-    message.get(bytes);
+    
     serial++;
-    for (Fragment piece : Fragment.split(bytes, context.maxFrame() - 2)) {
-      ByteBuffer frame = ByteBuffer.allocate(context.maxFrame()).put((byte) Pdi.PIECE).put(serial);
-      piece.write(frame);
-      frames.add(frame.flip());
+    for (Fragment piece : Fragment.split(Wire.getRest(message), context.maxFrame() - 2)) {
+      frames.add(piece.write(new FrameWriter(Pdi.PIECE).int8(serial)).toBuffer());
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.phase;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.toolkit.time.Alarm;
@@ -92,7 +94,7 @@ final class Exchange {
   /** Looks at a neighbour's new header, after the cells that came with it were merged. */
   void onHeader(Peer peer, boolean inBeacon) {
     if (around.agrees(peer)) {
-      peer.disagrees = false;
+      peer.digest.onMatch();
       return;
     }
     if (inBeacon && peer.triesLeft == 0) {
@@ -158,10 +160,9 @@ final class Exchange {
 
   private void send(List<Peer> polled, CellBatch cells) {
     List<Peer> named = polled.subList(0, Math.min(polled.size(), MAX_POLLED));
-    ByteBuffer head = around.frame(Neighborhood.UPDATE, 1 + Integer.BYTES * named.size());
-    head.put((byte) named.size());
-    named.forEach(peer -> head.putInt(peer.tag()));
-    CellFrames.multicast(context, head.flip(), cells);
+    FrameWriter head = around.frame(Neighborhood.UPDATE).int8(named.size());
+named.forEach(peer -> head.int32(peer.tag()));
+CellFrames.multicast(context, head.toBuffer(), cells);
   }
 
   private void repair() {
@@ -182,7 +183,7 @@ final class Exchange {
         lastRepair = now;
         return;
       }
-      open.removeIf(peer -> now - peer.disagreesSince < pace.longestWait());
+      open.removeIf(peer -> now - peer.digest.differsSince() < pace.longestWait());
     }
     if (!open.isEmpty()) {
       lastRepair = now;
@@ -195,14 +196,16 @@ final class Exchange {
   private List<Peer> openRepairs(long now) {
     List<Peer> open = new ArrayList<>();
     for (Peer peer : around.peers()) {
-      boolean disagrees = !around.agrees(peer);
-      if (disagrees && !peer.disagrees) {
-        peer.disagreesSince = now;
+      if (around.agrees(peer)) {
+        peer.digest.onMatch();
+        continue;
+      }
+      if (peer.digest.rounds() == 0) {
         peer.triesLeft = Pace.tries(peer.link.loss());
         peer.triesMade = 0;
       }
-      peer.disagrees = disagrees;
-      if (disagrees && peer.triesLeft > 0) {
+      peer.digest.onMismatch(now, pace.retry());
+      if (peer.triesLeft > 0) {
         open.add(peer);
       }
     }
@@ -228,17 +231,16 @@ final class Exchange {
   private boolean isKnownToDiffer(Peer peer) {
     return peer.header != null
         && (peer.heardAt - lastChange >= pace.calm()
-            || (peer.triesMade > 2 && peer.heardAt - peer.disagreesSince > 0));
+            || (peer.triesMade > 2 && peer.heardAt - peer.digest.differsSince() > 0));
   }
 
   private void sendSketch(Peer to) {
     int room = (context.maxFrame() - Neighborhood.BODY_AT - SKETCH_HEAD) / Character.BYTES;
     int ranges = Math.min(room, 1 + ledger.size() / CELLS_PER_RANGE);
     int salt = context.random().nextInt(256);
-    ByteBuffer frame = around.frame(Neighborhood.SKETCH, SKETCH_HEAD + Character.BYTES * ranges);
-    frame.putInt(to.tag()).put((byte) salt);
+    FrameWriter frame = around.frame(Neighborhood.SKETCH).int32(to.tag()).int8(salt);
     for (char digest : ledger.sketch(ranges, salt)) {
-      frame.putChar(digest);
+      frame.int16(digest);
     }
     around.send(frame);
   }

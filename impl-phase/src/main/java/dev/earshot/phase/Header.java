@@ -1,5 +1,7 @@
 package dev.earshot.phase;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
@@ -18,7 +20,7 @@ record Header(int phase, int digest, int linkSum, int worstLoss) {
     return new Header(in.getChar(), in.getInt(), in.getInt(), Wire.getByte(in));
   }
 
-  void write(ByteBuffer out) {
-    out.putChar((char) phase).putInt(digest).putInt(linkSum).put((byte) worstLoss);
-  }
+  FrameWriter write(FrameWriter out) {
+return out.int16(phase).int32(digest).int32(linkSum).int8(worstLoss);
+}
 }

@@ -1,5 +1,7 @@
 package dev.earshot.phase;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
@@ -160,7 +162,7 @@ final class Inquests {
   private void sendVouches() {
     for (Peer peer : around.peers()) {
       if (toVouchFor.contains(peer.tag()) && !peer.link.isInDoubt()) {
-        around.send(around.frame(Neighborhood.VOUCH, Integer.BYTES).putInt(peer.tag()));
+        around.send(around.frame(Neighborhood.VOUCH).int32(peer.tag()));
       }
     }
     toVouchFor.clear();
@@ -239,10 +241,8 @@ final class Inquests {
     Set<Integer> told = all.size() <= room ? all : Set.of(around.ownTag());
     inquest.witnessesTold = all.size() <= room ? all.size() : SPEAKS_FOR_ITSELF;
     if (!around.peers().isEmpty()) {
-      ByteBuffer frame =
-          around.frame(Neighborhood.LOST, Integer.BYTES + Integer.BYTES * told.size());
-      frame.putInt(inquest.lost.tag());
-      told.forEach(frame::putInt);
+      FrameWriter frame = around.frame(Neighborhood.LOST).int32(inquest.lost.tag());
+told.forEach(frame::int32);
       around.send(frame);
     }
   }

@@ -1,5 +1,8 @@
 package dev.earshot.phase;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
@@ -58,7 +61,7 @@ final class Neighborhood {
   }
 
   int ownTag() {
-    return Peer.tagOf(context.self().run());
+    return ShortRun.of(context.self().run());
   }
 
   boolean agrees(Peer peer) {
@@ -85,18 +88,16 @@ final class Neighborhood {
     return worst;
   }
 
-  void writeHeader(ByteBuffer out) {
-    new Header(phase.value(), ledger.digest(), linkSum, worstLossByte()).write(out);
+  Header header() {
+    return new Header(phase.value(), ledger.digest(), linkSum, worstLossByte());
   }
 
-  /** Returns a frame with its type and header written, and room for a body of that size. */
-  ByteBuffer frame(int type, int bodyBytes) {
-    ByteBuffer frame = ByteBuffer.allocate(BODY_AT + bodyBytes).put((byte) type);
-    writeHeader(frame);
-    return frame;
+  /** Begins a frame with its type and this node's header. */
+  FrameWriter frame(int type) {
+    return header().write(new FrameWriter(type));
   }
 
-  void send(ByteBuffer frame) {
-    context.multicast(frame.flip(), Priority.CONTROL);
+  void send(FrameWriter frame) {
+    context.multicast(frame.toBuffer(), Priority.CONTROL);
   }
 }

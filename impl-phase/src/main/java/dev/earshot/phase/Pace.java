@@ -1,5 +1,7 @@
 package dev.earshot.phase;
 
+import dev.earshot.toolkit.mesh.LinkQuality;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.time.Duration;
@@ -66,8 +68,7 @@ record Pace(double scale) {
 
   /** Returns the tries after which a question and its answer have all but surely got through. */
   static int tries(double loss) {
-    double fails = Math.min(0.95, 1 - (1 - loss) * (1 - loss));
-    return (int) Math.min(120, 10 + Math.log(1e-4) / Math.log(fails));
+    return (int) Math.min(120, 10 + new LinkQuality(loss).triesFor(1e-4));
   }
 
   private long nanos(double millis) {

@@ -1,5 +1,8 @@
 package dev.earshot.phase;
 
+import dev.earshot.toolkit.wire.ShortRun;
+import dev.earshot.toolkit.mesh.DigestMonitor;
+
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import java.util.List;
@@ -17,10 +20,9 @@ final class Peer {
   @Nullable Header header;
   long heardAt;
 
-  /** Whether a repair is under way, which lasts until the two ledgers are seen to agree. */
-  boolean disagrees;
+  /** A repair is under way from the first mismatch until the digests are seen to match. */
+final DigestMonitor digest = new DigestMonitor();
 
-  long disagreesSince;
   int triesLeft;
   int triesMade;
 
@@ -31,10 +33,7 @@ final class Peer {
     this.link = link;
   }
 
-  /** Returns the 32 bits by which frames name a run. */
-  static int tagOf(long run) {
-    return (int) run;
-  }
+  
 
   /** Adds those that said they lost it, up to the most neighbours that it can have had. */
   void addWitnesses(List<Integer> tags) {
@@ -58,6 +57,6 @@ final class Peer {
   }
 
   int tag() {
-    return tagOf(link.run());
+    return ShortRun.of(link.run());
   }
 }

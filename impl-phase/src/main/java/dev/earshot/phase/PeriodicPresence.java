@@ -1,5 +1,7 @@
 package dev.earshot.phase;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.PresenceProtocol;
@@ -106,8 +108,8 @@ final class PeriodicPresence implements PresenceProtocol {
   }
 
   private void send(CellBatch cells) {
-    ByteBuffer header = ByteBuffer.allocate(3).putChar((char) phase.value());
-    CellFrames.multicast(context, header.put((byte) intervalsInPhase).flip(), cells);
+    FrameWriter header = new FrameWriter().int16(phase.value()).int8(intervalsInPhase);
+CellFrames.multicast(context, header.toBuffer(), cells);
   }
 
   private void beginPhase() {

@@ -1,5 +1,8 @@
 package dev.earshot.phase;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.PresenceProtocol;
@@ -76,7 +79,7 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
 
   @Override
   public void writeBeacon(ByteBuffer out) {
-    around.writeHeader(out);
+    out.put(around.header().write(new FrameWriter()).toBuffer());
   }
 
   @Override
@@ -114,7 +117,7 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
     for (int cell : own) {
       exchange.resend(cell);
     }
-    inquests.dismiss(Peer.tagOf(link.run()));
+    inquests.dismiss(ShortRun.of(link.run()));
     // The link proves its presence. A newcomer could say so only once it has learned the phase.
     int known = ledger.size();
     merge(CellFrames.zeros(ledger.shape().cellsOf(link.nameTokens())));

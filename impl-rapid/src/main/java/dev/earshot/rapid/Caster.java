@@ -1,5 +1,8 @@
 package dev.earshot.rapid;
 
+import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.toolkit.mesh.SuppressedRelay;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
@@ -16,7 +19,7 @@ import java.util.Map;
 final class Caster {
   private static final int MAX_LONG_JITTERS = 50;
   private static final int REPAIR_PAUSE_JITTERS = 4;
-  private static final int MAX_PAUSE_DOUBLINGS = 4;
+  private static final int MAX_REPAIR_PAUSE_JITTERS = 64;
 
   private final Context context;
   private final Cooperation cooperation;
@@ -24,7 +27,9 @@ final class Caster {
   private final Brake brake;
   private final double beta;
   private final long jitter;
-  private final Counter data;
+  private final Backoff repairPause;
+private final SuppressedRelay<Held> relay;
+private final Counter data;
   private final Counter repairs;
 
   /** What the node's queue refused, and whether as a repair. The store bounds it. */
@@ -37,7 +42,9 @@ final class Caster {
     this.pacer = pacer;
     beta = context.get(RapidProvider.BETA);
     jitter = context.get(RapidProvider.JITTER).toNanos();
-    data = context.counter("rapid.frames.sent", "kind", "data");
+    repairPause = new Backoff(REPAIR_PAUSE_JITTERS * jitter, MAX_REPAIR_PAUSE_JITTERS * jitter);
+relay = new SuppressedRelay<>(context);
+data = context.counter("rapid.frames.sent", "kind", "data");
     repairs = context.counter("rapid.frames.sent", "kind", "repair");
   }
 
@@ -48,20 +55,20 @@ final class Caster {
 
   /** Passes on a new piece, unless a neighbour is heard to do so first. */
   void forward(Held held) {
-    plan(held, delay(), false);
+    relay.schedule(held, delay(), 1, () -> send(held, false));
   }
 
   /** Answers a request: at once if it named this node, else in contention with the others. */
   void repair(Held held, boolean named) {
-    long pause = (REPAIR_PAUSE_JITTERS * jitter) << Math.min(held.repairs / 2, MAX_PAUSE_DOUBLINGS);
+    long pause = repairPause.delayNanos(held.repairs / 2);
     if (held.repairs > 0 && context.nanos() - held.repairedAt < pause) {
       return;
     }
     if (named) {
       cancel(held);
       send(held, true);
-    } else if (held.plan == null) {
-      plan(held, delay(), true);
+    } else if (!relay.isPending(held)) {
+      relay.schedule(held, delay(), 1, () -> send(held, true));
     }
   }
 
@@ -73,10 +80,7 @@ final class Caster {
   }
 
   void cancel(Held held) {
-    if (held.plan != null) {
-      held.plan.close();
-      held.plan = null;
-    }
+    relay.cancel(held);
     if (!backlog.isEmpty()) {
       backlog.remove(held);
     }
@@ -109,15 +113,7 @@ final class Caster {
     return 2 * jitter + context.random().nextLong(Math.min(forwarders, MAX_LONG_JITTERS) * jitter);
   }
 
-  private void plan(Held held, long delay, boolean repair) {
-    held.plan =
-        context.after(
-            delay,
-            () -> {
-              held.plan = null;
-              send(held, repair);
-            });
-  }
+  
 
   private void send(Held held, boolean repair) {
     if (hasBacklog() || !offer(held, repair)) {

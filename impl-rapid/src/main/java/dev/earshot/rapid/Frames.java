@@ -1,5 +1,7 @@
 package dev.earshot.rapid;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
@@ -49,22 +51,13 @@ final class Frames {
   private Frames() {}
 
   static byte[] body(NodeId sender, String topic, byte[] payload) {
-    int size = Wire.textSize(sender.value()) + Wire.textSize(topic) + payload.length;
-    ByteBuffer out = ByteBuffer.allocate(size);
-    Wire.putText(out, sender.value());
-    Wire.putText(out, topic);
-    return out.put(payload).array();
+    return new FrameWriter().text(sender.value()).text(topic).bytes(payload).toArray();
   }
 
   static ByteBuffer data(Held held, boolean repair, long now) {
-    ByteBuffer out = ByteBuffer.allocate(DATA_HEADER + Fragment.MAX_HEADER + held.piece.length());
-    out.put((byte) (repair ? REPAIR : DATA)).putLong(held.stream.token);
-    Wire.putVarint(out, held.number);
-    out.put((byte) held.hops);
-    Wire.putVarint(
-        out, Math.min(NANOSECONDS.toMillis(now - held.born), (1 << (7 * AGE_BYTES)) - 1));
-    held.piece.write(out);
-    return out.flip();
+    long ageMillis = Math.min(NANOSECONDS.toMillis(now - held.born), (1 << (7 * AGE_BYTES)) - 1);
+    FrameWriter out = new FrameWriter(repair ? REPAIR : DATA).int64(held.stream.token);
+    return held.piece.write(out.varint(held.number).int8(held.hops).varint(ageMillis)).toBuffer();
   }
 
   static long getNumber(ByteBuffer in) {
@@ -96,22 +89,15 @@ final class Frames {
   }
 
   static ByteBuffer request(int helper, Stream stream, int maxFrame) {
-    ByteBuffer out = ByteBuffer.allocate(Math.min(maxFrame, Limits.MIN_DATAGRAM_BYTES));
-    stream.missing.write(out.put((byte) REQUEST).putInt(helper).putLong(stream.token));
-    return out.flip();
+    FrameWriter out = new FrameWriter(REQUEST).int32(helper).int64(stream.token);
+return stream.missing.write(out, Math.min(maxFrame, Limits.MIN_DATAGRAM_BYTES)).toBuffer();
   }
 
   static ByteBuffer survey(int helper) {
-    return ByteBuffer.allocate(1 + Integer.BYTES).put((byte) SURVEY).putInt(helper).flip();
+    return new FrameWriter(SURVEY).int32(helper).toBuffer();
   }
 
   static ByteBuffer brake(Held held) {
-    ByteBuffer out = ByteBuffer.allocate(2 + Long.BYTES + NUMBER_BYTES);
-    Wire.putVarint(out.put((byte) BRAKE).putLong(held.stream.token), held.number);
-    return out.put((byte) held.hops).flip();
-  }
-
-  static int helper(long run) {
-    return (int) run;
-  }
+    return new FrameWriter(BRAKE).int64(held.stream.token).varint(held.number).int8(held.hops).toBuffer();
+}
 }

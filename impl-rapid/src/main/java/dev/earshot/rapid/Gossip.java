@@ -1,5 +1,7 @@
 package dev.earshot.rapid;
 
+import dev.earshot.toolkit.wire.ShortRun;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
@@ -113,7 +115,7 @@ final class Gossip {
     }
     surveysLeft.computeIfPresent(from, (link, left) -> left > 1 ? left - 1 : null);
     askedAt = now;
-    if (context.multicast(Frames.survey(Frames.helper(from.run())), Priority.NORMAL)) {
+    if (context.multicast(Frames.survey(ShortRun.of(from.run())), Priority.NORMAL)) {
       surveys.increment();
     }
   }

@@ -14,8 +14,7 @@ final class Held {
   /** When its origin sent it, on this node's clock. The estimate errs on the late side. */
   final long born;
 
-  /** The send that this node plans, unless a neighbour does it first. */
-  @Nullable Subscription plan;
+  
 
   /** How often it was repaired within earshot, and when it last was. */
   int repairs;

@@ -1,5 +1,7 @@
 package dev.earshot.rapid;
 
+import dev.earshot.toolkit.wire.ShortRun;
+
 import dev.earshot.Message;
 import dev.earshot.NodeId;
 import dev.earshot.spi.BroadcastProtocol;
@@ -65,7 +67,7 @@ final class Rapid implements BroadcastProtocol {
       case Frames.GOSSIP -> onGossip(from, frame);
       case Frames.REQUEST -> onRequest(frame);
       case Frames.SURVEY -> {
-        if (frame.getInt() == Frames.helper(context.self().run())) {
+        if (frame.getInt() == ShortRun.of(context.self().run())) {
           gossip.onSurvey();
         }
       }
@@ -132,8 +134,7 @@ final class Rapid implements BroadcastProtocol {
     NodeId sender = Wire.getId(body);
     String topic = Wire.getText(body, Limits.KEY_BYTES);
     Wire.require(body.remaining() <= Limits.CARRIED_BYTES, "payload past the limit");
-    byte[] payload = new byte[body.remaining()];
-    body.get(payload);
+    byte[] payload = Wire.getRest(body);
     if (recipient != null
         && recipient.offer(topic, Message.of(sender, payload, hops)) == Recipient.Verdict.FULL) {
       undelivered.increment();
@@ -156,7 +157,7 @@ final class Rapid implements BroadcastProtocol {
   private void onRequest(ByteBuffer frame) {
     int helper = frame.getInt();
     Stream stream = store.find(frame.getLong());
-    boolean named = helper == Frames.helper(context.self().run());
+    boolean named = helper == ShortRun.of(context.self().run());
     if (stream != null && (named || helper == Frames.ANYONE)) {
       recovery.serve(stream, Ranges.read(frame), named);
     }

@@ -1,5 +1,8 @@
 package dev.earshot.rapid;
 
+import dev.earshot.toolkit.wire.ShortRun;
+import dev.earshot.toolkit.time.Backoff;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
@@ -17,8 +20,9 @@ final class Recovery {
   private static final int MAX_HUNTS = Limits.NODES;
   private static final int MAX_TRIES = 28;
   private static final int TRIES_PER_DOUBLING = 3;
-  private static final int MAX_DOUBLINGS = 4;
+  
   private static final int WAIT_JITTERS = 6;
+private static final int MAX_WAIT_JITTERS = 96;
   private static final int PIECES_PER_REQUEST = 32;
 
   /** The search for one stream's missing pieces. */
@@ -33,15 +37,14 @@ final class Recovery {
     }
 
     void askLater() {
-      long delay = wait << Math.min(tries / TRIES_PER_DOUBLING, MAX_DOUBLINGS);
-      alarm.within(delay + context.random().nextLong(delay));
+      alarm.within(retry.jitteredNanos(tries / TRIES_PER_DOUBLING, context.random()));
     }
   }
 
   private final Context context;
   private final Caster caster;
   private final Brake brake;
-  private final long wait;
+  private final Backoff retry;
   private final Counter requests;
   private final Map<Stream, Hunt> hunts = new HashMap<>();
 
@@ -49,7 +52,8 @@ final class Recovery {
     this.brake = brake;
     this.context = context;
     this.caster = caster;
-    wait = WAIT_JITTERS * context.get(RapidProvider.JITTER).toNanos();
+    long jitter = context.get(RapidProvider.JITTER).toNanos();
+retry = new Backoff(WAIT_JITTERS * jitter, MAX_WAIT_JITTERS * jitter);
     requests = context.counter("rapid.frames.sent", "kind", "request");
   }
 
@@ -98,7 +102,7 @@ final class Recovery {
       return;
     }
     boolean named = hunt.tries % 2 == 0 && hunt.helper.isUp();
-    int helper = named ? Frames.helper(hunt.helper.run()) : Frames.ANYONE;
+    int helper = named ? ShortRun.of(hunt.helper.run()) : Frames.ANYONE;
     if (context.multicast(Frames.request(helper, stream, context.maxFrame()), Priority.NORMAL)) {
       requests.increment();
     }

@@ -73,7 +73,7 @@ final class Answers {
       to = request.sender();
       topic = request.topic();
       call = request.call();
-      long timeout = Math.min(request.timeout(), Reactive.LONGEST.toNanos());
+      long timeout = Math.min(request.timeout(), Sender.LONGEST.toNanos());
       deadline = context.nanos() + timeout;
       timer = context.after(timeout, this::expire);
       add(openByTopic, topic, 1);

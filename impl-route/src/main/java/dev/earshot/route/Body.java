@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
@@ -35,29 +37,22 @@ record Body(int kind, NodeId sender, String topic, long call, long timeout, byte
     long call = kind == MESSAGE ? 0 : in.getLong();
     long timeout = kind == REQUEST ? MILLISECONDS.toNanos(Wire.getVarlong(in)) : 0;
     Wire.require(in.remaining() <= Limits.CARRIED_BYTES, "payload past the limit");
-    byte[] payload = new byte[in.remaining()];
-    in.get(payload);
-    return new Body(kind, sender, topic, call, timeout, payload);
-  }
+    
+    return new Body(kind, sender, topic, call, timeout, Wire.getRest(in));
+}
 
   byte[] toBytes() {
-    long millis = NANOSECONDS.toMillis(timeout) + 1;
-    int size = 1 + Wire.textSize(sender.value()) + payload.length;
-    size += kind <= REQUEST ? Wire.textSize(topic) : 0;
-    size += kind == MESSAGE ? 0 : Long.BYTES;
-    size += kind == REQUEST ? Wire.varintSize(millis) : 0;
-    ByteBuffer out = ByteBuffer.allocate(size).put((byte) kind);
-    Wire.putText(out, sender.value());
+    FrameWriter out = new FrameWriter(kind).text(sender.value());
     if (kind <= REQUEST) {
-      Wire.putText(out, topic);
+      out.text(topic);
     }
     if (kind != MESSAGE) {
-      out.putLong(call);
+      out.int64(call);
     }
     if (kind == REQUEST) {
-      Wire.putVarint(out, millis);
+      out.varint(NANOSECONDS.toMillis(timeout) + 1);
     }
-    return out.put(payload).array();
+    return out.bytes(payload).toArray();
   }
 
   boolean isReply() {

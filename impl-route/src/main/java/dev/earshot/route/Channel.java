@@ -20,18 +20,10 @@ import java.util.TreeMap;
  * only has to poll after a broken route, a full queue or a refusal.
  */
 final class Channel {
-  private static final int MIN_WINDOW = 8 << 10;
-  private static final int FIRST_WINDOW = 128 << 10;
-  private static final int MAX_WINDOW = 512 << 10;
+  
   private static final int MAX_FLYING = 256;
 
-  /** Receipts that take longer show that messages queue up on the way. */
-  private static final long SLOW_RECEIPT = SECONDS.toNanos(1);
-
-  private static final long POLL_WAIT = MILLISECONDS.toNanos(500);
-  private static final long MAX_POLL_WAIT = SECONDS.toNanos(2);
-  private static final long REFUSAL_WAIT = MILLISECONDS.toNanos(4);
-  private static final long MAX_REFUSAL_WAIT = SECONDS.toNanos(1);
+  
 
   /** How long a status shows that the same run of the peer is still there. */
   private static final long SIGN_OF_LIFE = MILLISECONDS.toNanos(500);
@@ -41,21 +33,18 @@ final class Channel {
   private final Router router;
   private final Destination peer;
   private final long key;
-  private final String topic;
-  private final boolean ofRequests;
+  private final Failures failures;
   private final boolean ofReplies;
-  private final Alarm alarm;
+  private final PollTimer pollTimer;
+private final SendWindow window;
   private final TreeMap<Long, Outgoing> waiting = new TreeMap<>();
   private final TreeMap<Long, Outgoing> flying = new TreeMap<>();
-  private int flyingBytes;
-  private int window = FIRST_WINDOW;
-  private long shrunkAt;
+  
   private long addedAt;
   private long progressAt;
   private long heardAt;
   private boolean heard;
-  private long pollAt;
-  private int polls;
+  
   private int refusals;
   private News refusal = News.NONE;
   private boolean awaitsRoom;
@@ -67,12 +56,11 @@ final class Channel {
     this.key = key;
     context = sender.context;
     router = sender.router;
-    topic = first.topic();
-    ofRequests = first.kind() == Body.REQUEST;
+    failures = new Failures(peer.id, first.topic(), first.kind() == Body.REQUEST);
     ofReplies = first.isReply();
-    alarm = new Alarm(context, this::onAlarm);
+    pollTimer = new PollTimer(context, this::onPollDue);
     progressAt = context.nanos();
-    shrunkAt = progressAt;
+    window = new SendWindow(progressAt);
   }
 
   /** Queues a message, and looks at its deadline after that time. */
@@ -95,14 +83,14 @@ final class Channel {
 
   /** Goes on after a change of route, and asks what became of all that was sent. */
   void resume() {
-    polls = 0;
+    pollTimer.resetBackoff();
     if (!flying.isEmpty() && canSend()) {
       interrupted = false;
       flying.values().forEach(this::poll);
       pollLater();
     }
     if (flying.isEmpty()) {
-      alarm.cancel();
+      pollTimer.cancel();
     }
     pump();
   }
@@ -110,7 +98,7 @@ final class Channel {
   void onStatus(Status status) {
     heard = true;
     heardAt = context.nanos();
-    polls = 0;
+    pollTimer.resetBackoff();
     while (!flying.isEmpty() && flying.firstKey() <= status.delivered()) {
       onReceipt(flying.firstEntry().getValue());
     }
@@ -119,7 +107,7 @@ final class Channel {
       onNews(message, status);
     }
     if (flying.isEmpty()) {
-      alarm.cancel();
+      pollTimer.cancel();
     } else {
       pollLater();
     }
@@ -128,11 +116,7 @@ final class Channel {
 
   private void onReceipt(Outgoing message) {
     long now = context.nanos();
-    if (now - message.firstSentAt < SLOW_RECEIPT) {
-      window = Math.min(MAX_WINDOW, window + message.bytes);
-    } else {
-      shrink(message);
-    }
+    window.onReceipt(message, now);
     progressAt = now;
     refusal = News.NONE;
     refusals = 0;
@@ -156,14 +140,14 @@ final class Channel {
           refusals++;
         }
       }
-      case TOO_OLD -> fail(message, Reason.NO_RECEIPT, name() + " has restarted since it was sent");
+      case TOO_OLD -> fail(message, failures.restarted());
     }
   }
 
   private void repair(Outgoing message, Status status, boolean first) {
     message.round++;
-    shrink(message);
-    int count = message.pieces.size();
+    window.shrink(message, context.nanos());
+int count = message.pieces.size();
     status
         .missing()
         .forEach(
@@ -182,13 +166,7 @@ final class Channel {
     }
   }
 
-  /** Halves the window, once for all the messages that were under way together. */
-  private void shrink(Outgoing cause) {
-    if (cause.firstSentAt - shrunkAt >= 0) {
-      shrunkAt = context.nanos();
-      window = Math.max(MIN_WINDOW, window / 2);
-    }
-  }
+  
 
   /** A requester has shown that it is there, perhaps before presence knows. */
   private boolean isOpen() {
@@ -203,14 +181,14 @@ final class Channel {
     while (!waiting.isEmpty()
         && !awaitsRoom
         && (refusal == News.NONE || flying.isEmpty())
-        && flyingBytes < window
+        && window.hasRoom()
         && flying.size() < MAX_FLYING) {
       if (!canSend()) {
         return;
       }
       Outgoing next = waiting.firstEntry().getValue();
       if (next.patience == Patience.HELD && !(heard && context.nanos() - heardAt < SIGN_OF_LIFE)) {
-        if (flying.isEmpty() && !alarm.isSet()) {
+        if (flying.isEmpty() && !pollTimer.isSet()) {
           poll(new Label(key, 0, 0, 0), 0, 0);
           pollLater();
         }
@@ -234,20 +212,16 @@ final class Channel {
     }
     waiting.remove(message.number);
     flying.put(message.number, message);
-    flyingBytes += message.bytes;
+    window.add(message);
     message.firstSentAt = context.nanos();
     transmit(message, message.pieces);
   }
 
   private void transmit(Outgoing message, List<Fragment> pieces) {
     Label label = label(message);
-    int headers = Label.maxSize(message.number) + Fragment.MAX_HEADER;
     for (Fragment piece : pieces) {
-      ByteBuffer packet = router.begin(Packet.PIECE, peer.address, headers + piece.length());
-      label.write(packet);
-      piece.write(packet);
-      router.send(packet);
-    }
+router.send(piece.write(label.write(router.begin(Packet.PIECE, peer.address))));
+}
   }
 
   private void poll(Outgoing message) {
@@ -255,11 +229,7 @@ final class Channel {
   }
 
   private void poll(Label label, int count, int round) {
-    int room = Label.maxSize(label.number()) + Wire.varintSize(count) + 1;
-    ByteBuffer packet = router.begin(Packet.POLL, peer.address, room);
-    label.write(packet);
-    Wire.putVarint(packet, count);
-    router.send(packet.put((byte) round));
+    router.send(label.write(router.begin(Packet.POLL, peer.address)).varint(count).int8(round));
   }
 
   private Label label(Outgoing message) {
@@ -269,20 +239,11 @@ final class Channel {
   }
 
   private void pollLater() {
-    long wait =
-        refusal != News.NONE && polls == 0
-            ? Math.min(MAX_REFUSAL_WAIT, REFUSAL_WAIT << Math.min(refusals, 16))
-            : Math.min(MAX_POLL_WAIT, POLL_WAIT << Math.min(polls, 16));
-    pollAt = context.nanos() + wait;
-    alarm.within(wait);
-  }
+    pollTimer.restart(refusal != News.NONE, refusals);
+}
 
-  private void onAlarm() {
-    if (pollAt - context.nanos() > 0) {
-      alarm.within(pollAt - context.nanos());
-      return;
-    }
-    if (polls++ > 0 && canSend()) {
+private void onPollDue(int unanswered) {
+if (unanswered > 0 && canSend()) {
       peer.onSilence();
     }
     if (!flying.isEmpty()) {
@@ -303,49 +264,33 @@ final class Channel {
     if (message.patience == Patience.WHILE_MOVING && !absent && left > 0) {
       message.timer = context.after(left, () -> onDeadline(message));
     } else if (absent) {
-      fail(message, Reason.ABSENT, name() + " is not present");
+      fail(message, failures.absent());
     } else if (refusal != News.NONE) {
-      fail(message, Reason.NO_RECEIPT, name() + " " + describeRefusal());
+      fail(message, refusal == News.FULL ? failures.full() : failures.noListener());
     } else if (sent) {
-      fail(message, Reason.NO_RECEIPT, "no receipt came from " + name());
+      fail(message, failures.noReceipt());
     } else if (awaitsRoom || (heard && heardAt - message.queuedAt > 0)) {
-      fail(message, Reason.OVERLOADED, "earlier messages kept it from leaving for " + name());
+      fail(message, failures.overloaded());
     } else {
-      fail(message, Reason.ABSENT, "no route to " + name() + " was found");
+      fail(message, failures.noRoute());
     }
   }
 
-  private String describeRefusal() {
-    String taker = ofRequests ? "handler" : "listener";
-    return refusal == News.FULL
-        ? "has too much queued for that topic"
-        : "has no " + taker + " for that topic, or does not trust this node";
-  }
-
-  private String name() {
-    return Text.quote(peer.id.value());
-  }
-
-  private void fail(Outgoing message, Reason reason, String cause) {
-    abandon(message);
-    String what = ofRequests ? "The request on " : "The message on ";
-    message.outcome.failed(reason, what + Text.quote(topic) + " failed: " + cause + ".");
-  }
+  private void fail(Outgoing message, Failures.Failure failure) {
+abandon(message);
+message.outcome.failed(failure.reason(), failure.text());
+}
 
   /** Takes a message out of the order, so that those behind it stop waiting for it. */
   private void abandon(Outgoing message) {
     boolean sent = flying.containsKey(message.number);
     remove(message);
     if (sent && router.hasRoute(peer.address)) {
-      int room = Long.BYTES + Wire.varintSize(message.number);
-      ByteBuffer packet = router.begin(Packet.CANCEL, peer.address, room).putLong(key);
-      Wire.putVarint(packet, message.number);
-      router.send(packet);
+      router.send(router.begin(Packet.CANCEL, peer.address).int64(key).varint(message.number));
     }
     if (!flying.isEmpty() || !waiting.isEmpty()) {
       // Not at once: those that were queued with it are about to end for the same cause.
-      pollAt = context.nanos() + REFUSAL_WAIT;
-      alarm.within(REFUSAL_WAIT);
+      pollTimer.pollSoon();
     }
   }
 
@@ -355,10 +300,10 @@ final class Channel {
     }
     waiting.remove(message.number);
     if (flying.remove(message.number) != null) {
-      flyingBytes -= message.bytes;
+      window.remove(message);
     }
     if (flying.isEmpty() && waiting.isEmpty()) {
-      alarm.cancel();
+      pollTimer.cancel();
       peer.remove(key, this);
     }
   }

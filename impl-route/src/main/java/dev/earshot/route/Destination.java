@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.time.Backoff;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -13,8 +15,7 @@ import java.util.Map;
 /** A peer for which messages wait: its channels, whether it is there, and the search for it. */
 final class Destination {
   private static final long NEAR_WAIT = MILLISECONDS.toNanos(150);
-  private static final long FAR_WAIT = MILLISECONDS.toNanos(600);
-  private static final long MAX_WAIT = SECONDS.toNanos(8);
+  private static final Backoff FAR_WAIT = new Backoff(MILLISECONDS.toNanos(600), SECONDS.toNanos(8));
 
   /** After this long without a word, a new route is sought though no break was reported. */
   private static final long DEAD_ROUTE = SECONDS.toNanos(4);
@@ -66,8 +67,8 @@ final class Destination {
     }
     if (!search.isSet()) {
       sender.discovery.seek(address, attempts);
-      long wait = attempts == 0 ? NEAR_WAIT : FAR_WAIT << Math.min(attempts - 1, 4);
-      search.within(Math.min(wait, MAX_WAIT) + context.random().nextLong(NEAR_WAIT));
+      long wait = attempts == 0 ? NEAR_WAIT : FAR_WAIT.delayNanos(attempts - 1);
+      search.within(wait + context.random().nextLong(NEAR_WAIT));
       attempts++;
     }
     routeTrustedAt = context.nanos();

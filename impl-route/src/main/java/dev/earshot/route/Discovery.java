@@ -1,5 +1,9 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.toolkit.wire.ShortRun;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -62,11 +66,10 @@ final class Discovery {
     }
 
     ByteBuffer toFrame() {
-      ByteBuffer out = ByteBuffer.allocate(SEEK_HEADER + Long.BYTES * targets.size());
-      trail.write(out.put((byte) Packet.SEEK).putLong(origin));
-      out.put((byte) hopsLeft).put((byte) attempt);
-      targets.forEach(out::putLong);
-      return out.flip();
+      FrameWriter out = trail.write(new FrameWriter(Packet.SEEK).int64(origin));
+out.int8(hopsLeft).int8(attempt);
+targets.forEach(out::int64);
+return out.toBuffer();
     }
   }
 
@@ -75,10 +78,11 @@ final class Discovery {
   private final Alarm alarm;
   private final Counter begun;
   private final Counter passedOn;
-  private final Counter overflows;
+private final Counter overflows;
+  
   private final Map<Long, Integer> attemptByTarget = new LinkedHashMap<>();
   private final Map<Long, Seek> active = new HashMap<>();
-  private final Map<Long, Long> seenAt = new LinkedHashMap<>();
+  private final BoundedMap<Long, Boolean> seen;
   private int serial;
   private long nextFloodAt;
 
@@ -89,6 +93,8 @@ final class Discovery {
     begun = context.counter("reactive.seeks", "role", "origin");
     passedOn = context.counter("reactive.seeks", "role", "relay");
     overflows = context.counter("reactive.dropped", "reason", "too-many-seeks");
+seen = new BoundedMap<>(MAX_SEEN, MEMORY, context::nanos);
+
     nextFloodAt = context.nanos();
   }
 
@@ -106,12 +112,12 @@ final class Discovery {
       known.heard.add(from);
       known.hopsLeft = Math.max(known.hopsLeft, copy.hopsLeft);
       known.trail = copy.trail.beats(known.trail) ? copy.trail : known.trail;
-    } else if (copy.origin != router.self && !seenAt.containsKey(copy.key())) {
-      if (seenAt.size() >= MAX_SEEN) {
-        overflows.increment();
+    } else if (copy.origin != router.self && seen.get(copy.key()) == null) {
+      if (active.size() >= MAX_SEEN) {
+overflows.increment();
         return;
       }
-      seenAt.put(copy.key(), context.nanos());
+      seen.put(copy.key(), true);
       active.put(copy.key(), copy);
       copy.heard.add(from);
       context.after(context.random().nextLong(jitter()), () -> answerAndPassOn(copy));
@@ -119,10 +125,7 @@ final class Discovery {
   }
 
   void trim() {
-    Iterator<Long> oldestFirst = seenAt.values().iterator();
-    while (oldestFirst.hasNext() && context.nanos() - oldestFirst.next() > MEMORY) {
-      oldestFirst.remove();
-    }
+    seen.removeExpired();
   }
 
   private Seek read(Link from, ByteBuffer frame) {
@@ -165,9 +168,7 @@ final class Discovery {
 
   private void answerAndPassOn(Seek seek) {
     if (seek.targets.remove((Long) router.self)) {
-      ByteBuffer found = router.begin(Packet.FOUND, seek.origin, Trail.BYTES);
-      newTrail().write(found);
-      router.send(found);
+      router.send(newTrail().write(router.begin(Packet.FOUND, seek.origin)));
     }
     int heard = seek.heard.size();
     boolean needed =
@@ -204,7 +205,7 @@ final class Discovery {
   }
 
   private Trail newTrail() {
-    return new Trail((int) context.self().run(), ++serial, 0);
+    return new Trail(ShortRun.of(context.self().run()), ++serial, 0);
   }
 
   private long jitter() {

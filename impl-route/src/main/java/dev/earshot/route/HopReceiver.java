@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.earshot.spi.Context;
@@ -80,12 +82,9 @@ final class HopReceiver {
   private void acknowledge() {
     if (unacknowledged > 0) {
       unacknowledged = 0;
-      byte[] bits = received.toByteArray();
-      ByteBuffer ack = ByteBuffer.allocate(3 + 2 * Integer.BYTES + bits.length);
-      Wire.putVarint(ack.put((byte) Packet.ACK).putInt(stamp), pauseMillis);
-      ack.putInt(base).put(bits);
-      pauseMillis = 0;
-      context.unicast(link, ack.flip(), Priority.CONTROL);
+      FrameWriter ack = new FrameWriter(Packet.ACK).int32(stamp).varint(pauseMillis).int32(base);
+pauseMillis = 0;
+context.unicast(link, ack.bytes(received.toByteArray()).toBuffer(), Priority.CONTROL);
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
@@ -217,11 +219,9 @@ final class HopSender {
   private void transmit(Slot slot) {
     lastStamp = Math.max(lastStamp + 1, NANOSECONDS.toMicros(context.nanos()));
     slot.stamp = (int) lastStamp;
-    ByteBuffer frame = ByteBuffer.allocate(Packet.HOP_HEADER + slot.packet.limit());
-    frame.put((byte) Packet.HOP).putInt(slot.number);
-    frame.put((byte) (slot.number - flying.element().number)).putInt(slot.stamp);
-    frame.put(slot.packet.duplicate());
-    context.unicast(link, frame.flip(), Priority.BULK);
+    FrameWriter frame = new FrameWriter(Packet.HOP).int32(slot.number);
+frame.int8(slot.number - flying.element().number).int32(slot.stamp).bytes(slot.packet);
+context.unicast(link, frame.toBuffer(), Priority.BULK);
   }
 
   private void account(Slot slot, int sign) {

@@ -1,5 +1,8 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.mesh.LinkQuality;
+import dev.earshot.toolkit.time.Backoff;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -80,7 +83,7 @@ final class HopTiming {
   long timeout(int probes) {
     long base = baseTimeout();
     long ceiling = measured ? Math.max(PROBE_SPACING, MAX_BACKOFF * base) : MIN_SILENCE;
-    return Math.min(ceiling, (long) (base * Math.pow(1.5, Math.max(0, probes - quickProbes()))));
+    return new Backoff(base, ceiling, 1.5).delayNanos(Math.max(0, probes - quickProbes()));
   }
 
   /** Tells whether the link has been silent for too long to carry a route. */
@@ -99,8 +102,7 @@ final class HopTiming {
 
   /** Returns how many probes in a row the link's usual loss can explain. */
   private int patience() {
-    double delivery = Math.max(0.1, 1 - link.loss());
-    double probes = Math.log(UNLIKELY) / Math.log(1 - delivery * delivery);
+    double probes = LinkQuality.of(link).triesFor(UNLIKELY);
     return (int) Math.max(MIN_PATIENCE, Math.min(MAX_PATIENCE, probes));
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
@@ -35,9 +37,8 @@ record Label(long channel, long number, long previous, long age) {
     return new Label(channel, number, distance == 0 ? 0 : number - distance, age);
   }
 
-  void write(ByteBuffer out) {
-    Wire.putVarint(out.putLong(channel), number);
-    Wire.putVarint(out, previous == 0 ? 0 : number - previous);
-    Wire.putVarint(out, Math.min(NANOSECONDS.toMillis(age), (1L << (7 * AGE_BYTES)) - 1));
+  FrameWriter write(FrameWriter out) {
+    out.int64(channel).varint(number).varint(previous == 0 ? 0 : number - previous);
+    return out.varint(Math.min(NANOSECONDS.toMillis(age), (1L << (7 * AGE_BYTES)) - 1));
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
@@ -43,14 +45,10 @@ final class Packet {
 
   private Packet() {}
 
-  /** Returns a buffer with the header written, and that much room after it. */
-  static ByteBuffer begin(int kind, long to, long from, int room) {
-    return ByteBuffer.allocate(HEADER + room)
-        .put((byte) kind)
-        .putLong(to)
-        .putLong(from)
-        .put((byte) 0);
-  }
+  /** Begins a packet with its header. */
+static FrameWriter begin(int kind, long to, long from) {
+return new FrameWriter(kind).int64(to).int64(from).int8(0);
+}
 
   /** Returns a copy of a packet that has just crossed a link, with that hop counted. */
   static ByteBuffer arrived(ByteBuffer in) {

@@ -19,8 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins the layers, and hands each frame and call to the one that it concerns. */
 final class Reactive implements RouteProtocol, Router.Ends {
-  /** Stands for any longer time, so that sums of nanoseconds cannot overflow. */
-  static final Duration LONGEST = Duration.ofDays(50 * 365);
+  
 
   private final Context context;
   private final Router router;
@@ -35,7 +34,7 @@ final class Reactive implements RouteProtocol, Router.Ends {
     this.context = context;
     router = new Router(context, this);
     discovery = new Discovery(context, router);
-    sender = new Sender(context, router, discovery);
+    sender = new Sender(context, router, discovery, context.get(ReactiveProvider.TIMEOUT).toNanos());
     receiver = new Receiver(context, router, this::take);
     requests = new Requests(context, sender);
     answers = new Answers(context, sender);
@@ -152,6 +151,6 @@ final class Reactive implements RouteProtocol, Router.Ends {
   }
 
   private static long nanos(Duration time) {
-    return (time.compareTo(LONGEST) < 0 ? time : LONGEST).toNanos();
+    return (time.compareTo(Sender.LONGEST) < 0 ? time : Sender.LONGEST).toNanos();
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.table.BoundedMap;
+
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.route.Status.News;
@@ -32,7 +34,7 @@ final class Receiver {
   private static final int MAX_INFLOWS = 4 * Limits.NODES;
   private static final int MAX_BYTES = 8 << 20;
   private static final int BYTES_PER_PIECE = 100;
-  private static final int STATUS_ROOM = 128;
+  
   private static final long PROGRESS_SPACING = SECONDS.toNanos(1);
 
   /** A message that its sender has not mentioned for so long may have to make room. */
@@ -91,7 +93,7 @@ final class Receiver {
   private final Router router;
   private final Taker taker;
   private final Alarm alarm;
-  private final Map<Key, Inflow> inflows = new LinkedHashMap<>(2, 0.75f, true);
+  private final BoundedMap<Key, Inflow> inflows = new BoundedMap<Key, Inflow>(MAX_INFLOWS).onEviction((key, inflow) -> forget(inflow));
   private final Set<Arrival> arrivals = new LinkedHashSet<>();
   private final Set<Inflow> untold = new LinkedHashSet<>();
   private int reserved;
@@ -186,19 +188,14 @@ final class Receiver {
   }
 
   private Inflow inflow(Key key) {
-    Inflow inflow = inflows.get(key);
-    if (inflow == null) {
-      if (inflows.size() >= MAX_INFLOWS) {
-        Iterator<Inflow> idlestFirst = inflows.values().iterator();
-        Inflow idlest = idlestFirst.next();
-        idlestFirst.remove();
-        List.copyOf(idlest.arrivals.values()).forEach(this::drop);
-        horizon = idlest.deliveredAt - horizon > 0 ? idlest.deliveredAt : horizon;
-      }
-      inflow = new Inflow(key, horizon, context.nanos());
-      inflows.put(key, inflow);
-    }
+    Inflow inflow = inflows.getOrPut(key, () -> new Inflow(key, horizon, context.nanos()));
+    inflows.put(key, inflow);
     return inflow;
+  }
+
+  private void forget(Inflow idlest) {
+    List.copyOf(idlest.arrivals.values()).forEach(this::drop);
+    horizon = idlest.deliveredAt - horizon > 0 ? idlest.deliveredAt : horizon;
   }
 
   private boolean makeRoom(int cost, int limit) {
@@ -258,8 +255,7 @@ final class Receiver {
 
   private void tell(Inflow inflow, News news, long number, int round, Ranges missing) {
     inflow.toldAt = context.nanos();
-    ByteBuffer packet = router.begin(Packet.STATUS, inflow.key.source(), STATUS_ROOM);
-    new Status(inflow.key.channel(), inflow.delivered, news, number, round, missing).write(packet);
-    router.send(packet);
+    Status status = new Status(inflow.key.channel(), inflow.delivered, news, number, round, missing);
+router.send(status.write(router.begin(Packet.STATUS, inflow.key.source())));
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
@@ -73,13 +75,13 @@ final class Router {
     return false;
   }
 
-  ByteBuffer begin(int kind, long to, int room) {
-    return Packet.begin(kind, to, self, room);
+  FrameWriter begin(int kind, long to) {
+    return Packet.begin(kind, to, self);
   }
 
   /** Sends a packet from {@link #begin} that has been filled. Without a route it is dropped. */
-  void send(ByteBuffer filled) {
-    ByteBuffer packet = filled.flip();
+  void send(FrameWriter filled) {
+    ByteBuffer packet = filled.toBuffer();
     long to = Packet.to(packet);
     if (to == self) {
       context.after(0, () -> ends.onPacket(packet));
@@ -110,7 +112,7 @@ final class Router {
       }
     } else if (kind == Packet.FOUND) {
       Trail trail = Trail.read(Packet.rest(packet)).over(from);
-      trail.write(Packet.rest(packet));
+      Packet.rest(packet).put(trail.write(new FrameWriter()).toBuffer());
       learn(source, from, trail);
     } else {
       learn(source, from, null);
@@ -185,7 +187,7 @@ final class Router {
     if (source == self) {
       ends.onRouteChanged(target);
     } else {
-      send(Packet.begin(Packet.BROKEN, source, target, 0));
+      send(Packet.begin(Packet.BROKEN, source, target));
     }
   }
 }

@@ -1,36 +1,22 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.spi.Limits;
+import org.jspecify.annotations.Nullable;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.spi.Context;
-import dev.earshot.spi.Limits;
-import dev.earshot.spi.Link;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-
-/** The next hop to each node that has been sought or heard from. The longest unused goes first. */
+/** The next hop to each node that was sought or heard from. A route that is not used expires. */
 final class Routes {
-  private static final long LIFETIME = SECONDS.toNanos(30);
+  private static final long TTL_NANOS = SECONDS.toNanos(30);
 
-  private static final class Route {
-    final Link link;
-    final @Nullable Trail trail;
-    long usedAt;
+  private record Route(Link link, @Nullable Trail trail) {}
 
-    Route(Link link, @Nullable Trail trail, long usedAt) {
-      this.link = link;
-      this.trail = trail;
-      this.usedAt = usedAt;
-    }
-  }
-
-  private final Context context;
-  private final Map<Long, Route> routes = new LinkedHashMap<>(2, 0.75f, true);
+  private final BoundedMap<Long, Route> routes;
 
   Routes(Context context) {
-    this.context = context;
+    routes = new BoundedMap<>(Limits.NODES, TTL_NANOS, context::nanos);
   }
 
   /** Returns the next hop, and keeps the route alive. */
@@ -39,22 +25,21 @@ final class Routes {
     if (route == null) {
       return null;
     }
-    route.usedAt = context.nanos();
-    return route.link;
+    routes.put(to, route);
+    return route.link();
   }
 
   /**
-   * Takes a route that beats the known one. Without a trail it beats none.
+   * Takes a route that beats the known one. Without a metric it beats none.
    *
    * @return whether there was no route before
    */
   boolean learn(long to, Link link, @Nullable Trail trail) {
     Route old = live(to);
     if (old == null || (trail != null && (old.trail == null || trail.beats(old.trail)))) {
-      routes.put(to, new Route(link, trail, context.nanos()));
-      trim();
+      routes.put(to, new Route(link, trail));
     } else if (old.link == link) {
-      old.usedAt = context.nanos();
+      routes.put(to, old);
     }
     return old == null;
   }
@@ -64,22 +49,15 @@ final class Routes {
   }
 
   void forget(Link link) {
-    routes.values().removeIf(route -> route.link == link);
+    routes.removeIf((to, route) -> route.link == link);
   }
 
   void trim() {
-    Iterator<Route> oldestFirst = routes.values().iterator();
-    while (oldestFirst.hasNext() && (!isLive(oldestFirst.next()) || routes.size() > Limits.NODES)) {
-      oldestFirst.remove();
-    }
+    routes.removeExpired();
   }
 
   private @Nullable Route live(long to) {
     Route route = routes.get(to);
-    return route != null && isLive(route) ? route : null;
-  }
-
-  private boolean isLive(Route route) {
-    return route.link.isUp() && context.nanos() - route.usedAt < LIFETIME;
+    return route != null && route.link.isUp() ? route : null;
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import java.time.Duration;
+
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.route.Outgoing.Outcome;
@@ -13,7 +15,10 @@ import java.util.Map;
 
 /** The messages that this node has under way, by destination. */
 final class Sender {
-  /** The beacon intervals that presence gets to learn of a peer that has only just started. */
+  /** Stands for any longer time, so that sums of nanoseconds cannot overflow. */
+static final Duration LONGEST = Duration.ofDays(50 * 365);
+
+/** The beacon intervals that presence gets to learn of a peer that has only just started. */
   private static final int GRACE_BEACONS = 3;
 
   final Context context;
@@ -27,11 +32,11 @@ final class Sender {
   private final Map<Long, Destination> destinations = new LinkedHashMap<>();
   private long lastNumber;
 
-  Sender(Context context, Router router, Discovery discovery) {
+  Sender(Context context, Router router, Discovery discovery, long timeout) {
     this.context = context;
     this.router = router;
     this.discovery = discovery;
-    timeout = context.get(ReactiveProvider.TIMEOUT).toNanos();
+    this.timeout = timeout;
     grace = Math.min(timeout, GRACE_BEACONS * context.beaconInterval().toNanos());
     repeats = context.counter("reactive.repeats", "scope", "route");
     gated = context.counter("reactive.gated");

@@ -1,5 +1,7 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.toolkit.wire.Ranges;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -27,7 +29,8 @@ record Status(long channel, long delivered, News news, long number, int round, R
     TOO_OLD
   }
 
-  private static final News[] NEWS = News.values();
+  private static final int MAX_BYTES = 128;
+private static final News[] NEWS = News.values();
 
   static Status read(ByteBuffer in) {
     return new Status(
@@ -40,9 +43,9 @@ record Status(long channel, long delivered, News news, long number, int round, R
   }
 
   @SuppressWarnings("EnumOrdinal") // The list is the wire format.
-  void write(ByteBuffer out) {
-    Wire.putVarint(out.putLong(channel), delivered);
-    Wire.putVarint(out.put((byte) news.ordinal()), number);
-    missing.write(out.put((byte) round));
+  FrameWriter write(FrameWriter out) {
+    int limit = out.size() + MAX_BYTES;
+    out.int64(channel).varint(delivered).int8(news.ordinal()).varint(number).int8(round);
+    return missing.write(out, limit);
   }
 }

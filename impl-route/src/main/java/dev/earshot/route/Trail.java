@@ -1,5 +1,8 @@
 package dev.earshot.route;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.mesh.LinkQuality;
+
 import dev.earshot.spi.Link;
 import java.nio.ByteBuffer;
 
@@ -21,14 +24,13 @@ record Trail(int run, int serial, int cost) {
     return new Trail(in.getInt(), in.getInt(), in.getChar());
   }
 
-  void write(ByteBuffer out) {
-    out.putInt(run).putInt(serial).putChar((char) cost);
-  }
+  FrameWriter write(FrameWriter out) {
+return out.int32(run).int32(serial).int16(cost);
+}
 
   /** Adds the link's cost: the sends that a packet and its acknowledgement can expect to take. */
   Trail over(Link link) {
-    double delivery = Math.max(0.1, 1 - link.loss());
-    int step = (int) Math.round(PERFECT_LINK / (delivery * delivery));
+    int step = (int) Math.round(PERFECT_LINK * LinkQuality.of(link).etx());
     return new Trail(run, serial, Math.min(cost + step, MAX_COST));
   }
 

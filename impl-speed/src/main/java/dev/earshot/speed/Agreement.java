@@ -1,5 +1,7 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.mesh.DigestMonitor;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
@@ -32,10 +34,7 @@ final class Agreement {
     long heardAt;
     boolean agrees;
 
-    /** The beacon intervals in a row in which its digest has differed. */
-    int strikes;
-
-    long struckAt;
+    final DigestMonitor mismatch = new DigestMonitor();
     int attemptsLeft;
     int attemptsMade;
   }
@@ -91,11 +90,8 @@ final class Agreement {
     if (settle(neighbor)) {
       return;
     }
-    if (neighbor.strikes == 0 || now - neighbor.struckAt > context.beaconInterval().toNanos() / 2) {
-      neighbor.strikes++;
-      neighbor.struckAt = now;
-    }
-    if (neighbor.strikes <= EAGER_STRIKES || neighbor.strikes % STRIKES_PER_LATE_ATTEMPT == 0) {
+    neighbor.mismatch.onMismatch(now, context.beaconInterval().toNanos() / 2);
+    if (neighbor.mismatch.rounds() <= EAGER_STRIKES || neighbor.mismatch.rounds() % STRIKES_PER_LATE_ATTEMPT == 0) {
       neighbor.attemptsLeft = Math.max(neighbor.attemptsLeft, Relay.sendsFor(from.loss()));
       if (!alarm.isSet()) {
         alarm.within(WAIT + context.random().nextLong(WAIT));
@@ -109,7 +105,7 @@ final class Agreement {
       return false;
     }
     neighbor.agrees = true;
-    neighbor.strikes = 0;
+    neighbor.mismatch.onMatch();
     neighbor.attemptsLeft = 0;
     neighbor.attemptsMade = 0;
     caughtUp = true;
@@ -141,11 +137,11 @@ final class Agreement {
     Link chosen = null;
     for (Map.Entry<Link, Neighbor> next : neighbors.entrySet()) {
       Neighbor neighbor = next.getValue();
-      if (neighbor.attemptsLeft == 0 || (neighbor.strikes > 0 && settle(neighbor))) {
+      if (neighbor.attemptsLeft == 0 || (neighbor.mismatch.rounds() > 0 && settle(neighbor))) {
         continue;
       }
       boolean first = !caughtUp && neighbor.attemptsLeft == FIRST_ATTEMPTS && rested;
-      if (chosen == null && (first || !flooding || (neighbor.strikes > 1 && rested))) {
+      if (chosen == null && (first || !flooding || (neighbor.mismatch.rounds() > 1 && rested))) {
         chosen = next.getKey();
         start(chosen, neighbor);
       } else {
@@ -156,7 +152,7 @@ final class Agreement {
 
   private void start(Link link, Neighbor neighbor) {
     lastAttempt = context.nanos();
-    if (caughtUp && neighbor.strikes > 0 && neighbor.attemptsMade++ % 2 == 0) {
+    if (caughtUp && neighbor.mismatch.rounds() > 0 && neighbor.attemptsMade++ % 2 == 0) {
       exchange.startFrom(link, neighbor.digest);
     } else {
       exchange.startAfresh(link);

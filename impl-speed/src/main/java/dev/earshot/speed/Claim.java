@@ -1,5 +1,7 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.NodeId;
@@ -32,22 +34,16 @@ record Claim(Origin origin, long version, @Nullable String status, boolean gone)
   private static final int GONE = 2;
 
   byte[] encode() {
-    int size = Wire.originSize(origin) + Wire.varintSize(version) + 1;
-    ByteBuffer out = ByteBuffer.allocate(size + (status == null ? 0 : Wire.textSize(status)));
-    Wire.putOrigin(out, origin);
-    Wire.putVarint(out, version);
-    out.put((byte) ((status == null ? 0 : HAS_STATUS) | (gone ? GONE : 0)));
-    if (status != null) {
-      Wire.putText(out, status);
-    }
-    return out.array();
+    FrameWriter out = new FrameWriter().origin(origin).varint(version);
+    out.int8((status == null ? 0 : HAS_STATUS) | (gone ? GONE : 0));
+    return (status == null ? out : out.text(status)).toArray();
   }
 
   /** Returns the encoded claim with this node's signature, if it has an identity. */
   byte[] signedBy(Signatures signatures) {
     byte[] bytes = encode();
     byte[] signature = signatures.sign(Purpose.STATUS, ByteBuffer.wrap(bytes));
-    return ByteBuffer.allocate(bytes.length + signature.length).put(bytes).put(signature).array();
+    return new FrameWriter().bytes(bytes).bytes(signature).toArray();
   }
 
   /** Tells whether an encoded claim may pass as that of its id. */

@@ -1,5 +1,7 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
@@ -176,14 +178,13 @@ final class Exchange {
   }
 
   private void sendDigest(Link to, int type) {
-    post.send(to, ByteBuffer.allocate(5).put((byte) type).putInt(table.digest.value()).flip());
+    post.send(to, new FrameWriter(type).int32(table.digest.value()).toBuffer());
   }
 
   private void sendHashes(Link to, int type, Range range, List<Integer> hashes) {
-    ByteBuffer out = ByteBuffer.allocate(1 + Range.MAX_BYTES + Integer.BYTES * hashes.size());
-    range.write(out.put((byte) type));
-    hashes.forEach(out::putInt);
-    post.send(to, out.flip());
+    FrameWriter out = range.write(new FrameWriter(type));
+hashes.forEach(out::int32);
+post.send(to, out.toBuffer());
   }
 
   private static List<Integer> readHashes(ByteBuffer in) {

@@ -1,5 +1,8 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.toolkit.mesh.SuppressedRelay;
+
 import dev.earshot.spi.Context;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -16,22 +19,19 @@ final class Floods {
 
   private static final int MAX_FLOODS = 4_096;
 
-  private static final class Flood {
-    final long firstHeard;
-    int distance;
-    int copies;
-
-    Flood(long firstHeard, int distance) {
-      this.firstHeard = firstHeard;
-      this.distance = distance;
-    }
-  }
+private static final class Flood {
+int distance = UNKNOWN_DISTANCE;
+}
 
   private final Context context;
-  private final Map<Integer, Flood> floods = new LinkedHashMap<>();
+  private final SuppressedRelay<Integer> relay;
+private final BoundedMap<Integer, Flood> floods;
 
   Floods(Context context) {
     this.context = context;
+relay = new SuppressedRelay<>(context);
+floods = new BoundedMap<>(MAX_FLOODS, MEMORY, context::nanos);
+floods.onEviction((id, flood) -> relay.cancel(id));
   }
 
   /** Returns the paper's delay before any forwarding: up to a second. */
@@ -48,20 +48,11 @@ final class Floods {
 
   /** Counts a copy that has come so many hops, and returns whether the flood was known. */
   boolean onCopy(int id, int hops) {
-    Flood flood = floods.get(id);
-    if (flood != null) {
-      flood.copies++;
-      flood.distance = Math.min(flood.distance, hops);
-      return true;
-    }
-    long now = context.nanos();
-    var oldestFirst = floods.values().iterator();
-    while (oldestFirst.hasNext()
-        && (now - oldestFirst.next().firstHeard > MEMORY || floods.size() >= MAX_FLOODS)) {
-      oldestFirst.remove();
-    }
-    floods.put(id, new Flood(now, hops));
-    return false;
+    boolean known = floods.get(id) != null;
+Flood flood = floods.getOrPut(id, Flood::new);
+flood.distance = Math.min(flood.distance, hops);
+relay.onCopy(id);
+return known;
   }
 
   int distance(int id) {
@@ -71,13 +62,6 @@ final class Floods {
 
   /** Runs the task after the delay, unless that many further copies have been heard by then. */
   void forward(int id, int enoughCopies, Runnable send) {
-    context.after(
-        delay(context),
-        () -> {
-          Flood flood = floods.get(id);
-          if (flood != null && flood.copies < enoughCopies) {
-            send.run();
-          }
-        });
+    relay.schedule(id, delay(context), enoughCopies, send);
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.table.BoundedMap;
+
 import dev.earshot.spi.Context;
 import dev.earshot.toolkit.time.Alarm;
 import java.util.LinkedHashMap;
@@ -22,11 +24,12 @@ final class LateNews {
   private final Table table;
   private final Relay relay;
   private final Alarm alarm;
-  private final Map<Long, Long> nearbyPushes = new LinkedHashMap<>();
+  private final BoundedMap<Long, Boolean> nearbyPushes;
 
   LateNews(TableProtocol protocol) {
     context = protocol.context;
     table = protocol.table;
+nearbyPushes = new BoundedMap<>(MAX_NEARBY, RECENT, context::nanos);
     relay = new Relay(protocol, Speed.LATE, row -> row.shared ? row.encode(context.nanos()) : null);
     alarm = new Alarm(context, this::flush);
   }
@@ -50,16 +53,11 @@ final class LateNews {
   }
 
   void onNearbyPush(long key) {
-    nearbyPushes.remove(key);
-    nearbyPushes.put(key, context.nanos());
-    if (nearbyPushes.size() > MAX_NEARBY) {
-      nearbyPushes.remove(nearbyPushes.keySet().iterator().next());
-    }
+    nearbyPushes.put(key, true);
   }
 
   void onLinkUp(long ownKey) {
-    nearbyPushes.values().removeIf(time -> context.nanos() - time > RECENT);
-    nearbyPushes.keySet().forEach(this::tell);
+    nearbyPushes.forEach((key, unused) -> tell(key));
     tell(ownKey);
   }
 

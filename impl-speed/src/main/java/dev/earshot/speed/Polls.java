@@ -1,5 +1,7 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.NodeId;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
@@ -42,9 +44,7 @@ final class Polls {
 
   private record Question(int prefix, int age) {
     ByteBuffer encode() {
-      ByteBuffer out = ByteBuffer.allocate(MAX_QUESTION_BYTES).putInt(prefix);
-      Wire.putVarint(out, age);
-      return out.flip();
+      return new FrameWriter().int32(prefix).varint(age).toBuffer();
     }
   }
 
@@ -166,14 +166,13 @@ final class Polls {
       }
     }
     responses.remove(id);
-    ByteBuffer head = ByteBuffer.allocate(6).put((byte) RESPONSE).putInt(id);
-    speed.post.send(null, head.put(distanceByte(id)).flip(), rows);
+    FrameWriter head = new FrameWriter(RESPONSE).int32(id).int8(distanceByte(id));
+speed.post.send(null, head.toBuffer(), rows);
   }
 
   private void sendPoll(int id, int hopsLeft, List<Question> questions) {
-    ByteBuffer head = ByteBuffer.allocate(POLL_HEAD).put((byte) POLL).putInt(id);
-    head.put(distanceByte(id)).put((byte) hopsLeft);
-    speed.post.send(null, head.flip(), questions.stream().map(Question::encode).toList());
+    FrameWriter head = new FrameWriter(POLL).int32(id).int8(distanceByte(id)).int8(hopsLeft);
+speed.post.send(null, head.toBuffer(), questions.stream().map(Question::encode).toList());
   }
 
   private byte distanceByte(int id) {

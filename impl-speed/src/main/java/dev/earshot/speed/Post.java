@@ -1,5 +1,8 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.Reassembler;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
@@ -36,7 +39,7 @@ final class Post {
 
   private final Context context;
   private final Counter bytesSent;
-  private final Map<Long, Reassembly> unfinished = new LinkedHashMap<>();
+  private final Reassembler<Long> reassembler = new Reassembler<>(MAX_UNFINISHED, MAX_PIECED_BYTES);
 
   Post(Context context) {
     this.context = context;
@@ -45,21 +48,18 @@ final class Post {
 
   /** Returns the head of a message that has nothing but its type there. */
   static ByteBuffer head(int type) {
-    return ByteBuffer.wrap(new byte[] {(byte) type});
-  }
+return new FrameWriter(type).toBuffer();
+}
 
   /** Sends the items, if there are any, to one neighbour or to all. */
   void send(@Nullable Link to, ByteBuffer head, List<ByteBuffer> items) {
     int next = 0;
     while (next < items.size()) {
-      int first = next;
-      int size = head.remaining() + items.get(next++).remaining();
-      while (next < items.size() && size + items.get(next).remaining() <= context.maxFrame()) {
-        size += items.get(next++).remaining();
+      FrameWriter message = new FrameWriter().bytes(head).bytes(items.get(next++));
+      while (next < items.size() && message.size() + items.get(next).remaining() <= context.maxFrame()) {
+        message.bytes(items.get(next++));
       }
-      ByteBuffer message = ByteBuffer.allocate(size).put(head.duplicate());
-      items.subList(first, next).forEach(item -> message.put(item.duplicate()));
-      send(to, message.flip());
+      send(to, message.toBuffer());
     }
   }
 
@@ -70,12 +70,9 @@ final class Post {
       return;
     }
     int checksum = checksum(message);
-    byte[] bytes = new byte[message.remaining()];
-    message.get(bytes);
-    for (Fragment piece : Fragment.split(bytes, context.maxFrame() - PIECE_HEAD)) {
-      ByteBuffer frame = ByteBuffer.allocate(context.maxFrame()).put((byte) PIECE).putInt(checksum);
-      piece.write(frame);
-      sendFrame(to, frame.flip());
+    
+    for (Fragment piece : Fragment.split(Wire.getRest(message), context.maxFrame() - PIECE_HEAD)) {
+      sendFrame(to, piece.write(new FrameWriter(PIECE).int32(checksum)).toBuffer());
     }
   }
 
@@ -97,19 +94,8 @@ final class Post {
     int checksum = frame.getInt();
     Fragment piece = Fragment.read(frame);
     Wire.require(piece.count() <= MAX_PIECES, "too many pieces");
-    long key = Hashes.of(from.run(), checksum);
-    Reassembly message =
-        unfinished.computeIfAbsent(key, unused -> new Reassembly(piece.count(), MAX_PIECED_BYTES));
-    if (unfinished.size() > MAX_UNFINISHED) {
-      unfinished.remove(unfinished.keySet().iterator().next());
-    }
-    message.add(piece);
-    if (!message.isWhole()) {
-      return null;
-    }
-    unfinished.remove(key);
-    ByteBuffer whole = message.join();
-    Wire.require(checksum(whole) == checksum, "pieces do not match");
+    ByteBuffer whole = reassembler.add(Hashes.of(from.run(), checksum), piece);
+Wire.require(whole == null || checksum(whole) == checksum, "pieces do not match");
     return whole;
   }
 

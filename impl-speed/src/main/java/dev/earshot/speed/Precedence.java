@@ -1,5 +1,8 @@
 package dev.earshot.speed;
 
+import java.util.Map;
+import java.util.HashMap;
+
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +22,7 @@ final class Precedence {
   private static final int MAX_DEFENCES = 4;
 
   /** The last claim that was held of a run before another run took its place. */
-  static final class Displaced {
+  private static final class Displaced {
     private final long run;
     private final long version;
     private int defences;
@@ -34,16 +37,21 @@ final class Precedence {
     }
   }
 
-  private Precedence() {}
+  private final Map<Long, Displaced> displacedByKey = new HashMap<>();
 
-  /** Returns what a row that takes the old one's place is to remember. */
-  static @Nullable Displaced displacedBy(Row row, Row old) {
-    Claim claim = old.peek();
-    return claim.origin().equals(row.peek().origin()) ? old.displaced : new Displaced(claim);
+  /** Notes that a row has taken the place of an old one, or of none. */
+  void onReplaced(Row row, @Nullable Row old) {
+    if (old != null && !old.peek().origin().equals(row.peek().origin())) {
+      displacedByKey.put(row.key, new Displaced(old.peek()));
+    }
+  }
+
+  void forget(Row row) {
+    displacedByKey.remove(row.key);
   }
 
   /** Returns the newer row, as it is or with a higher rank. Of equals, that is the held one. */
-  static Row newer(Row held, Row heard, long now) {
+  Row newer(Row held, Row heard, long now) {
     Claim ours = held.peek();
     Claim theirs = heard.peek();
     if (ours.origin().run() == theirs.origin().run()) {
@@ -53,7 +61,7 @@ final class Precedence {
     }
     int order = Integer.compare(held.rank, heard.rank);
     boolean heldOutranks = order != 0 ? order > 0 : ours.origin().run() > theirs.origin().run();
-    Displaced displaced = held.displaced;
+    Displaced displaced = displacedByKey.get(held.key);
     if (displaced != null && displaced.bars(theirs)) {
       displaced.defences += heldOutranks ? 0 : 1;
       return heldOutranks ? held : held.withRank(heard.rankAbove());

@@ -1,5 +1,7 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
@@ -14,7 +16,7 @@ record Range(int depth, long digits) {
   static final Range ALL = new Range(0, 0);
   static final int PARTS = 16;
   static final int MAX_DEPTH = 8;
-  static final int MAX_BYTES = 6;
+  
 
   /** Returns the keys that share a {@link Row#prefixOf prefix}: nearly always one at most. */
   static Range ofPrefix(int prefix) {
@@ -27,10 +29,9 @@ record Range(int depth, long digits) {
     return range;
   }
 
-  void write(ByteBuffer out) {
-    out.put((byte) depth);
-    Wire.putVarint(out, digits);
-  }
+  FrameWriter write(FrameWriter out) {
+return out.int8(depth).varint(digits);
+}
 
   long first() {
     return depth == 0 ? 0 : digits << (Long.SIZE - 4 * depth);

@@ -1,5 +1,9 @@
 package dev.earshot.speed;
 
+import java.util.Map;
+import dev.earshot.toolkit.mesh.LinkQuality;
+import java.util.HashMap;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import java.nio.ByteBuffer;
@@ -20,12 +24,16 @@ final class Relay {
   private static final int MAX_SENDS = 4;
   private static final double TOLERATED_MISS = 0.06;
 
+  /** The message that is about to be sent of a row, and the copies that would make it needless. */
+  record Pending(int type, int copiesLeft) {}
+
   private record News(Row row, int sends) {}
 
   private final Context context;
   private final Table table;
   private final Post post;
-  private final int type;
+  private final Map<Row, Pending> pending;
+private final int type;
   private final Function<Row, @Nullable ByteBuffer> encoder;
   private List<News> waiting = new ArrayList<>();
 
@@ -34,33 +42,30 @@ final class Relay {
     this.context = protocol.context;
     this.table = protocol.table;
     this.post = protocol.post;
-    this.type = type;
+    this.pending = protocol.pendingRelays;
+this.type = type;
     this.encoder = encoder;
   }
 
   /** Returns how often to send over a link with that loss, so that a copy is likely to arrive. */
-  static int sendsFor(double loss) {
-    int sends = 1;
-    while (sends < MAX_SENDS && Math.pow(loss, sends) > TOLERATED_MISS) {
-      sends++;
-    }
-    return sends;
-  }
+static int sendsFor(double loss) {
+return new LinkQuality(loss).sendsFor(TOLERATED_MISS, MAX_SENDS);
+}
 
   /** Queues news of a row that the table holds, in the place of any other news of it. */
   void add(Row row, int copiesToHear) {
     if (waiting.size() < Table.MAX_ROWS) {
-      if (row.newsType != type) {
-        waiting.add(new News(row, 0));
-      }
-      row.newsType = (byte) type;
-      row.copiesToHear = (byte) copiesToHear;
+      Pending before = pending.put(row, new Pending(type, copiesToHear));
+if (before == null || before.type != type) {
+waiting.add(new News(row, 0));
+}
     }
   }
 
   void onCopy(Row row) {
-    if (row.newsType == type && --row.copiesToHear <= 0) {
-      row.newsType = 0;
+    Pending plan = pending.get(row);
+    if (plan != null && plan.type == type) {
+      pending.compute(row, (same, old) -> plan.copiesLeft > 1 ? new Pending(type, plan.copiesLeft - 1) : null);
     }
   }
 
@@ -77,21 +82,24 @@ final class Relay {
     int sends = sendsFor(links.stream().mapToDouble(Link::loss).max().orElse(0));
     List<ByteBuffer> items = new ArrayList<>();
     List<News> again = new ArrayList<>();
+Map<Row, Pending> stillPending = new HashMap<>();
     for (News news : waiting) {
       Row row = news.row;
-      if (row.newsType != type) {
-        continue;
-      }
-      row.newsType = 0;
+      Pending plan = pending.get(row);
+if (plan == null || plan.type != type) {
+continue;
+}
+pending.remove(row);
       ByteBuffer item = links.isEmpty() || !table.holds(row) ? null : encoder.apply(row);
       if (item != null) {
         items.add(item);
         if (news.sends + 1 < sends) {
           again.add(new News(row, news.sends + 1));
+stillPending.put(row, plan);
         }
       }
     }
-    again.forEach(news -> news.row.newsType = (byte) type);
+    pending.putAll(stillPending);
     waiting = again;
     post.send(null, Post.head(type), items);
   }

@@ -1,5 +1,7 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.spi.Context;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -69,8 +71,6 @@ final class Renewals {
   }
 
   private ByteBuffer encode(Row row) {
-    ByteBuffer out = ByteBuffer.allocate(8).putInt(Row.prefixOf(row.key));
-    Wire.putVarint(out, row.leaseSeconds(context.nanos()));
-    return out.flip();
+    return new FrameWriter().int32(Row.prefixOf(row.key)).varint(row.leaseSeconds(context.nanos())).toBuffer();
   }
 }

@@ -1,5 +1,10 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.table.BoundedMap;
+import java.util.Map;
+import java.util.HashMap;
+
 import dev.earshot.spi.Context;
 import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
@@ -37,7 +42,11 @@ final class Retirement {
   private final int carry;
   private final Runnable relaySoon;
   private final Alarm check;
-  private final Set<Long> retired = new LinkedHashSet<>();
+  private final BoundedMap<Long, Boolean> retired = new BoundedMap<Long, Boolean>(MAX_RETIRED).onEviction((key, unused) -> forget(key));
+
+/** For each shared row whose node is absent, the checks in a row that have found it so. */
+private Map<Row, Integer> absences = new HashMap<>();
+
   private int sharedAtCheck;
 
   Retirement(TableProtocol protocol, int carry, Runnable relaySoon) {
@@ -68,21 +77,21 @@ final class Retirement {
   /** It takes two checks to retire a row, since a name may run ahead of its presence. */
   private void check() {
     List<Row> absent = new ArrayList<>();
+    Map<Row, Integer> counts = new HashMap<>();
     for (Row row : table.shared(Range.ALL)) {
       if (isAbsent(row)) {
-        row.absences = (byte) Math.min(Byte.MAX_VALUE, row.absences + 1);
+        counts.put(row, absences.getOrDefault(row, 0) + 1);
         absent.add(row);
-      } else {
-        row.absences = 0;
       }
     }
+    absences = counts;
     if (absent.size() > carry) {
       long now = context.nanos();
       absent.sort(
-          Comparator.<Row>comparingInt(row -> -row.absences)
+          Comparator.<Row>comparingInt(row -> -counts.getOrDefault(row, 0))
               .thenComparingLong(row -> row.issued - now));
       for (Row row : absent.subList(0, absent.size() - carry * 3 / 4)) {
-        if (row.absences > 1) {
+        if (counts.getOrDefault(row, 0) > 1) {
           retire(row);
         } else {
           checkSoon();
@@ -127,15 +136,14 @@ final class Retirement {
   private void retire(Row row) {
     table.setShared(row, false);
     announce(row);
-    retired.remove(row.key);
-    retired.add(row.key);
-    if (retired.size() > MAX_RETIRED) {
-      long first = retired.iterator().next();
-      retired.remove(first);
-      Row oldest = table.rows.get(first);
-      if (oldest != null && !oldest.shared) {
-        table.forget(oldest);
-      }
+    absences.remove(row);
+    retired.put(row.key, true);
+  }
+
+  private void forget(long key) {
+    Row row = table.rows.get(key);
+    if (row != null && !row.shared) {
+      table.forget(row);
     }
   }
 
@@ -152,6 +160,6 @@ final class Retirement {
   private static @Nullable ByteBuffer encode(Row row) {
     return row.shared
         ? null
-        : ByteBuffer.allocate(8).putInt(Row.prefixOf(row.key)).putInt(row.hash()).flip();
+        : new FrameWriter().int32(Row.prefixOf(row.key)).int32(row.hash()).toBuffer();
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -40,17 +42,7 @@ final class Row implements StatusProtocol.Entry {
   /** Whether it counts in the digest and is passed on, or is only remembered here. */
   boolean shared;
 
-  /** The checks in a row that have found the node absent. */
-  byte absences;
-
-  /** The type of the message that a {@link Relay} is about to send of this row, or 0. */
-  byte newsType;
-
-  /** The copies from neighbours that would make that message needless. */
-  byte copiesToHear;
-
-  /** The run whose place this row's run took in the table, if any. */
-  Precedence.@Nullable Displaced displaced;
+  
 
   private final byte[] bytes;
   private int hash;
@@ -66,21 +58,15 @@ final class Row implements StatusProtocol.Entry {
 
   /** Reads a row whose claim is yet to be checked by {@link #peek}. */
   static Row read(ByteBuffer in, long now) {
-    byte[] bytes = new byte[Wire.getVarint(in, Claim.MAX_BYTES)];
-    in.get(bytes);
+    byte[] bytes = Wire.getBytes(in, Wire.getVarint(in, Claim.MAX_BYTES));
     int rank = Wire.getVarint(in, Integer.MAX_VALUE);
     long issued = now - SECOND * Wire.getVarint(in, MAX_AGE_SECONDS);
     return new Row(bytes, rank, issued, now + SECOND * Wire.getVarint(in, MAX_LEASE_SECONDS));
   }
 
   ByteBuffer encode(long now) {
-    ByteBuffer out = ByteBuffer.allocate(bytes.length + 16);
-    Wire.putVarint(out, bytes.length);
-    out.put(bytes);
-    Wire.putVarint(out, rank);
-    Wire.putVarint(out, ageSeconds(now));
-    Wire.putVarint(out, leaseSeconds(now));
-    return out.flip();
+    FrameWriter out = new FrameWriter().varint(bytes.length).bytes(bytes).varint(rank);
+return out.varint(ageSeconds(now)).varint(leaseSeconds(now)).toBuffer();
   }
 
   int ageSeconds(long now) {

@@ -1,5 +1,7 @@
 package dev.earshot.speed;
 
+import dev.earshot.toolkit.wire.FrameWriter;
+
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.spi.Context;
@@ -198,8 +200,8 @@ final class Speed extends TableProtocol {
 
   private void sendPush(int id, int hopsLeft, Row row) {
     if (!context.links().isEmpty()) {
-      ByteBuffer head = ByteBuffer.allocate(6).put((byte) PUSH).putInt(id).put((byte) hopsLeft);
-      post.send(null, head.flip(), List.of(row.encode(context.nanos())));
+      FrameWriter head = new FrameWriter(PUSH).int32(id).int8(hopsLeft);
+post.send(null, head.toBuffer(), List.of(row.encode(context.nanos())));
     }
   }
 

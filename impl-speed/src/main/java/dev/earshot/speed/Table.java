@@ -41,7 +41,8 @@ final class Table {
   final Digest digest = new Digest();
 
   private final Context context;
-  private final long grace;
+  private final Precedence precedence = new Precedence();
+private final long grace;
   private final long leastRenewal;
   private final Alarm expiry;
   private final Counter forgotten;
@@ -106,7 +107,7 @@ final class Table {
         return Outcome.CHANGED;
       }
     }
-    Row newer = Precedence.newer(held, heard, now);
+    Row newer = precedence.newer(held, heard, now);
     if (hasLapsed(newer)) {
       // Unless it is shared again, the older row would outlive it, and then take its place.
       newer.leaseEnd = heard.leaseEnd;
@@ -157,7 +158,7 @@ final class Table {
     } else {
       shared++;
     }
-    row.displaced = old == null ? null : Precedence.displacedBy(row, old);
+    precedence.onReplaced(row, old);
     row.shared = true;
     rows.put(row);
     digest.flip(bits, row.key, context.nanos());
@@ -168,7 +169,7 @@ final class Table {
   void setShared(Row row, boolean share) {
     if (row.shared != share) {
       row.shared = share;
-      row.absences = 0;
+      
       shared += share ? 1 : -1;
       digest.flip(row.hash(), row.key, context.nanos());
     }
@@ -177,6 +178,7 @@ final class Table {
   void forget(Row row) {
     setShared(row, false);
     rows.remove(row.key);
+precedence.forget(row);
     forgotten.increment();
     changes.accept(row);
   }

@@ -1,5 +1,8 @@
 package dev.earshot.speed;
 
+import java.util.Map;
+import java.util.HashMap;
+
 import dev.earshot.NodeId;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
@@ -15,6 +18,9 @@ abstract class TableProtocol implements StatusProtocol {
   final Table table;
   final Post post;
   final OwnRow own;
+
+/** Shared by all relays, since a row waits in one of them at most. */
+final Map<Row, Relay.Pending> pendingRelays = new HashMap<>();
 
   TableProtocol(Context context, Table table) {
     this.context = context;

@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.channel;
 
+import dev.earshot.toolkit.mesh.LinkQuality;
+
 import dev.earshot.toolkit.wire.FrameWriter;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
@@ -28,8 +30,8 @@ final class OutStream {
   /** Loss is measured from few beacons and in the other direction, so at least this is assumed. */
   private static final double ASSUMED_LOSS = 0.3;
 
-  /** A live neighbour leaves this many tries unanswered with a chance of e to the minus this. */
-  private static final double SILENCE_SURPRISE = 12;
+  /** The chance that a live neighbour is taken for silent. */
+private static final double FALSE_SILENCE_CHANCE = Math.exp(-12);
 
   private static final class Segment {
     final long number;
@@ -78,9 +80,8 @@ final class OutStream {
   }
 
   void add(ByteBuffer message) {
-    ByteBuffer length = ByteBuffer.allocate(Wire.varintSize(message.remaining()));
-    Wire.putVarint(length, message.remaining());
-    waiting.add(length.flip());
+    ByteBuffer length = new FrameWriter().varint(message.remaining()).toBuffer();
+waiting.add(length);
     waiting.add(message.slice());
     waitingBytes += length.remaining() + message.remaining();
   }
@@ -92,7 +93,7 @@ final class OutStream {
 
   /** Tells whether so many tries went unanswered that loss no longer explains it. */
   boolean isUnanswered() {
-    return unanswered * -Math.log(1 - roundTripChance()) > SILENCE_SURPRISE;
+    return unanswered > quality().triesFor(FALSE_SILENCE_CHANCE);
   }
 
   /** Sends what is due, and returns the time until more may be, or -1. */
@@ -147,12 +148,11 @@ final class OutStream {
 
   /** Backs off as tries go unanswered, but less on a link where that is usual. */
   private long patience() {
-    return (long) (timeout() * Math.min(16, 1 + unanswered * roundTripChance() / 2));
+    return (long) (timeout() * Math.min(16, 1 + unanswered * quality().roundTripChance() / 2));
   }
 
-  private double roundTripChance() {
-    double arrives = 1 - Math.min(0.9, Math.max(ASSUMED_LOSS, link.loss()));
-    return arrives * arrives;
+  private LinkQuality quality() {
+    return new LinkQuality(Math.max(ASSUMED_LOSS, link.loss()));
   }
 
   private Segment cut() {

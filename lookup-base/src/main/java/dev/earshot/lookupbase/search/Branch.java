@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.search;
 
+import dev.earshot.toolkit.wire.ShortRun;
+
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.Entry;
@@ -261,7 +263,7 @@ final class Branch {
   private ByteBuffer search(int type) {
     return new MessageWriter(type)
         .int64(id)
-        .int32((int) (parent == null ? context.self().run() : parent.run()))
+        .int32(ShortRun.of(parent == null ? context.self().run() : parent.run()))
         .int32(channels.neighborhood())
         .varint(hops)
         .query(query)

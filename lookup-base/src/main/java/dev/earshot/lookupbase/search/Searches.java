@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.search;
 
+import dev.earshot.toolkit.wire.ShortRun;
+
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.Entry;
@@ -151,7 +153,7 @@ seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context);
   }
 
   private void onSearch(Link from, long id, boolean again, ByteBuffer body) {
-    boolean fromChild = body.getInt() == (int) context.self().run();
+    boolean fromChild = body.getInt() == ShortRun.of(context.self().run());
     int neighborhood = body.getInt();
     int hops = Wire.getVarint(body, Limits.NODES) + 1;
     Branch branch = branches.get(id);

@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.watch;
 
+import dev.earshot.toolkit.time.Backoff;
+
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.MessageReader;
@@ -49,7 +51,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AdvertSync {
   private static final long LAST_VERSION = Long.MAX_VALUE;
-  private static final long FIRST_PATIENCE = MILLISECONDS.toNanos(300);
+  private static final Backoff WANT_RETRY = new Backoff(MILLISECONDS.toNanos(300), AdvertTable.KEEP_ABSENT);
   private static final int HAVE_ITEM_BYTES = 17;
 
   /** A version that neighbours have and this node lacks. */
@@ -60,7 +62,7 @@ public final class AdvertSync {
     final Set<Link> holders = new HashSet<>();
     final ArrayDeque<Link> unasked = new ArrayDeque<>(4);
     final Alarm alarm = new Alarm(context, this::askNext);
-    long patience = FIRST_PATIENCE;
+    int tries;
     final int firstNeighborhood;
 
     /** The first to announce it, for as long as that one can be left to tell its neighbours. */
@@ -77,8 +79,7 @@ public final class AdvertSync {
       Link holder = unasked.poll();
       if (holder != null) {
         channels.send(holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer());
-        alarm.within(patience);
-        patience = Math.min(2 * patience, AdvertTable.KEEP_ABSENT);
+        alarm.within(WANT_RETRY.delayNanos(tries++));
       }
     }
   }

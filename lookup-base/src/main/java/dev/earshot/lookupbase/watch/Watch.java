@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.watch;
 
+import dev.earshot.toolkit.time.Backoff;
+
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.Signature;
@@ -17,7 +19,7 @@ import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Origin;
 import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.lookupbase.watch.AdvertTable.Posting;
+import dev.earshot.lookupbase.watch.WatchedOffers.Slot;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.lookupbase.index.Entry.MatchKey;
 import dev.earshot.lookupbase.search.Searches.Outcome;
@@ -35,43 +37,18 @@ import org.jspecify.annotations.Nullable;
  * only when a bulletin shows a change without holding the offers themselves.
  */
 final class Watch {
-  /** How long what a search found stands without a bulletin that bears it out. */
-  private static final long PROVISIONAL = SECONDS.toNanos(10);
-
-  private static final long MIN_SEARCH_PAUSE = MILLISECONDS.toNanos(250);
-  private static final long MAX_SEARCH_PAUSE = SECONDS.toNanos(60);
-
-  private record Slot(Origin origin, long key) {}
-
-  /** What one run offers under one key. */
-  private final class Supply {
-    /** The digest of the section that it reflects, or null if only a search has told of it. */
-    final @Nullable Long digest;
-
-    final RunLiveness liveness;
-    final long since = context.nanos();
-    List<Entry> entries;
-    long lastLive;
-    boolean live;
-
-    Supply(Origin origin, @Nullable Long digest, List<Entry> entries, long vouched) {
-      this.digest = digest;
-      this.entries = entries;
-      liveness = new RunLiveness(context, origin, vouched);
-      lastLive = vouched;
-    }
-  }
+  private static final Backoff SEARCH_PAUSE = new Backoff(MILLISECONDS.toNanos(250), SECONDS.toNanos(60));
 
   private final Context context;
   private final LocalIndex index;
   private final Searches searches;
-  private final AdvertTable board;
+  private final WatchedOffers offers;
   private final Query query;
   private final Consumer<List<Match>> listener;
   private final List<Long> keys;
   private final Alarm searcher;
   private final Alarm deadline;
-  private final Map<Slot, Supply> supplies = new LinkedHashMap<>();
+  
   private final Map<Long, Entry> found = new LinkedHashMap<>();
   private List<Entry> published = List.of();
   private List<Entry> fromOwnSource = List.of();
@@ -79,7 +56,7 @@ final class Watch {
   private List<List<Entry>> parts = List.of();
   private @Nullable List<MatchKey> reported;
   private @Nullable Subscription search;
-  private long searchPause = MIN_SEARCH_PAUSE;
+  private int searchesThatMissed;
   private long nextSearch;
   private boolean ready;
   private boolean changesWithTime;
@@ -94,13 +71,14 @@ final class Watch {
     this.context = context;
     this.index = index;
     this.searches = searches;
-    this.board = board;
+    
     this.query = query;
     this.listener = listener;
     // Every match of an all-of query is under its first key.
     keys =
         query.keys().stream().limit(query.isAnyOf() ? Long.MAX_VALUE : 1).map(Hashes::of).toList();
-    searcher = new Alarm(context, this::search);
+    offers = new WatchedOffers(context, board, query, keys);
+searcher = new Alarm(context, this::search);
     deadline = new Alarm(context, () -> takeFound(Map.of(), false));
   }
 
@@ -121,7 +99,7 @@ final class Watch {
     }
   }
 
-  /** Tells whether it holds something that expires: a supply that is provisional, or absent. */
+  /** Tells whether it holds something that expires: offers that are provisional, or of an absent origin. */
   boolean changesWithTime() {
     return changesWithTime;
   }
@@ -131,18 +109,16 @@ final class Watch {
     if (!ready) {
       return;
     }
-    if (!readBoard().isEmpty() && search == null) {
+    if (!offers.readBoard().isEmpty() && search == null) {
       searcher.within(nextSearch - context.nanos());
     }
-    supplies.entrySet().removeIf(supply -> !keep(supply.getKey(), supply.getValue()));
-    changesWithTime =
-        supplies.values().stream().anyMatch(s -> s.digest == null || (!s.live && shows(s)));
+    changesWithTime = offers.prune();
     if (indexChanges != index.changes()) {
       indexChanges = index.changes();
       published = index.matches(query, List.of());
     }
     List<List<Entry>> now = new ArrayList<>(List.of(published, fromOwnSource));
-    supplies.values().stream().filter(this::shows).forEach(supply -> now.add(supply.entries));
+    now.addAll(offers.shown());
     // Lists that are the same object compare at once, so a large result costs nothing here.
     if (!now.equals(parts)) {
       parts = now;
@@ -150,75 +126,9 @@ final class Watch {
     }
   }
 
-  /** Takes the offers that bulletins hold, and returns the digests of those to search for. */
-  private Map<Slot, Long> readBoard() {
-    Map<Slot, Long> unknown = new LinkedHashMap<>();
-    for (Posting posting : board.postings()) {
-      for (long key : keys) {
-        Section section = posting.bulletin.section(key);
-        if (section == null || !posting.live) {
-          continue;
-        }
-        Slot slot = new Slot(posting.origin(), key);
-        Supply supply = supplies.get(slot);
-        if (supply != null && supply.digest != null && supply.digest == section.digest()) {
-          continue;
-        }
-        List<Offer> offers = section.offers();
-        if (offers == null || (query.hops().isPresent() && !offers.isEmpty())) {
-          unknown.put(slot, section.digest());
-        } else {
-          List<Entry> entries =
-              offers.stream()
-                  .filter(query::matches)
-                  .map(offer -> Entry.of(slot.origin(), offer, context.nanos(), true))
-                  .toList();
-          supplies.put(slot, new Supply(slot.origin(), section.digest(), entries, context.nanos()));
-        }
-      }
-    }
-    return unknown;
-  }
-
-  /** Checks whether the supply's origin is there, and tells whether the supply still holds. */
-  private boolean keep(Slot slot, Supply supply) {
-    long now = context.nanos();
-    Posting posting = board.get(slot.origin().token());
-    if (supply.live) {
-      supply.lastLive = now; // Until just now, as every change of presence comes here.
-    }
-    supply.live = posting != null ? posting.live : supply.liveness.isLive();
-    if (!supply.live && query.includesAbsent()) {
-      if (supply.entries.stream().anyMatch(entry -> isTooOld(entry, now - supply.lastLive))) {
-        supply.entries =
-            supply.entries.stream().filter(e -> !isTooOld(e, now - supply.lastLive)).toList();
-      }
-      return !supply.entries.isEmpty() && supplies.size() <= Limits.NODES * keys.size();
-    }
-    if (posting != null && posting.bulletin.section(slot.key()) != null) {
-      return supply.live || !supply.entries.isEmpty();
-    }
-    return supply.digest == null && now - supply.since < PROVISIONAL;
-  }
-
-  private boolean isTooOld(Entry entry, long age) {
-    return age >= query.maxAge().map(Duration::toNanos).orElse(Long.MAX_VALUE)
-        || age >= entry.offer().maxAge().map(Duration::toNanos).orElse(Long.MAX_VALUE);
-  }
-
-  private boolean shows(Supply supply) {
-    return supply.live || query.includesAbsent();
-  }
-
   private void report() {
     Map<MatchKey, Entry> distinct = new LinkedHashMap<>();
-    Map<Origin, Long> absentSince = new HashMap<>();
-    supplies.forEach(
-        (slot, supply) -> {
-          if (!supply.live) {
-            absentSince.put(slot.origin(), supply.lastLive);
-          }
-        });
+    Map<Origin, Long> absentSince = offers.absentSince();
     for (List<Entry> part : parts) {
       for (Entry entry : part) {
         long vouched = absentSince.getOrDefault(entry.origin(), context.nanos());
@@ -238,7 +148,7 @@ final class Watch {
   }
 
   private void search() {
-    Map<Slot, Long> unknown = readBoard();
+    Map<Slot, Long> unknown = offers.readBoard();
     if (ready && unknown.isEmpty()) {
       return;
     }
@@ -261,57 +171,23 @@ final class Watch {
     }
   }
 
-  /** Files what the search found, under the digests that the board showed when it began. */
+  
   private void takeFound(Map<Slot, Long> searchedFor, boolean ended) {
-    Map<Slot, List<Entry>> bySlot = foundBySlot();
-    boolean missed = searchedFor.isEmpty() && ready;
-    for (Map.Entry<Slot, Long> wanted : searchedFor.entrySet()) {
-      Slot slot = wanted.getKey();
-      List<Entry> entries = bySlot.getOrDefault(slot, List.of());
-      if (entries.isEmpty() && mustAnswer(slot, wanted.getValue())) {
-        missed = true;
-      } else {
-        supplies.put(slot, new Supply(slot.origin(), wanted.getValue(), entries, context.nanos()));
-      }
-    }
-    bySlot.forEach(
-        (slot, entries) ->
-            supplies.putIfAbsent(
-                slot, new Supply(slot.origin(), null, entries, entries.get(0).confirmedAt())));
+    fromOwnSource = found.values().stream().filter(this::isOwn).toList();
+    List<Entry> others = found.values().stream().filter(entry -> !isOwn(entry)).toList();
+    boolean missed = offers.takeFound(others, searchedFor) || (searchedFor.isEmpty() && ready);
     if (ended) {
       found.clear();
-      searchPause = missed ? Math.min(2 * searchPause, MAX_SEARCH_PAUSE) : MIN_SEARCH_PAUSE;
-      nextSearch = context.nanos() + searchPause;
+      searchesThatMissed = missed ? searchesThatMissed + 1 : 0;
+nextSearch = context.nanos() + SEARCH_PAUSE.delayNanos(searchesThatMissed);
     }
     deadline.cancel();
     ready = true;
     refresh();
   }
 
-  private Map<Slot, List<Entry>> foundBySlot() {
-    Map<Slot, List<Entry>> bySlot = new LinkedHashMap<>();
-    List<Entry> own = new ArrayList<>();
-    for (Entry entry : found.values()) {
-      if (!entry.origin().equals(context.self())) {
-        entry.offer().keys().stream()
-            .map(key -> new Slot(entry.origin(), Hashes.of(key)))
-            .filter(slot -> keys.contains(slot.key()))
-            .forEach(slot -> bySlot.computeIfAbsent(slot, unused -> new ArrayList<>()).add(entry));
-      } else {
-        own.add(entry);
-      }
-    }
-    fromOwnSource = own;
-    return bySlot;
-  }
-
-  /** Tells whether a search that reached the origin would surely have found something there. */
-  private boolean mustAnswer(Slot slot, long digest) {
-    Posting posting = board.get(slot.origin().token());
-    return digest != 0
-        && posting != null
-        && posting.bulletin.rest() == null
-        && query.keys().size() == 1
-        && query.hops().isEmpty();
-  }
+  
+private boolean isOwn(Entry entry) {
+return entry.origin().equals(context.self());
+}
 }

@@ -35,19 +35,19 @@ public final class Ranges {
     return ranges;
   }
 
-  /** Writes the lowest ranges, as many as fit. They must be the last field of their frame. */
-  public void write(ByteBuffer out) {
+  /** Writes the lowest ranges, as the last field of a frame of at most that many bytes. */
+public FrameWriter write(FrameWriter out, int maxBytes) {
     long end = 0;
     for (Map.Entry<Long, Long> range : endByStart.entrySet()) {
       long distance = range.getKey() - end;
       long length = range.getValue() - range.getKey();
-      if (Wire.varintSize(distance) + Wire.varintSize(length) > out.remaining()) {
-        return;
-      }
-      Wire.putVarint(out, distance);
-      Wire.putVarint(out, length);
-      end = range.getValue();
-    }
+      if (Wire.varintSize(distance) + Wire.varintSize(length) > maxBytes - out.size()) {
+break;
+}
+out.varint(distance).varint(length);
+end = range.getValue();
+}
+return out;
   }
 
   /** Adds a range, which may be empty, above all numbers in the set. */

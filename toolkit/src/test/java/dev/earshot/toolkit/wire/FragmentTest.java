@@ -23,10 +23,9 @@ class FragmentTest {
       List<Fragment> fragments = Fragment.split(body, 100);
       Reassembly assembly = new Reassembly(fragments.size(), length);
       while (!assembly.isWhole()) {
-        ByteBuffer request = ByteBuffer.allocate(40);
-        assembly.missing().write(request);
+        ByteBuffer request = assembly.missing().write(new FrameWriter(), 40).toBuffer();
         List<Fragment> sent = new ArrayList<>(fragments.subList(0, 1));
-        Ranges.read(request.flip())
+        Ranges.read(request)
             .forEach((start, end) -> sent.addAll(fragments.subList((int) start, (int) end)));
         Collections.shuffle(sent, random);
         sent.stream().filter(p -> random.nextInt(3) > 0).forEach(p -> assembly.add(carry(p)));
