@@ -53,7 +53,7 @@
     <!-- A module that is not published sets this, and is then not installed either. -->
     <maven.deploy.skip>false</maven.deploy.skip>
     <maven.install.skip>${maven.deploy.skip}</maven.install.skip>
-    <excludedGroups>lab</excludedGroups>
+    <excludedGroups>lab,release</excludedGroups>
     <jmh.version>1.37</jmh.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
@@ -309,6 +309,19 @@
         <excludedGroups />
       </properties>
     </profile>
+    <!-- Runs the tests tagged "release" in place of the others. See .ci/compatible. -->
+    <profile>
+      <id>compatible</id>
+      <activation>
+        <property>
+          <name>releases</name>
+        </property>
+      </activation>
+      <properties>
+        <groups>release</groups>
+        <excludedGroups />
+      </properties>
+    </profile>
     <!-- Error Prone on all code, NullAway on the sources. -Dquick leaves them and Spotless out. -->
     <profile>
       <id>lint</id>
@@ -482,67 +495,6 @@
                 <goals>
                   <goal>sign</goal>
                 </goals>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-    <!-- -Dbaseline=FOLDER compares api and sim with the jars of a release. See .ci/compatible. -->
-    <profile>
-      <id>compatible</id>
-      <activation>
-        <property>
-          <name>baseline</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>com.github.siom79.japicmp</groupId>
-            <artifactId>japicmp-maven-plugin</artifactId>
-            <version>0.27.0</version>
-            <configuration>
-              <oldVersion>
-                <file>
-                  <path>${baseline}/${project.artifactId}.jar</path>
-                </file>
-              </oldVersion>
-              <parameter>
-                <includeModules>
-                  <includeModule>earshot-(api|sim)</includeModule>
-                </includeModules>
-                <excludes>
-                  <exclude>@dev.earshot.spi.Experimental</exclude>
-                </excludes>
-                <onlyModified>true</onlyModified>
-                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-              </parameter>
-            </configuration>
-            <executions>
-              <execution>
-                <id>binaries</id>
-                <goals>
-                  <goal>cmp</goal>
-                </goals>
-              </execution>
-              <execution>
-                <id>sources</id>
-                <goals>
-                  <goal>cmp</goal>
-                </goals>
-                <configuration>
-                  <parameter>
-                    <!-- Apps do not implement these, so they may gain methods. -->
-                    <excludes combine.children="append">
-                      <exclude>dev.earshot.Earshot</exclude>
-                      <exclude>dev.earshot.Earshot$Builder</exclude>
-                      <exclude>dev.earshot.Messages</exclude>
-                      <exclude>dev.earshot.Mobility</exclude>
-                    </excludes>
-                    <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-                  </parameter>
-                </configuration>
               </execution>
             </executions>
           </plugin>

@@ -20,7 +20,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The settings and meters that exist, found by starting a node with each provider. */
-final class Catalogue {
+public final class Catalogue {
   private static final Pattern RANGE =
       Pattern.compile("expected a [\\w ]+ from (\\S+ to [\\w.]*\\w)");
   private static final Pattern CHOICES = Pattern.compile("expected one of ([\\w, -]+)");
@@ -63,6 +63,19 @@ final class Catalogue {
         }
       }
     }
+  }
+
+  /** Prints every name, one a line, so that two builds can be compared. */
+  public static void main(String[] args) throws IOException {
+    Catalogue code = new Catalogue();
+    for (String key : code.defaults.keySet()) {
+      System.out.println("setting " + key);
+      valuesOf(key).stream()
+          .filter(value -> !value.contains(" to "))
+          .forEach(choice -> System.out.println("setting " + key + "=" + choice));
+    }
+    code.kinds.forEach((name, kind) -> System.out.println(kind + " " + name));
+    code.series.forEach(name -> System.out.println("meter " + name));
   }
 
   /** Returns the range or the choices that the node names when it refuses a value, or nothing. */
