@@ -10,5 +10,5 @@ module dev.earshot.core {
   uses dev.earshot.spi.Provider;
 
   provides dev.earshot.spi.NodeFactory with
-      dev.earshot.core.CoreFactory;
+      dev.earshot.core.node.CoreFactory;
 }

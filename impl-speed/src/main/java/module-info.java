@@ -1,5 +1,5 @@
-import dev.earshot.speed.SpeedProvider;
-import dev.earshot.speed.SyncProvider;
+import dev.earshot.speed.polling.SpeedProvider;
+import dev.earshot.speed.sync.SyncProvider;
 import dev.earshot.spi.Provider;
 import org.jspecify.annotations.NullMarked;
 

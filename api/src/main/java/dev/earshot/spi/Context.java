@@ -20,7 +20,7 @@ public interface Context extends Timers {
     /** Small frames that keep the network together. */
     CONTROL,
     NORMAL,
-    /** Pieces of large payloads. */
+    /** Fragments of large payloads. */
     BULK
   }
 

@@ -1,4 +1,8 @@
-/** The presence provider {@code bloom}. Internal: apps choose it by a setting. */
+/**
+ * The presence provider {@code bloom}. Internal: apps choose it by a setting.
+ *
+ * <p>May use {@code dev.earshot.toolkit.filter} and {@code dev.earshot.toolkit.time}.
+ */
 @NullMarked
 package dev.earshot.bloom;
 

@@ -16,27 +16,27 @@ final class ActiveResponses {
 
   private final Context context;
   private final LocalIndex index;
-  private final Exchanges exchanges;
+  private final NearbyQueries queries;
   private final int hops;
-  private final long interval;
+  private final long intervalNanos;
   private Iterator<Item> round = Collections.emptyIterator();
 
-  ActiveResponses(Context context, LocalIndex index, Exchanges exchanges) {
+  ActiveResponses(Context context, LocalIndex index, NearbyQueries queries) {
     this.context = context;
     this.index = index;
-    this.exchanges = exchanges;
+    this.queries = queries;
     hops = context.get(PdiProvider.ACTIVE_HOPS);
-    interval = context.get(PdiProvider.ACTIVE_INTERVAL).toNanos();
+    intervalNanos = context.get(PdiProvider.ACTIVE_INTERVAL).toNanos();
   }
 
   void start() {
     if (hops > 0) {
-      context.after(context.random().nextLong(interval), this::send);
+      context.after(context.random().nextLong(intervalNanos), this::send);
     }
   }
 
   private void send() {
-    context.after(interval, this::send);
+    context.after(intervalNanos, this::send);
     if (!round.hasNext()) {
       round = index.items().iterator();
     }
@@ -53,6 +53,6 @@ final class ActiveResponses {
         sizer.entry(entry, context.nanos());
       }
     }
-    exchanges.volunteer(entries, hops);
+    queries.sendUnsolicited(entries, hops);
   }
 }

@@ -31,7 +31,7 @@ final class IndexCache {
             (id, entry) -> byKey.remove(entry.offer(), id));
   }
 
-  /** Stores a copy, with the later supply time if it has one already, and tells if it had none. */
+  /** Stores a copy, with the later time of confirmation if it has one already, and tells if it had none. */
   boolean add(Entry entry) {
     Entry held = entries.peek(entry.id());
     if (!entry.origin().equals(context.self())
@@ -64,7 +64,7 @@ final class IndexCache {
     return found;
   }
 
-  /** Removes the copy, unless its origin has vouched for it since that time. */
+  /** Removes the copy, unless its origin has confirmed it since that time. */
   void invalidate(Withdrawal withdrawal, long withdrawn) {
     Entry entry = entries.peek(withdrawal.id());
     if (entry != null && entry.confirmedAt() - withdrawn <= 0 && withdrawal.covers(entry, context)) {

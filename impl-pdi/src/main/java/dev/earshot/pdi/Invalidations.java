@@ -26,12 +26,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Clears withdrawn offers out of other nodes' caches.
  *
- * <p>The origin floods a notice if a copy may be about. Every node keeps the latest notices, and
+ * <p>The origin floods an invalidation if a copy may be about. Every node keeps the latest invalidations, and
  * repeats one over a few hops when it overhears the offer again, as it will from nodes that were
  * out of reach at the time.
  *
  * <p>Where presence runs, it makes an origin's copies count again when two parts of the network
- * meet. So the nodes at the seam remind each other of their last notices. A reminder has the flood
+ * meet. So the nodes at the new link remind each other of their last invalidations. A reminder has the flood
  * number 0, and is passed on only by nodes to which it is news. And since nobody overhears what an
  * asker takes from its own cache, it names those copies to its neighbours.
  *
@@ -40,19 +40,19 @@ import org.jspecify.annotations.Nullable;
  * COPIES       = (entry id (8 bytes), age)...
  * </pre>
  */
-final class Invalidations implements Airwaves.Talker {
+final class Invalidations implements PacedMulticaster.MessageSource {
   /** Ages leave out the time spent under way, so a copy can look this much younger than it is. */
-  private static final long SLACK = MILLISECONDS.toNanos(250);
+  private static final long AGE_ERROR_NANOS = MILLISECONDS.toNanos(250);
 
   private static final int MAX_QUEUED = Limits.OFFERS;
-  private static final int NOTICE_HEAD = 4 + 2 + 6;
+  private static final int INVALIDATION_HEADER_BYTES = 4 + 2 + 6;
   private static final int COPY_BYTES = 8 + 6;
 
   private static final int REMINDER = 0;
   private static final int MAX_REMINDERS = 64;
 
   /** A new link is up at its other end too by then, and several share one reminder. */
-  private static final long REMINDER_DELAY = MILLISECONDS.toNanos(200);
+  private static final long REMINDER_DELAY_NANOS = MILLISECONDS.toNanos(200);
 
   private record Known(Withdrawal withdrawal, long time) {
     long id() {
@@ -62,10 +62,10 @@ final class Invalidations implements Airwaves.Talker {
 
   private record Reminder(Known known, long until) {}
 
-  private record Notice(Known known, int flood, int hopsLeft) {}
+  private record Invalidation(Known known, int flood, int hopsLeft) {}
 
   private final Context context;
-  private final Airwaves airwaves;
+  private final PacedMulticaster multicaster;
   private final LocalIndex index;
   private final IndexCache cache;
   private final int hops;
@@ -73,15 +73,15 @@ final class Invalidations implements Airwaves.Talker {
   private final LruCache<Long, Known> withdrawals;
   private final RecentIds floods;
   private final RecentIds justSent;
-  private final ArrayDeque<Notice> queue = new ArrayDeque<>();
+  private final ArrayDeque<Invalidation> queue = new ArrayDeque<>();
   private final ArrayDeque<Reminder> reminders = new ArrayDeque<>();
   private final Alarm reminder;
   private final Context.Counter stale;
   private final Context.Counter overflows;
 
-  Invalidations(Context context, Airwaves airwaves, LocalIndex index, IndexCache cache) {
+  Invalidations(Context context, PacedMulticaster multicaster, LocalIndex index, IndexCache cache) {
     this.context = context;
-    this.airwaves = airwaves;
+    this.multicaster = multicaster;
     this.index = index;
     this.cache = cache;
 floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30), context);
@@ -110,16 +110,16 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
   void onLinkUp(Link link) {
     Origin peer = link.peer();
     if (hops > 0 && !reminders.isEmpty() && peer != null && !context.isPresent(peer.id())) {
-      reminder.within(REMINDER_DELAY + context.random().nextLong(REMINDER_DELAY));
+      reminder.within(REMINDER_DELAY_NANOS + context.random().nextLong(REMINDER_DELAY_NANOS));
     }
   }
 
-  /** Tells whether an overheard entry is known to be withdrawn, and if so says that aloud. */
+  /** Tells whether an overheard entry is known to be withdrawn, and if so tells the neighbours. */
   boolean refute(Entry entry) {
     if (hops == 0 || index.contains(entry.id())) {
       return false;
     }
-    // An origin needs no notice to know what it does not offer.
+    // An origin needs no invalidation to know what it does not offer.
     boolean own = entry.origin().equals(context.self()) && !index.hasSource();
     Known known = own ? withdrawNow(entry.id()) : withdrawals.get(entry.id());
     return known != null
@@ -136,16 +136,16 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     for (int i = 0; i < copies.size() && out.size() + COPY_BYTES <= context.maxFrame(); i++) {
       out.int64(copies.get(i).id()).age(context.nanos() - copies.get(i).confirmedAt());
     }
-    airwaves.add(new ArrayDeque<>(List.of(out))::poll);
+    multicaster.add(new ArrayDeque<>(List.of(out))::poll);
   }
 
   void onCopies(ByteBuffer body) {
     while (hops > 0 && body.hasRemaining()) {
       long id = body.getLong();
-      long supplied = context.nanos() - MessageReader.age(body);
+      long confirmedAt = context.nanos() - MessageReader.age(body);
       Known known = index.contains(id) ? null : withdrawals.get(id);
       if (known != null) {
-        refute(known, supplied, true);
+        refute(known, confirmedAt, true);
       }
     }
   }
@@ -158,14 +158,14 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
       int hopsLeft = Wire.getVarint(body, PdiProvider.MAX_HOPS - 1);
       long time = context.nanos() - MessageReader.age(body);
       Withdrawal withdrawal = Withdrawal.read(body, context);
-      if (withdrawal != null && take(new Notice(new Known(withdrawal, time), flood, hopsLeft))) {
+      if (withdrawal != null && take(new Invalidation(new Known(withdrawal, time), flood, hopsLeft))) {
         taken.add(withdrawal);
       }
     }
     return taken;
   }
 
-  /** A notice that outgrows a frame goes alone, in pieces. */
+  /** An invalidation that outgrows a frame goes alone, in fragments. */
   @Override
   public @Nullable MessageWriter next() {
     if (queue.isEmpty()) {
@@ -173,30 +173,30 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     }
     MessageWriter out = new MessageWriter(Pdi.INVALIDATION);
     do {
-      Notice notice = queue.remove();
-      out.int32(notice.flood()).varint(notice.hopsLeft() - 1);
-      notice.known().withdrawal().write(out.age(context.nanos() - notice.known().time()));
+      Invalidation invalidation = queue.remove();
+      out.int32(invalidation.flood()).varint(invalidation.hopsLeft() - 1);
+      invalidation.known().withdrawal().write(out.age(context.nanos() - invalidation.known().time()));
     } while (!queue.isEmpty()
-        && out.size() + NOTICE_HEAD + queue.element().known().withdrawal().size()
+        && out.size() + INVALIDATION_HEADER_BYTES + queue.element().known().withdrawal().size()
             <= context.maxFrame());
     return out;
   }
 
-  private boolean take(Notice notice) {
-    Known heard = notice.known();
+  private boolean take(Invalidation invalidation) {
+    Known heard = invalidation.known();
     Known held = withdrawals.peek(heard.id());
     boolean isNews =
         held == null
-            || heard.time() - held.time() > SLACK
+            || heard.time() - held.time() > AGE_ERROR_NANOS
             || !Objects.equals(heard.withdrawal().signer(), held.withdrawal().signer());
     justSent.add(heard.id());
-    if ((!isNews && notice.flood() == REMINDER)
-        || !floods.add(heard.id() + notice.flood())) {
+    if ((!isNews && invalidation.flood() == REMINDER)
+        || !floods.add(heard.id() + invalidation.flood())) {
       return false;
     }
-    cache.invalidate(heard.withdrawal(), heard.time() + SLACK);
+    cache.invalidate(heard.withdrawal(), heard.time() + AGE_ERROR_NANOS);
     withdrawals.put(heard.id(), held == null || isNews ? heard : held);
-    enqueue(notice);
+    enqueue(invalidation);
     if (isNews) {
       keepForReminders(heard, usualMaxAge);
     }
@@ -207,12 +207,12 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     return new Known(Withdrawal.own(context, id), context.nanos());
   }
 
-  private boolean refute(Known known, long supplied, boolean aloud) {
-    if (supplied - known.time() > SLACK) {
+  private boolean refute(Known known, long confirmedAt, boolean announce) {
+    if (confirmedAt - known.time() > AGE_ERROR_NANOS) {
       return false;
     }
     stale.increment();
-    if (aloud && !justSent.contains(known.id())) {
+    if (announce && !justSent.contains(known.id())) {
       flood(known, hops);
     }
     return true;
@@ -230,7 +230,7 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     reminders.removeIf(r -> context.nanos() - r.until() > 0 || index.contains(r.known().id()));
     for (Reminder r : reminders) {
       if (!justSent.contains(r.known().id())) {
-        enqueue(new Notice(r.known(), REMINDER, PdiProvider.MAX_HOPS));
+        enqueue(new Invalidation(r.known(), REMINDER, PdiProvider.MAX_HOPS));
       }
     }
   }
@@ -239,15 +239,15 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     int flood = context.random().nextInt() | 1;
     floods.add(known.id() + flood);
     justSent.add(known.id());
-    enqueue(new Notice(known, flood, reach));
+    enqueue(new Invalidation(known, flood, reach));
   }
 
-  private void enqueue(Notice notice) {
+  private void enqueue(Invalidation invalidation) {
     if (queue.size() >= MAX_QUEUED) {
       overflows.increment();
-    } else if (notice.hopsLeft() > 0) {
-      queue.add(notice);
-      airwaves.add(this);
+    } else if (invalidation.hopsLeft() > 0) {
+      queue.add(invalidation);
+      multicaster.add(this);
     }
   }
 }

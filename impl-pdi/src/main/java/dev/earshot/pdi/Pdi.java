@@ -18,22 +18,22 @@ final class Pdi extends AbstractLookup {
   static final int QUERY = FIRST_OWN_TYPE;
   static final int RESPONSE = FIRST_OWN_TYPE + 1;
   static final int INVALIDATION = FIRST_OWN_TYPE + 2;
-  static final int PIECE = FIRST_OWN_TYPE + 3;
+  static final int FRAGMENT = FIRST_OWN_TYPE + 3;
   static final int COPIES = FIRST_OWN_TYPE + 4;
 
-  private final Airwaves airwaves;
+  private final PacedMulticaster multicaster;
   private final IndexCache cache;
   private final Invalidations invalidations;
-  private final Exchanges exchanges;
+  private final NearbyQueries queries;
   private final ActiveResponses activeResponses;
 
   Pdi(Context context) {
     super(context);
-    airwaves = new Airwaves(context, channels);
+    multicaster = new PacedMulticaster(context, channels);
     cache = new IndexCache(context);
-    invalidations = new Invalidations(context, airwaves, index, cache);
-    exchanges = new Exchanges(context, airwaves, index, cache, invalidations);
-    activeResponses = new ActiveResponses(context, index, exchanges);
+    invalidations = new Invalidations(context, multicaster, index, cache);
+    queries = new NearbyQueries(context, multicaster, index, cache, invalidations);
+    activeResponses = new ActiveResponses(context, index, queries);
   }
 
   @Override
@@ -45,7 +45,7 @@ final class Pdi extends AbstractLookup {
   @Override
   protected void find(Results results) {
     if (results.query().hops().isPresent()) {
-      exchanges.ask(results);
+      queries.ask(results);
     } else {
       searchAll(results);
     }
@@ -54,12 +54,12 @@ final class Pdi extends AbstractLookup {
   @Override
   protected void onMessage(Link from, int type, ByteBuffer body) {
     switch (type) {
-      case QUERY -> exchanges.onQuery(body);
-      case RESPONSE -> exchanges.onResponse(body);
-      case INVALIDATION -> invalidations.onMessage(body).forEach(exchanges::retract);
+      case QUERY -> queries.onQuery(body);
+      case RESPONSE -> queries.onResponse(body);
+      case INVALIDATION -> invalidations.onMessage(body).forEach(queries::retract);
       case COPIES -> invalidations.onCopies(body);
-      case PIECE ->
-          airwaves.onPiece(from, body).ifPresent(whole -> onMessage(from, whole.get(), whole));
+      case FRAGMENT ->
+          multicaster.onFragment(from, body).ifPresent(whole -> onMessage(from, whole.get(), whole));
       default -> {
         // A later version's message.
       }
@@ -92,11 +92,11 @@ final class Pdi extends AbstractLookup {
   @Override
   public void onLinkDown(Link link, Link.End end) {
     super.onLinkDown(link, end);
-    airwaves.onLinkDown(link);
+    multicaster.onLinkDown(link);
   }
 
   @Override
   public void onWritable() {
-    airwaves.resume();
+    multicaster.resume();
   }
 }

@@ -78,11 +78,11 @@ final class PeriodicPresence implements PresenceProtocol {
     int theirIntervals = Wire.getByte(frame);
     Wire.require(theirIntervals <= length, "past the end of a phase");
     CellBatch cells = CellBatch.read(frame, filter.shape(), 0);
-    boolean leap = !PhaseNumber.areClose(theirPhase, phase.value());
+    boolean jump = !PhaseNumber.areClose(theirPhase, phase.value());
     if (phase.follow(from, theirPhase)) {
       beginPhase();
-      // At one sighting a beacon, a leap would spread too slowly for the soft state.
-      for (int i = 0; leap && i < PhaseNumber.SIGHTINGS; i++) {
+      // With one frame a beacon, a jump would spread too slowly for the soft state.
+      for (int i = 0; jump && i < PhaseNumber.FRAMES_TO_ACCEPT_JUMP; i++) {
         send(CellBatch.EMPTY);
       }
     }

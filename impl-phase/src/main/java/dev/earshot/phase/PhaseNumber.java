@@ -10,27 +10,26 @@ import java.util.Map;
  * The node's 16-bit phase, and the rule for following a neighbour's.
  *
  * <p>Of two phases that are close, the later one wins, across the wrap too. Of two that are far
- * apart the higher number wins, so that any two parts of a network can rejoin. Such a leap is
- * absurd until the neighbour has stood by it, which one stray frame does not.
+ * apart the higher number wins, so that any two parts of a network can rejoin. Such a jump is accepted only after several frames in a row, so that one stray frame cannot cause it.
  */
 final class PhaseNumber {
-  /** The frames in a row that make a leap credible. */
-  static final int SIGHTINGS = 3;
+  /** The frames in a row that make a jump credible. */
+  static final int FRAMES_TO_ACCEPT_JUMP = 3;
 
-  private static final int CLOSE = 1_024;
+  private static final int MAX_STEP = 1_024;
 
-  private final Map<Link, Integer> leaps = new HashMap<>();
+  private final Map<Link, Integer> jumps = new HashMap<>();
   private final Counter phases;
-  private final Counter absurd;
+  private final Counter implausible;
   private int value;
 
   PhaseNumber(Context context) {
     phases = context.counter("presence.phases");
-    absurd = context.counter("presence.phases.absurd");
+    implausible = context.counter("presence.phases.absurd");
   }
 
   static boolean areClose(int one, int other) {
-    return Math.abs((short) (one - other)) <= CLOSE;
+    return Math.abs((short) (one - other)) <= MAX_STEP;
   }
 
   int value() {
@@ -45,14 +44,14 @@ final class PhaseNumber {
   boolean follow(Link from, int theirs) {
     int ahead = (short) (theirs - value);
     if (areClose(theirs, value) || theirs < value) {
-      if (!leaps.isEmpty()) {
+      if (!jumps.isEmpty()) {
         forget(from);
       }
-      if (ahead <= 0 || ahead > CLOSE) {
+      if (ahead <= 0 || ahead > MAX_STEP) {
         return false;
       }
-    } else if (leaps.merge(from, 1, Integer::sum) < SIGHTINGS) {
-      absurd.increment();
+    } else if (jumps.merge(from, 1, Integer::sum) < FRAMES_TO_ACCEPT_JUMP) {
+      implausible.increment();
       return false;
     }
     enter(theirs);
@@ -60,12 +59,12 @@ final class PhaseNumber {
   }
 
   void forget(Link link) {
-    leaps.remove(link);
+    jumps.remove(link);
   }
 
   private void enter(int phase) {
     value = phase;
-    leaps.clear();
+    jumps.clear();
     phases.increment();
   }
 }

@@ -16,24 +16,24 @@ import java.nio.ByteBuffer;
 /**
  * Quiet phases: presence that sends only a digest while nothing changes.
  *
- * <p>Every node keeps a {@link Ledger} of cells, which the {@link Exchange} keeps equal among
- * neighbours. A lost link goes to the {@link Inquests}. Only when they cannot rule a partition out
+ * <p>Every node keeps a {@link CellVersions} of cells, which the {@link CellSync} keeps equal among
+ * neighbours. A lost link goes to the {@link LinkLossResolver}. Only when they cannot rule a partition out
  * does a phase begin, in which every node announces itself anew and the rest are dropped.
  */
-final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
-  /** A phase clears the notices away once they are this many, and a fifth of the ledger. */
-  private static final int MANY_NOTICES = 256;
+final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions {
+  /** A phase clears the suspicions away once they are this many, and a fifth of the cell table. */
+  private static final int SUSPICIONS_THAT_START_A_PHASE = 256;
 
-  /** A phase resets the versions well before a node runs out of bids. */
-  private static final int HIGH_VERSION = Ledger.MAX_VERSION * 3 / 4;
+  /** A phase resets the versions well before a node runs out of versions. */
+  private static final int VERSION_THAT_STARTS_A_PHASE = CellVersions.MAX_VERSION * 3 / 4;
 
   private final Context context;
-  private final Pace pace;
+  private final PhaseTiming timing;
   private final PhaseNumber phase;
-  private final Ledger ledger;
-  private final Neighborhood around;
-  private final Exchange exchange;
-  private final Inquests inquests;
+  private final CellVersions versions;
+  private final NeighborTable neighbors;
+  private final CellSync sync;
+  private final LinkLossResolver losses;
   private final Alarm tick;
   private int[] own = {};
   private int runCell;
@@ -44,99 +44,99 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
 
   QuietPresence(Context context, FilterShape shape) {
     this.context = context;
-    pace = Pace.of(context.beaconInterval());
+    timing = PhaseTiming.of(context.beaconInterval());
     phase = new PhaseNumber(context);
-    ledger = new Ledger(shape, this::onChange);
-    around = new Neighborhood(context, phase, ledger);
-    exchange = new Exchange(context, pace, ledger, around);
-    inquests = new Inquests(context, pace, ledger, around, this);
+    versions = new CellVersions(shape, this::onChange);
+    neighbors = new NeighborTable(context, phase, versions);
+    sync = new CellSync(context, timing, versions, neighbors);
+    losses = new LinkLossResolver(context, timing, versions, neighbors, this);
     tick = new Alarm(context, this::tick);
     phaseBegan = context.nanos();
   }
 
   @Override
   public String shape() {
-    return "mode=quiet, " + ledger.shape();
+    return "mode=quiet, " + versions.shape();
   }
 
   @Override
   public void announce(long[] tokens, long runToken) {
-    own = ledger.shape().cellsOf(tokens);
-    runCell = ledger.shape().cell(runToken, 0);
+    own = versions.shape().cellsOf(tokens);
+    runCell = versions.shape().cell(runToken, 0);
     merge(CellFrames.zeros(own));
   }
 
   @Override
   public View view() {
-    return ledger.view();
+    return versions.view();
   }
 
   @Override
   public boolean isSettled() {
-    return around.peers().isEmpty()
-        || (exchange.isCalm() && around.peers().stream().anyMatch(around::agrees));
+    return neighbors.peers().isEmpty()
+        || (sync.isStable() && neighbors.peers().stream().anyMatch(neighbors::agrees));
   }
 
   @Override
   public void writeBeacon(ByteBuffer out) {
-    out.put(around.header().write(new FrameWriter()).toBuffer());
+    out.put(neighbors.header().write(new FrameWriter()).toBuffer());
   }
 
   @Override
   public void onBeaconInterval() {
-    if (context.nanos() - phaseBegan > pace.backstop()) {
+    if (context.nanos() - phaseBegan > timing.maxPhaseNanos()) {
       needPhase();
     }
   }
 
   @Override
   public void onBeacon(Link from, ByteBuffer part) {
-    Peer peer = around.peer(from);
-    hear(peer, Header.read(part));
-    exchange.onHeader(peer, true);
+    NeighborState peer = neighbors.peer(from);
+    hear(peer, PhaseHeader.read(part));
+    sync.onHeader(peer, true);
   }
 
   @Override
   public void onFrame(Link from, ByteBuffer frame) {
-    Peer peer = around.peer(from);
+    NeighborState peer = neighbors.peer(from);
     int type = Wire.getByte(frame);
-    Header header = Header.read(frame);
+    PhaseHeader header = PhaseHeader.read(frame);
     switch (type) {
-      case Neighborhood.UPDATE -> onUpdate(peer, header, frame);
-      case Neighborhood.SKETCH -> exchange.onSketch(frame, hear(peer, header));
-      case Neighborhood.LOST -> inquests.onLost(frame, hear(peer, header));
-      case Neighborhood.VOUCH -> inquests.onVouch(frame, hear(peer, header));
+      case NeighborTable.UPDATE -> onUpdate(peer, header, frame);
+      case NeighborTable.SKETCH -> sync.onSketch(frame, hear(peer, header));
+      case NeighborTable.LOST -> losses.onLost(frame, hear(peer, header));
+      case NeighborTable.VOUCH -> losses.onVouch(frame, hear(peer, header));
       default -> Wire.require(false, "unknown kind of frame");
     }
-    exchange.onHeader(peer, false);
+    sync.onHeader(peer, false);
   }
 
   @Override
   public void onLinkUp(Link link) {
-    exchange.greet(around.add(link));
+    sync.greet(neighbors.add(link));
     for (int cell : own) {
-      exchange.resend(cell);
+      sync.resend(cell);
     }
-    inquests.dismiss(ShortRun.of(link.run()));
+    losses.dismiss(ShortRun.of(link.run()));
     // The link proves its presence. A newcomer could say so only once it has learned the phase.
-    int known = ledger.size();
-    merge(CellFrames.zeros(ledger.shape().cellsOf(link.nameTokens())));
-    if (ledger.size() > known) {
-      exchange.updateAtOnce();
+    int known = versions.size();
+    merge(CellFrames.zeros(versions.shape().cellsOf(link.nameTokens())));
+    if (versions.size() > known) {
+      sync.updateAtOnce();
     }
   }
 
   @Override
   public void onLinkDown(Link link, Link.End end) {
     phase.forget(link);
-    inquests.begin(around.remove(link), end);
+    losses.begin(neighbors.remove(link), end);
   }
 
   @Override
-  public void notice(int[] cells, boolean goodbye) {
+  public void suspect(int[] cells, boolean goodbye) {
     byte[] values = new byte[cells.length];
     for (int i = 0; i < cells.length; i++) {
-      values[i] = (byte) Ledger.value(Math.max(0, ledger.versionOf(cells[i])) | 1, goodbye);
+      values[i] = (byte) CellVersions.value(Math.max(0, versions.versionOf(cells[i])) | 1, goodbye);
     }
     merge(new CellBatch(cells, values));
   }
@@ -148,23 +148,23 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
   }
 
   @Override
-  public int noticeTicks() {
-    return pace.noticeTicks(ledger.size(), around.worstLoss());
+  public int suspicionTicks() {
+    return timing.suspicionTicks(versions.size(), neighbors.worstLoss());
   }
 
-  private void onUpdate(Peer peer, Header header, ByteBuffer body) {
-    boolean polled = exchange.readPolled(body);
-    CellBatch cells = CellBatch.read(body, ledger.shape(), Ledger.MAX_VALUE);
+  private void onUpdate(NeighborState peer, PhaseHeader header, ByteBuffer body) {
+    boolean polled = sync.readPolled(body);
+    CellBatch cells = CellBatch.read(body, versions.shape(), CellVersions.MAX_VALUE);
     if (hear(peer, header) && cells.size() > 0) {
       merge(cells);
     }
     if (polled) {
-      exchange.updateSoon();
+      sync.updateSoon();
     }
   }
 
   /** Takes a neighbour's header, and tells whether the two are now in the same phase. */
-  private boolean hear(Peer peer, Header header) {
+  private boolean hear(NeighborState peer, PhaseHeader header) {
     peer.header = header;
     peer.heardAt = context.nanos();
     peer.forgetWitnesses();
@@ -176,12 +176,12 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
 
   private void onChange(int cell) {
     changed = true;
-    exchange.onChange(cell);
+    sync.onChange(cell);
   }
 
   private void merge(CellBatch cells) {
-    int heldBefore = ledger.held();
-    if (!ledger.merge(cells, this::noticeTicks, exchange::resend)) {
+    int heldBefore = versions.held();
+    if (!versions.merge(cells, this::suspicionTicks, sync::resend)) {
       CellFrames.warnFull(context);
       needsPhase = true;
     }
@@ -189,44 +189,44 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
       return;
     }
     for (int cell : own) {
-      outbid(cell);
+      refute(cell);
     }
-    outbid(runCell);
+    refute(runCell);
     changed = false;
-    if (ledger.held() < heldBefore) {
+    if (versions.held() < heldBefore) {
       ticksSinceHeldReturned = 0;
     }
-    needsPhase |= ledger.lost() > Math.max(MANY_NOTICES, ledger.size() / 5);
-    needsPhase |= ledger.highestVersion() > HIGH_VERSION;
-    exchange.afterChanges();
+    needsPhase |= versions.suspected() > Math.max(SUSPICIONS_THAT_START_A_PHASE, versions.size() / 5);
+    needsPhase |= versions.highestVersion() > VERSION_THAT_STARTS_A_PHASE;
+    sync.afterChanges();
     context.viewChanged();
     tickIfNeeded();
   }
 
-  private void outbid(int cell) {
-    int version = ledger.versionOf(cell);
-    if (Ledger.isNotice(version) && version < Ledger.MAX_VERSION) {
-      byte[] bid = {(byte) Ledger.value(version + 1, false)};
-      ledger.merge(new CellBatch(new int[] {cell}, bid), this::noticeTicks, exchange::resend);
+  private void refute(int cell) {
+    int version = versions.versionOf(cell);
+    if (CellVersions.isSuspected(version) && version < CellVersions.MAX_VERSION) {
+      byte[] refutation = {(byte) CellVersions.value(version + 1, false)};
+      versions.merge(new CellBatch(new int[] {cell}, refutation), this::suspicionTicks, sync::resend);
     }
   }
 
   private void tickIfNeeded() {
-    if (!tick.isSet() && (needsPhase || ledger.held() > 0 || ledger.hasFreshNotices())) {
-      tick.within(pace.tick());
+    if (!tick.isSet() && (needsPhase || versions.held() > 0 || versions.hasFreshSuspicions())) {
+      tick.within(timing.tickNanos());
     }
   }
 
   private void tick() {
-    if (ledger.tick()) {
+    if (versions.tick()) {
       context.viewChanged();
     }
-    if (ledger.held() > 0
-        && ++ticksSinceHeldReturned > pace.filledTicks(ledger.size(), around.worstLoss())) {
-      ledger.release();
+    if (versions.held() > 0
+        && ++ticksSinceHeldReturned > timing.filledTicks(versions.size(), neighbors.worstLoss())) {
+      versions.release();
       context.viewChanged();
     }
-    if (needsPhase && ledger.held() == 0 && phaseHasRunItsCourse()) {
+    if (needsPhase && versions.held() == 0 && phaseHasRunItsCourse()) {
       phase.advance();
       beginPhase();
     }
@@ -234,15 +234,15 @@ final class QuietPresence implements PresenceProtocol, Inquests.Verdicts {
   }
 
   private boolean phaseHasRunItsCourse() {
-    return context.nanos() - phaseBegan >= pace.phaseSpacing(ledger.size());
+    return context.nanos() - phaseBegan >= timing.minPhaseNanos(versions.size());
   }
 
   private void beginPhase() {
-    ledger.beginPhase(phaseHasRunItsCourse());
+    versions.beginPhase(phaseHasRunItsCourse());
     phaseBegan = context.nanos();
     needsPhase = false;
     ticksSinceHeldReturned = 0;
-    inquests.onPhase();
+    losses.onPhase();
     merge(CellFrames.zeros(own));
   }
 }

@@ -33,9 +33,9 @@ class StrayFramesTest {
   }
 
   private void sendPhase(String mode, int phase) {
-    ByteBuffer frame = ByteBuffer.allocate(mode.equals("quiet") ? Neighborhood.BODY_AT + 2 : 4);
+    ByteBuffer frame = ByteBuffer.allocate(mode.equals("quiet") ? NeighborTable.BODY_AT + 2 : 4);
     if (mode.equals("quiet")) {
-      frame.put((byte) Neighborhood.UPDATE);
+      frame.put((byte) NeighborTable.UPDATE);
     }
     send(frame.putChar((char) phase).clear());
   }

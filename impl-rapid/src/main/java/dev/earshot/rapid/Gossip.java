@@ -16,11 +16,11 @@ import java.util.Map;
 /**
  * Tells the neighbours what this node holds. A stream with news is named in the next few beacons.
  * For a while the beacon also carries a digest of all streams, by which a neighbour that was out of
- * reach finds that it should ask for a survey.
+ * reach finds that it should ask for gossip.
  */
 final class Gossip {
-  /** A node with few neighbours may be the only source that one of them has. */
-  private static final int SPARSE = 3;
+  /** With this few neighbours, a node may be the only source for one of them, so it gossips sooner. */
+  private static final int MAX_SPARSE_NEIGHBORS = 3;
 
   private static final int MENTIONS_AMONG_NEIGHBORS = 16;
   private static final int MIN_MENTIONS = 2;
@@ -28,47 +28,47 @@ final class Gossip {
   private static final int HURRIED_MENTIONS = 3;
   private static final int HURRY_JITTERS = 8;
   private static final int DIGEST_BEACONS = 8;
-  private static final int SURVEYS_OF_NEW_LINK = 2;
+  private static final int REQUESTS_TO_NEW_LINK = 2;
 
-  /** While pieces keep coming, digests differ for no fault. Few surveys are then worth it. */
-  private static final int BUSY_SURVEY_BEACONS = 10;
+  /** While fragments keep coming, digests differ though nothing is lost. Few requests for gossip are then worth it. */
+  private static final int BUSY_REQUEST_BEACONS = 10;
 
   private final Context context;
-  private final Store store;
-  private final long jitter;
-  private final long interval;
+  private final FragmentStore store;
+  private final long jitterNanos;
+  private final long intervalNanos;
   private final Alarm hurry;
   private final Alarm answer;
   private final Counter gossips;
-  private final Counter surveys;
-  private final Map<Stream, Integer> mentionsLeft = new LinkedHashMap<>();
-  private final Map<Stream, Integer> hurriedLeft = new LinkedHashMap<>();
-  private final Map<Link, Integer> surveysLeft = new HashMap<>();
+  private final Counter requests;
+  private final Map<SenderStream, Integer> mentionsLeft = new LinkedHashMap<>();
+  private final Map<SenderStream, Integer> hurriedLeft = new LinkedHashMap<>();
+  private final Map<Link, Integer> requestsLeft = new HashMap<>();
   private int digestsLeft;
   private long newsAt;
   private long askedAt;
   private long answeredAt;
 
-  Gossip(Context context, Store store) {
+  Gossip(Context context, FragmentStore store) {
     this.context = context;
     this.store = store;
-    jitter = context.get(RapidProvider.JITTER).toNanos();
-    interval = context.beaconInterval().toNanos();
+    jitterNanos = context.get(RapidProvider.JITTER).toNanos();
+    intervalNanos = context.beaconInterval().toNanos();
     hurry = new Alarm(context, this::tellHurried);
     answer = new Alarm(context, this::tellAll);
     gossips = context.counter("rapid.frames.sent", "kind", "gossip");
-    surveys = context.counter("rapid.frames.sent", "kind", "survey");
-    newsAt = context.nanos() - interval;
+    requests = context.counter("rapid.frames.sent", "kind", "survey");
+    newsAt = context.nanos() - intervalNanos;
     askedAt = newsAt;
     answeredAt = newsAt;
   }
 
   boolean isSparse() {
-    return context.links().size() <= SPARSE;
+    return context.links().size() <= MAX_SPARSE_NEIGHBORS;
   }
 
-  /** Notes a new piece. One that is not passed on, or only to a few, cannot wait for a beacon. */
-  void onNews(Stream stream, boolean passedOn) {
+  /** Notes a new fragment. One that is not passed on, or only to a few, cannot wait for a beacon. */
+  void onNews(SenderStream stream, boolean passedOn) {
     int mentions = MENTIONS_AMONG_NEIGHBORS / Math.max(1, context.links().size());
     mentionsLeft.put(stream, Math.max(MIN_MENTIONS, Math.min(MAX_MENTIONS, mentions)));
     digestsLeft = DIGEST_BEACONS;
@@ -80,17 +80,17 @@ final class Gossip {
   }
 
   void onLinkUp(Link link) {
-    surveysLeft.put(link, SURVEYS_OF_NEW_LINK);
+    requestsLeft.put(link, REQUESTS_TO_NEW_LINK);
     digestsLeft = DIGEST_BEACONS;
   }
 
   void onLinkDown(Link link) {
-    surveysLeft.remove(link);
+    requestsLeft.remove(link);
   }
 
   void onBeaconInterval() {
     mention(mentionsLeft);
-    if (!store.stocked().isEmpty() && context.links().stream().anyMatch(Link::isInDoubt)) {
+    if (!store.nonEmpty().isEmpty() && context.links().stream().anyMatch(Link::isInDoubt)) {
       digestsLeft = DIGEST_BEACONS;
     } else if (digestsLeft > 0) {
       digestsLeft--;
@@ -98,41 +98,41 @@ final class Gossip {
   }
 
   void writeBeacon(ByteBuffer out) {
-    if (digestsLeft > 0 && !store.stocked().isEmpty()) {
+    if (digestsLeft > 0 && !store.nonEmpty().isEmpty()) {
       out.putInt(store.digest());
     }
   }
 
   void onDigest(Link from, int digest) {
     long now = context.nanos();
-    long pause = now - newsAt < interval ? BUSY_SURVEY_BEACONS * interval : interval / 2;
-    if (!surveysLeft.containsKey(from) && now - askedAt < pause) {
+    long pause = now - newsAt < intervalNanos ? BUSY_REQUEST_BEACONS * intervalNanos : intervalNanos / 2;
+    if (!requestsLeft.containsKey(from) && now - askedAt < pause) {
       return;
     }
     if (digest == store.digest()) {
-      surveysLeft.remove(from);
+      requestsLeft.remove(from);
       return;
     }
-    surveysLeft.computeIfPresent(from, (link, left) -> left > 1 ? left - 1 : null);
+    requestsLeft.computeIfPresent(from, (link, left) -> left > 1 ? left - 1 : null);
     askedAt = now;
-    if (context.multicast(Frames.survey(ShortRun.of(from.run())), Priority.NORMAL)) {
-      surveys.increment();
+    if (context.multicast(Frames.gossipRequest(ShortRun.of(from.run())), Priority.NORMAL)) {
+      requests.increment();
     }
   }
 
   /** Answers all who ask within a moment at once, and twice in a beacon interval at most. */
-  void onSurvey() {
-    answer.within(Math.max(jitter, answeredAt + interval / 2 - context.nanos()));
+  void onRequest() {
+    answer.within(Math.max(jitterNanos, answeredAt + intervalNanos / 2 - context.nanos()));
   }
 
   private void tellAll() {
     answeredAt = context.nanos();
-    tell(store.stocked());
+    tell(store.nonEmpty());
   }
 
   private void hurrySoon() {
     if (!hurry.isSet()) {
-      hurry.within(HURRY_JITTERS * jitter + context.random().nextLong(HURRY_JITTERS * jitter));
+      hurry.within(HURRY_JITTERS * jitterNanos + context.random().nextLong(HURRY_JITTERS * jitterNanos));
     }
   }
 
@@ -143,7 +143,7 @@ final class Gossip {
     }
   }
 
-  private void mention(Map<Stream, Integer> timesLeft) {
+  private void mention(Map<SenderStream, Integer> timesLeft) {
     if (!timesLeft.isEmpty()) {
       tell(timesLeft.keySet());
       timesLeft.replaceAll((stream, left) -> left - 1);
@@ -151,7 +151,7 @@ final class Gossip {
     }
   }
 
-  private void tell(Collection<Stream> streams) {
+  private void tell(Collection<SenderStream> streams) {
     if (context.links().isEmpty()) {
       return;
     }

@@ -24,13 +24,13 @@ final class Rapid implements BroadcastProtocol {
   private static final int BURST_BYTES = 4 << 10;
 
   private final Context context;
-  private final Cooperation cooperation;
-  private final Brake brake;
-  private final Caster caster;
-  private final Store store;
+  private final Forwarders forwarders;
+  private final Backpressure backpressure;
+  private final CastingQueue casting;
+  private final FragmentStore store;
   private final Gossip gossip;
   private final Recovery recovery;
-  private final Source source;
+  private final Originator originator;
   private final Counter undelivered;
   private final long startedAt;
   private @Nullable Recipient recipient;
@@ -39,13 +39,13 @@ final class Rapid implements BroadcastProtocol {
     this.context = context;
     startedAt = context.nanos();
     Pacer pacer = new Pacer(context.get(RapidProvider.RATE), BURST_BYTES, startedAt);
-    cooperation = new Cooperation(context);
-    brake = new Brake(context);
-    caster = new Caster(context, cooperation, pacer, brake);
-    store = new Store(context, caster::cancel);
+    forwarders = new Forwarders(context);
+    backpressure = new Backpressure(context);
+    casting = new CastingQueue(context, forwarders, pacer, backpressure);
+    store = new FragmentStore(context, casting::cancel);
     gossip = new Gossip(context, store);
-    recovery = new Recovery(context, caster, brake);
-    source = new Source(context, store, caster, gossip, pacer);
+    recovery = new Recovery(context, casting, backpressure);
+    originator = new Originator(context, store, casting, gossip, pacer);
     undelivered = context.counter("rapid.undelivered");
   }
 
@@ -56,74 +56,74 @@ final class Rapid implements BroadcastProtocol {
 
   @Override
   public void broadcast(String topic, byte[] payload, Reply<Void> sent) {
-    source.broadcast(topic, payload, sent);
+    originator.broadcast(topic, payload, sent);
   }
 
   @Override
   public void onFrame(Link from, ByteBuffer frame) {
     switch (Wire.getByte(frame)) {
-      case Frames.DATA -> onPiece(from, frame, false);
-      case Frames.REPAIR -> onPiece(from, frame, true);
+      case Frames.DATA -> onFragment(from, frame, false);
+      case Frames.REPAIR -> onFragment(from, frame, true);
       case Frames.GOSSIP -> onGossip(from, frame);
       case Frames.REQUEST -> onRequest(frame);
-      case Frames.SURVEY -> {
+      case Frames.GOSSIP_REQUEST -> {
         if (frame.getInt() == ShortRun.of(context.self().run())) {
-          gossip.onSurvey();
+          gossip.onRequest();
         }
       }
-      case Frames.BRAKE -> onBrake(frame);
+      case Frames.SLOW_DOWN -> onSlowDown(frame);
       default -> throw new MalformedFrameException("unknown kind of broadcast frame");
     }
   }
 
-  private void onPiece(Link from, ByteBuffer frame, boolean repair) {
+  private void onFragment(Link from, ByteBuffer frame, boolean repair) {
     long token = frame.getLong();
     long number = Frames.getNumber(frame);
     int hops = Wire.getByte(frame);
     long age = Frames.getAgeNanos(frame);
     if (hops > 0) {
-      cooperation.credit(from);
+      forwarders.onForwarded(from);
     }
-    Stream known = store.find(token);
+    SenderStream known = store.find(token);
     if (known != null && !known.lacks(number)) {
-      Held copy = known.held.get(number);
+      StoredFragment copy = known.stored.get(number);
       if (copy != null) {
-        caster.overheard(copy, repair);
+        casting.overheard(copy, repair);
       }
     } else if (!store.isTooOld(age) && token != context.self().token()) {
-      Fragment piece = Fragment.read(frame);
-      Wire.require(piece.index() <= number, "piece before its stream began");
-      int room = context.maxFrame() - Frames.DATA_HEADER - Fragment.MAX_HEADER;
-      Wire.require(piece.length() <= room, "piece too large to pass on");
+      Fragment fragment = Fragment.read(frame);
+      Wire.require(fragment.index() <= number, "piece before its stream began");
+      int room = context.maxFrame() - Frames.DATA_HEADER_BYTES - Fragment.MAX_HEADER;
+      Wire.require(fragment.length() <= room, "piece too large to pass on");
       int crossed = Math.min(hops + 1, Frames.MAX_HOPS);
       accept(
-          new Held(store.stream(token), number, piece, crossed, context.nanos() - age),
+          new StoredFragment(store.stream(token), number, fragment, crossed, context.nanos() - age),
           from,
           repair);
     }
   }
 
-  private void accept(Held held, Link from, boolean repair) {
-    Stream stream = held.stream;
-    if (held.number < stream.next()) {
+  private void accept(StoredFragment stored, Link from, boolean repair) {
+    SenderStream stream = stored.stream;
+    if (stored.number < stream.next()) {
       recovery.onRepaired(stream);
     }
-    store.add(held);
-    cooperation.onNewPiece();
-    recovery.onHint(stream, held.number, from);
-    // Around a repair most nodes have the piece, so gossip is cheaper than sending it again.
+    store.add(stored);
+    forwarders.onNewFragment();
+    recovery.onHint(stream, stored.number, from);
+    // Around a repair most nodes have the fragment, so gossip is cheaper than sending it again.
     boolean passOn = !repair || gossip.isSparse();
     boolean deadEnd = context.links().size() <= 1;
     if (passOn && !deadEnd) {
-      caster.forward(held);
+      casting.forward(stored);
     }
     if (!deadEnd) {
       gossip.onNews(stream, passOn);
     }
     try {
-      ByteBuffer body = held.born - startedAt < 0 ? null : stream.assemble(held);
+      ByteBuffer body = stored.sentAt - startedAt < 0 ? null : stream.assemble(stored);
       if (body != null) {
-        deliver(body, held.hops);
+        deliver(body, stored.hops);
       }
     } finally {
       store.purge();
@@ -147,7 +147,7 @@ final class Rapid implements BroadcastProtocol {
       long token = frame.getLong();
       long highest = Frames.getNumber(frame);
       if (token != context.self().token()) {
-        Stream stream = store.stream(token);
+        SenderStream stream = store.stream(token);
         stream.exists(highest);
         recovery.onHint(stream, highest, from);
       }
@@ -155,26 +155,26 @@ final class Rapid implements BroadcastProtocol {
   }
 
   private void onRequest(ByteBuffer frame) {
-    int helper = frame.getInt();
-    Stream stream = store.find(frame.getLong());
-    boolean named = helper == ShortRun.of(context.self().run());
-    if (stream != null && (named || helper == Frames.ANYONE)) {
+    int repairer = frame.getInt();
+    SenderStream stream = store.find(frame.getLong());
+    boolean named = repairer == ShortRun.of(context.self().run());
+    if (stream != null && (named || repairer == Frames.ANYONE)) {
       recovery.serve(stream, Ranges.read(frame), named);
     }
   }
 
-  private void onBrake(ByteBuffer frame) {
-    Stream stream = store.find(frame.getLong());
-    Held late = stream == null ? null : stream.held.get(Frames.getNumber(frame));
+  private void onSlowDown(ByteBuffer frame) {
+    SenderStream stream = store.find(frame.getLong());
+    StoredFragment late = stream == null ? null : stream.stored.get(Frames.getNumber(frame));
     if (late != null) {
-      brake.onBrake(late, Wire.getByte(frame));
+      backpressure.onSlowDown(late, Wire.getByte(frame));
     }
   }
 
   @Override
   public void onBeaconInterval() {
     store.purge();
-    store.tidy();
+    store.moveIdleStreams();
     gossip.onBeaconInterval();
   }
 
@@ -190,19 +190,19 @@ final class Rapid implements BroadcastProtocol {
 
   @Override
   public void onLinkUp(Link link) {
-    cooperation.credit(link);
+    forwarders.onForwarded(link);
     gossip.onLinkUp(link);
   }
 
   @Override
   public void onLinkDown(Link link, Link.End end) {
-    cooperation.forget(link);
+    forwarders.forget(link);
     gossip.onLinkDown(link);
   }
 
   @Override
   public void onWritable() {
-    caster.onWritable();
-    source.pump();
+    casting.onWritable();
+    originator.pump();
   }
 }

@@ -15,24 +15,24 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Asks for the pieces that this node lacks, and serves the neighbours that ask. */
+/** Asks for the fragments that this node lacks, and serves the neighbours that ask. */
 final class Recovery {
-  private static final int MAX_HUNTS = Limits.NODES;
+  private static final int MAX_OPEN_REQUESTS = Limits.NODES;
   private static final int MAX_TRIES = 28;
   private static final int TRIES_PER_DOUBLING = 3;
   
   private static final int WAIT_JITTERS = 6;
 private static final int MAX_WAIT_JITTERS = 96;
-  private static final int PIECES_PER_REQUEST = 32;
+  private static final int FRAGMENTS_PER_REQUEST = 32;
 
-  /** The search for one stream's missing pieces. */
-  private final class Hunt {
+  /** The search for one stream's missing fragments. */
+  private final class OpenRequest {
     final Alarm alarm;
-    Link helper;
+    Link repairer;
     int tries;
 
-    Hunt(Stream stream, Link helper) {
-      this.helper = helper;
+    OpenRequest(SenderStream stream, Link repairer) {
+      this.repairer = repairer;
       alarm = new Alarm(context, () -> ask(stream, this));
     }
 
@@ -42,71 +42,71 @@ private static final int MAX_WAIT_JITTERS = 96;
   }
 
   private final Context context;
-  private final Caster caster;
-  private final Brake brake;
+  private final CastingQueue casting;
+  private final Backpressure backpressure;
   private final Backoff retry;
   private final Counter requests;
-  private final Map<Stream, Hunt> hunts = new HashMap<>();
+  private final Map<SenderStream, OpenRequest> open = new HashMap<>();
 
-  Recovery(Context context, Caster caster, Brake brake) {
-    this.brake = brake;
+  Recovery(Context context, CastingQueue casting, Backpressure backpressure) {
+    this.backpressure = backpressure;
     this.context = context;
-    this.caster = caster;
+    this.casting = casting;
     long jitter = context.get(RapidProvider.JITTER).toNanos();
 retry = new Backoff(WAIT_JITTERS * jitter, MAX_WAIT_JITTERS * jitter);
     requests = context.counter("rapid.frames.sent", "kind", "request");
   }
 
   /** Learns that a neighbour holds that number, and so perhaps the missing ones up to it. */
-  void onHint(Stream stream, long number, Link from) {
+  void onHint(SenderStream stream, long number, Link from) {
     if (!stream.missing.hasAnyUpTo(number)) {
       return;
     }
-    Hunt hunt = hunts.get(stream);
-    if (hunt != null) {
-      hunt.helper = from;
-      hunt.tries = Math.min(hunt.tries, MAX_TRIES / 2 + hunt.tries % 2);
-    } else if (hunts.size() < MAX_HUNTS) {
-      hunt = new Hunt(stream, from);
-      hunts.put(stream, hunt);
-      hunt.askLater();
+    OpenRequest request = open.get(stream);
+    if (request != null) {
+      request.repairer = from;
+      request.tries = Math.min(request.tries, MAX_TRIES / 2 + request.tries % 2);
+    } else if (open.size() < MAX_OPEN_REQUESTS) {
+      request = new OpenRequest(stream, from);
+      open.put(stream, request);
+      request.askLater();
     }
   }
 
-  /** Learns that a missing piece has come, so that asking is worth it. */
-  void onRepaired(Stream stream) {
-    Hunt hunt = hunts.get(stream);
-    if (hunt != null && hunt.tries > 0) {
-      hunt.tries = 0;
-      hunt.askLater();
+  /** Learns that a missing fragment has come, so that asking is worth it. */
+  void onRepaired(SenderStream stream) {
+    OpenRequest request = open.get(stream);
+    if (request != null && request.tries > 0) {
+      request.tries = 0;
+      request.askLater();
     }
   }
 
-  void serve(Stream stream, Ranges wanted, boolean named) {
-    List<Held> found = new ArrayList<>();
+  void serve(SenderStream stream, Ranges wanted, boolean named) {
+    List<StoredFragment> found = new ArrayList<>();
     wanted.forEach(
         (start, end) ->
-            stream.held.subMap(start, end).values().stream()
-                .limit(PIECES_PER_REQUEST - found.size())
+            stream.stored.subMap(start, end).values().stream()
+                .limit(FRAGMENTS_PER_REQUEST - found.size())
                 .forEachOrdered(found::add));
-    found.forEach(held -> caster.repair(held, named));
-    if (found.size() == PIECES_PER_REQUEST) {
-      brake.onBacklog(found.get(PIECES_PER_REQUEST - 1));
+    found.forEach(held -> casting.repair(held, named));
+    if (found.size() == FRAGMENTS_PER_REQUEST) {
+      backpressure.onBacklog(found.get(FRAGMENTS_PER_REQUEST - 1));
     }
   }
 
-  /** Names a helper, which spares the others from answering, and asks anyone in between. */
-  private void ask(Stream stream, Hunt hunt) {
-    if (stream.missing.isEmpty() || hunt.tries >= MAX_TRIES) {
-      hunts.remove(stream);
+  /** Names a repairer, which spares the others from answering, and asks anyone in between. */
+  private void ask(SenderStream stream, OpenRequest request) {
+    if (stream.missing.isEmpty() || request.tries >= MAX_TRIES) {
+      open.remove(stream);
       return;
     }
-    boolean named = hunt.tries % 2 == 0 && hunt.helper.isUp();
-    int helper = named ? ShortRun.of(hunt.helper.run()) : Frames.ANYONE;
-    if (context.multicast(Frames.request(helper, stream, context.maxFrame()), Priority.NORMAL)) {
+    boolean named = request.tries % 2 == 0 && request.repairer.isUp();
+    int repairer = named ? ShortRun.of(request.repairer.run()) : Frames.ANYONE;
+    if (context.multicast(Frames.request(repairer, stream, context.maxFrame()), Priority.NORMAL)) {
       requests.increment();
     }
-    hunt.tries++;
-    hunt.askLater();
+    request.tries++;
+    request.askLater();
   }
 }

@@ -1,10 +1,19 @@
 package dev.earshot.route;
 
+import dev.earshot.route.delivery.Answers;
+import dev.earshot.route.delivery.Receiver;
+import dev.earshot.route.delivery.Requests;
+import dev.earshot.route.delivery.Sender;
+import dev.earshot.route.routing.RouteDiscovery;
+import dev.earshot.route.routing.Router;
+import dev.earshot.route.wire.DeliveryReport;
+import dev.earshot.route.wire.MessageBody;
+import dev.earshot.route.wire.Packet;
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.Message;
 import dev.earshot.NodeId;
-import dev.earshot.route.Outgoing.Outcome;
-import dev.earshot.route.Outgoing.Patience;
+import dev.earshot.route.delivery.Outgoing.Outcome;
+import dev.earshot.route.delivery.Outgoing.RetryPolicy;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.MalformedFrameException;
@@ -18,12 +27,12 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Joins the layers, and hands each frame and call to the one that it concerns. */
-final class Reactive implements RouteProtocol, Router.Ends {
+final class Reactive implements RouteProtocol, Router.Endpoint {
   
 
   private final Context context;
   private final Router router;
-  private final Discovery discovery;
+  private final RouteDiscovery discovery;
   private final Sender sender;
   private final Receiver receiver;
   private final Requests requests;
@@ -33,7 +42,7 @@ final class Reactive implements RouteProtocol, Router.Ends {
   Reactive(Context context) {
     this.context = context;
     router = new Router(context, this);
-    discovery = new Discovery(context, router);
+    discovery = new RouteDiscovery(context, router);
     sender = new Sender(context, router, discovery, context.get(ReactiveProvider.TIMEOUT).toNanos());
     receiver = new Receiver(context, router, this::take);
     requests = new Requests(context, sender);
@@ -60,10 +69,10 @@ final class Reactive implements RouteProtocol, Router.Ends {
             receipt.fail(reason, message);
           }
         };
-    Body body = new Body(Body.MESSAGE, context.self().id(), topic, 0, 0, payload);
-    Patience patience = keepTrying == null ? Patience.WHILE_MOVING : Patience.HELD;
+    MessageBody body = new MessageBody(MessageBody.MESSAGE, context.self().id(), topic, 0, 0, payload);
+    RetryPolicy retryPolicy = keepTrying == null ? RetryPolicy.WHILE_MOVING : RetryPolicy.HELD;
     long nanos = keepTrying == null ? 0 : nanos(keepTrying);
-    receipt.onCancel(sender.send(to, body, patience, nanos, outcome)::close);
+    receipt.onCancel(sender.send(to, body, retryPolicy, nanos, outcome)::close);
   }
 
   @Override
@@ -81,17 +90,17 @@ final class Reactive implements RouteProtocol, Router.Ends {
         }
       }
       case Packet.ACK -> router.hops.onAck(from, frame);
-      case Packet.SEEK -> discovery.onSeek(from, frame);
+      case Packet.ROUTE_REQUEST -> discovery.onRequest(from, frame);
       default -> throw new MalformedFrameException("unknown kind of route frame");
     }
   }
 
   private void onHop(Link from, ByteBuffer frame) {
     int kind = Wire.getByte(frame.mark());
-    if (kind == Packet.SEEK) {
-      discovery.onSeek(from, frame);
+    if (kind == Packet.ROUTE_REQUEST) {
+      discovery.onRequest(from, frame);
     } else {
-      Wire.require(kind > Packet.SEEK, "hop within a hop");
+      Wire.require(kind > Packet.ROUTE_REQUEST, "hop within a hop");
       router.onPacket(from, frame.reset());
     }
   }
@@ -101,15 +110,15 @@ final class Reactive implements RouteProtocol, Router.Ends {
     long source = Packet.from(packet);
     ByteBuffer rest = Packet.rest(packet);
     switch (Packet.kind(packet)) {
-      case Packet.PIECE -> receiver.onPiece(source, Packet.hops(packet), rest);
+      case Packet.FRAGMENT -> receiver.onFragment(source, Packet.hops(packet), rest);
       case Packet.POLL -> receiver.onPoll(source, rest);
       case Packet.CANCEL -> receiver.onCancel(source, rest);
-      case Packet.STATUS -> sender.onStatus(source, Status.read(rest));
+      case Packet.REPORT -> sender.onReport(source, DeliveryReport.read(rest));
       default -> throw new MalformedFrameException("unknown kind of packet");
     }
   }
 
-  private Verdict take(Body body, int hops) {
+  private Verdict take(MessageBody body, int hops) {
     if (body.isReply()) {
       requests.onReply(body);
       return Verdict.TAKEN;
@@ -118,7 +127,7 @@ final class Reactive implements RouteProtocol, Router.Ends {
       return Verdict.NO_LISTENER;
     }
     Message message = Message.of(body.sender(), body.payload(), hops);
-    return body.kind() == Body.REQUEST
+    return body.kind() == MessageBody.REQUEST
         ? answers.onRequest(body, message, recipient)
         : recipient.offer(body.topic(), message);
   }

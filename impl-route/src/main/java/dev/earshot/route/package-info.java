@@ -1,7 +1,7 @@
 /**
- * Direct messages, in three layers. {@code Hops} carries packets over one link, and repeats those
- * that are lost. {@code Router} and {@code Discovery} find and follow routes, in the manner of
- * AODV. {@code Sender} and {@code Receiver} make messages of the packets: whole, in order and once.
+ * The route provider {@code reactive}, which joins three layers: {@code hop} crosses one link, {@code routing} finds the way, and {@code delivery} makes messages of packets.
+ *
+ * <p>May use {@code dev.earshot.route.delivery}, {@code dev.earshot.route.routing}, {@code dev.earshot.route.wire} and {@code dev.earshot.toolkit.wire}.
  */
 @NullMarked
 package dev.earshot.route;

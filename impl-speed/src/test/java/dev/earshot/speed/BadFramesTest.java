@@ -1,5 +1,14 @@
 package dev.earshot.speed;
 
+import dev.earshot.speed.polling.Speed;
+import dev.earshot.speed.polling.SpeedProvider;
+import dev.earshot.speed.sync.Sync;
+import dev.earshot.speed.sync.SyncProvider;
+import dev.earshot.speed.table.Claim;
+import dev.earshot.speed.table.Row;
+import dev.earshot.speed.table.StatusFramer;
+import dev.earshot.speed.table.StatusTable;
+import dev.earshot.speed.table.TableProtocol;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -18,7 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class BadFramesTest {
-  private static final long HOUR = 3_600 * Row.SECOND;
+  private static final long HOUR = 3_600 * Row.SECOND_NANOS;
 
   /** Runs a real protocol, and lets the test send through it. */
   private static final class Open implements Provider<StatusProtocol> {
@@ -79,7 +88,7 @@ class BadFramesTest {
       frame.put(row("x", 1, i, "junk", 0, 0).encode(0));
       frame.put(random.nextInt(frame.position()), (byte) random.nextInt());
       int length = random.nextBoolean() ? frame.position() : random.nextInt(80);
-      open.post.send(null, frame.position(length).flip());
+      open.framer.send(null, frame.position(length).flip());
       net.run(0.002);
     }
     net.node("a").setStatus("well");
@@ -100,7 +109,7 @@ class BadFramesTest {
     TableProtocol open = join(net, "sync").protocol;
     long now = open.context.nanos();
     Row wrong = row("b", open.entry(NodeId.of("b")).run(), 1_000, "false", 7, now);
-    open.post.send(null, Post.head(Sync.NEWS), List.of(wrong.encode(now)));
+    open.framer.send(null, StatusFramer.head(Sync.UPDATE), List.of(wrong.encode(now)));
     assertThat(net.run(5).status("a", "b")).isEqualTo("true");
     assertThat(net.meter("b", "status.outbid")).isEqualTo(1);
   }
@@ -116,7 +125,7 @@ class BadFramesTest {
             row("x", 1, 69, "stale", 3, 0),
             row("x", 1, 71, "last", 9, 0));
     for (int i = 0; i < rows.size(); i++) {
-      open.post.send(null, Post.head(Sync.NEWS), List.of(rows.get(i).encode(0)));
+      open.framer.send(null, StatusFramer.head(Sync.UPDATE), List.of(rows.get(i).encode(0)));
       assertThat(net.run(0.2).status("b", "x")).isEqualTo(i == 0 ? "last" : "new run");
     }
     assertThat(net.run(10).growth("status.bytes.sent", 20)).isZero();
@@ -126,14 +135,14 @@ class BadFramesTest {
   void aFullTableRefusesNewNamesAndKeepsItsOwn() {
     TestNetwork net = new TestNetwork(3, "presence", "none").chain("a");
     TableProtocol open = join(net, "sync").protocol;
-    for (int i = 0; i < Table.MAX_ROWS; i++) {
+    for (int i = 0; i < StatusTable.MAX_ROWS; i++) {
       ByteBuffer row = row("x" + i, 1, 0, null, 0, 0).encode(0);
-      open.post.send(null, Post.head(Sync.NEWS), List.of(row));
+      open.framer.send(null, StatusFramer.head(Sync.UPDATE), List.of(row));
       if (i % 1_000 == 999) {
         net.run(0.002);
       }
     }
-    assertThat(net.meter("a", "status.names")).isEqualTo(Table.MAX_ROWS);
+    assertThat(net.meter("a", "status.names")).isEqualTo(StatusTable.MAX_ROWS);
     assertThat(net.meter("a", "status.names.refused")).isEqualTo(2);
     assertThat(net.node("a").diagnostics().warnings()).anyMatch(w -> w.contains("20000 names"));
     net.node("open").setStatus("still heard");

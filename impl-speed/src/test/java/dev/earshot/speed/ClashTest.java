@@ -1,5 +1,9 @@
 package dev.earshot.speed;
 
+import dev.earshot.speed.polling.Speed;
+import dev.earshot.speed.polling.SpeedProvider;
+import dev.earshot.speed.sync.Sync;
+import dev.earshot.speed.sync.SyncProvider;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.NodeId;

@@ -133,7 +133,7 @@ public abstract class AbstractLookup implements LookupProtocol {
 
   @Override
   public void onLinkUp(Link link) {
-    watches.sync.greet(link);
+    watches.sync.compareWith(link);
   }
 
   @Override
@@ -178,7 +178,7 @@ public abstract class AbstractLookup implements LookupProtocol {
     @Override
     public void onReset(Link link) {
       searches.giveUpOn(link, true);
-      watches.sync.greet(link);
+      watches.sync.compareWith(link);
       onUnreliable(link);
     }
 

@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Each direction is a numbered stream of messages, each behind its length, cut into segments.
  *
  * <pre>
- * SEGMENT = stream, number, stamp (2 bytes of the sender's clock, in ms), bytes
- * ACK     = stream, number expected, bit set of the later numbers held, the last stamp
+ * SEGMENT = stream, number, timestamp (2 bytes of the sender's clock, in ms), bytes
+ * ACK     = stream, number expected, bit set of the later numbers held, the last timestamp
  * RESET   = stream
  * </pre>
  *
@@ -37,13 +37,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Channels {
   /** The size of the longest message. */
-  public static final int MAX_MESSAGE = 128 << 10;
+  public static final int MAX_MESSAGE_BYTES = 128 << 10;
 
   /** A channel with more than this waiting is given up and begun again. */
-  private static final int MAX_WAITING = 32 << 20;
+  private static final int MAX_WAITING_BYTES = 32 << 20;
 
   /** Long enough for an acknowledgement to share a datagram with the answer. */
-  private static final long ACK_DELAY = MILLISECONDS.toNanos(2);
+  private static final long ACK_DELAY_NANOS = MILLISECONDS.toNanos(2);
 
   public interface Listener {
     void onMessage(Link from, int type, ByteBuffer body);
@@ -71,9 +71,9 @@ public final class Channels {
 
   /** Sends the message reliably. The caller must not change its bytes afterwards. */
   public void send(Link to, ByteBuffer message) {
-    if (message.remaining() > MAX_MESSAGE) {
+    if (message.remaining() > MAX_MESSAGE_BYTES) {
       throw new IllegalArgumentException(
-          "A message of " + message.remaining() + " bytes is past the limit of " + MAX_MESSAGE);
+          "A message of " + message.remaining() + " bytes is past the limit of " + MAX_MESSAGE_BYTES);
     }
     if (to.isUp()) {
       Channel channel = channel(to);
@@ -106,12 +106,12 @@ public final class Channels {
   }
 
   /** Returns the time within which all these neighbours answer, unless something is lost. */
-  public long timeout(Collection<Link> links) {
+  public long timeoutNanos(Collection<Link> links) {
     long longest = 0;
     for (Link link : links) {
       Channel channel = channels.get(link);
       longest =
-          Math.max(longest, channel == null ? OutStream.FIRST_TIMEOUT : channel.out.timeout());
+          Math.max(longest, channel == null ? OutStream.FIRST_TIMEOUT_NANOS : channel.out.timeoutNanos());
     }
     return longest;
   }
@@ -167,7 +167,7 @@ public final class Channels {
     void onSegment(boolean opening, ByteBuffer frame) {
       long stream = Wire.getVarlong(frame);
       long number = Wire.getVarlong(frame);
-      short stamp = frame.getShort();
+      short timestamp = frame.getShort();
       InStream current = in;
       if (opening && (current == null || stream > current.id())) {
         boolean replaced = current != null;
@@ -183,10 +183,10 @@ public final class Channels {
         return;
       }
       owesAck = true;
-      alarm.within(ACK_DELAY);
+      alarm.within(ACK_DELAY_NANOS);
       List<ByteBuffer> messages;
       try {
-        messages = current.add(number, stamp, frame);
+        messages = current.add(number, timestamp, frame);
       } catch (MalformedFrameException e) {
         in = null;
         throw e;
@@ -220,11 +220,11 @@ public final class Channels {
 
     void onReset(ByteBuffer frame) {
       if (Wire.getVarlong(frame) == out.id()) {
-        beginAgain();
+        reset();
       }
     }
 
-    void beginAgain() {
+    void reset() {
       out = newStream();
       listener.onReset(link);
     }
@@ -245,8 +245,8 @@ public final class Channels {
         unicast(in.ack(), Priority.CONTROL);
       }
       owesAck = false;
-      if (out.waitingBytes() > MAX_WAITING) {
-        beginAgain();
+      if (out.waitingBytes() > MAX_WAITING_BYTES) {
+        reset();
       }
       long next = out.send();
       if (next >= 0) {

@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
 /** The receiving end of a channel: puts segments in order and joins them into messages. */
 final class InStream {
   private final long id;
-  private final Map<Long, ByteBuffer> early = new HashMap<>();
+  private final Map<Long, ByteBuffer> outOfOrder = new HashMap<>();
   private long expected;
-  private short stamp;
+  private short timestamp;
   private int length;
   private int lengthShift;
 
@@ -33,13 +33,13 @@ final class InStream {
   }
 
   /** Takes a segment, and returns the messages that it completes. */
-  List<ByteBuffer> add(long number, short stamp, ByteBuffer bytes) {
-    this.stamp = stamp;
+  List<ByteBuffer> add(long number, short timestamp, ByteBuffer bytes) {
+    this.timestamp = timestamp;
     if (number >= expected && number - expected < OutStream.MAX_WINDOW) {
-      early.put(number, ByteBuffer.allocate(bytes.remaining()).put(bytes).flip());
+      outOfOrder.put(number, ByteBuffer.allocate(bytes.remaining()).put(bytes).flip());
     }
     List<ByteBuffer> messages = new ArrayList<>();
-    for (ByteBuffer next = early.remove(expected); next != null; next = early.remove(expected)) {
+    for (ByteBuffer next = outOfOrder.remove(expected); next != null; next = outOfOrder.remove(expected)) {
       expected++;
       while (next.hasRemaining()) {
         read(next, messages);
@@ -50,14 +50,14 @@ final class InStream {
 
   ByteBuffer ack() {
     long later = 0;
-    for (long number : early.keySet()) {
+    for (long number : outOfOrder.keySet()) {
       later |= 1L << (number - expected);
     }
     return new FrameWriter(MessageType.ACK)
         .varint(id)
         .varint(expected)
         .varint(later)
-        .int16(stamp)
+        .int16(timestamp)
         .toBuffer();
   }
 
@@ -78,7 +78,7 @@ final class InStream {
   private void readLength(byte next) {
     length |= (next & 0x7f) << lengthShift;
     lengthShift += 7;
-    Wire.require(lengthShift <= 21 && length <= Channels.MAX_MESSAGE, "message too long");
+    Wire.require(lengthShift <= 21 && length <= Channels.MAX_MESSAGE_BYTES, "message too long");
     if (next >= 0) {
       Wire.require(length > 0, "empty message");
       message = new ByteArrayOutputStream(Math.min(length, Limits.DATAGRAM_BYTES));

@@ -16,7 +16,7 @@ public final class MessageType {
 
   public static final int HAVE = 10;
   public static final int WANT = 11;
-  public static final int BULLETIN = 12;
+  public static final int ADVERT = 12;
   public static final int DIGEST = 13;
   public static final int GONE = 14;
 

@@ -21,11 +21,11 @@ final class OutStream {
   /** The segments that may be under way, counted from the first that is not acknowledged. */
   static final int MAX_WINDOW = 32;
 
-  static final long FIRST_TIMEOUT = MILLISECONDS.toNanos(50);
+  static final long FIRST_TIMEOUT_NANOS = MILLISECONDS.toNanos(50);
 
   private static final int MIN_WINDOW = 4;
-  private static final long TIMEOUT_MARGIN = MILLISECONDS.toNanos(25);
-  private static final long MAX_TIMEOUT = SECONDS.toNanos(10);
+  private static final long TIMEOUT_MARGIN_NANOS = MILLISECONDS.toNanos(25);
+  private static final long MAX_TIMEOUT_NANOS = SECONDS.toNanos(10);
 
   /** Loss is measured from few beacons and in the other direction, so at least this is assumed. */
   private static final double ASSUMED_LOSS = 0.3;
@@ -51,11 +51,11 @@ private static final double FALSE_SILENCE_CHANCE = Math.exp(-12);
   private final Consumer<ByteBuffer> wire;
   private final Context.Counter repeats;
   private final ArrayDeque<ByteBuffer> waiting = new ArrayDeque<>(4);
-  private final ArrayDeque<Segment> underWay = new ArrayDeque<>(4);
+  private final ArrayDeque<Segment> inFlight = new ArrayDeque<>(4);
   private int waitingBytes;
   private long nextNumber;
   private int window = MIN_WINDOW;
-  private long roundTrip = -1;
+  private long rttNanos = -1;
   private int unanswered;
 
   OutStream(
@@ -76,7 +76,7 @@ private static final double FALSE_SILENCE_CHANCE = Math.exp(-12);
   }
 
   boolean isIdle() {
-    return waiting.isEmpty() && underWay.isEmpty();
+    return waiting.isEmpty() && inFlight.isEmpty();
   }
 
   void add(ByteBuffer message) {
@@ -87,8 +87,8 @@ waiting.add(length);
   }
 
   /** Returns how long an answer may take before a loss is likely. */
-  long timeout() {
-    return roundTrip < 0 ? FIRST_TIMEOUT : Math.min(MAX_TIMEOUT, 2 * roundTrip + TIMEOUT_MARGIN);
+  long timeoutNanos() {
+    return rttNanos < 0 ? FIRST_TIMEOUT_NANOS : Math.min(MAX_TIMEOUT_NANOS, 2 * rttNanos + TIMEOUT_MARGIN_NANOS);
   }
 
   /** Tells whether so many tries went unanswered that loss no longer explains it. */
@@ -99,11 +99,11 @@ waiting.add(length);
   /** Sends what is due, and returns the time until more may be, or -1. */
   long send() {
     long now = context.nanos();
-    long patience = patience();
+    long retryDelayNanos = retryDelayNanos();
     boolean repeated = false;
-    for (Segment segment : underWay) {
+    for (Segment segment : inFlight) {
       // A neighbour that does not answer is tried with one segment only.
-      if (!segment.acknowledged && now - segment.sentAt >= patience) {
+      if (!segment.acknowledged && now - segment.sentAt >= retryDelayNanos) {
         segment.sentAt = now;
         if (!repeated || unanswered < MIN_WINDOW) {
           transmit(segment);
@@ -116,46 +116,46 @@ waiting.add(length);
       unanswered++;
       window = Math.max(MIN_WINDOW, window / 2);
     }
-    while (waitingBytes > 0 && underWay.size() < window) {
-      Segment segment = cut();
+    while (waitingBytes > 0 && inFlight.size() < window) {
+      Segment segment = nextSegment();
       segment.sentAt = now;
-      underWay.add(segment);
+      inFlight.add(segment);
       transmit(segment);
     }
-    long next = patience();
-    return underWay.stream()
+    long next = retryDelayNanos();
+    return inFlight.stream()
         .filter(segment -> !segment.acknowledged)
         .mapToLong(segment -> Math.max(0, segment.sentAt + next - now))
         .min()
         .orElse(-1);
   }
 
-  /** Takes the number that the neighbour expects, the later ones that it has, and our stamp. */
-  void onAck(long expected, long later, short stamp) {
+  /** Takes the number that the neighbour expects, the later ones that it has, and our timestamp. */
+  void onAck(long expected, long later, short timestamp) {
     Wire.require(expected <= nextNumber, "acknowledges what was not sent");
-    long sample = MILLISECONDS.toNanos((stamp() - stamp) & 0xffff);
-    roundTrip = roundTrip < 0 ? sample : (3 * roundTrip + sample) / 4;
+    long sample = MILLISECONDS.toNanos((timestamp() - timestamp) & 0xffff);
+    rttNanos = rttNanos < 0 ? sample : (3 * rttNanos + sample) / 4;
     unanswered = 0;
-    while (!underWay.isEmpty() && underWay.peek().number < expected) {
-      underWay.remove();
+    while (!inFlight.isEmpty() && inFlight.peek().number < expected) {
+      inFlight.remove();
       window = Math.min(MAX_WINDOW, window + 1);
     }
-    for (Segment segment : underWay) {
+    for (Segment segment : inFlight) {
       long ahead = segment.number - expected;
       segment.acknowledged |= ahead > 0 && ahead < MAX_WINDOW && (later >>> ahead & 1) != 0;
     }
   }
 
   /** Backs off as tries go unanswered, but less on a link where that is usual. */
-  private long patience() {
-    return (long) (timeout() * Math.min(16, 1 + unanswered * quality().roundTripChance() / 2));
+  private long retryDelayNanos() {
+    return (long) (timeoutNanos() * Math.min(16, 1 + unanswered * quality().roundTripChance() / 2));
   }
 
   private LinkQuality quality() {
     return new LinkQuality(Math.max(ASSUMED_LOSS, link.loss()));
   }
 
-  private Segment cut() {
+  private Segment nextSegment() {
     int header = 1 + Wire.varintSize(id) + Wire.varintSize(nextNumber) + Short.BYTES;
     ByteBuffer bytes = ByteBuffer.allocate(Math.min(waitingBytes, context.maxFrame() - header));
     while (bytes.hasRemaining()) {
@@ -170,18 +170,18 @@ waiting.add(length);
   }
 
   private void transmit(Segment segment) {
-    boolean opening = underWay.element().number == 0;
+    boolean opening = inFlight.element().number == 0;
     ByteBuffer frame =
         new FrameWriter(opening ? MessageType.FIRST_SEGMENT : MessageType.SEGMENT)
             .varint(id)
             .varint(segment.number)
-            .int16(stamp())
+            .int16(timestamp())
             .bytes(segment.bytes)
             .toBuffer();
     wire.accept(frame);
   }
 
-  private short stamp() {
+  private short timestamp() {
     return (short) Math.floorDiv(context.nanos(), 1_000_000);
   }
 }

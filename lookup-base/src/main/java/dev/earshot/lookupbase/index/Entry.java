@@ -19,8 +19,8 @@ import java.util.List;
  * @param id stands for this offer of this run, everywhere
  * @param origin who published it
  * @param offer what was published
- * @param supplied when the origin last vouched for it, on this node's monotonic clock
- * @param firsthand whether the origin gave it in answer to the query at hand, rather than a cache
+ * @param confirmedAt when the origin last confirmed it, on this node's monotonic clock
+ * @param authoritative whether the origin gave it in answer to the query at hand, rather than a cache
  * @param signature the origin's, of origin and offer
  */
 public record Entry(
@@ -83,8 +83,8 @@ public record Entry(
   }
 
   /**
-   * Tells whether the query takes this entry. A firsthand answer proves that its origin is there,
-   * even if it has outrun presence; a copy needs presence to vouch for the very run that made it.
+   * Tells whether the query takes this entry. An authoritative answer proves that its origin is there,
+   * even if it has outrun presence; a copy needs presence to confirm the very run that made it.
    */
   public boolean answers(Query query, Context context) {
     if (!query.matches(offer)) {
@@ -101,7 +101,7 @@ public record Entry(
     return !origin.equals(other.origin) && context.signatures().verifies(origin.id());
   }
 
-  /** Returns whichever of the two was vouched for later. */
+  /** Returns whichever of the two was confirmed later. */
   public Entry younger(Entry other) {
     return other.confirmedAt - confirmedAt > 0 ? other : this;
   }

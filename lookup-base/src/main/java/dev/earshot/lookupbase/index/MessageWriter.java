@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * offer = flags (1 score, 2 max age), keys, value, [score: IEEE 754, 8 bytes], [max age]
  * query = flags (1 any of, 2 including absent, 4 hops, 8 limit, 16 max age), keys,
  *         [hops], [limit], [max age]
- * entry = flags (1 firsthand, 2 origin, 4 signed), [origin, else that of the entry before], age,
+ * entry = flags (1 authoritative, 2 origin, 4 signed), [origin, else that of the entry before], age,
  *         offer, [signature]
  * </pre>
  */

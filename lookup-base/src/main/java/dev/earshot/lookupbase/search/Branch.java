@@ -45,10 +45,10 @@ final class Branch {
   private static final int MAX_COPIES_NOTED = 4_096;
 
   /** How often a child that takes long is checked for life, which also shows it its parent's. */
-  private static final long CHECK_INTERVAL = MILLISECONDS.toNanos(500);
+  private static final long CHECK_INTERVAL_NANOS = MILLISECONDS.toNanos(500);
 
   /** A branch whose parent has said nothing for so long is dropped. */
-  private static final long ORPHAN_TIME = SECONDS.toNanos(60);
+  private static final long ORPHAN_TIME_NANOS = SECONDS.toNanos(60);
 
   private final Searches searches;
   private final Context context;
@@ -97,7 +97,7 @@ final class Branch {
 
   /** Answers the search, and passes it on if this node reaches others than its parent does. */
   void start(boolean reachesOthers) {
-    long wait = CHECK_INTERVAL;
+    long wait = CHECK_INTERVAL_NANOS;
     if (reachesOthers && hops < Math.min(Limits.NODES, query.hops().orElse(Limits.NODES))) {
       for (Link link : context.links()) {
         if (!hasParent(link) && !channels.isSilent(link)) {
@@ -105,7 +105,7 @@ final class Branch {
         }
       }
       if (!unheard.isEmpty()) {
-        wait = channels.multicast(search(MessageType.SEARCH)) ? channels.timeout(unheard) : 0;
+        wait = channels.multicast(search(MessageType.SEARCH)) ? channels.timeoutNanos(unheard) : 0;
       }
     }
     alarm.within(wait);
@@ -242,11 +242,11 @@ final class Branch {
   }
 
   private void check() {
-    if (parent != null && context.nanos() - parentHeard > ORPHAN_TIME) {
+    if (parent != null && context.nanos() - parentHeard > ORPHAN_TIME_NANOS) {
       stop();
       return;
     }
-    alarm.within(CHECK_INTERVAL);
+    alarm.within(CHECK_INTERVAL_NANOS);
     if (!askedAgain) {
       askedAgain = true;
       ByteBuffer search = search(MessageType.SEARCH_AGAIN);

@@ -67,7 +67,7 @@ public final class Searches {
   private static final int MAX_RUNNING = 32;
   private static final int MAX_WAITING = 10_000;
   private static final int MAX_ATTEMPTS = 5;
-  private static final long RETRY_PAUSE = MILLISECONDS.toNanos(200);
+  private static final long RETRY_PAUSE_NANOS = MILLISECONDS.toNanos(200);
 
   /** A multicast over a worse link is ignored, which gives better links the time to win. */
   private static final double MAX_PARENT_LOSS = 0.45;
@@ -81,7 +81,7 @@ public final class Searches {
 
   private final Map<Long, Branch> branches = new LinkedHashMap<>();
   private final RecentIds seen;
-  private final ArrayDeque<Own> waiting = new ArrayDeque<>();
+  private final ArrayDeque<OwnSearch> waiting = new ArrayDeque<>();
   private final Context.Counter started;
   private final Context.Counter broken;
   private int running;
@@ -100,7 +100,7 @@ seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context);
     if (waiting.size() >= MAX_WAITING) {
       return context.after(0, () -> end.accept(Outcome.REFUSED));
     }
-    Own own = new Own(query, each, end);
+    OwnSearch own = new OwnSearch(query, each, end);
     waiting.add(own);
     startWaiting();
     return own;
@@ -184,7 +184,7 @@ seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context);
   }
 
   /** A search of this node's. It is repeated if its tree broke, for as long as that finds more. */
-  private final class Own implements Subscription, Branch.Asker {
+  private final class OwnSearch implements Subscription, Branch.Asker {
     private final Query query;
     private final Consumer<Entry> each;
     private final Consumer<Outcome> end;
@@ -193,7 +193,7 @@ seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context);
     private int attempts;
     private @Nullable Subscription current;
 
-    Own(Query query, Consumer<Entry> each, Consumer<Outcome> end) {
+    OwnSearch(Query query, Consumer<Entry> each, Consumer<Outcome> end) {
       this.query = query;
       this.each = each;
       this.end = end;
@@ -202,7 +202,7 @@ seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context);
     void attempt() {
       current =
           context.after(
-              attempts * RETRY_PAUSE,
+              attempts * RETRY_PAUSE_NANOS,
               () -> {
                 attempts++;
                 started.increment();

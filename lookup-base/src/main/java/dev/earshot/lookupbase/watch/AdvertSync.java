@@ -16,7 +16,7 @@ import dev.earshot.spi.Link;
 import dev.earshot.spi.Signatures.Purpose;
 import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.wire.Wire;
-import dev.earshot.lookupbase.watch.AdvertTable.Posting;
+import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -31,11 +31,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Brings every bulletin to every node, and is silent while nothing changes.
+ * Brings every advert to every node, and is silent while nothing changes.
  *
- * <p>Each node sees to it that each neighbour hears of each live bulletin that it holds. It
+ * <p>Each node sees to it that each neighbour hears of each live advert that it holds. It
  * multicasts HAVE for a new version, and repeats that reliably to the neighbours that neither asked
- * for it nor announced it themselves. On a new link the two ends compare digests of their boards.
+ * for it nor announced it themselves. On a new link the two ends compare digests of their advert tables.
  *
  * <p>A node that hears of a version from a neighbour with the very same neighbours, as on one LAN,
  * leaves the telling to that one. It takes over if it loses that neighbour, or is sent a digest by
@@ -44,14 +44,14 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * HAVE     = neighbourhood (4 bytes), (run token (8 bytes), version)...
  * WANT     = run token (8 bytes)
- * BULLETIN = version, age, 0 or else 1 and the signature of version and bulletin, bulletin
+ * ADVERT = version, age, 0 or else 1 and the signature of version and advert, advert
  * DIGEST   = 1 to ask for the other's in return or else 0, digest (8 bytes)
- * GONE     = [signature]; where no presence runs, a closing node so has its bulletin emptied
+ * GONE     = [signature]; where no presence runs, a closing node so has its advert emptied
  * </pre>
  */
 public final class AdvertSync {
   private static final long LAST_VERSION = Long.MAX_VALUE;
-  private static final Backoff WANT_RETRY = new Backoff(MILLISECONDS.toNanos(300), AdvertTable.KEEP_ABSENT);
+  private static final Backoff WANT_RETRY = new Backoff(MILLISECONDS.toNanos(300), AdvertTable.KEEP_ABSENT_NANOS);
   private static final int HAVE_ITEM_BYTES = 17;
 
   /** A version that neighbours have and this node lacks. */
@@ -66,12 +66,12 @@ public final class AdvertSync {
     final int firstNeighborhood;
 
     /** The first to announce it, for as long as that one can be left to tell its neighbours. */
-    @Nullable Link herald;
+    @Nullable Link delegate;
 
-    Wanted(long token, long version, Link herald, int neighborhood) {
+    Wanted(long token, long version, Link delegate, int neighborhood) {
       this.token = token;
       this.version = version;
-      this.herald = herald;
+      this.delegate = delegate;
       this.firstNeighborhood = neighborhood;
     }
 
@@ -86,36 +86,36 @@ public final class AdvertSync {
 
   private final Context context;
   private final Channels channels;
-  private final AdvertTable board;
+  private final AdvertTable table;
   private final Runnable onChange;
   private final Alarm announcer;
   private final Context.Counter received;
   private final Map<Long, Wanted> wanted = new HashMap<>();
-  private final Map<Posting, Set<Link>> uninformed = new HashMap<>();
-  private final List<Posting> toAnnounce = new ArrayList<>();
-  private @Nullable Posting own;
+  private final Map<StoredAdvert, Set<Link>> uninformed = new HashMap<>();
+  private final List<StoredAdvert> toAnnounce = new ArrayList<>();
+  private @Nullable StoredAdvert own;
 
-  AdvertSync(Context context, Channels channels, AdvertTable board, Runnable onChange) {
+  AdvertSync(Context context, Channels channels, AdvertTable table, Runnable onChange) {
     this.context = context;
     this.channels = channels;
-    this.board = board;
+    this.table = table;
     this.onChange = onChange;
     announcer = new Alarm(context, this::announce);
     received = context.counter("lookup.bulletins");
   }
 
-  /** Spreads this node's bulletin, unless it says what the last one did. */
-  void post(WatchAdvert bulletin) {
-    if (!bulletin.equals(ownBulletin())) {
+  /** Spreads this node's advert, unless it says what the last one did. */
+  void publish(WatchAdvert advert) {
+    if (!advert.equals(ownAdvert())) {
       context.announceRun();
       long version = own == null ? 1 : own.version + 1;
-      own = new Posting(context, bulletin, version, sign(bulletin, version), context.nanos(), 0);
+      own = new StoredAdvert(context, advert, version, sign(advert, version), context.nanos(), 0);
       spread(own, Set.of());
     }
   }
 
-  WatchAdvert ownBulletin() {
-    return own == null ? WatchAdvert.empty(context.self()) : own.bulletin;
+  WatchAdvert ownAdvert() {
+    return own == null ? WatchAdvert.empty(context.self()) : own.advert;
   }
 
   public void onMessage(Link from, int type, ByteBuffer body) {
@@ -127,15 +127,15 @@ public final class AdvertSync {
         }
       }
       case MessageType.WANT -> onWant(from, body.getLong());
-      case MessageType.BULLETIN -> onBulletin(from, body);
+      case MessageType.ADVERT -> onAdvert(from, body);
       case MessageType.DIGEST -> onDigest(from, Wire.getVarint(body, 1) == 1, body.getLong());
       default -> onGone(from, body);
     }
   }
 
-  /** Has the two boards compared, for a neighbour that may have missed anything. */
-  public void greet(Link link) {
-    board.postings().forEach(posting -> posting.withheld |= !posting.live);
+  /** Has the two advert tables compared, for a neighbour that may have missed anything. */
+  public void compareWith(Link link) {
+    table.adverts().forEach(stored -> stored.withheld |= !stored.live);
     if (!live().isEmpty()) {
       sendDigest(link, true);
     }
@@ -154,10 +154,10 @@ public final class AdvertSync {
   }
 
   void checkPresence() {
-    board.checkPresence().forEach(posting -> spread(posting, Set.of()));
+    table.checkPresence().forEach(stored -> spread(stored, Set.of()));
     wanted
         .values()
-        .removeIf(w -> !w.alarm.isSet() && context.nanos() - w.since > AdvertTable.KEEP_ABSENT);
+        .removeIf(w -> !w.alarm.isSet() && context.nanos() - w.since > AdvertTable.KEEP_ABSENT_NANOS);
   }
 
   public void onClose() {
@@ -168,7 +168,7 @@ public final class AdvertSync {
   }
 
   private void onHave(Link from, int neighborhood, long token, long version) {
-    Posting held = find(token);
+    StoredAdvert held = find(token);
     if (held != null && held.version >= version) {
       if (held.version == version) {
         informed(held, from);
@@ -196,156 +196,156 @@ public final class AdvertSync {
   }
 
   private void onWant(Link from, long token) {
-    Posting posting = find(token);
-    if (posting != null) {
-      informed(posting, from);
-      MessageWriter out = new MessageWriter(MessageType.BULLETIN);
-      out.varint(posting.version).age(context.nanos() - posting.written);
-      out.varint(posting.signature.exists() ? 1 : 0).signature(posting.signature);
-      posting.bulletin.write(out);
+    StoredAdvert stored = find(token);
+    if (stored != null) {
+      informed(stored, from);
+      MessageWriter out = new MessageWriter(MessageType.ADVERT);
+      out.varint(stored.version).age(context.nanos() - stored.writtenAt);
+      out.varint(stored.signature.exists() ? 1 : 0).signature(stored.signature);
+      stored.advert.write(out);
       channels.send(from, out.toBuffer());
     }
   }
 
-  private void onBulletin(Link from, ByteBuffer body) {
+  private void onAdvert(Link from, ByteBuffer body) {
     int bytes = body.remaining();
     long version = Wire.getVarlong(body);
     long written = context.nanos() - MessageReader.age(body);
     Signature signature = Wire.getVarint(body, 1) == 0 ? Signature.NONE : Signature.read(body);
-    accept(from, new Posting(context, WatchAdvert.read(body), version, signature, written, bytes));
+    accept(from, new StoredAdvert(context, WatchAdvert.read(body), version, signature, written, bytes));
   }
 
   private void onGone(Link from, ByteBuffer body) {
-    Posting last = board.get(from.runToken());
+    StoredAdvert last = table.get(from.runToken());
     if (last != null) {
       Signature signature = body.hasRemaining() ? Signature.read(body) : Signature.NONE;
       WatchAdvert empty = WatchAdvert.empty(last.origin());
-      accept(from, new Posting(context, empty, LAST_VERSION, signature, last.written, 0));
+      accept(from, new StoredAdvert(context, empty, LAST_VERSION, signature, last.writtenAt, 0));
     }
   }
 
-  private Signature sign(WatchAdvert bulletin, long version) {
-    return Signature.own(context, Purpose.BULLETIN, () -> bulletin.signedContent(version));
+  private Signature sign(WatchAdvert advert, long version) {
+    return Signature.own(context, Purpose.BULLETIN, () -> advert.signedContent(version));
   }
 
   /** The version of a forged one is not waited for, or it would hide the true ones below it. */
-  private boolean isForged(Posting posting) {
-    if (posting.signature.admits(
+  private boolean isForged(StoredAdvert stored) {
+    if (stored.signature.admits(
         context,
-        posting.origin().id(),
+        stored.origin().id(),
         Purpose.BULLETIN,
-        () -> posting.bulletin.signedContent(posting.version))) {
+        () -> stored.advert.signedContent(stored.version))) {
       return false;
     }
-    Wanted want = wanted.get(posting.token());
-    if (want != null && want.version == posting.version) {
-      wanted.remove(posting.token());
+    Wanted want = wanted.get(stored.token());
+    if (want != null && want.version == stored.version) {
+      wanted.remove(stored.token());
     }
     return true;
   }
 
-  private void accept(Link from, Posting posting) {
-    Posting held = find(posting.token());
-    if (posting.origin().equals(context.self())
-        || (held != null && !supersedes(posting, held))
-        || isForged(posting)) {
+  private void accept(Link from, StoredAdvert stored) {
+    StoredAdvert held = find(stored.token());
+    if (stored.origin().equals(context.self())
+        || (held != null && !supersedes(stored, held))
+        || isForged(stored)) {
       return;
     }
     received.increment();
-    board.put(posting);
+    table.put(stored);
     onChange.run();
     Set<Link> holders = new HashSet<>(Set.of(from));
-    Wanted want = wanted.get(posting.token());
-    if (want != null && want.version <= posting.version) {
-      wanted.remove(posting.token());
+    Wanted want = wanted.get(stored.token());
+    if (want != null && want.version <= stored.version) {
+      wanted.remove(stored.token());
       want.alarm.cancel();
-      if (want.version == posting.version) {
-        if (want.herald != null && want.firstNeighborhood == channels.neighborhood()) {
-          posting.leftTo = want.herald;
+      if (want.version == stored.version) {
+        if (want.delegate != null && want.firstNeighborhood == channels.neighborhood()) {
+          stored.delegatedTo = want.delegate;
           return;
         }
         holders.addAll(want.holders);
       }
     }
-    spread(posting, holders);
+    spread(stored, holders);
   }
 
   /** Anyone can choose a run that has another's token. That must not displace a verified one. */
-  private boolean supersedes(Posting posting, Posting held) {
-    return held.origin().equals(posting.origin())
-        ? posting.version > held.version
+  private boolean supersedes(StoredAdvert stored, StoredAdvert held) {
+    return held.origin().equals(stored.origin())
+        ? stored.version > held.version
         : !context.signatures().verifies(held.origin().id())
-            && context.signatures().verifies(posting.origin().id());
+            && context.signatures().verifies(stored.origin().id());
   }
 
   private void onDigest(Link from, boolean asksBack, long digest) {
     if (asksBack) {
       takeOverFrom(from);
-      wanted.values().forEach(want -> want.herald = null);
+      wanted.values().forEach(want -> want.delegate = null);
     }
     if (digest != digest()) {
-      writeHaves(live(), Channels.MAX_MESSAGE, have -> channels.send(from, have));
+      writeHaves(live(), Channels.MAX_MESSAGE_BYTES, have -> channels.send(from, have));
       if (asksBack) {
         sendDigest(from, false);
       }
     }
   }
 
-  private void takeOverFrom(Link herald) {
-    for (Posting posting : board.postings()) {
-      if (herald.equals(posting.leftTo)) {
-        spread(posting, Set.of(herald));
+  private void takeOverFrom(Link delegate) {
+    for (StoredAdvert stored : table.adverts()) {
+      if (delegate.equals(stored.delegatedTo)) {
+        spread(stored, Set.of(delegate));
       }
     }
   }
 
-  private void spread(Posting posting, Set<Link> holders) {
-    posting.leftTo = null;
+  private void spread(StoredAdvert stored, Set<Link> holders) {
+    stored.delegatedTo = null;
     Set<Link> links = new LinkedHashSet<>(context.links());
     links.removeAll(holders);
-    uninformed.put(posting, links);
-    toAnnounce.add(posting);
+    uninformed.put(stored, links);
+    toAnnounce.add(stored);
     announcer.within(0);
   }
 
-  private void informed(Posting posting, Link link) {
-    Set<Link> links = uninformed.get(posting);
+  private void informed(StoredAdvert stored, Link link) {
+    Set<Link> links = uninformed.get(stored);
     if (links != null) {
       links.remove(link);
     }
   }
 
   private void announce() {
-    List<Posting> batch = List.copyOf(toAnnounce);
+    List<StoredAdvert> batch = List.copyOf(toAnnounce);
     toAnnounce.clear();
     if (context.links().size() > 1 || batch.stream().anyMatch(this::isNewsToAnyone)) {
       writeHaves(batch, context.maxFrame(), channels::multicast);
     }
-    context.after(channels.timeout(context.links()), () -> repeat(batch));
+    context.after(channels.timeoutNanos(context.links()), () -> repeat(batch));
   }
 
-  private boolean isNewsToAnyone(Posting posting) {
-    return !uninformed.getOrDefault(posting, Set.of()).isEmpty();
+  private boolean isNewsToAnyone(StoredAdvert stored) {
+    return !uninformed.getOrDefault(stored, Set.of()).isEmpty();
   }
 
-  private void repeat(List<Posting> batch) {
-    Map<Link, List<Posting>> owed = new LinkedHashMap<>();
-    for (Posting posting : batch) {
-      Set<Link> links = uninformed.remove(posting);
-      if (links != null && posting.equals(find(posting.token()))) {
-        links.forEach(link -> owed.computeIfAbsent(link, unused -> new ArrayList<>()).add(posting));
+  private void repeat(List<StoredAdvert> batch) {
+    Map<Link, List<StoredAdvert>> owed = new LinkedHashMap<>();
+    for (StoredAdvert stored : batch) {
+      Set<Link> links = uninformed.remove(stored);
+      if (links != null && stored.equals(find(stored.token()))) {
+        links.forEach(link -> owed.computeIfAbsent(link, unused -> new ArrayList<>()).add(stored));
       }
     }
     owed.forEach(
-        (link, postings) ->
-            writeHaves(postings, Channels.MAX_MESSAGE, have -> channels.send(link, have)));
+        (link, adverts) ->
+            writeHaves(adverts, Channels.MAX_MESSAGE_BYTES, have -> channels.send(link, have)));
   }
 
-  private void writeHaves(List<Posting> postings, int maxBytes, Consumer<ByteBuffer> send) {
-    for (int next = 0; next < postings.size(); ) {
+  private void writeHaves(List<StoredAdvert> adverts, int maxBytes, Consumer<ByteBuffer> send) {
+    for (int next = 0; next < adverts.size(); ) {
       MessageWriter out = new MessageWriter(MessageType.HAVE).int32(channels.neighborhood());
-      for (; next < postings.size() && out.size() + HAVE_ITEM_BYTES <= maxBytes; next++) {
-        out.int64(postings.get(next).token()).varint(postings.get(next).version);
+      for (; next < adverts.size() && out.size() + HAVE_ITEM_BYTES <= maxBytes; next++) {
+        out.int64(adverts.get(next).token()).varint(adverts.get(next).version);
       }
       send.accept(out.toBuffer());
     }
@@ -358,19 +358,19 @@ public final class AdvertSync {
   }
 
   private long digest() {
-    return live().stream().mapToLong(posting -> Hashes.of(posting.token(), posting.version)).sum();
+    return live().stream().mapToLong(stored -> Hashes.of(stored.token(), stored.version)).sum();
   }
 
-  private List<Posting> live() {
-    List<Posting> live = new ArrayList<>(board.postings());
-    live.removeIf(posting -> !posting.live);
+  private List<StoredAdvert> live() {
+    List<StoredAdvert> live = new ArrayList<>(table.adverts());
+    live.removeIf(stored -> !stored.live);
     if (own != null) {
       live.add(own);
     }
     return live;
   }
 
-  private @Nullable Posting find(long token) {
-    return token == context.self().token() ? own : board.get(token);
+  private @Nullable StoredAdvert find(long token) {
+    return token == context.self().token() ? own : table.get(token);
   }
 }

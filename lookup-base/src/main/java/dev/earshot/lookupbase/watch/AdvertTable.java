@@ -19,17 +19,17 @@ import org.jspecify.annotations.Nullable;
 
 /** The latest {@link WatchAdvert} of each other node that has one. {@link AdvertSync} fills it. */
 final class AdvertTable {
-  /** How long the bulletin of an absent node is kept for its return. */
-  static final long KEEP_ABSENT = SECONDS.toNanos(60);
+  /** How long the advert of an absent node is kept for its return. */
+  static final long KEEP_ABSENT_NANOS = SECONDS.toNanos(60);
 
   private static final int MAX_BYTES = 16 << 20;
 
-  /** One version of a bulletin. */
-  static final class Posting {
-    final WatchAdvert bulletin;
+  /** One version of an advert. */
+  static final class StoredAdvert {
+    final WatchAdvert advert;
     final long version;
     final Signature signature;
-    final long written;
+    final long writtenAt;
     final int bytes;
     final RunLiveness liveness;
 
@@ -38,36 +38,36 @@ final class AdvertTable {
 
     long since;
 
-    /** Whether a neighbour may have been told of all postings but this, as it was not live. */
+    /** Whether a neighbour may have been told of all adverts but this, as it was not live. */
     boolean withheld;
 
     /** The neighbour that tells the others of it in this node's place, if one does. */
-    @Nullable Link leftTo;
+    @Nullable Link delegatedTo;
 
     /**
      * Whether a later run of its node has written, which is how a restart shows without presence.
      */
     boolean outdated;
 
-    Posting(
+    StoredAdvert(
         Context context,
-        WatchAdvert bulletin,
+        WatchAdvert advert,
         long version,
         Signature signature,
-        long written,
+        long writtenAt,
         int bytes) {
       this.signature = signature;
-      this.bulletin = bulletin;
+      this.advert = advert;
       this.version = version;
-      this.written = written;
+      this.writtenAt = writtenAt;
       this.bytes = bytes;
-      liveness = new RunLiveness(context, bulletin.origin(), written);
+      liveness = new RunLiveness(context, advert.origin(), writtenAt);
       live = liveness.isLive();
       since = context.nanos();
     }
 
     Origin origin() {
-      return bulletin.origin();
+      return advert.origin();
     }
 
     long token() {
@@ -77,7 +77,7 @@ final class AdvertTable {
 
   private final Context context;
   private final LongConsumer onNewlyWatched;
-  private final Map<Long, Posting> postings = new LinkedHashMap<>();
+  private final Map<Long, StoredAdvert> adverts = new LinkedHashMap<>();
   private final Map<Long, Integer> watchers = new HashMap<>();
   private long bytes;
   private @Nullable Long nextCheck;
@@ -87,12 +87,12 @@ final class AdvertTable {
     this.onNewlyWatched = onNewlyWatched;
   }
 
-  Collection<Posting> postings() {
-    return postings.values();
+  Collection<StoredAdvert> adverts() {
+    return adverts.values();
   }
 
-  @Nullable Posting get(long token) {
-    return postings.get(token);
+  @Nullable StoredAdvert get(long token) {
+    return adverts.get(token);
   }
 
   /** Returns the keys that other nodes watch, in no order. */
@@ -100,30 +100,30 @@ final class AdvertTable {
     return watchers.keySet();
   }
 
-  /** Tells whether time alone may have changed a posting, by ending its trust or its keeping. */
+  /** Tells whether time alone may have changed an advert, by ending its trust or its keeping. */
   boolean needsCheck() {
     return nextCheck != null && context.nanos() - nextCheck > 0;
   }
 
-  /** Puts the posting in place of its run's last. When the board is full, absent ones go first. */
-  void put(Posting posting) {
-    for (long key : posting.bulletin.watched()) {
+  /** Puts the advert in place of its run's last. When the advert table is full, absent ones go first. */
+  void put(StoredAdvert stored) {
+    for (long key : stored.advert.watched()) {
       if (watchers.merge(key, 1, Integer::sum) == 1) {
         onNewlyWatched.accept(key);
       }
     }
-    Posting last = postings.get(posting.token());
+    StoredAdvert last = adverts.get(stored.token());
     if (last != null) {
       remove(last);
     }
     if (!context.hasPresence()) {
-      outdateOtherRuns(posting);
+      outdateOtherRuns(stored);
     }
-    postings.put(posting.token(), posting);
-    bytes += posting.bytes;
+    adverts.put(stored.token(), stored);
+    bytes += stored.bytes;
     checkAfter(context.nanos());
-    while (bytes > MAX_BYTES || postings.size() > 2 * Limits.NODES) {
-      Posting victim = postings().stream().min(Comparator.comparing(p -> p.live)).orElseThrow();
+    while (bytes > MAX_BYTES || adverts.size() > 2 * Limits.NODES) {
+      StoredAdvert victim = adverts().stream().min(Comparator.comparing(p -> p.live)).orElseThrow();
       if (victim.live) {
         context.warnOnce(
             "board", "The network watches more than this node can hold; watches may miss offers.");
@@ -132,33 +132,33 @@ final class AdvertTable {
     }
   }
 
-  /** Checks who is there, and returns the returned postings that a neighbour may lack. */
-  List<Posting> checkPresence() {
+  /** Checks who is there, and returns the returned adverts that a neighbour may lack. */
+  List<StoredAdvert> checkPresence() {
     nextCheck = null;
-    if (postings.isEmpty()) {
+    if (adverts.isEmpty()) {
       return List.of();
     }
     long now = context.nanos();
-    for (Posting posting : List.copyOf(postings())) {
-      boolean live = !posting.outdated && posting.liveness.isLive();
-      if (!posting.live && now - posting.since > KEEP_ABSENT / 2) {
-        posting.withheld = true;
+    for (StoredAdvert stored : List.copyOf(adverts())) {
+      boolean live = !stored.outdated && stored.liveness.isLive();
+      if (!stored.live && now - stored.since > KEEP_ABSENT_NANOS / 2) {
+        stored.withheld = true;
       }
-      if (live != posting.live) {
-        posting.live = live;
-        posting.since = now;
-      } else if (!live && now - posting.since > KEEP_ABSENT) {
-        remove(posting);
+      if (live != stored.live) {
+        stored.live = live;
+        stored.since = now;
+      } else if (!live && now - stored.since > KEEP_ABSENT_NANOS) {
+        remove(stored);
         continue;
       }
       if (!live) {
-        checkAfter(posting.since + (posting.withheld ? KEEP_ABSENT : KEEP_ABSENT / 2));
-      } else if (!posting.liveness.isConfirmed()) {
+        checkAfter(stored.since + (stored.withheld ? KEEP_ABSENT_NANOS : KEEP_ABSENT_NANOS / 2));
+      } else if (!stored.liveness.isConfirmed()) {
         checkAfter(now);
       }
     }
-    List<Posting> returned = postings().stream().filter(p -> p.live && p.withheld).toList();
-    returned.forEach(posting -> posting.withheld = false);
+    List<StoredAdvert> returned = adverts().stream().filter(p -> p.live && p.withheld).toList();
+    returned.forEach(stored -> stored.withheld = false);
     return returned;
   }
 
@@ -168,20 +168,20 @@ final class AdvertTable {
     }
   }
 
-  private void outdateOtherRuns(Posting posting) {
-    for (Posting other : postings()) {
-      if (other.origin().id().equals(posting.origin().id())) {
-        Posting older = other.written - posting.written < 0 ? other : posting;
+  private void outdateOtherRuns(StoredAdvert stored) {
+    for (StoredAdvert other : adverts()) {
+      if (other.origin().id().equals(stored.origin().id())) {
+        StoredAdvert older = other.writtenAt - stored.writtenAt < 0 ? other : stored;
         older.outdated = true;
         older.live = false;
       }
     }
   }
 
-  private void remove(Posting posting) {
-    postings.remove(posting.token());
-    bytes -= posting.bytes;
-    for (long key : posting.bulletin.watched()) {
+  private void remove(StoredAdvert stored) {
+    adverts.remove(stored.token());
+    bytes -= stored.bytes;
+    for (long key : stored.advert.watched()) {
       watchers.computeIfPresent(key, (unused, count) -> count == 1 ? null : count - 1);
     }
   }

@@ -11,7 +11,7 @@ import dev.earshot.spi.Origin;
  * is present, but only until presence has shown the run itself.
  */
 final class RunLiveness {
-  private static final long TRUST = SECONDS.toNanos(5);
+  private static final long GRACE_NANOS = SECONDS.toNanos(5);
 
   private final Context context;
   private final Origin origin;
@@ -33,6 +33,6 @@ final class RunLiveness {
     boolean present = context.isPresent(origin);
     confirmed |= present;
     return present
-        || (!confirmed && context.nanos() - spokeAt < TRUST && context.isPresent(origin.id()));
+        || (!confirmed && context.nanos() - spokeAt < GRACE_NANOS && context.isPresent(origin.id()));
   }
 }

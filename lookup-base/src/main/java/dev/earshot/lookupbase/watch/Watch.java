@@ -19,7 +19,7 @@ import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Origin;
 import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.lookupbase.watch.WatchedOffers.Slot;
+import dev.earshot.lookupbase.watch.WatchedOffers.OriginKey;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.lookupbase.index.Entry.MatchKey;
 import dev.earshot.lookupbase.search.Searches.Outcome;
@@ -33,8 +33,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One watch. A search gives its first result. From then on it reads the board, and searches again
- * only when a bulletin shows a change without holding the offers themselves.
+ * One watch. A search gives its first result. From then on it reads the advert table, and searches again
+ * only when an advert shows a change without holding the offers themselves.
  */
 final class Watch {
   private static final Backoff SEARCH_PAUSE = new Backoff(MILLISECONDS.toNanos(250), SECONDS.toNanos(60));
@@ -65,7 +65,7 @@ final class Watch {
       Context context,
       LocalIndex index,
       Searches searches,
-      AdvertTable board,
+      AdvertTable table,
       Query query,
       Consumer<List<Match>> listener) {
     this.context = context;
@@ -77,7 +77,7 @@ final class Watch {
     // Every match of an all-of query is under its first key.
     keys =
         query.keys().stream().limit(query.isAnyOf() ? Long.MAX_VALUE : 1).map(Hashes::of).toList();
-    offers = new WatchedOffers(context, board, query, keys);
+    offers = new WatchedOffers(context, table, query, keys);
 searcher = new Alarm(context, this::search);
     deadline = new Alarm(context, () -> takeFound(Map.of(), false));
   }
@@ -109,7 +109,7 @@ searcher = new Alarm(context, this::search);
     if (!ready) {
       return;
     }
-    if (!offers.readBoard().isEmpty() && search == null) {
+    if (!offers.readAdverts().isEmpty() && search == null) {
       searcher.within(nextSearch - context.nanos());
     }
     changesWithTime = offers.prune();
@@ -148,7 +148,7 @@ searcher = new Alarm(context, this::search);
   }
 
   private void search() {
-    Map<Slot, Long> unknown = offers.readBoard();
+    Map<OriginKey, Long> unknown = offers.readAdverts();
     if (ready && unknown.isEmpty()) {
       return;
     }
@@ -172,7 +172,7 @@ searcher = new Alarm(context, this::search);
   }
 
   
-  private void takeFound(Map<Slot, Long> searchedFor, boolean ended) {
+  private void takeFound(Map<OriginKey, Long> searchedFor, boolean ended) {
     fromOwnSource = found.values().stream().filter(this::isOwn).toList();
     List<Entry> others = found.values().stream().filter(entry -> !isOwn(entry)).toList();
     boolean missed = offers.takeFound(others, searchedFor) || (searchedFor.isEmpty() && ready);

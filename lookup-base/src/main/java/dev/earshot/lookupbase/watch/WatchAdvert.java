@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * offers under the keys that others watch. Keys are given by their hashes.
  *
  * <pre>
- * bulletin = origin, count, key (8 bytes)..., count, section..., [digest (8 bytes) for other keys]
+ * advert = origin, count, key (8 bytes)..., count, section..., [digest (8 bytes) for other keys]
  * section  = key (8 bytes), 0, digest (8 bytes)  |  key (8 bytes), count + 1, offer...
  * </pre>
  *
@@ -51,7 +51,7 @@ record WatchAdvert(
     return rest != null ? rest : sections.get(key);
   }
 
-  /** Returns what the origin signs of this bulletin in that version. */
+  /** Returns what the origin signs of this advert in that version. */
   ByteBuffer signedContent(long version) {
     MessageWriter out = new MessageWriter().varint(version);
     write(out);

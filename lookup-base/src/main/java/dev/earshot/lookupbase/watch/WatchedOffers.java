@@ -16,19 +16,19 @@ import java.util.HashMap;
 import dev.earshot.spi.Origin;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.lookupbase.watch.AdvertTable.Posting;
+import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.lookupbase.index.Entry;
 
 /** The offers of other nodes that match one watch, by origin and key. */
 final class WatchedOffers {
-/** How long what a search found stands without a bulletin that bears it out. */
-  private static final long PROVISIONAL = SECONDS.toNanos(10);
+/** How long what a search found stands without an advert that bears it out. */
+  private static final long UNCONFIRMED_TTL_NANOS = SECONDS.toNanos(10);
 
-  record Slot(Origin origin, long key) {}
+  record OriginKey(Origin origin, long key) {}
 
   /** What one run offers under one key. */
-  private final class Supply {
+  private final class OfferGroup {
     /** The digest of the section that it reflects, or null if only a search has told of it. */
     final @Nullable Long digest;
 
@@ -38,45 +38,45 @@ final class WatchedOffers {
     long lastLive;
     boolean live;
 
-    Supply(Origin origin, @Nullable Long digest, List<Entry> entries, long vouched) {
+    OfferGroup(Origin origin, @Nullable Long digest, List<Entry> entries, long confirmedAt) {
       this.digest = digest;
       this.entries = entries;
-      liveness = new RunLiveness(context, origin, vouched);
-      lastLive = vouched;
+      liveness = new RunLiveness(context, origin, confirmedAt);
+      lastLive = confirmedAt;
     }
   }
 
   private final Context context;
-  private final AdvertTable board;
+  private final AdvertTable table;
   private final Query query;
   private final List<Long> keys;
-  private final Map<Slot, Supply> supplies = new LinkedHashMap<>();
+  private final Map<OriginKey, OfferGroup> groups = new LinkedHashMap<>();
 
-  WatchedOffers(Context context, AdvertTable board, Query query, List<Long> keys) {
+  WatchedOffers(Context context, AdvertTable table, Query query, List<Long> keys) {
     this.context = context;
-    this.board = board;
+    this.table = table;
     this.query = query;
     this.keys = keys;
   }
 
   /** Drops what no longer holds, and tells whether time alone may end some of the rest. */
   boolean prune() {
-    supplies.entrySet().removeIf(supply -> !keep(supply.getKey(), supply.getValue()));
-    return supplies.values().stream().anyMatch(s -> s.digest == null || (!s.live && shows(s)));
+    groups.entrySet().removeIf(group -> !keep(group.getKey(), group.getValue()));
+    return groups.values().stream().anyMatch(s -> s.digest == null || (!s.live && shows(s)));
   }
 
   /** Returns the entries that the app is to see. A list stays the same object until it changes. */
   List<List<Entry>> shown() {
-    return supplies.values().stream().filter(this::shows).map(supply -> supply.entries).toList();
+    return groups.values().stream().filter(this::shows).map(group -> group.entries).toList();
   }
 
   /** Returns when each absent origin was last present. */
   Map<Origin, Long> absentSince() {
     Map<Origin, Long> absent = new HashMap<>();
-    supplies.forEach(
-        (slot, supply) -> {
-          if (!supply.live) {
-            absent.put(slot.origin(), supply.lastLive);
+    groups.forEach(
+        (originKey, group) -> {
+          if (!group.live) {
+            absent.put(originKey.origin(), group.lastLive);
           }
         });
     return absent;
@@ -87,80 +87,80 @@ final class WatchedOffers {
    *
    * @return whether the search missed an origin that surely has a match
    */
-  boolean takeFound(Collection<Entry> found, Map<Slot, Long> searchedFor) {
-    Map<Slot, List<Entry>> bySlot = new LinkedHashMap<>();
+  boolean takeFound(Collection<Entry> found, Map<OriginKey, Long> searchedFor) {
+    Map<OriginKey, List<Entry>> byOriginKey = new LinkedHashMap<>();
     for (Entry entry : found) {
       entry.offer().keys().stream()
-          .map(key -> new Slot(entry.origin(), Hashes.of(key)))
-          .filter(slot -> keys.contains(slot.key()))
-          .forEach(slot -> bySlot.computeIfAbsent(slot, unused -> new ArrayList<>()).add(entry));
+          .map(key -> new OriginKey(entry.origin(), Hashes.of(key)))
+          .filter(originKey -> keys.contains(originKey.key()))
+          .forEach(originKey -> byOriginKey.computeIfAbsent(originKey, unused -> new ArrayList<>()).add(entry));
     }
     boolean missed = false;
-    for (Map.Entry<Slot, Long> wanted : searchedFor.entrySet()) {
-      Slot slot = wanted.getKey();
-      List<Entry> entries = bySlot.getOrDefault(slot, List.of());
-      if (entries.isEmpty() && mustAnswer(slot, wanted.getValue())) {
+    for (Map.Entry<OriginKey, Long> wanted : searchedFor.entrySet()) {
+      OriginKey originKey = wanted.getKey();
+      List<Entry> entries = byOriginKey.getOrDefault(originKey, List.of());
+      if (entries.isEmpty() && mustAnswer(originKey, wanted.getValue())) {
         missed = true;
       } else {
-        supplies.put(slot, new Supply(slot.origin(), wanted.getValue(), entries, context.nanos()));
+        groups.put(originKey, new OfferGroup(originKey.origin(), wanted.getValue(), entries, context.nanos()));
       }
     }
-    bySlot.forEach(
-        (slot, entries) ->
-            supplies.putIfAbsent(
-                slot, new Supply(slot.origin(), null, entries, entries.get(0).confirmedAt())));
+    byOriginKey.forEach(
+        (originKey, entries) ->
+            groups.putIfAbsent(
+                originKey, new OfferGroup(originKey.origin(), null, entries, entries.get(0).confirmedAt())));
     return missed;
 }
 
-/** Takes the offers that bulletins hold, and returns the digests of those to search for. */
-  Map<Slot, Long> readBoard() {
-    Map<Slot, Long> unknown = new LinkedHashMap<>();
-    for (Posting posting : board.postings()) {
+/** Takes the offers that adverts hold, and returns the digests of those to search for. */
+  Map<OriginKey, Long> readAdverts() {
+    Map<OriginKey, Long> unknown = new LinkedHashMap<>();
+    for (StoredAdvert stored : table.adverts()) {
       for (long key : keys) {
-        Section section = posting.bulletin.section(key);
-        if (section == null || !posting.live) {
+        Section section = stored.advert.section(key);
+        if (section == null || !stored.live) {
           continue;
         }
-        Slot slot = new Slot(posting.origin(), key);
-        Supply supply = supplies.get(slot);
-        if (supply != null && supply.digest != null && supply.digest == section.digest()) {
+        OriginKey originKey = new OriginKey(stored.origin(), key);
+        OfferGroup group = groups.get(originKey);
+        if (group != null && group.digest != null && group.digest == section.digest()) {
           continue;
         }
         List<Offer> offers = section.offers();
         if (offers == null || (query.hops().isPresent() && !offers.isEmpty())) {
-          unknown.put(slot, section.digest());
+          unknown.put(originKey, section.digest());
         } else {
           List<Entry> entries =
               offers.stream()
                   .filter(query::matches)
-                  .map(offer -> Entry.of(slot.origin(), offer, context.nanos(), true))
+                  .map(offer -> Entry.of(originKey.origin(), offer, context.nanos(), true))
                   .toList();
-          supplies.put(slot, new Supply(slot.origin(), section.digest(), entries, context.nanos()));
+          groups.put(originKey, new OfferGroup(originKey.origin(), section.digest(), entries, context.nanos()));
         }
       }
     }
     return unknown;
   }
 
-  /** Checks whether the supply's origin is there, and tells whether the supply still holds. */
-  private boolean keep(Slot slot, Supply supply) {
+  /** Checks whether the group's origin is there, and tells whether the group still holds. */
+  private boolean keep(OriginKey originKey, OfferGroup group) {
     long now = context.nanos();
-    Posting posting = board.get(slot.origin().token());
-    if (supply.live) {
-      supply.lastLive = now; // Until just now, as every change of presence comes here.
+    StoredAdvert stored = table.get(originKey.origin().token());
+    if (group.live) {
+      group.lastLive = now; // Until just now, as every change of presence comes here.
     }
-    supply.live = posting != null ? posting.live : supply.liveness.isLive();
-    if (!supply.live && query.includesAbsent()) {
-      if (supply.entries.stream().anyMatch(entry -> isTooOld(entry, now - supply.lastLive))) {
-        supply.entries =
-            supply.entries.stream().filter(e -> !isTooOld(e, now - supply.lastLive)).toList();
+    group.live = stored != null ? stored.live : group.liveness.isLive();
+    if (!group.live && query.includesAbsent()) {
+      if (group.entries.stream().anyMatch(entry -> isTooOld(entry, now - group.lastLive))) {
+        group.entries =
+            group.entries.stream().filter(e -> !isTooOld(e, now - group.lastLive)).toList();
       }
-      return !supply.entries.isEmpty() && supplies.size() <= Limits.NODES * keys.size();
+      return !group.entries.isEmpty() && groups.size() <= Limits.NODES * keys.size();
     }
-    if (posting != null && posting.bulletin.section(slot.key()) != null) {
-      return supply.live || !supply.entries.isEmpty();
+    if (stored != null && stored.advert.section(originKey.key()) != null) {
+      return group.live || !group.entries.isEmpty();
     }
-    return supply.digest == null && now - supply.since < PROVISIONAL;
+    return group.digest == null && now - group.since < UNCONFIRMED_TTL_NANOS;
   }
 
   private boolean isTooOld(Entry entry, long age) {
@@ -168,16 +168,16 @@ final class WatchedOffers {
         || age >= entry.offer().maxAge().map(Duration::toNanos).orElse(Long.MAX_VALUE);
   }
 
-  private boolean shows(Supply supply) {
-    return supply.live || query.includesAbsent();
+  private boolean shows(OfferGroup group) {
+    return group.live || query.includesAbsent();
   }
 
   /** Tells whether a search that reached the origin would surely have found something there. */
-  private boolean mustAnswer(Slot slot, long digest) {
-    Posting posting = board.get(slot.origin().token());
+  private boolean mustAnswer(OriginKey originKey, long digest) {
+    StoredAdvert stored = table.get(originKey.origin().token());
     return digest != 0
-        && posting != null
-        && posting.bulletin.rest() == null
+        && stored != null
+        && stored.advert.rest() == null
         && query.keys().size() == 1
         && query.hops().isEmpty();
   }

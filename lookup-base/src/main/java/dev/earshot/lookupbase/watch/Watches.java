@@ -27,48 +27,48 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
-/** This node's watches, and the bulletin by which it serves those of other nodes. */
+/** This node's watches, and the advert by which it serves those of other nodes. */
 public final class Watches {
-  /** Changes that come within this time share a bulletin, or a call to the listener. */
-  private static final long GATHER = MILLISECONDS.toNanos(5);
+  /** Changes that come within this time share an advert, or a call to the listener. */
+  private static final long BATCH_NANOS = MILLISECONDS.toNanos(5);
 
-  private static final long BULLETIN_SPACING = MILLISECONDS.toNanos(200);
+  private static final long ADVERT_SPACING_NANOS = MILLISECONDS.toNanos(200);
 
   public final AdvertSync sync;
   private final Context context;
   private final LocalIndex index;
   private final Searches searches;
-  private final AdvertTable board;
+  private final AdvertTable table;
   private final Set<Watch> watches = new LinkedHashSet<>();
   private final Alarm refresher;
-  private final Alarm poster;
+  private final Alarm publisher;
 
   /** A new watch may have found an offer just before it went, and must be told that it did. */
   private final RecentIds justWithdrawn;
 
-  private long nextPost;
+  private long nextPublishAt;
 
   public Watches(Context context, Channels channels, LocalIndex index, Searches searches) {
     this.context = context;
     this.index = index;
     this.searches = searches;
 justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
-    board = new AdvertTable(context, this::onNewlyWatched);
-    sync = new AdvertSync(context, channels, board, this::refreshSoon);
+    table = new AdvertTable(context, this::onNewlyWatched);
+    sync = new AdvertSync(context, channels, table, this::refreshSoon);
     refresher = new Alarm(context, () -> List.copyOf(watches).forEach(Watch::refresh));
-    poster = new Alarm(context, this::post);
-    nextPost = context.nanos();
+    publisher = new Alarm(context, this::publish);
+    nextPublishAt = context.nanos();
   }
 
   public Subscription add(Query query, Consumer<List<Match>> listener) {
-    Watch watch = new Watch(context, index, searches, board, query, listener);
+    Watch watch = new Watch(context, index, searches, table, query, listener);
     watches.add(watch);
     watch.start();
-    postSoon();
+    publishSoon();
     return () -> {
       watch.stop();
       watches.remove(watch);
-      postSoon();
+      publishSoon();
     };
   }
 
@@ -79,8 +79,8 @@ justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
       if (withdrawn) {
         justWithdrawn.add(key);
       }
-      if (board.watchedKeys().contains(key) || sync.ownBulletin().section(key) != null) {
-        postSoon();
+      if (table.watchedKeys().contains(key) || sync.ownAdvert().section(key) != null) {
+        publishSoon();
       }
     }
     refreshSoon();
@@ -93,14 +93,14 @@ justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
 
   /** Looks for what has expired, which in a still network is nothing and costs nothing. */
   public void onBeaconInterval() {
-    if (board.needsCheck() || watches.stream().anyMatch(Watch::changesWithTime)) {
+    if (table.needsCheck() || watches.stream().anyMatch(Watch::changesWithTime)) {
       checkPresence();
     }
   }
 
   private void onNewlyWatched(long key) {
-    if (needsSection(key) && sync.ownBulletin().section(key) == null) {
-      postSoon();
+    if (needsSection(key) && sync.ownAdvert().section(key) == null) {
+      publishSoon();
     }
   }
 
@@ -112,20 +112,20 @@ justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
 
   private void refreshSoon() {
     if (!watches.isEmpty()) {
-      refresher.within(GATHER);
+      refresher.within(BATCH_NANOS);
     }
   }
 
-  private void postSoon() {
-    poster.within(Math.max(GATHER, nextPost - context.nanos()));
+  private void publishSoon() {
+    publisher.within(Math.max(BATCH_NANOS, nextPublishAt - context.nanos()));
   }
 
-  private void post() {
-    nextPost = context.nanos() + BULLETIN_SPACING;
+  private void publish() {
+    nextPublishAt = context.nanos() + ADVERT_SPACING_NANOS;
     List<Long> watched =
         watches.stream().flatMap(watch -> watch.keys().stream()).distinct().sorted().toList();
-    List<Long> offered = board.watchedKeys().stream().filter(this::needsSection).sorted().toList();
-    sync.post(
+    List<Long> offered = table.watchedKeys().stream().filter(this::needsSection).sorted().toList();
+    sync.publish(
         offered.size() > WatchAdvert.MAX_SECTIONS
             ? new WatchAdvert(context.self(), watched, Map.of(), new Section(index.changes(), null))
             : new WatchAdvert(context.self(), watched, sections(offered), null));
@@ -136,7 +136,7 @@ justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
     int room = WatchAdvert.OFFER_BYTES;
     for (long key : keys) {
       Collection<Item> items = index.under(key);
-      MessageWriter trial = new MessageWriter(MessageType.BULLETIN);
+      MessageWriter trial = new MessageWriter(MessageType.ADVERT);
       List<Offer> offers = new ArrayList<>();
       for (Item item : items) {
         if (trial.offer(item.offer()).size() > room) {

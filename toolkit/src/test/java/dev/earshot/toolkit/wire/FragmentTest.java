@@ -21,16 +21,16 @@ class FragmentTest {
       byte[] body = new byte[length];
       random.nextBytes(body);
       List<Fragment> fragments = Fragment.split(body, 100);
-      Reassembly assembly = new Reassembly(fragments.size(), length);
-      while (!assembly.isWhole()) {
-        ByteBuffer request = assembly.missing().write(new FrameWriter(), 40).toBuffer();
+      Reassembly reassembly = new Reassembly(fragments.size(), length);
+      while (!reassembly.isWhole()) {
+        ByteBuffer request = reassembly.missing().write(new FrameWriter(), 40).toBuffer();
         List<Fragment> sent = new ArrayList<>(fragments.subList(0, 1));
         Ranges.read(request)
             .forEach((start, end) -> sent.addAll(fragments.subList((int) start, (int) end)));
         Collections.shuffle(sent, random);
-        sent.stream().filter(p -> random.nextInt(3) > 0).forEach(p -> assembly.add(carry(p)));
+        sent.stream().filter(p -> random.nextInt(3) > 0).forEach(p -> reassembly.add(carry(p)));
       }
-      assertThat(assembly.join().array()).isEqualTo(body);
+      assertThat(reassembly.join().array()).isEqualTo(body);
     }
   }
 

@@ -1,0 +1,9 @@
+package dev.earshot.core.io;
+
+/** A neighbour as a unicast needs it. */
+public interface Addressee {
+  long run();
+
+  /** Returns its address, in the transport's own form. */
+  Object address();
+}

@@ -1,0 +1,272 @@
+package dev.earshot.core.link;
+
+import dev.earshot.core.io.Envelope;
+import dev.earshot.core.io.Outbox;
+import dev.earshot.core.io.PerSenderQuota;
+import dev.earshot.core.metrics.Drops;
+import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
+
+import dev.earshot.NodeId;
+import dev.earshot.core.metrics.Drops.Reason;
+import dev.earshot.core.link.ProbeState.Goal;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.Wire;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides which neighbours have a two-way link.
+ *
+ * <p>A stranger becomes a link by echoing a fresh nonce. After that its beacons suffice. When two
+ * are missed it is probed, the longer the lossier the link, and only then given up.
+ */
+public final class LinkSensor {
+  /** Leaves room beyond the promised limit for runs that have ended and not yet timed out. */
+  private static final int CAPACITY = Limits.NEIGHBORS + 100;
+
+  private static final ByteBuffer NO_RUNS = ByteBuffer.allocate(0);
+
+  public interface Listener {
+    /** Tells that the node is about to give a stranger its introduction. */
+    void introducing();
+
+    void up(PeerLink link);
+
+    void down(PeerLink link, Link.End end);
+  }
+
+  private final ProtocolThread loop;
+  private final Outbox outbox;
+  private final LinkTiming timing;
+  private final Drops drops;
+  private final LocalRun self;
+  private final Listener listener;
+  private final Revocations revocations;
+  private final Prober prober;
+  private final Alarm sweep;
+  private final PerSenderQuota quota = new PerSenderQuota(CAPACITY);
+
+  /** Changed under its own lock, so that other threads can copy it. */
+  private final Map<Long, Neighbor> table = new LinkedHashMap<>();
+
+  public LinkSensor(
+      ProtocolThread loop, Outbox outbox, LinkTiming timing, Drops drops, LocalRun self, Listener listener) {
+    this.loop = loop;
+    this.outbox = outbox;
+    this.timing = timing;
+    this.drops = drops;
+    this.self = self;
+    this.listener = listener;
+    revocations = new Revocations(outbox);
+    prober = new Prober(loop, outbox, timing, revocations, this::introduce, this::onNoAnswer);
+    sweep = new Alarm(loop, this::sweep);
+  }
+
+  /** Returns all that are heard, two-way or not. Safe from any thread. */
+  public List<Neighbor> neighbors() {
+    synchronized (table) {
+      return List.copyOf(table.values());
+    }
+  }
+
+  /** Forgets every neighbour without a word, once the node has stopped. */
+  public void clear() {
+    synchronized (table) {
+      table.clear();
+    }
+  }
+
+  public boolean isSettled() {
+    return !prober.isAsking();
+  }
+
+  /** Notes a sound datagram and returns its sender, or null if the datagram is to be dropped. */
+  public @Nullable Neighbor heard(Object address, ByteBuffer datagram) {
+    Neighbor neighbor = table.get(Envelope.run(datagram));
+    if (neighbor == null) {
+      if (!quota.tryAcquire(address)) {
+        drops.count(Reason.NEIGHBORS);
+        return null;
+      }
+      neighbor = add(Envelope.run(datagram), address);
+    }
+    if (!neighbor.accept(address, datagram, loop.nanos())) {
+drops.count(Reason.DUPLICATE);
+return null;
+}
+    if (neighbor.probe.goal == Goal.SIGN_OF_LIFE) {
+      prober.stopAsking(neighbor);
+    }
+    return neighbor;
+  }
+
+  private Neighbor add(long run, Object address) {
+    Neighbor stranger = new Neighbor(run, address, timing.intervalNanos(), loop.nanos());
+    synchronized (table) {
+      table.put(run, stranger);
+    }
+    prober.ask(stranger, Goal.ECHO, LinkTiming.FIRST_CHALLENGES, table.size());
+    sweep.within(stranger.silenceNanos());
+    return stranger;
+  }
+
+  /** Takes one of the node's own frames. Unknown ones are skipped. */
+  public void onFrame(Neighbor from, int type, ByteBuffer frame) {
+    int me = ShortRun.of(self.run());
+    switch (type) {
+      case Envelope.BEACON -> {
+        int count = Wire.getByte(frame);
+        from.onBeacon(Math.max(1, Wire.getByte(frame)) * LinkTiming.INTERVAL_UNIT_NANOS);
+        sweep.within(from.silenceNanos());
+        onRevocations(from, count, NO_RUNS);
+      }
+      case Envelope.REVOKE -> onRevocations(from, Wire.getByte(frame), frame);
+      case Envelope.INTRODUCTION -> {
+        if (from.link() == null) {
+          from.onIntroduction(Introduction.decode(frame));
+          confirmIfEchoed(from);
+        }
+      }
+      case Envelope.CHALLENGE, Envelope.PROBE -> {
+        if (prober.onQuestion(from, type, frame, me, table.size()) && from.link() == null) {
+          prober.ask(from, Goal.ECHO, LinkTiming.CHALLENGES_ONCE_HEARD, table.size());
+        }
+      }
+      case Envelope.ECHO -> {
+        if (prober.onEcho(from, frame, me)) {
+          if (from.link() == null) {
+            from.refuseEarlierDatagrams();
+          }
+          confirmIfEchoed(from);
+        }
+      }
+      case Envelope.GOODBYE -> remove(from, Link.End.GOODBYE);
+      default -> {}
+    }
+  }
+
+  /** Queues link sensing's share of a beacon. */
+  public void writeBeacon() {
+    revocations.repeat();
+    long units = (timing.intervalNanos() + LinkTiming.INTERVAL_UNIT_NANOS - 1) / LinkTiming.INTERVAL_UNIT_NANOS;
+    outbox.control(
+        Envelope.BEACON, new FrameWriter().int8(revocations.count()).int8((int) units).toBuffer());
+  }
+
+  /** Challenges strangers that have not answered: in each beacon at first, then in every fourth. */
+  public void onBeaconInterval() {
+    List<Neighbor> strangers = new ArrayList<>();
+    for (Neighbor neighbor : table.values()) {
+      if (neighbor.link() == null
+          && isChallengeDue(neighbor.countIntervalUnconfirmed())) {
+        strangers.add(neighbor);
+      }
+    }
+    prober.challengeAgain(strangers);
+  }
+
+  private static boolean isChallengeDue(int intervals) {
+return intervals < 8 || intervals % 4 == 0;
+}
+
+/** Has every link proven again, since the neighbours do not know this node's new run. */
+  public void beginRun() {
+    revocations.beginRun();
+    table.values().stream().filter(n -> n.link() != null).forEach(n -> probe(n, Goal.ECHO));
+  }
+
+  private Introduction introduce() {
+    listener.introducing();
+    return self.introduction();
+  }
+
+  private void onRevocations(Neighbor from, int count, ByteBuffer runs) {
+    if (from.link() != null
+        && revocations.mayConcern(from, count, runs, ShortRun.of(self.run()))
+        && from.probe.goal != Goal.ECHO) {
+      probe(from, Goal.ECHO);
+    }
+  }
+
+  private void probe(Neighbor neighbor, Goal goal) {
+    prober.ask(neighbor, goal, LinkTiming.probes(neighbor.loss().upperBound()), table.size());
+  }
+
+  private void confirmIfEchoed(Neighbor neighbor) {
+    Introduction introduction = neighbor.introduction();
+    if (introduction == null || !neighbor.probe.echoed || table.get(neighbor.run()) != neighbor) {
+      return;
+    }
+    prober.stopAsking(neighbor);
+    if (neighbor.link() == null) {
+      probeEarlierRuns(introduction.name());
+      NodeId name = introduction.name();
+PeerLink link = new PeerLink(neighbor, introduction, name != null ? name : self.aliases().friendWith(introduction.aliases()));
+neighbor.setLink(link);
+      listener.up(link);
+    }
+  }
+
+  /** A second run under one name is most likely a restart, so the first need not be waited for. */
+  private void probeEarlierRuns(@Nullable NodeId name) {
+    for (Neighbor other : table.values()) {
+      PeerLink link = other.link();
+      if (name != null && link != null && name.equals(link.introduction.name()) && !link.isInDoubt()) {
+        probe(other, Goal.SIGN_OF_LIFE);
+      }
+    }
+  }
+
+  private void sweep() {
+    long now = loop.nanos();
+    for (Neighbor neighbor : neighbors()) {
+      long limit = neighbor.silenceNanos();
+      long left = neighbor.lastHeardAt() + (neighbor.link() == null ? 2 * limit : limit) - now;
+      if (left <= 0 && neighbor.link() == null) {
+        remove(neighbor, Link.End.LOST);
+      } else if (left > 0) {
+        sweep.within(Math.min(left, limit));
+      } else {
+        if (neighbor.probe.goal == Goal.NONE) {
+          probe(neighbor, Goal.SIGN_OF_LIFE);
+        }
+        sweep.within(limit);
+      }
+    }
+  }
+
+  private void onNoAnswer(Neighbor neighbor) {
+    if (neighbor.link() == null) {
+neighbor.setLink(null);
+} else {
+remove(neighbor, Link.End.LOST);
+}
+  }
+
+  private void remove(Neighbor neighbor, Link.End end) {
+    synchronized (table) {
+      if (table.remove(neighbor.run(), neighbor)) {
+        quota.release(neighbor.firstAddress);
+      }
+    }
+    prober.stopAsking(neighbor);
+    outbox.forget(neighbor);
+revocations.forget(neighbor);
+    PeerLink link = neighbor.link();
+    if (end == Link.End.LOST && (link != null || neighbor.probe.wasAnswered)) {
+      revocations.revoke(neighbor);
+    }
+    if (link != null) {
+      neighbor.setLink(null);
+      listener.down(link, end);
+    }
+  }
+}

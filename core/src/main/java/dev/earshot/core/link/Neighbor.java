@@ -1,0 +1,130 @@
+package dev.earshot.core.link;
+
+import dev.earshot.core.io.Addressee;
+import dev.earshot.core.io.DatagramCipher;
+import dev.earshot.core.io.Envelope;
+import dev.earshot.Diagnostics;
+import dev.earshot.spi.Origin;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+import dev.earshot.NodeId;
+
+/** One run that this node hears, and what its datagrams have shown. Any thread may read its state. */
+public final class Neighbor implements Addressee {
+  final ProbeState probe;
+
+  /** The sender whose quota of the neighbour table it takes. */
+  public final Object firstAddress;
+
+  private final long run;
+  private final ReplayWindow multicasts = new ReplayWindow();
+  private final ReplayWindow unicasts = new ReplayWindow();
+  private final DatagramReplayFloor replayFloor = new DatagramReplayFloor();
+  private final LossEstimate loss = new LossEstimate();
+  private volatile Object address;
+  private volatile @Nullable PeerLink link;
+  private volatile @Nullable Introduction introduction;
+  private volatile boolean isBeingMet = true;
+  private long lastHeardAt;
+  private long intervalNanos;
+  private int intervalsUnconfirmed;
+
+  Neighbor(long run, Object address, long intervalNanos, long now) {
+    this.probe = new ProbeState(now);
+    this.run = run;
+    this.firstAddress = address;
+    this.address = address;
+    this.intervalNanos = intervalNanos;
+  }
+
+  /** Notes one of its datagrams, unless that is a duplicate or a replay. */
+  boolean accept(Object from, ByteBuffer datagram, long now) {
+    if (Envelope.isSealed(datagram) && !replayFloor.accept(DatagramCipher.serialOf(datagram))) {
+      return false;
+    }
+    boolean unicast = Envelope.isUnicast(datagram);
+    int skipped = (unicast ? unicasts : multicasts).accept(Envelope.counter(datagram));
+    if (skipped == ReplayWindow.DUPLICATE) {
+      return false;
+    }
+    if (!unicast) {
+      loss.arrived(skipped);
+      address = from;
+    }
+    lastHeardAt = now;
+    return true;
+  }
+
+  /** Refuses its sealed datagrams from before the last one, which has proved it alive. */
+  void refuseEarlierDatagrams() {
+    replayFloor.refuseEarlier();
+  }
+
+  void onBeacon(long statedIntervalNanos) {
+    intervalNanos = statedIntervalNanos;
+  }
+
+  void onIntroduction(Introduction given) {
+    introduction = given;
+  }
+
+  /** Ends the handshake, with a link or without. */
+  void setLink(@Nullable PeerLink link) {
+    this.link = link;
+    isBeingMet = false;
+  }
+
+  /** Counts a beacon interval without a link, and returns how many there have been. */
+  int countIntervalUnconfirmed() {
+    return ++intervalsUnconfirmed;
+  }
+
+  @Override
+  public long run() {
+    return run;
+  }
+
+  @Override
+  public Object address() {
+    return address;
+  }
+
+  /** Returns null until it is known to hear this node. */
+  public @Nullable PeerLink link() {
+    return link;
+  }
+
+  @Nullable Introduction introduction() {
+    return introduction;
+  }
+
+  /** Tells whether its first challenges have yet to succeed or run out. */
+  public boolean isBeingMet() {
+    return isBeingMet;
+  }
+
+  LossEstimate loss() {
+    return loss;
+  }
+
+  long lastHeardAt() {
+    return lastHeardAt;
+  }
+
+  /** Returns the silence after which it has missed two beacons. */
+  long silenceNanos() {
+    return LinkTiming.silenceNanos(intervalNanos);
+  }
+
+  /** Returns the name that it gave, or the friend that it proved to be. */
+  public @Nullable NodeId name() {
+    PeerLink current = link;
+    Origin peer = current == null ? null : current.peer();
+    Introduction given = introduction;
+    return peer != null ? peer.id() : given != null ? given.name() : null;
+  }
+
+  public Diagnostics.LinkState state() {
+    return Diagnostics.LinkState.of(name(), address.toString(), link != null, loss.value());
+  }
+}

@@ -1,0 +1,83 @@
+package dev.earshot.core.link;
+
+import dev.earshot.core.config.Kind;
+import dev.earshot.NodeId;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Link;
+import dev.earshot.spi.Origin;
+import java.util.EnumSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A neighbour as protocols see it, from the moment that its link is two-way. */
+public final class PeerLink implements Link {
+  public final Neighbor neighbor;
+  public final Introduction introduction;
+  private final @Nullable Origin peer;
+
+  /** The kinds in which it runs the same protocol in the same shape as this node. */
+  public final Set<Kind> shared = EnumSet.noneOf(Kind.class);
+
+  /** Takes the name that the neighbour gave, or that a friend's alias stands for. */
+  PeerLink(Neighbor neighbor, Introduction introduction, @Nullable NodeId name) {
+    this.neighbor = neighbor;
+    this.introduction = introduction;
+    this.peer = name == null ? null : new Origin(name, neighbor.run());
+  }
+
+  @Override
+  public @Nullable Origin peer() {
+    return peer;
+  }
+
+  @Override
+  public long run() {
+    return neighbor.run();
+  }
+
+  @Override
+  public long[] nameTokens() {
+    return introduction.tokens();
+  }
+
+  @Override
+  public long runToken() {
+    return introduction.runToken(neighbor.run());
+  }
+
+  @Override
+  public double loss() {
+    return neighbor.loss().value();
+  }
+
+  @Override
+  public long lastHeardNanos() {
+    return neighbor.lastHeardAt();
+  }
+
+  @Override
+  public boolean isUp() {
+    return equals(neighbor.link());
+  }
+
+  @Override
+  public boolean isInDoubt() {
+    return neighbor.probe.goal != ProbeState.Goal.NONE;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other;
+  }
+
+  /** Not the identity hash, so that a map of links has the same order in every JVM. */
+  @Override
+  public int hashCode() {
+    return (int) Hashes.mix(neighbor.run());
+  }
+
+  @Override
+  public String toString() {
+    return peer == null ? "%016x".formatted(neighbor.run()) : peer.id().toString();
+  }
+}

@@ -1,0 +1,214 @@
+package dev.earshot.core.node;
+
+import dev.earshot.core.calls.Calls;
+import dev.earshot.core.calls.KnownPeers;
+import dev.earshot.core.calls.LookupCalls;
+import dev.earshot.core.calls.NeighborCalls;
+import dev.earshot.core.calls.PeerCalls;
+import dev.earshot.core.calls.PresenceCalls;
+import dev.earshot.core.config.Kind;
+import dev.earshot.core.config.Providers;
+import dev.earshot.core.config.SelectedProviders;
+import dev.earshot.core.config.Setup;
+import dev.earshot.core.io.Envelope;
+import dev.earshot.core.io.Inbox;
+import dev.earshot.core.io.Outbox;
+import dev.earshot.core.link.LinkSensor;
+import dev.earshot.core.link.LinkTiming;
+import dev.earshot.core.link.LocalRun;
+import dev.earshot.core.link.Neighbor;
+import dev.earshot.core.messages.MessageCalls;
+import dev.earshot.core.messages.Topics;
+import dev.earshot.core.metrics.Drops;
+import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.security.Aliases;
+import dev.earshot.core.security.KeyRing;
+import dev.earshot.core.security.SignatureService;
+import dev.earshot.core.service.FrameDispatcher;
+import dev.earshot.core.service.LinkEvents;
+import dev.earshot.core.service.PresenceView;
+import dev.earshot.core.service.ProviderContext;
+import dev.earshot.core.service.Services;
+import dev.earshot.core.service.SignatureThrottle;
+import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.Diagnostics;
+import dev.earshot.spi.Protocol;
+import dev.earshot.Earshot;
+import dev.earshot.spi.Transport;
+import java.nio.ByteBuffer;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import java.util.Map;
+import dev.earshot.spi.InterfaceSurvey;
+import java.util.List;
+import dev.earshot.spi.Provider;
+
+/** Builds a node's parts, and takes them from start to goodbye on the protocol thread. */
+final class Engine {
+  private static final long READY_POLL_NANOS = MILLISECONDS.toNanos(25);
+  private static final int READY_WITHIN_BEACONS = 5;
+  private static final int GOODBYES = 3;
+
+  private final Setup setup;
+  private final Meters meters;
+  private final ProtocolThread loop;
+  private final LinkTiming timing;
+  private final LocalRun self;
+  private final SelectedProviders selected;
+  private final Services services;
+  private final Drops drops;
+  private final SignatureService signatures;
+  private final KeyRing keys;
+  private final Outbox outbox;
+  private final Transport transport;
+  private final LinkSensor links;
+  private final Beacons beacons;
+  private final Inbox inbox;
+
+  /** Nothing is open until {@link #start}. */
+  Engine(Setup setup, Providers providers, Meters meters) {
+    this.setup = setup;
+    this.meters = meters;
+    loop = new ProtocolThread(setup.host(), setup.warnings(), meters);
+    timing = new LinkTiming(setup.settings().get(LinkTiming.BEACON_INTERVAL).toNanos());
+    self = new LocalRun(setup.id(), new Aliases(setup), loop.random());
+    selected = new SelectedProviders(setup, providers, self.aliases().isPrivate());
+    services = new Services(loop, self, selected);
+    drops = new Drops(meters);
+    signatures = new SignatureService(setup, drops);
+    keys = new KeyRing(setup);
+    Envelope envelope = new Envelope(setup.network(), keys);
+    outbox = new Outbox(loop, envelope, meters, services::onWritable);
+    transport = setup.given(Transport.class).orElseGet(this::createTransport);
+    outbox.attach(transport);
+    LinkEvents events = new LinkEvents(setup, providers, services, meters);
+    links = new LinkSensor(loop, outbox, timing, drops, self, events);
+    beacons = new Beacons(loop, outbox, timing, links, services, this::onBeaconInterval);
+    SignatureThrottle throttle = new SignatureThrottle(loop, signatures, drops);
+    FrameDispatcher frames = new FrameDispatcher(loop, self, links, services, throttle, drops);
+    inbox = new Inbox(loop, envelope, meters, drops, setup.warnings(), self::isOwnRun, frames);
+    services.create(this::contextFor);
+  }
+
+  private Transport createTransport() {
+    Provider<?> provider = selected.provider(Kind.TRANSPORT);
+    if (provider == null) {
+      throw selected.missing(Kind.TRANSPORT);
+    }
+    return (Transport) provider.create(contextFor(Kind.TRANSPORT, 0));
+  }
+
+  private ProviderContext contextFor(Kind kind, int wireId) {
+    return new ProviderContext(
+        kind, wireId, setup, meters, loop, self, timing, outbox, signatures, services);
+  }
+
+  /** Opens the transport on the caller's thread, and returns the node for the app. */
+  Earshot start() {
+    Calls calls = new Calls(setup, loop, meters);
+    Earshot node =
+        new LocalNode(
+            setup,
+            calls,
+            new PresenceCalls(calls, services),
+            new PeerCalls(setup.id(), calls, loop, services, new KnownPeers(self, services, signatures)),
+            new LookupCalls(setup, calls, loop, services),
+            new MessageCalls(calls, services, topics(calls), self, signatures, drops, meters),
+            new NeighborCalls(setup.host(), calls, services),
+            signatures,
+            links,
+            this::diagnostics,
+            this::stop);
+    try {
+      transport.open(inbox);
+    } catch (RuntimeException e) {
+      if (setup.given(Transport.class).isEmpty()) { // The builder closes the app's.
+        loop.guard(transport::close);
+      }
+      throw e;
+    }
+    loop.execute(() -> beginFirstRun(calls::onReady));
+    return node;
+  }
+
+  private Topics topics(Calls calls) {
+    return new Topics(calls, loop, meters, setup.warnings());
+  }
+
+  private void beginFirstRun(Runnable onReady) {
+    outbox.beginRun(self.run());
+    services.announce();
+    services.tellAll(Protocol::onStart);
+    inbox.open();
+    beacons.beginRun();
+    long deadline = loop.nanos() + Beacons.STARTUP_NANOS + READY_WITHIN_BEACONS * timing.intervalNanos();
+    loop.after(Beacons.STARTUP_NANOS + 2 * READY_POLL_NANOS, () -> awaitSettled(deadline, onReady));
+  }
+
+  private void awaitSettled(long deadline, Runnable onReady) {
+    if ((links.isSettled() && services.areSettled()) || loop.nanos() - deadline >= 0) {
+      services.publishViews();
+      onReady.run();
+    } else {
+      loop.after(READY_POLL_NANOS, () -> awaitSettled(deadline, onReady));
+    }
+  }
+
+  private Diagnostics diagnostics() {
+    Map<String, String> settings = setup.settings().shown();
+    settings.putAll(selected.shown());
+    return Diagnostics.of(
+        settings,
+        transport instanceof InterfaceSurvey survey ? survey.interfaces() : List.of(),
+        links.neighbors().stream().map(Neighbor::state).toList(),
+        inbox.ignoredSenders(),
+        meters.snapshot(),
+        setup.warnings().all());
+  }
+
+  /** Says goodbye and closes the transport. Safe from any thread but the protocol's. */
+  private void stop() {
+    try {
+      loop.stop(this::sayGoodbye);
+      services.presence().publish(PresenceView.NOBODY);
+      links.clear();
+      transport.close();
+    } catch (RuntimeException e) {
+      loop.report(e);
+    } finally {
+      meters.close();
+    }
+  }
+
+  private void sayGoodbye() {
+    services.tellAll(Protocol::onClose);
+    outbox.flush();
+    for (int i = 0; i < GOODBYES; i++) {
+      outbox.control(Envelope.GOODBYE, ByteBuffer.allocate(0));
+      outbox.flush();
+    }
+  }
+
+  private void onBeaconInterval() {
+    keys.refresh();
+    rotateAliases();
+  }
+
+  /** With new aliases, a private node looks like a newcomer, and its last run like a crash. */
+  private void rotateAliases() {
+    Aliases aliases = self.aliases();
+    if (!aliases.isInUse()) {
+      return;
+    }
+    if (aliases.rotateFriends(setup.host().wall())) {
+      services.viewChanged(Kind.PRESENCE);
+    }
+    if (aliases.rotateOwn(setup.host().wall())) {
+      outbox.flush();
+      self.beginRun(loop.random());
+      outbox.beginRun(self.run());
+      links.beginRun();
+      services.announce();
+      beacons.beginRun();
+    }
+  }
+}

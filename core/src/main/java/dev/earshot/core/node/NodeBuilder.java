@@ -1,0 +1,132 @@
+package dev.earshot.core.node;
+
+import dev.earshot.core.config.Providers;
+import dev.earshot.core.config.Settings;
+import dev.earshot.core.config.Setup;
+import dev.earshot.core.link.LinkTiming;
+import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.metrics.Warnings;
+import dev.earshot.core.security.Aliases;
+import dev.earshot.core.security.KeyRing;
+import dev.earshot.core.security.Trust;
+import dev.earshot.core.thread.SystemHost;
+import static java.util.Objects.requireNonNull;
+
+import dev.earshot.Earshot;
+import dev.earshot.NodeId;
+import dev.earshot.spi.Host;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Provider;
+import dev.earshot.spi.Setting;
+import dev.earshot.spi.Transport;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** Collects the app's choices, checks them, and puts a node together. */
+final class NodeBuilder implements Earshot.Builder {
+  private final String network;
+  private final Map<String, String> values = new LinkedHashMap<>();
+  private final Map<Class<?>, Object> given = new HashMap<>();
+  private final List<Provider<?>> providers = new ArrayList<>();
+  private @Nullable NodeId id;
+  private @Nullable Executor listenerExecutor;
+
+  NodeBuilder(String network) {
+    this.network = Limits.name("network name", network, Limits.ID_BYTES);
+  }
+
+  @Override
+  public Earshot.Builder id(String id) {
+    this.id = NodeId.of(id);
+    return this;
+  }
+
+  @Override
+  public Earshot.Builder set(String key, String value) {
+    values.put(requireNonNull(key, "key"), requireNonNull(value, "value"));
+    return this;
+  }
+
+  @Override
+  public Earshot.Builder transport(Transport transport) {
+    return with(Transport.class, transport);
+  }
+
+  @Override
+  public Earshot.Builder listenerExecutor(Executor executor) {
+    listenerExecutor = requireNonNull(executor, "executor");
+    return this;
+  }
+
+  @Override
+  public <T> Earshot.Builder with(Class<T> type, T instance) {
+    requireNonNull(instance, "instance");
+    if (instance instanceof Provider<?> provider) {
+      providers.add(provider);
+    } else {
+      given.put(type, type.cast(instance));
+    }
+    return this;
+  }
+
+  @Override
+  public Earshot start() {
+    Host host = given.get(Host.class) instanceof Host own ? own : new SystemHost();
+    try {
+      Warnings warnings = new Warnings();
+      Providers available = new Providers(providers);
+      List<Setting<?>> known = new ArrayList<>(available.settings());
+      known.add(LinkTiming.BEACON_INTERVAL);
+      known.addAll(Aliases.SETTINGS);
+      known.addAll(KeyRing.SETTINGS);
+      known.addAll(Trust.SETTINGS);
+      Settings settings =
+          new Settings(known, values, host.properties(), host.environment(), warnings);
+      Setup setup =
+          new Setup(
+              network,
+              id != null ? id : defaultId(host),
+              settings,
+              Map.copyOf(given),
+              host,
+              listenerExecutor != null ? listenerExecutor : host.listeners(),
+              warnings);
+      return start(setup, available);
+    } catch (RuntimeException e) {
+      host.stop(() -> {});
+      if (given.get(Transport.class) instanceof Transport transport) {
+        closeAfter(e, transport);
+      }
+      throw e;
+    }
+  }
+
+  private static Earshot start(Setup setup, Providers providers) {
+    Meters meters = new Meters(setup.network(), setup.id(), setup.objects().values());
+    try {
+      return new Engine(setup, providers, meters).start();
+    } catch (RuntimeException e) {
+      meters.close();
+      throw e;
+    }
+  }
+
+  private static void closeAfter(RuntimeException failure, Transport transport) {
+    try {
+      transport.close();
+    } catch (RuntimeException e) {
+      failure.addSuppressed(e);
+    }
+  }
+
+  private static NodeId defaultId(Host host) {
+    String name = host.name().replaceAll("[^\\w-].*", "");
+    return NodeId.of(
+        "%.63s-%08x".formatted(name.isEmpty() ? "node" : name, host.random().nextInt()));
+  }
+}

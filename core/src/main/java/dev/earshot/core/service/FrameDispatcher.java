@@ -1,0 +1,107 @@
+package dev.earshot.core.service;
+
+import dev.earshot.core.config.Kind;
+import dev.earshot.core.io.Envelope;
+import dev.earshot.core.io.Inbox;
+import dev.earshot.core.link.LinkSensor;
+import dev.earshot.core.link.LocalRun;
+import dev.earshot.core.link.Neighbor;
+import dev.earshot.core.link.PeerLink;
+import dev.earshot.core.metrics.Drops;
+import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.toolkit.wire.Wire;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import dev.earshot.spi.MalformedFrameException;
+import dev.earshot.toolkit.wire.ShortRun;
+import dev.earshot.spi.Limits;
+
+/** Hands each frame of a datagram to link sensing, or to the protocol that it is for. */
+public final class FrameDispatcher implements Inbox.Listener {
+  private final ProtocolThread loop;
+  private final LocalRun self;
+  private final LinkSensor links;
+  private final Services services;
+  private final SignatureThrottle throttle;
+  private final Drops drops;
+
+  public FrameDispatcher(ProtocolThread loop, LocalRun self, LinkSensor links, Services services, SignatureThrottle throttle, Drops drops) {
+    this.loop = loop;
+    this.self = self;
+    this.links = links;
+    this.services = services;
+    this.throttle = throttle;
+    this.drops = drops;
+  }
+
+  @Override
+  public void onDatagram(Object from, ByteBuffer datagram, ByteBuffer frames) {
+    if (!Envelope.isUnicast(datagram) || Envelope.addressee(datagram) == ShortRun.of(self.run())) {
+      Neighbor sender = links.heard(from, datagram);
+      if (sender != null) {
+        read(sender, frames);
+      }
+    }
+  }
+
+  private void read(Neighbor sender, ByteBuffer frames) {
+    while (frames.hasRemaining()) {
+      try {
+        int type = Wire.getByte(frames);
+        ByteBuffer frame = Wire.slice(frames, Wire.getVarint(frames, Limits.DATAGRAM_BYTES));
+        dispatch(sender, type, frame);
+        if (type == Envelope.GOODBYE) {
+          return;
+        }
+      } catch (RuntimeException e) {
+        onFailure(e);
+      }
+    }
+  }
+
+  private void dispatch(Neighbor sender, int type, ByteBuffer frame) {
+    PeerLink link = sender.link();
+    if (type == Envelope.GOODBYE && link != null) {
+      throttle.release(link);
+    }
+    if (type < Envelope.FIRST_PROVIDER) {
+      links.onFrame(sender, type, frame);
+      return;
+    }
+    if (link == null) {
+      drops.count(Drops.Reason.UNCONFIRMED);
+      return;
+    }
+    int wireId = type & ~Envelope.BEACON_PART;
+    for (Service service : services.all()) {
+      if (service.wireId() == wireId && wireId != 0 && link.shared.contains(service.kind)) {
+        if (type != wireId) {
+          service.protocol.onBeacon(link, frame);
+        } else if (service.kind != Kind.PRESENCE && throttle.isOn()) {
+          throttle.add(link, frame, held -> handOver(service, link, held));
+        } else {
+          handOver(service, link, frame);
+        }
+        return;
+      }
+    }
+    drops.count(Drops.Reason.INCOMPATIBLE);
+  }
+
+  private void handOver(Service service, PeerLink from, ByteBuffer frame) {
+    try {
+      service.protocol.onFrame(from, frame);
+    } catch (RuntimeException e) {
+      onFailure(e);
+    }
+  }
+
+  private void onFailure(RuntimeException failure) {
+    if (failure instanceof MalformedFrameException || failure instanceof BufferUnderflowException) {
+      drops.count(Drops.Reason.MALFORMED);
+    } else {
+      loop.report(failure);
+    }
+  }
+
+}

@@ -1,0 +1,90 @@
+package dev.earshot.core.service;
+
+import dev.earshot.core.link.LocalRun;
+import dev.earshot.core.security.Aliases;
+import dev.earshot.NodeId;
+import dev.earshot.Presence;
+import dev.earshot.spi.Origin;
+import dev.earshot.spi.PresenceProtocol.View;
+import java.util.OptionalInt;
+
+/** Answers for names from the presence protocol's latest view of tokens, without a lock. */
+public final class PresenceView {
+  public static final View NOBODY = new Uniform(false);
+
+  /** What protocols see while presence is off. */
+  static final View EVERYBODY = new Uniform(true);
+
+  private record Uniform(boolean present) implements View {
+    @Override
+    public boolean contains(long token) {
+      return present;
+    }
+
+    @Override
+    public boolean isFading(long token) {
+      return false;
+    }
+
+    @Override
+    public double falsePositiveChance() {
+      return present ? 1 : 0;
+    }
+  }
+
+  private final LocalRun self;
+  private final NodeId id;
+  private final Aliases friendAliases;
+  private final boolean hasFriends;
+  private volatile View view = NOBODY;
+
+  PresenceView(LocalRun self) {
+    this.self = self;
+    this.id = self.origin().id();
+    this.friendAliases = self.aliases();
+    this.hasFriends = !friendAliases.friends().isEmpty();
+  }
+
+  public void publish(View view) {
+    this.view = view;
+  }
+
+  public boolean isPresent(NodeId peer) {
+    View current = view;
+    if (current.contains(peer.fingerprint()) || peer.equals(id)) {
+      return true;
+    }
+    if (hasFriends) {
+      for (long alias : friendAliases.aliasesOf(peer)) {
+        if (current.contains(alias)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  boolean isPresent(Origin origin) {
+    return origin.equals(self.origin())
+        || (isPresent(origin.id()) && view.contains(origin.token()));
+  }
+
+  public Presence presenceOf(NodeId peer) {
+    if (peer.equals(id)) {
+      return Presence.present(OptionalInt.of(0), false, 0);
+    }
+    View current = view;
+    long[] aliases = friendAliases.aliasesOf(peer);
+    double chance = Math.min(1, current.falsePositiveChance() * (1 + aliases.length));
+    Presence best = Presence.absent(chance);
+    for (int i = 0; i <= aliases.length; i++) {
+      long token = i < aliases.length ? aliases[i] : peer.fingerprint();
+      if (current.contains(token) && (!best.isPresent() || best.isFading())) {
+        int hops = current.hops(token);
+        OptionalInt distance = hops < 0 ? OptionalInt.empty() : OptionalInt.of(hops);
+        best = Presence.present(distance, current.isFading(token), chance);
+      }
+    }
+    return best;
+  }
+}

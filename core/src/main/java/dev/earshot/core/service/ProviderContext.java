@@ -1,0 +1,194 @@
+package dev.earshot.core.service;
+
+import dev.earshot.core.config.Kind;
+import dev.earshot.core.config.Setup;
+import dev.earshot.core.io.Outbox;
+import dev.earshot.core.link.LinkTiming;
+import dev.earshot.core.link.LocalRun;
+import dev.earshot.core.link.PeerLink;
+import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.spi.Context.Counter;
+
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
+import dev.earshot.spi.Origin;
+import dev.earshot.spi.Setting;
+import dev.earshot.spi.Signatures;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.LongSupplier;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** The node as one provider sees it. */
+public final class ProviderContext implements Context {
+  final int wireId;
+
+  private final Setup setup;
+private final Meters meters;
+private final ProtocolThread loop;
+private final LocalRun self;
+private final LinkTiming timing;
+private final Outbox outbox;
+private final Signatures signatures;
+private final Services services;
+  private final Kind kind;
+  private final List<Link> links = new ArrayList<>();
+  private @Nullable List<Link> snapshot;
+  private boolean wasRefused;
+
+  public ProviderContext(Kind kind, int wireId, Setup setup, Meters meters, ProtocolThread loop, LocalRun self, LinkTiming timing, Outbox outbox, Signatures signatures, Services services) {
+    this.setup = setup;
+this.meters = meters;
+this.loop = loop;
+this.self = self;
+this.timing = timing;
+this.outbox = outbox;
+this.signatures = signatures;
+this.services = services;
+    this.kind = kind;
+    this.wireId = wireId;
+  }
+
+  void addLink(Link link) {
+    links.add(link);
+    snapshot = null;
+  }
+
+  /** Removes the link, and tells whether the provider knew of it. */
+  boolean removeLink(Link link) {
+    snapshot = null;
+    return links.remove(link);
+  }
+
+  /** Tells whether a frame was refused since the last call. */
+  boolean takeRefusal() {
+    boolean refused = wasRefused;
+    wasRefused = false;
+    return refused;
+  }
+
+  @Override
+  public <T> T get(Setting<T> setting) {
+    return setup.settings().get(setting);
+  }
+
+  @Override
+  public <T> Optional<T> given(Class<T> type) {
+    return setup.given(type);
+  }
+
+  @Override
+  public Counter counter(String name, String... tags) {
+    return meters.counter(name, tags);
+  }
+
+  @Override
+  public void gauge(String name, LongSupplier value, String... tags) {
+    meters.gauge(name, value, tags);
+  }
+
+  @Override
+  public void warnOnce(String topic, String message) {
+    setup.warnings().once(kind.key() + " " + topic, message);
+  }
+
+  @Override
+  public long nanos() {
+    return loop.nanos();
+  }
+
+  @Override
+  public Instant wall() {
+    return setup.host().wall();
+  }
+
+  @Override
+  public RandomGenerator random() {
+    return loop.random();
+  }
+
+  @Override
+  public Subscription after(long delayNanos, Runnable task) {
+    return loop.after(delayNanos, task);
+  }
+
+  @Override
+  public Origin self() {
+    return self.origin();
+  }
+
+  @Override
+  public Duration beaconInterval() {
+    return Duration.ofNanos(timing.intervalNanos());
+  }
+
+  @Override
+  public List<Link> links() {
+    if (snapshot == null) {
+      snapshot = List.copyOf(links);
+    }
+    return snapshot;
+  }
+
+  @Override
+  public int maxFrame() {
+    return outbox.maxFrame();
+  }
+
+  @Override
+  public boolean multicast(ByteBuffer frame, Priority priority) {
+    return noted(outbox.multicast(wireId, frame, priority));
+  }
+
+  @Override
+  public boolean unicast(Link to, ByteBuffer frame, Priority priority) {
+    return !to.isUp()
+        || noted(outbox.unicast(((PeerLink) to).neighbor, wireId, frame, priority));
+  }
+
+  private boolean noted(boolean accepted) {
+    wasRefused |= !accepted;
+    return accepted;
+  }
+
+  @Override
+  public Signatures signatures() {
+    return signatures;
+  }
+
+  @Override
+  public boolean hasPresence() {
+    return services.runs(Kind.PRESENCE);
+  }
+
+  @Override
+  public boolean isPresent(NodeId id) {
+    return services.presence().isPresent(id);
+  }
+
+  @Override
+  public boolean isPresent(Origin origin) {
+    return services.presence().isPresent(origin);
+  }
+
+  @Override
+  public void announceRun() {
+    if (self.announceRun()) {
+      services.announce();
+    }
+  }
+
+  @Override
+  public void viewChanged() {
+    services.viewChanged(kind);
+  }
+}

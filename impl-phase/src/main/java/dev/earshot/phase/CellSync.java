@@ -1,0 +1,247 @@
+package dev.earshot.phase;
+
+import dev.earshot.toolkit.wire.FrameWriter;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.filter.CellBatch;
+import dev.earshot.toolkit.filter.CellFrames;
+import dev.earshot.toolkit.filter.CellList;
+import dev.earshot.toolkit.wire.Wire;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Keeps the cell versions of neighbours equal.
+ *
+ * <p>Each node passes a change on once, and the digest on that update is its receipt. A neighbour
+ * whose receipt is missing is polled, and sent the recent changes again. If its digest really
+ * differs, it gets a sketch and answers with its cells in the ranges that differ. The tries for a
+ * neighbour are bounded until the two agree; after that each of its beacons allows a few more.
+ *
+ * <pre>
+ * update: count 1 | short runs of the polled 4 each | cells
+ * sketch: short run of the asked 4 | salt 1 | digests of equal ranges 2 each
+ * </pre>
+ */
+final class CellSync {
+  private static final int MAX_POLLED = 24;
+  private static final int SKETCH_HEADER_BYTES = 5;
+  private static final int MAX_RECENT = 256;
+  private static final int MAX_CELLS_IN_FIRST_REPAIR = 8;
+  private static final int CELLS_PER_RANGE = 6;
+  private static final int TRIES_PER_BEACON = 3;
+
+  /** This many changes since the last repair mean that a phase is filling, so a repair would be out of date at once. */
+  private static final int CHANGES_THAT_DEFER_REPAIR = 64;
+
+  private final Context context;
+  private final PhaseTiming timing;
+  private final CellVersions versions;
+  private final NeighborTable neighbors;
+  private final Counter repairs;
+  private final Alarm update;
+  private final Alarm repair;
+  private final CellList unsent = new CellList();
+  private final CellList recent = new CellList();
+  private final List<NeighborState> toGreet = new ArrayList<>();
+  private int changesSinceRepair;
+  private long lastChange;
+  private long lastUpdate;
+  private long lastRepair;
+
+  CellSync(Context context, PhaseTiming timing, CellVersions versions, NeighborTable neighbors) {
+    this.context = context;
+    this.timing = timing;
+    this.versions = versions;
+    this.neighbors = neighbors;
+    repairs = context.counter("presence.repairs");
+    update = new Alarm(context, this::sendUpdate);
+    repair = new Alarm(context, this::repair);
+    lastChange = lastUpdate = lastRepair = context.nanos() - timing.maxRepairDelayNanos();
+  }
+
+  /** Notes a cell whose version rose. {@link #afterChanges} follows. */
+  void onChange(int cell) {
+    unsent.add(cell);
+    if (recent.size() < MAX_RECENT) {
+      recent.add(cell);
+    }
+    changesSinceRepair++;
+  }
+
+  void afterChanges() {
+    lastChange = context.nanos();
+    updateSoon();
+    repair.within(timing.settleNanos());
+  }
+
+  /** Sends a cell that has not changed with the next update. */
+  void resend(int cell) {
+    unsent.add(cell);
+    updateSoon();
+  }
+
+  /** Swaps headers with a new neighbour. */
+  void greet(NeighborState peer) {
+    toGreet.add(peer);
+    updateSoon();
+    repair.within(timing.settleNanos());
+  }
+
+  /** Looks at a neighbour's new header, after the cells that came with it were merged. */
+  void onHeader(NeighborState peer, boolean inBeacon) {
+    if (neighbors.agrees(peer)) {
+      peer.digest.onMatch();
+      return;
+    }
+    if (inBeacon && peer.triesLeft == 0) {
+      peer.triesLeft = TRIES_PER_BEACON;
+    }
+    if (!repair.isSet()) {
+      repair.within(timing.retryNanos());
+    }
+  }
+
+  boolean isStable() {
+    return context.nanos() - lastChange >= timing.settleNanos();
+  }
+
+  /** Reads the short runs at the start of an update, and tells whether it polls this node. */
+  boolean readPolled(ByteBuffer body) {
+    boolean polled = false;
+    for (int left = Wire.getVarint(body, MAX_POLLED); left > 0; left--) {
+      polled |= body.getInt() == neighbors.ownShortRun();
+    }
+    return polled;
+  }
+
+  void onSketch(ByteBuffer body, boolean samePhase) {
+    int asked = body.getInt();
+    int salt = Wire.getByte(body);
+    char[] sketch = new char[body.remaining() / Character.BYTES];
+    Wire.require(sketch.length > 0, "empty sketch");
+    if (asked == neighbors.ownShortRun()) {
+      body.asCharBuffer().get(sketch);
+      if (samePhase) {
+        versions.differing(sketch, salt, unsent::add);
+      }
+      updateSoon();
+    }
+  }
+
+  /** Has an update sent soon, if only for its header. */
+  void updateSoon() {
+    if (!update.isSet()) {
+      update.within(spacingLeft() + context.random().nextLong(timing.jitterNanos(neighbors.peers().size())));
+    }
+  }
+
+  /** Has an update sent with no random delay, for news that the neighbours do not share. */
+  void updateAtOnce() {
+    update.within(spacingLeft());
+  }
+
+  private long spacingLeft() {
+    return Math.max(0, lastUpdate + timing.updateSpacingNanos() - context.nanos());
+  }
+
+  private void sendUpdate() {
+    lastUpdate = context.nanos();
+    toGreet.removeIf(peer -> peer.header != null);
+    if (!neighbors.peers().isEmpty()) {
+      send(toGreet, neighbors.allAgree() ? CellBatch.EMPTY : versions.select(unsent.sorted()));
+    }
+    toGreet.clear();
+    unsent.clear();
+  }
+
+  private void send(List<NeighborState> polled, CellBatch cells) {
+    List<NeighborState> named = polled.subList(0, Math.min(polled.size(), MAX_POLLED));
+    FrameWriter head = neighbors.frame(NeighborTable.UPDATE).int8(named.size());
+named.forEach(peer -> head.int32(peer.shortRun()));
+CellFrames.multicast(context, head.toBuffer(), cells);
+  }
+
+  private void repair() {
+    long now = context.nanos();
+    List<NeighborState> open = openRepairs(now);
+    if (open.isEmpty()) {
+      recent.clear();
+      changesSinceRepair = 0;
+      return;
+    }
+    repair.within(timing.retryNanos() / 2 + context.random().nextLong(timing.retryNanos()));
+    if (!isStable()) {
+      if (now - lastRepair < timing.maxRepairDelayNanos()) {
+        return;
+      }
+      if (changesSinceRepair >= CHANGES_THAT_DEFER_REPAIR) {
+        changesSinceRepair = 0;
+        lastRepair = now;
+        return;
+      }
+      open.removeIf(peer -> now - peer.digest.differsSince() < timing.maxRepairDelayNanos());
+    }
+    if (!open.isEmpty()) {
+      lastRepair = now;
+      changesSinceRepair = 0;
+      tryToRepair(open.subList(0, Math.min(open.size(), MAX_POLLED)));
+    }
+  }
+
+  /** Returns the neighbours that disagree and have tries left. */
+  private List<NeighborState> openRepairs(long now) {
+    List<NeighborState> open = new ArrayList<>();
+    for (NeighborState peer : neighbors.peers()) {
+      if (neighbors.agrees(peer)) {
+        peer.digest.onMatch();
+        continue;
+      }
+      if (peer.digest.rounds() == 0) {
+        peer.triesLeft = PhaseTiming.tries(peer.link.loss());
+        peer.triesMade = 0;
+      }
+      peer.digest.onMismatch(now, timing.retryNanos());
+      if (peer.triesLeft > 0) {
+        open.add(peer);
+      }
+    }
+    return open;
+  }
+
+  private void tryToRepair(List<NeighborState> peers) {
+    repairs.increment();
+    boolean persistent = peers.stream().anyMatch(peer -> peer.triesMade >= 2);
+    boolean repeat = persistent || recent.size() <= MAX_CELLS_IN_FIRST_REPAIR;
+    send(peers, repeat ? versions.select(recent.sorted()) : CellBatch.EMPTY);
+    for (NeighborState peer : peers) {
+      peer.triesLeft--;
+      peer.triesMade++;
+    }
+    List<NeighborState> differing = peers.stream().filter(this::isKnownToDiffer).toList();
+    if (!differing.isEmpty()) {
+      sendSketch(differing.get(context.random().nextInt(differing.size())));
+    }
+  }
+
+  /** A header from before the last change, or just after it, may only lack the receipt. */
+  private boolean isKnownToDiffer(NeighborState peer) {
+    return peer.header != null
+        && (peer.heardAt - lastChange >= timing.settleNanos()
+            || (peer.triesMade > 2 && peer.heardAt - peer.digest.differsSince() > 0));
+  }
+
+  private void sendSketch(NeighborState to) {
+    int room = (context.maxFrame() - NeighborTable.BODY_AT - SKETCH_HEADER_BYTES) / Character.BYTES;
+    int ranges = Math.min(room, 1 + versions.size() / CELLS_PER_RANGE);
+    int salt = context.random().nextInt(256);
+    FrameWriter frame = neighbors.frame(NeighborTable.SKETCH).int32(to.shortRun()).int8(salt);
+    for (char digest : versions.sketch(ranges, salt)) {
+      frame.int16(digest);
+    }
+    neighbors.send(frame);
+  }
+}

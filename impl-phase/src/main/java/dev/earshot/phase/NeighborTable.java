@@ -1,0 +1,103 @@
+package dev.earshot.phase;
+
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.spi.Link;
+import java.nio.ByteBuffer;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+
+/** The neighbours as quiet phases see them, and the header that this node shows to them. */
+final class NeighborTable {
+  // A frame is one of these bytes, a header, and a body.
+  static final int UPDATE = 1;
+  static final int SKETCH = 2;
+  static final int LOST = 3;
+  static final int VOUCH = 4;
+  static final int BODY_AT = 1 + PhaseHeader.BYTES;
+
+  private final Context context;
+  private final PhaseNumber phase;
+  private final CellVersions versions;
+  private final Map<Link, NeighborState> peers = new LinkedHashMap<>();
+  private int linkSum;
+
+  NeighborTable(Context context, PhaseNumber phase, CellVersions versions) {
+    this.context = context;
+    this.phase = phase;
+    this.versions = versions;
+  }
+
+  Collection<NeighborState> peers() {
+    return peers.values();
+  }
+
+  NeighborState peer(Link link) {
+    return Objects.requireNonNull(peers.get(link));
+  }
+
+  NeighborState add(Link link) {
+    NeighborState peer = new NeighborState(link);
+    peers.put(link, peer);
+    linkSum += peer.shortRun();
+    return peer;
+  }
+
+  /**
+   * Removes a neighbour, but leaves it in the link sum until {@link #settle}. Should this node die
+   * before it has dealt with the loss, its witnesses then fail to add up, and begin a phase.
+   */
+  NeighborState remove(Link link) {
+    return Objects.requireNonNull(peers.remove(link));
+  }
+
+  void settle(NeighborState lost) {
+    linkSum -= lost.shortRun();
+  }
+
+  int ownShortRun() {
+    return ShortRun.of(context.self().run());
+  }
+
+  boolean agrees(NeighborState peer) {
+    PhaseHeader header = peer.header;
+    return header != null && header.phase() == phase.value() && header.digest() == versions.digest();
+  }
+
+  boolean allAgree() {
+    return peers().stream().allMatch(this::agrees);
+  }
+
+  /** Returns the loss of the worst link in the network, as far as it has spread to this node. */
+  double worstLoss() {
+    return worstLossByte() / 255.0;
+  }
+
+  /** Each hop takes one off, so the figure of a link that has recovered dies away. */
+  private int worstLossByte() {
+    int worst = 0;
+    for (NeighborState peer : peers()) {
+      worst = Math.max(worst, (int) (peer.link.loss() * 255));
+      worst = Math.max(worst, peer.header == null ? 0 : peer.header.worstLoss() - 1);
+    }
+    return worst;
+  }
+
+  PhaseHeader header() {
+    return new PhaseHeader(phase.value(), versions.digest(), linkSum, worstLossByte());
+  }
+
+  /** Begins a frame with its type and this node's header. */
+  FrameWriter frame(int type) {
+    return header().write(new FrameWriter(type));
+  }
+
+  void send(FrameWriter frame) {
+    context.multicast(frame.toBuffer(), Priority.CONTROL);
+  }
+}

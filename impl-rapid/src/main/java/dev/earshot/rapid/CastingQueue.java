@@ -1,0 +1,148 @@
+package dev.earshot.rapid;
+
+import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.toolkit.mesh.SuppressedRelay;
+
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.toolkit.time.Pacer;
+import java.nio.ByteBuffer;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * The paper's casting queue: decides whether and when this node sends a fragment that its neighbours
+ * could send as well.
+ */
+final class CastingQueue {
+  private static final int MAX_LONG_JITTERS = 50;
+  private static final int REPAIR_PAUSE_JITTERS = 4;
+  private static final int MAX_REPAIR_PAUSE_JITTERS = 64;
+
+  private final Context context;
+  private final Forwarders forwarderCount;
+  private final Pacer pacer;
+  private final Backpressure backpressure;
+  private final double beta;
+  private final long jitterNanos;
+  private final Backoff repairPause;
+private final SuppressedRelay<StoredFragment> relay;
+private final Counter data;
+  private final Counter repairs;
+
+  /** What the node's queue refused, and whether as a repair. The store bounds it. */
+  private final Map<StoredFragment, Boolean> backlog = new LinkedHashMap<>();
+
+  CastingQueue(Context context, Forwarders forwarderCount, Pacer pacer, Backpressure backpressure) {
+    this.backpressure = backpressure;
+    this.context = context;
+    this.forwarderCount = forwarderCount;
+    this.pacer = pacer;
+    beta = context.get(RapidProvider.BETA);
+    jitterNanos = context.get(RapidProvider.JITTER).toNanos();
+    repairPause = new Backoff(REPAIR_PAUSE_JITTERS * jitterNanos, MAX_REPAIR_PAUSE_JITTERS * jitterNanos);
+relay = new SuppressedRelay<>(context);
+data = context.counter("rapid.frames.sent", "kind", "data");
+    repairs = context.counter("rapid.frames.sent", "kind", "repair");
+  }
+
+  /** Sends a fragment of this node's own. */
+  void originate(StoredFragment stored) {
+    send(stored, false);
+  }
+
+  /** Passes on a new fragment, unless a neighbour is heard to do so first. */
+  void forward(StoredFragment stored) {
+    relay.schedule(stored, delay(), 1, () -> send(stored, false));
+  }
+
+  /** Answers a request: at once if it named this node, else in contention with the others. */
+  void repair(StoredFragment stored, boolean named) {
+    long pause = repairPause.delayNanos(stored.repairs / 2);
+    if (stored.repairs > 0 && context.nanos() - stored.repairedAt < pause) {
+      return;
+    }
+    if (named) {
+      cancel(stored);
+      send(stored, true);
+    } else if (!relay.isPending(stored)) {
+      relay.schedule(stored, delay(), 1, () -> send(stored, true));
+    }
+  }
+
+  void overheard(StoredFragment stored, boolean repair) {
+    cancel(stored);
+    if (repair) {
+      noteRepair(stored);
+    }
+  }
+
+  void cancel(StoredFragment stored) {
+    relay.cancel(stored);
+    if (!backlog.isEmpty()) {
+      backlog.remove(stored);
+    }
+  }
+
+  boolean hasBacklog() {
+    return !backlog.isEmpty();
+  }
+
+  void onWritable() {
+    Iterator<Map.Entry<StoredFragment, Boolean>> waiting = backlog.entrySet().iterator();
+    while (waiting.hasNext()) {
+      Map.Entry<StoredFragment, Boolean> next = waiting.next();
+      if (!offer(next.getKey(), next.getValue())) {
+        return;
+      }
+      waiting.remove();
+    }
+  }
+
+  /**
+   * Draws the short jitter with a chance of beta over the number of neighbours. Otherwise it draws
+   * the long one, which corrects the case that no neighbour drew the short one.
+   */
+  private long delay() {
+    int forwarders = forwarderCount.count();
+    if (context.random().nextDouble() * forwarders < beta) {
+      return context.random().nextLong(jitterNanos);
+    }
+    return 2 * jitterNanos + context.random().nextLong(Math.min(forwarders, MAX_LONG_JITTERS) * jitterNanos);
+  }
+
+  
+
+  private void send(StoredFragment stored, boolean repair) {
+    if (hasBacklog() || !offer(stored, repair)) {
+      backlog.put(stored, repair);
+      if (stored.hops == 0 && !repair) {
+        // The relays share the full channel, so their slow-down frames may not get through.
+        backpressure.onSlowDown(stored, 1);
+      }
+    }
+  }
+
+  private boolean offer(StoredFragment stored, boolean repair) {
+    ByteBuffer frame = Frames.data(stored, repair, context.nanos());
+    int size = frame.remaining();
+    if (!context.multicast(frame, stored.fragment.count() == 1 ? Priority.NORMAL : Priority.BULK)) {
+      return false;
+    }
+    if (stored.hops == 0) {
+      pacer.sent(repair ? size : size * backpressure.slowdown(), context.nanos());
+    }
+    if (repair) {
+      noteRepair(stored);
+    }
+    (repair ? repairs : data).increment();
+    return true;
+  }
+
+  private void noteRepair(StoredFragment stored) {
+    stored.repairs++;
+    stored.repairedAt = context.nanos();
+  }
+}

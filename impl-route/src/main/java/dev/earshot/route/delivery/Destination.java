@@ -1,0 +1,119 @@
+package dev.earshot.route.delivery;
+
+import dev.earshot.route.wire.DeliveryReport;
+import dev.earshot.route.wire.MessageBody;
+import dev.earshot.toolkit.time.Backoff;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.NodeId;
+import dev.earshot.spi.Context;
+import dev.earshot.toolkit.time.Alarm;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A peer for which messages wait: its streams, whether it is there, and the search for it. */
+final class Destination {
+  private static final long NEAR_WAIT_NANOS = MILLISECONDS.toNanos(150);
+  private static final Backoff FAR_WAIT = new Backoff(MILLISECONDS.toNanos(600), SECONDS.toNanos(8));
+
+  /** After this long without a report, a new route is sought though no break was reported. */
+  private static final long ROUTE_SILENCE_NANOS = SECONDS.toNanos(4);
+
+  final NodeId id;
+  final long address;
+
+  private final Sender sender;
+  private final Context context;
+  private final Alarm search;
+  private final Map<Long, MessageStream> streams = new LinkedHashMap<>();
+  private boolean present;
+  private int attempts;
+  private long routeTrustedAt;
+
+  Destination(Sender sender, NodeId id) {
+    this.sender = sender;
+    this.context = sender.context;
+    this.id = id;
+    address = id.fingerprint();
+    search = new Alarm(context, this::searchAgain);
+    present = isPresent();
+    routeTrustedAt = context.nanos();
+  }
+
+  MessageStream stream(long key, MessageBody first) {
+    return streams.computeIfAbsent(key, unused -> new MessageStream(sender, this, key, first));
+  }
+
+  void remove(long key, MessageStream stream) {
+    streams.remove(key, stream);
+    if (streams.isEmpty()) {
+      search.cancel();
+      sender.remove(this);
+    }
+  }
+
+  /** Nothing is sent to a peer, and no route is sought, while this is false. */
+  boolean isPresent() {
+    return address == sender.router.self
+        || sender.router.isNeighbor(address)
+        || context.isPresent(id);
+  }
+
+  /** Tells whether there is a route, and else has one sought. */
+  boolean findRoute() {
+    if (sender.router.hasRoute(address)) {
+      return true;
+    }
+    if (!search.isSet()) {
+      sender.discovery.request(address, attempts);
+      long wait = attempts == 0 ? NEAR_WAIT_NANOS : FAR_WAIT.delayNanos(attempts - 1);
+      search.within(wait + context.random().nextLong(NEAR_WAIT_NANOS));
+      attempts++;
+    }
+    routeTrustedAt = context.nanos();
+    return false;
+  }
+
+  /** Learns that a poll went unanswered. */
+  void onSilence() {
+    if (context.nanos() - routeTrustedAt > ROUTE_SILENCE_NANOS) {
+      routeTrustedAt = context.nanos();
+      sender.discovery.request(address, ++attempts);
+    }
+  }
+
+  void onReport(DeliveryReport report) {
+    attempts = 0;
+    search.cancel();
+    routeTrustedAt = context.nanos();
+    MessageStream stream = streams.get(report.stream());
+    if (stream != null) {
+      stream.onReport(report);
+    }
+  }
+
+  void onPresenceChanged() {
+    boolean was = present;
+    present = isPresent();
+    if (present && !was) {
+      attempts = 0;
+      search.cancel();
+      resume();
+    }
+  }
+
+  /** Has the streams go on, after a change of route that may have cost packets. */
+  void resume() {
+    routeTrustedAt = context.nanos();
+    List.copyOf(streams.values()).forEach(MessageStream::resume);
+  }
+
+  private void searchAgain() {
+    if (!sender.router.hasRoute(address)) {
+      resume();
+    }
+  }
+}

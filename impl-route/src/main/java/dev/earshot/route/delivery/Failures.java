@@ -1,0 +1,46 @@
+package dev.earshot.route.delivery;
+
+import dev.earshot.NodeId;
+import dev.earshot.spi.Text;
+
+import dev.earshot.EarshotException.Reason;
+
+/** The ways in which a message on one stream can fail, in words for the app. */
+record Failures(NodeId peer, String topic, boolean ofRequests) {
+  /** What the app's future fails with. */
+  record Failure(Reason reason, String text) {}
+
+  Failure absent() {
+    return of(Reason.ABSENT, "%s is not present");
+  }
+
+  Failure noRoute() {
+    return of(Reason.ABSENT, "no route to %s was found");
+  }
+
+  Failure noReceipt() {
+    return of(Reason.NO_RECEIPT, "no receipt came from %s");
+  }
+
+  Failure restarted() {
+    return of(Reason.NO_RECEIPT, "%s has restarted since it was sent");
+  }
+
+  Failure full() {
+    return of(Reason.NO_RECEIPT, "%s has too much queued for that topic");
+  }
+
+  Failure noListener() {
+    String taker = ofRequests ? "handler" : "listener";
+    return of(Reason.NO_RECEIPT, "%s has no " + taker + " for that topic, or does not trust this node");
+  }
+
+  Failure overloaded() {
+    return of(Reason.OVERLOADED, "earlier messages kept it from leaving for %s");
+  }
+
+  private Failure of(Reason reason, String cause) {
+    String what = ofRequests ? "The request on " : "The message on ";
+    return new Failure(reason, what + Text.quote(topic) + " failed: " + cause.formatted(Text.quote(peer.value())) + ".");
+  }
+}
