@@ -78,7 +78,7 @@ final class PacedMulticaster {
     if (whole == null) {
       return Optional.empty();
     }
-    Wire.require(whole.hasRemaining() && whole.get(0) != Pdi.FRAGMENT, "pieces of no message");
+    Wire.require(whole.hasRemaining() && whole.get(0) != Pdi.FRAGMENT, "fragments of no message");
     return Optional.of(whole);
   }
 

@@ -139,7 +139,7 @@ final class CellVersions {
     suspicions.replaceAll((cell, ticks) -> ticks - 1);
     int[] over =
         suspicions.entrySet().stream()
-            .filter(notice -> notice.getValue() <= 0)
+            .filter(suspicion -> suspicion.getValue() <= 0)
             .mapToInt(Map.Entry::getKey)
             .sorted()
             .toArray();

@@ -62,7 +62,7 @@ final class Frames {
 
   static long getNumber(ByteBuffer in) {
     long number = Wire.getVarlong(in);
-    Wire.require(Wire.varintSize(number) <= NUMBER_BYTES, "piece number out of range");
+    Wire.require(Wire.varintSize(number) <= NUMBER_BYTES, "fragment number out of range");
     return number;
   }
 

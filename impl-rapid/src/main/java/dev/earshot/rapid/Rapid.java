@@ -92,9 +92,9 @@ final class Rapid implements BroadcastProtocol {
       }
     } else if (!store.isTooOld(age) && token != context.self().token()) {
       Fragment fragment = Fragment.read(frame);
-      Wire.require(fragment.index() <= number, "piece before its stream began");
+      Wire.require(fragment.index() <= number, "fragment before its stream began");
       int room = context.maxFrame() - Frames.DATA_HEADER_BYTES - Fragment.MAX_HEADER;
-      Wire.require(fragment.length() <= room, "piece too large to pass on");
+      Wire.require(fragment.length() <= room, "fragment too large to pass on");
       int crossed = Math.min(hops + 1, Frames.MAX_HOPS);
       accept(
           new StoredFragment(store.stream(token), number, fragment, crossed, context.nanos() - age),

@@ -185,8 +185,8 @@ public abstract class AbstractLookup implements LookupProtocol {
     @Override
     public void find(Query query, boolean own, Consumer<List<Entry>> answer) {
       Consumer<List<Entry>> withCopies =
-          firsthand -> {
-            List<Entry> entries = new ArrayList<>(firsthand);
+          authoritative -> {
+            List<Entry> entries = new ArrayList<>(authoritative);
             if (query.includesAbsent()) {
               // An origin that is present answers for itself. The asker's copies cost nothing.
               copies(query).stream()

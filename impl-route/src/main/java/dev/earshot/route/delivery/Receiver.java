@@ -133,7 +133,7 @@ public final class Receiver {
     MessageHeader header = MessageHeader.read(in);
     int count = Wire.getVarint(in, Fragment.MAX_COUNT);
     int round = Wire.getByte(in);
-    Wire.require(count > 0 || header.number() == 0, "no pieces");
+    Wire.require(count > 0 || header.number() == 0, "no fragments");
     Incoming message = admit(source, header, count);
     if (message == null) {
       return;

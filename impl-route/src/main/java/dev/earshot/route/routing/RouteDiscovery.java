@@ -189,7 +189,7 @@ overflows.increment();
   }
 
   /**
-   * A neighbour that was not heard to pass the seek on may have missed it. That matters where it
+   * A neighbour that was not heard to pass the request on may have missed it. That matters where it
    * has few others to hear it from, and anywhere once a whole flood has failed.
    */
   private void unicastToUnheard(RouteRequest request) {

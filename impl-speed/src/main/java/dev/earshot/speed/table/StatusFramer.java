@@ -93,9 +93,9 @@ return new FrameWriter(type).toBuffer();
     frame.get();
     int checksum = frame.getInt();
     Fragment fragment = Fragment.read(frame);
-    Wire.require(fragment.count() <= MAX_FRAGMENTS, "too many pieces");
+    Wire.require(fragment.count() <= MAX_FRAGMENTS, "too many fragments");
     ByteBuffer whole = reassembler.add(Hashes.of(from.run(), checksum), fragment);
-Wire.require(whole == null || checksum(whole) == checksum, "pieces do not match");
+Wire.require(whole == null || checksum(whole) == checksum, "fragments do not match");
     return whole;
   }
 
