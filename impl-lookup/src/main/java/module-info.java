@@ -8,6 +8,6 @@ module dev.earshot.lookup {
   requires dev.earshot.lookupbase;
 
   provides dev.earshot.spi.Provider with
-      dev.earshot.lookup.RigsProvider,
-      dev.earshot.lookup.ValleyWalkProvider;
+      dev.earshot.lookup.rigs.RigsProvider,
+      dev.earshot.lookup.valley.ValleyWalkProvider;
 }

@@ -1,6 +1,6 @@
-import dev.earshot.neighbors.RadioProvider;
-import dev.earshot.neighbors.TrajectoryProvider;
-import dev.earshot.neighbors.VmnProvider;
+import dev.earshot.neighbors.radio.RadioProvider;
+import dev.earshot.neighbors.trajectory.TrajectoryProvider;
+import dev.earshot.neighbors.vmn.VmnProvider;
 import dev.earshot.spi.Provider;
 import org.jspecify.annotations.NullMarked;
 

@@ -1,4 +1,8 @@
-/** What the studies share: simulated meshes, summaries of samples, tables, plots and options. */
+/**
+ * What the studies share: simulated meshes, summaries of samples, tables, plots and options.
+ *
+ * <p>May use {@code dev.earshot.sim}.
+ */
 @NullMarked
 package dev.earshot.bench;
 

@@ -1,8 +1,8 @@
 package dev.earshot.lookup;
 
+import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Limits;
 import dev.earshot.toolkit.wire.Wire;
-import dev.earshot.lookupbase.index.MessageWriter;
 import java.nio.ByteBuffer;
 
 /**
@@ -12,13 +12,13 @@ import java.nio.ByteBuffer;
  * @param size how many numbers it has
  * @param ring how many numbers there are
  */
-record Interval(int first, int size, int ring) {
-  boolean contains(int number) {
+public record Interval(int first, int size, int ring) {
+  public boolean contains(int number) {
     return Math.floorMod(number - first, ring) < size;
   }
 
   /** Returns the rest of the ring. */
-  Interval complement() {
+  public Interval complement() {
     return new Interval((first + size) % ring, ring - size, ring);
   }
 
@@ -36,7 +36,7 @@ record Interval(int first, int size, int ring) {
   }
 
   /** Refuses what cannot be a subtree's numbers: those never wrap, and only the root's have 0. */
-  static Interval subtree(int first, int size, int ring) {
+  public static Interval subtree(int first, int size, int ring) {
     Wire.require(
         first >= 0 && size > 0 && size <= ring - first && (first == 0) == (size == ring),
         "impossible interval");

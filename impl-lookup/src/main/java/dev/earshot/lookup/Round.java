@@ -1,7 +1,7 @@
 package dev.earshot.lookup;
 
-import dev.earshot.spi.Hashes;
 import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.spi.Hashes;
 
 /**
  * One attempt to build the tree. Where two meet, the greater wins.
@@ -9,7 +9,7 @@ import dev.earshot.lookupbase.index.MessageWriter;
  * @param count one more than that of any round that its root had heard of
  * @param root the run of the node that began it
  */
-record Round(long count, long root) implements Comparable<Round> {
+public record Round(long count, long root) implements Comparable<Round> {
   /** Begins a message that means something in this round alone. */
   MessageWriter message(int type) {
     return new MessageWriter(type).int32(tag());

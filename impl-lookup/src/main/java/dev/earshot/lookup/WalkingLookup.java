@@ -3,50 +3,53 @@ package dev.earshot.lookup;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Query;
-import dev.earshot.spi.Context;
-import dev.earshot.spi.Hashes;
-import dev.earshot.spi.Link;
 import dev.earshot.lookupbase.AbstractLookup;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.search.Results;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Link;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 
-/** Answers a lookup by walks where it can, and by the exhaustive search where they leave doubt. */
-abstract class WalkingLookup extends AbstractLookup {
+/**
+ * Answers a lookup by walks where it can, and by the exhaustive search where a walk fails or its
+ * answer may be incomplete.
+ */
+public abstract class WalkingLookup extends AbstractLookup {
   private static final int REMEMBERED_OFFERS = 1_024;
 
-  /** The search begins after this time, or four times what walks usually take if that is more. */
-  private static final long LEAST_PATIENCE = SECONDS.toNanos(1);
+  /** The search begins after this time, or after four smoothed RTTs of walks if that is longer. */
+  private static final long MIN_TIMEOUT_NANOS = SECONDS.toNanos(1);
 
-  private static final long MOST_PATIENCE = SECONDS.toNanos(30);
+  private static final long MAX_TIMEOUT_NANOS = SECONDS.toNanos(30);
 
-  final Walks walks;
+  protected final Walks walks;
 
   /** Answers that this node has seen, for queries that include the absent. */
-  private final Shelf remembered;
+  private final OfferCache remembered;
 
   private final Context.Counter fallbacks;
-  private long usualTime;
+  private long smoothedRttNanos;
 
-  WalkingLookup(Context context) {
+  protected WalkingLookup(Context context) {
     super(context);
     walks = new Walks(context, channels, this::visit);
-    remembered = new Shelf(context, "lookup.remembered", REMEMBERED_OFFERS, key -> {});
+    remembered = new OfferCache(context, "lookup.remembered", REMEMBERED_OFFERS, key -> {});
     fallbacks = context.counter("lookup.fallbacks");
   }
 
   /** Tells whether a walk can answer such a query. */
-  abstract boolean suits(Query query);
+  protected abstract boolean canWalk(Query query);
 
   /** Forwards, answers or fails a walk that has come to this node, or begins here. */
-  abstract void visit(Walk walk);
+  protected abstract void visit(Walk walk);
 
   @Override
   protected final void find(Results results) {
     Query query = results.query();
-    if (query.hops().isEmpty() && !query.includesAbsent() && suits(query)) {
+    if (query.hops().isEmpty() && !query.includesAbsent() && canWalk(query)) {
       new Attempt(results).start();
     } else {
       searchAll(results);
@@ -55,14 +58,14 @@ abstract class WalkingLookup extends AbstractLookup {
 
   @Override
   protected void onMessage(Link from, int type, ByteBuffer body) {
-    if (type == Types.STEP) {
+    if (type == MessageTypes.STEP) {
       walks.onStep(from, body);
-    } else if (type == Types.ANSWER) {
+    } else if (type == MessageTypes.ANSWER) {
       walks.onAnswer(body);
     }
   }
 
-  /** An origin that is present answers the search itself, and knows better. */
+  /** Returns remembered offers of absent origins only, since present ones answer for themselves. */
   @Override
   protected final List<Entry> copies(Query query) {
     return query.keys().stream()
@@ -97,7 +100,7 @@ abstract class WalkingLookup extends AbstractLookup {
         .toList();
   }
 
-  /** The walks of one lookup. One that is merely late may still finish ahead of the search. */
+  /** The walks of one lookup. A walk that has timed out may still finish ahead of the search. */
   private final class Attempt {
     private final Results results;
     private final long startedAt = context.nanos();
@@ -112,8 +115,8 @@ abstract class WalkingLookup extends AbstractLookup {
     void start() {
       List<Query> parts = partsOf(results.query());
       awaited = parts.size() + 1;
-      long patience = Math.min(MOST_PATIENCE, Math.max(LEAST_PATIENCE, 4 * usualTime));
-      results.closeAtEnd(context.after(patience, this::fallBack));
+      long timeout = Math.min(MAX_TIMEOUT_NANOS, Math.max(MIN_TIMEOUT_NANOS, 4 * smoothedRttNanos));
+      results.closeAtEnd(context.after(timeout, this::fallBack));
       index.find(results.query(), this::take);
       for (Query part : parts) {
         results.closeAtEnd(
@@ -122,10 +125,10 @@ abstract class WalkingLookup extends AbstractLookup {
     }
 
     private void onAnswer(List<Entry> entries) {
-      usualTime += (context.nanos() - startedAt - usualTime) / 8;
+      smoothedRttNanos += (context.nanos() - startedAt - smoothedRttNanos) / 8;
       List<Entry> others =
           entries.stream().filter(e -> !e.origin().equals(context.self())).toList();
-      if (others.stream().allMatch(this::isBeyondDoubt)) {
+      if (others.stream().allMatch(this::isUsable)) {
         hit |= !others.isEmpty() || entries.stream().anyMatch(Entry::authoritative);
         others.forEach(WalkingLookup.this::onPassing);
         take(others);
@@ -135,10 +138,11 @@ abstract class WalkingLookup extends AbstractLookup {
     }
 
     /**
-     * If a copy is too old, or presence does not show its origin, only that origin can tell. One
-     * that the app may not see has taken another's place under a limit.
+     * Tells whether a copy can be used without asking its origin. It cannot if it is too old, or if
+     * presence does not show the origin. Nor can one that is hidden from the app when the query has
+     * a limit, since it may have displaced one that is not.
      */
-    private boolean isBeyondDoubt(Entry entry) {
+    private boolean isUsable(Entry entry) {
       boolean hidden = !context.signatures().shows(entry.origin().id());
       return !(hidden && results.query().limit().isPresent())
           && entry.answers(results.query(), context)
@@ -146,8 +150,8 @@ abstract class WalkingLookup extends AbstractLookup {
     }
 
     /**
-     * A key's first copy may be on its way, so the search confirms a miss. A query with a greatest
-     * age has said that it can do with less than the latest.
+     * Adds an answer, and finishes after the last. A miss is confirmed by the search, since a key's
+     * first copy may still be on its way, unless the query accepts results of some age.
      */
     private void take(List<Entry> entries) {
       entries.forEach(results::add);

@@ -2,13 +2,14 @@ package dev.earshot.lookup;
 
 import dev.earshot.Query;
 import dev.earshot.Subscription;
-import dev.earshot.spi.Context;
-import dev.earshot.spi.Link;
-import dev.earshot.toolkit.wire.Wire;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.MessageReader;
 import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.wire.ShortRun;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,22 +28,22 @@ import org.jspecify.annotations.Nullable;
  * by its channel. Only the asker keeps anything about a walk.
  *
  * <pre>
- * STEP   = id, trail, steps, query
- * ANSWER = id, trail, 0  |  id, trail, 1, entry...
- * trail  = count, the low 4 bytes of a run...
+ * STEP   = id, path, steps, query
+ * ANSWER = id, path, 0  |  id, path, 1, entry...
+ * path  = count, the low 4 bytes of a run...
  * </pre>
  *
- * <p>An answer goes to the earliest node of the trail that is a neighbour, with the part of the
- * trail before that node. A 0 says that the walk has failed.
+ * <p>An answer goes to the earliest node of the path that is a neighbour, with the part of the path
+ * before that node. A 0 says that the walk has failed.
  */
-final class Walks {
+public final class Walks {
   /** A larger result is left to the exhaustive search, which paces itself. */
   private static final int MAX_ANSWER_BYTES = 64 << 10;
 
-  private static final int MAX_OPEN = 10_000;
+  private static final int MAX_OPEN_WALKS = 10_000;
 
-  /** A link with more than this waiting takes no walk, and its asker's patience runs out. */
-  private static final int MAX_BACKLOG = 1 << 20;
+  /** A link with more than this waiting takes no walk, and its asker times out. */
+  private static final int MAX_BACKLOG_BYTES = 1 << 20;
 
   private final Context context;
   private final Channels channels;
@@ -62,11 +63,12 @@ final class Walks {
   }
 
   /**
-   * Starts a walk. The listener gets its answer, or nothing if it fails; if it is lost, no call.
+   * Starts a walk. The listener gets the answer, or an empty one if the walk fails. It is not
+   * called if the walk is lost.
    */
   Subscription start(Query query, Consumer<Optional<List<Entry>>> listener) {
     long id = nextId++;
-    if (open.size() >= MAX_OPEN) {
+    if (open.size() >= MAX_OPEN_WALKS) {
       listener.accept(Optional.empty());
     } else {
       started.increment();
@@ -76,97 +78,99 @@ final class Walks {
     return () -> open.remove(id);
   }
 
-  /** Sends the walk on. It fails if it has nowhere to go, or is spent. */
-  void forward(Walk walk, @Nullable Link next) {
-    if (next == null || walk.isSpent()) {
+  /** Sends the walk on. It fails if it has nowhere to go, or is exhausted. */
+  public void forward(Walk walk, @Nullable Link next) {
+    if (next == null || walk.isExhausted()) {
       fail(walk);
     } else {
       steps.increment();
       send(
           next,
-          begin(Types.STEP, walk.id(), walk.trail()).varint(walk.steps() + 1).query(walk.query()));
+          begin(MessageTypes.STEP, walk.id(), walk.path())
+              .varint(walk.steps() + 1)
+              .query(walk.query()));
     }
   }
 
-  void answer(Walk walk, List<Entry> entries) {
-    goBack(walk.id(), wayBack(walk), Optional.of(entries));
+  public void answer(Walk walk, List<Entry> entries) {
+    returnAnswer(walk.id(), reversePath(walk), Optional.of(entries));
   }
 
   void fail(Walk walk) {
-    goBack(walk.id(), wayBack(walk), Optional.empty());
+    returnAnswer(walk.id(), reversePath(walk), Optional.empty());
   }
 
   void onStep(Link from, ByteBuffer body) {
     long id = Wire.getVarlong(body);
-    List<Integer> trail = readTrail(body);
+    List<Integer> path = readPath(body);
     int taken = Wire.getVarint(body, Walk.MAX_STEPS);
-    Wire.require(
-        trail.contains(Walk.markOf(from.run())) && taken >= trail.size(), "impossible trail");
-    if (!trail.contains(self())) {
-      trail.add(self());
+    Wire.require(path.contains(ShortRun.of(from.run())) && taken >= path.size(), "impossible path");
+    if (!path.contains(self())) {
+      path.add(self());
     }
-    visitor.accept(new Walk(id, taken, trail, MessageReader.query(body)));
+    visitor.accept(new Walk(id, taken, path, MessageReader.query(body)));
   }
 
   void onAnswer(ByteBuffer body) {
     long id = Wire.getVarlong(body);
-    List<Integer> trail = readTrail(body);
-    Wire.require(!trail.contains(self()), "loop in the trail");
+    List<Integer> path = readPath(body);
+    Wire.require(!path.contains(self()), "loop in the path");
     boolean found = Wire.getVarint(body, 1) == 1;
-    goBack(id, trail, found ? Optional.of(MessageReader.entries(body, context)) : Optional.empty());
+    returnAnswer(
+        id, path, found ? Optional.of(MessageReader.entries(body, context)) : Optional.empty());
   }
 
-  private List<Integer> wayBack(Walk walk) {
-    return walk.trail().subList(0, walk.trail().indexOf(self()));
+  private List<Integer> reversePath(Walk walk) {
+    return walk.path().subList(0, walk.path().indexOf(self()));
   }
 
-  private void goBack(long id, List<Integer> trail, Optional<List<Entry>> answer) {
-    if (trail.isEmpty()) {
+  private void returnAnswer(long id, List<Integer> path, Optional<List<Entry>> answer) {
+    if (path.isEmpty()) {
       Consumer<Optional<List<Entry>>> listener = open.remove(id);
       if (listener != null) {
         listener.accept(answer);
       }
       return;
     }
-    ToIntFunction<Link> place = link -> trail.indexOf(Walk.markOf(link.run()));
+    ToIntFunction<Link> place = link -> path.indexOf(ShortRun.of(link.run()));
     context.links().stream()
         .filter(link -> place.applyAsInt(link) >= 0)
-        .min(Comparator.comparingInt(Links::cost).thenComparingInt(place))
-        .ifPresent(back -> send(back, write(id, trail.subList(0, place.applyAsInt(back)), answer)));
+        .min(Comparator.comparingInt(LinkCost::cost).thenComparingInt(place))
+        .ifPresent(back -> send(back, write(id, path.subList(0, place.applyAsInt(back)), answer)));
   }
 
-  private MessageWriter write(long id, List<Integer> trail, Optional<List<Entry>> answer) {
+  private MessageWriter write(long id, List<Integer> path, Optional<List<Entry>> answer) {
     if (answer.isPresent()) {
-      MessageWriter out = begin(Types.ANSWER, id, trail).varint(1);
+      MessageWriter out = begin(MessageTypes.ANSWER, id, path).varint(1);
       if (answer.get().stream()
           .allMatch(entry -> out.entryWithin(MAX_ANSWER_BYTES, entry, context.nanos()))) {
         return out;
       }
     }
-    return begin(Types.ANSWER, id, trail).varint(0);
+    return begin(MessageTypes.ANSWER, id, path).varint(0);
   }
 
   private void send(Link to, MessageWriter message) {
-    if (channels.backlog(to) <= MAX_BACKLOG) {
+    if (channels.backlog(to) <= MAX_BACKLOG_BYTES) {
       channels.send(to, message.toBuffer());
     }
   }
 
   private int self() {
-    return Walk.markOf(context.self().run());
+    return ShortRun.of(context.self().run());
   }
 
-  private static MessageWriter begin(int type, long id, List<Integer> trail) {
-    MessageWriter out = new MessageWriter(type).varint(id).varint(trail.size());
-    trail.forEach(out::int32);
+  private static MessageWriter begin(int type, long id, List<Integer> path) {
+    MessageWriter out = new MessageWriter(type).varint(id).varint(path.size());
+    path.forEach(out::int32);
     return out;
   }
 
-  private static List<Integer> readTrail(ByteBuffer in) {
-    Set<Integer> trail = new LinkedHashSet<>();
+  private static List<Integer> readPath(ByteBuffer in) {
+    Set<Integer> path = new LinkedHashSet<>();
     for (int left = Wire.getVarint(in, Walk.MAX_STEPS); left > 0; left--) {
-      Wire.require(trail.add(in.getInt()), "loop in the trail");
+      Wire.require(path.add(in.getInt()), "loop in the path");
     }
-    return new ArrayList<>(trail);
+    return new ArrayList<>(path);
   }
 }

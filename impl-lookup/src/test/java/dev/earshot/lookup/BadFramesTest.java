@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Offer;
 import dev.earshot.Query;
+import dev.earshot.lookup.rigs.RigsProvider;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.LookupProtocol;
 import dev.earshot.spi.Provider;
+import dev.earshot.toolkit.wire.ShortRun;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -46,7 +48,7 @@ class BadFramesTest {
     @Override
     public LookupProtocol create(Context context) {
       this.context = context;
-      return new PlacedLookup(context, "copies=5", new RingIntervals(context, 5), 100);
+      return real.create(context);
     }
   }
 
@@ -66,17 +68,17 @@ class BadFramesTest {
     Round later = new Round(1_000, 42);
     List<MessageWriter> frames =
         List.of(
-            notice(later, self, null),
-            notice(later, victim, null),
-            notice(new Round(1_000, victim), 7, null),
-            notice(later, 7, new Interval(8, 3, 10)),
-            notice(later, 7, new Interval(0, 3, 10)),
-            notice(later, 7, new Interval(2, 4, 10)),
-            notice(later, 7, new Interval(2, 3, 10)).varint(9).varint(2),
-            trail(Types.STEP, self, 5, self).varint(3).query(Query.of("k")),
-            trail(Types.STEP, 5).varint(1).query(Query.of("k")),
-            trail(Types.STEP, self).varint(Walk.MAX_STEPS + 1).query(Query.of("k")),
-            trail(Types.ANSWER, self, victim).varint(0));
+            advert(later, self, null),
+            advert(later, victim, null),
+            advert(new Round(1_000, victim), 7, null),
+            advert(later, 7, new Interval(8, 3, 10)),
+            advert(later, 7, new Interval(0, 3, 10)),
+            advert(later, 7, new Interval(2, 4, 10)),
+            advert(later, 7, new Interval(2, 3, 10)).varint(9).varint(2),
+            path(MessageTypes.STEP, self, 5, self).varint(3).query(Query.of("k")),
+            path(MessageTypes.STEP, 5).varint(1).query(Query.of("k")),
+            path(MessageTypes.STEP, self).varint(Walk.MAX_STEPS + 1).query(Query.of("k")),
+            path(MessageTypes.ANSWER, self, victim).varint(0));
     long builds = grid.total("lookup.tree.builds");
 
     for (int i = 0; i < frames.size(); i++) {
@@ -93,7 +95,8 @@ class BadFramesTest {
   void randomBytesOfEveryTypeLeaveLookupsRight() {
     SplittableRandom random = new SplittableRandom(1);
     for (int i = 0; i < 1_000; i++) {
-      MessageWriter junk = new MessageWriter(random.nextInt(Types.STEP, Types.SKIP_ALL + 2));
+      MessageWriter junk =
+          new MessageWriter(random.nextInt(MessageTypes.STEP, MessageTypes.SKIP_ALL + 2));
       random.ints(random.nextInt(40), 0, 4).forEach(junk::varint);
       send(junk);
     }
@@ -108,14 +111,14 @@ class BadFramesTest {
     grid.sim.run(Duration.ofMillis(20));
   }
 
-  private static MessageWriter notice(Round round, long parent, @Nullable Interval subtree) {
-    return new Notice(false, round, 1, parent, 3, subtree, List.of())
-        .write(new MessageWriter(Types.NOTICE).varint(1_000));
+  private static MessageWriter advert(Round round, long parent, @Nullable Interval subtree) {
+    return new TreeAdvert(false, round, 1, parent, 3, subtree, List.of())
+        .write(new MessageWriter(MessageTypes.ADVERT).varint(1_000));
   }
 
-  private static MessageWriter trail(int type, long... runs) {
+  private static MessageWriter path(int type, long... runs) {
     MessageWriter out = new MessageWriter(type).varint(1).varint(runs.length);
-    Arrays.stream(runs).forEach(run -> out.int32(Walk.markOf(run)));
+    Arrays.stream(runs).forEach(run -> out.int32(ShortRun.of(run)));
     return out;
   }
 }

@@ -6,11 +6,11 @@ import dev.earshot.testkit.TestNetwork;
 import java.util.Collection;
 
 /** A simulated grid of five by five nodes, n0 to n24, each linked to the four beside it. */
-final class Grid extends TestNetwork {
+public final class Grid extends TestNetwork {
   static final int SIDE = 5;
 
   /** Starts it with these settings, and lets it settle. */
-  Grid(double delivery, String... settings) {
+  public Grid(double delivery, String... settings) {
     super(3, settings);
     for (int i = 0; i < SIDE * SIDE; i++) {
       if (i % SIDE > 0) {
@@ -32,7 +32,7 @@ final class Grid extends TestNetwork {
   }
 
   /** Asserts that every node finds exactly these values, and that none needs a search for it. */
-  void assertWalksFind(String key, Collection<String> values) {
+  public void assertWalksFind(String key, Collection<String> values) {
     long searches = total("lookup.searches");
     nodes
         .keySet()

@@ -8,23 +8,23 @@ import java.time.Instant;
  * Node time: monotonic nanoseconds since the node started. Everything is stored in it, so a step of
  * the wall clock changes only how times of day are translated. Safe from any thread.
  */
-final class NodeClock {
-  static final long MICRO = 1_000;
-  static final long MILLI = 1_000 * MICRO;
-  static final long SECOND = 1_000 * MILLI;
+public final class NodeClock {
+  public static final long NANOS_PER_MICRO = 1_000;
+  public static final long NANOS_PER_MILLI = 1_000 * NANOS_PER_MICRO;
+  public static final long NANOS_PER_SECOND = 1_000 * NANOS_PER_MILLI;
 
   /** A century: the farthest time either way, so that sums of two times cannot overflow. */
-  static final long FAR = 36_500L * 86_400 * SECOND;
+  public static final long MAX_TIME_NANOS = 36_500L * 86_400 * NANOS_PER_SECOND;
 
   /** How far the two clocks may drift apart before that counts as a step. */
-  static final long DRIFT = 20 * MILLI;
+  static final long MAX_DRIFT_NANOS = 20 * NANOS_PER_MILLI;
 
   /** The time of day at node time zero. */
-  record Epoch(Instant zero) {
-    long toNode(Instant time) {
+  public record Epoch(Instant zero) {
+    public long toNode(Instant time) {
       long seconds = time.getEpochSecond() - zero.getEpochSecond();
-      return Math.abs(seconds) >= FAR / SECOND
-          ? Long.signum(seconds) * FAR
+      return Math.abs(seconds) >= MAX_TIME_NANOS / NANOS_PER_SECOND
+          ? Long.signum(seconds) * MAX_TIME_NANOS
           : Duration.between(zero, time).toNanos();
     }
 
@@ -44,33 +44,33 @@ final class NodeClock {
     this.origin = context.nanos();
   }
 
-  long now() {
+  public long now() {
     return of(context.nanos());
   }
 
   /** Translates a reading of the monotonic clock. */
-  long of(long nanos) {
+  public long of(long nanos) {
     return nanos - origin;
   }
 
   /** Returns the wall clock's milliseconds since 1970. */
-  long wallMillis() {
+  public long wallMillis() {
     return epoch().toWall(now()).toEpochMilli();
   }
 
   /** Returns the node time at which the wall clock shows those milliseconds since 1970. */
-  long atWallMillis(long millis) {
+  public long atWallMillis(long millis) {
     return epoch().toNode(Instant.ofEpochMilli(millis));
   }
 
   /** Returns the translation in force. It stays the same, to the nanosecond, between steps. */
-  Epoch epoch() {
+  public Epoch epoch() {
     Epoch known = epoch;
     long before = now();
     Instant wall = context.wall();
     long after = now();
     long read = known.toNode(wall);
-    if (read < before - DRIFT || read > after + DRIFT) {
+    if (read < before - MAX_DRIFT_NANOS || read > after + MAX_DRIFT_NANOS) {
       known = new Epoch(wall.minusNanos(after));
       epoch = known;
     }

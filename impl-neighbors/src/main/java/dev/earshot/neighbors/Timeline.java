@@ -18,20 +18,21 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Answers the app's questions from spells. The protocol thread writes; any thread reads an
+ * Answers the app's questions from intervals. The protocol thread writes; any thread reads an
  * immutable snapshot, without a lock.
  */
-final class Timeline {
+public final class Timeline {
   /** How far ahead a time still counts as now, since the app reads the clock apart from us. */
-  private static final long PRESENT = NodeClock.DRIFT + 5 * NodeClock.MILLI;
+  private static final long NOW_TOLERANCE_NANOS =
+      NodeClock.MAX_DRIFT_NANOS + 5 * NodeClock.NANOS_PER_MILLI;
 
-  private record Snapshot(History past, List<Spell> live) {
-    List<Spell> find(long from, long to) {
-      List<Spell> found = new ArrayList<>();
+  private record Snapshot(History past, List<NeighborInterval> live) {
+    List<NeighborInterval> find(long from, long to) {
+      List<NeighborInterval> found = new ArrayList<>();
       past.find(from, to, found::add);
-      for (Spell spell : live) {
-        if (spell.start() <= to && spell.end() > from) {
-          found.add(spell);
+      for (NeighborInterval interval : live) {
+        if (interval.start() <= to && interval.end() > from) {
+          found.add(interval);
         }
       }
       return found;
@@ -39,8 +40,8 @@ final class Timeline {
   }
 
   private final NodeClock clock;
-  private final long keep;
-  private final long lookAhead;
+  private final long historyNanos;
+  private final long lookAheadNanos;
   private final Basis pastBasis;
 
   /** One object for each id, however often its owner is met. */
@@ -52,43 +53,44 @@ final class Timeline {
   /**
    * Creates an empty one.
    *
-   * @param keep how far back it answers
-   * @param lookAhead how far ahead it answers, in nanoseconds
+   * @param history how far back it answers
+   * @param lookAheadNanos how far ahead it answers
    * @param pastBasis what its answers up to the present rest on
    */
-  Timeline(Context context, NodeClock clock, Duration keep, long lookAhead, Basis pastBasis) {
+  Timeline(
+      Context context, NodeClock clock, Duration history, long lookAheadNanos, Basis pastBasis) {
     this.clock = clock;
-    this.keep = keep.toNanos();
-    this.lookAhead = lookAhead;
+    this.historyNanos = history.toNanos();
+    this.lookAheadNanos = lookAheadNanos;
     this.pastBasis = pastBasis;
     context.gauge("neighbors.history", () -> snapshot.past().size());
   }
 
   /** Returns a provider's setting for the length of its history. */
-  static Setting<Duration> historySetting(String provider) {
+  public static Setting<Duration> historySetting(String provider) {
     return Setting.duration(provider + ".history", "24h", "0s", "365d");
   }
 
-  /** Adds a spell that is over. Readers see it from the next {@link #show}. */
-  void record(Spell spell) {
-    if (spell.isEmpty()) {
+  /** Adds an interval that is over. Readers see it from the next {@link #show}. */
+  public void record(NeighborInterval interval) {
+    if (interval.isEmpty()) {
       return;
     }
     if (ids.size() >= 2 * Limits.NODES) {
       ids.clear();
     }
-    NodeId peer = spell.peer() == null ? null : ids.computeIfAbsent(spell.peer(), id -> id);
-    past = past.with(new Spell(peer, spell.start(), spell.end()));
+    NodeId peer = interval.peer() == null ? null : ids.computeIfAbsent(interval.peer(), id -> id);
+    past = past.with(new NeighborInterval(peer, interval.start(), interval.end()));
   }
 
-  /** Replaces the spells that may still change. */
-  void show(Collection<Spell> live) {
+  /** Replaces the intervals that may still change. */
+  public void show(Collection<NeighborInterval> live) {
     snapshot = new Snapshot(past, List.copyOf(live));
   }
 
   /** Frees what has grown too old. */
-  void forget() {
-    History rest = past.since(clock.now() - keep);
+  public void forget() {
+    History rest = past.since(clock.now() - historyNanos);
     if (rest != past) {
       past = rest;
       ids.clear();
@@ -96,27 +98,27 @@ final class Timeline {
     }
   }
 
-  /** Ends every spell now, and knows nothing of later times. */
+  /** Ends every interval now, and knows nothing of later times. */
   void close() {
     long now = clock.now();
-    snapshot.live().forEach(spell -> record(spell.within(0, now)));
-    show(List.of(Spell.blind(now, Spell.FOREVER)));
+    snapshot.live().forEach(interval -> record(interval.within(0, now)));
+    show(List.of(NeighborInterval.unknown(now, NeighborInterval.FOREVER)));
   }
 
   Neighbors neighborsAt(Instant time) {
     Snapshot seen = snapshot;
     long at = clock.epoch().toNode(time);
     long now = clock.now();
-    if (at < oldest(seen, now) || at > now + lookAhead + PRESENT) {
+    if (at < oldest(seen, now) || at > now + lookAheadNanos + NOW_TOLERANCE_NANOS) {
       return Neighbors.of(List.of(), Basis.UNKNOWN);
     }
-    Basis basis = at > now + PRESENT ? Basis.PREDICTED : pastBasis;
+    Basis basis = at > now + NOW_TOLERANCE_NANOS ? Basis.PREDICTED : pastBasis;
     List<NodeId> nodes = new ArrayList<>();
-    for (Spell spell : seen.find(at, at)) {
-      if (spell.peer() == null) {
+    for (NeighborInterval interval : seen.find(at, at)) {
+      if (interval.peer() == null) {
         basis = Basis.UNKNOWN;
       } else {
-        nodes.add(spell.peer());
+        nodes.add(interval.peer());
       }
     }
     return Neighbors.of(nodes, basis);
@@ -126,31 +128,35 @@ final class Timeline {
     Snapshot seen = snapshot;
     Epoch epoch = clock.epoch();
     long now = clock.now();
-    long horizon = now + lookAhead;
+    long horizon = now + lookAheadNanos;
     long first = Math.max(epoch.toNode(from), oldest(seen, now));
     long last = Math.min(epoch.toNode(to), horizon);
-    if (first > last + PRESENT) {
+    if (first > last + NOW_TOLERANCE_NANOS) {
       return List.of();
     }
     List<Encounter> found = new ArrayList<>();
-    for (Spell spell : seen.find(first, last)) {
-      if (spell.peer() != null) {
-        long end = Math.min(spell.end(), horizon);
+    for (NeighborInterval interval : seen.find(first, last)) {
+      if (interval.peer() != null) {
+        long end = Math.min(interval.end(), horizon);
         found.add(
             Encounter.of(
-                spell.peer(),
-                epoch.toWall(spell.start()),
+                interval.peer(),
+                epoch.toWall(interval.start()),
                 epoch.toWall(end),
                 end > now ? Basis.PREDICTED : pastBasis,
-                spell.start() <= now && now < spell.end()));
+                interval.start() <= now && now < interval.end()));
       }
     }
     found.sort(Comparator.comparing(Encounter::start).thenComparing(Encounter::peer));
     return List.copyOf(found);
   }
 
-  /** Returns the first time that it can speak for. The present takes the app a moment to ask. */
+  /**
+   * Returns the earliest time that it answers for. Even with no history that is a second ago, since
+   * the app's "now" has passed by the time it asks.
+   */
   private long oldest(Snapshot seen, long now) {
-    return Math.max(seen.past().wholeFrom(), now - Math.max(keep, NodeClock.SECOND));
+    return Math.max(
+        seen.past().completeFrom(), now - Math.max(historyNanos, NodeClock.NANOS_PER_SECOND));
   }
 }

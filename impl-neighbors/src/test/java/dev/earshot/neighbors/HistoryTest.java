@@ -14,21 +14,23 @@ class HistoryTest {
   @Test
   void findsWhatAFullScanFinds() {
     SplittableRandom random = new SplittableRandom(1);
-    List<Spell> all = new ArrayList<>();
+    List<NeighborInterval> all = new ArrayList<>();
     History history = History.EMPTY;
     for (int i = 0; i < 3_000; i++) {
       long end = (long) i + random.nextInt(50);
-      all.add(new Spell(PEER, end - 1 - random.nextInt(i % 50 == 0 ? 3_000 : 20), end));
+      all.add(new NeighborInterval(PEER, end - 1 - random.nextInt(i % 50 == 0 ? 3_000 : 20), end));
       history = history.with(all.get(i));
     }
     for (int i = 0; i < 200; i++) {
       long from = random.nextInt(3_100);
       long to = from + random.nextInt(3);
-      List<Spell> found = new ArrayList<>();
+      List<NeighborInterval> found = new ArrayList<>();
       history.find(from, to, found::add);
       assertThat(found)
           .containsExactlyInAnyOrderElementsOf(
-              all.stream().filter(spell -> spell.start() <= to && spell.end() > from).toList());
+              all.stream()
+                  .filter(interval -> interval.start() <= to && interval.end() > from)
+                  .toList());
     }
   }
 
@@ -36,14 +38,14 @@ class HistoryTest {
   void pastItsCapacityItSaysFromWhenItIsWhole() {
     History history = History.EMPTY;
     for (int i = 0; i < History.CAPACITY + 1_000; i++) {
-      history = history.with(new Spell(PEER, i, i + 1));
+      history = history.with(new NeighborInterval(PEER, i, i + 1));
     }
-    List<Spell> found = new ArrayList<>();
-    history.find(history.wholeFrom() - 1, history.wholeFrom(), found::add);
+    List<NeighborInterval> found = new ArrayList<>();
+    history.find(history.completeFrom() - 1, history.completeFrom(), found::add);
 
     assertThat(history.size()).isLessThanOrEqualTo(History.CAPACITY);
-    assertThat(history.wholeFrom()).isBetween(1_000L, 1_256L);
-    assertThat(found).extracting(Spell::start).containsExactly(history.wholeFrom());
-    assertThat(history.since(Spell.FOREVER).size()).isZero();
+    assertThat(history.completeFrom()).isBetween(1_000L, 1_256L);
+    assertThat(found).extracting(NeighborInterval::start).containsExactly(history.completeFrom());
+    assertThat(history.since(NeighborInterval.FOREVER).size()).isZero();
   }
 }

@@ -20,7 +20,7 @@ import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
 /** Nodes that follow their plans on a flat field, where the truth is plain geometry. */
-final class MobileNetwork extends TestNetwork {
+public final class MobileNetwork extends TestNetwork {
   static final double RADIUS = 100;
 
   /**
@@ -29,34 +29,34 @@ final class MobileNetwork extends TestNetwork {
    */
   private static final double EDGE = 0.0005;
 
-  final Site site;
+  public final Site site;
   private final Instant zero;
   private final Map<String, Movement> truth = new LinkedHashMap<>();
 
-  MobileNetwork(long seed, Site site, String provider) {
+  public MobileNetwork(long seed, Site site, String provider) {
     super(seed, "neighbors", provider);
     this.site = site;
     this.zero = sim.now();
   }
 
-  static Neighbors answer(Basis basis, String... ids) {
+  public static Neighbors answer(Basis basis, String... ids) {
     return Neighbors.of(Stream.of(ids).map(NodeId::of).toList(), basis);
   }
 
-  Instant at(double seconds) {
+  public Instant at(double seconds) {
     return zero.plusMillis(Math.round(seconds * 1e3));
   }
 
-  void runTo(double seconds) {
+  public void runTo(double seconds) {
     sim.run(Duration.between(sim.now(), at(seconds)));
   }
 
-  Neighbors ask(String id, double seconds) {
+  public Neighbors ask(String id, double seconds) {
     return nodes.get(id).neighborsAt(at(seconds));
   }
 
   /** Has a node, started if need be, plan and follow a route of triples: second, x and y. */
-  void follow(String id, double... route) {
+  public void follow(String id, double... route) {
     List<Waypoint> waypoints = new ArrayList<>();
     for (int i = 0; i < route.length; i += 3) {
       waypoints.add(site.waypoint(at(route[i]), Position.of(route[i + 1], route[i + 2])));
@@ -69,12 +69,12 @@ final class MobileNetwork extends TestNetwork {
   }
 
   /** Has a node stay in one place for an hour. */
-  void stand(String id, double x, double y) {
+  public void stand(String id, double x, double y) {
     follow(id, 0, x, y, 3_600, x, y);
   }
 
   /** Has a node wander in a square around the origin, for an hour or 20 legs. */
-  void wander(String id, SplittableRandom random, double side, double speed) {
+  public void wander(String id, SplittableRandom random, double side, double speed) {
     double[] route = new double[3 * 21];
     for (int i = 0; i < route.length; i += 3) {
       route[i + 1] = random.nextDouble(-side / 2, side / 2);
@@ -100,7 +100,7 @@ final class MobileNetwork extends TestNetwork {
   }
 
   /** Checks each node's answer for a time against the truth, and returns the neighbours named. */
-  int assertExact(double seconds, Basis basis) {
+  public int assertExact(double seconds, Basis basis) {
     Duration time = Duration.between(zero, at(seconds));
     int named = 0;
     for (String id : nodes.keySet()) {

@@ -1,4 +1,8 @@
-/** A real node under a flood of junk. */
+/**
+ * A real node under a flood of junk.
+ *
+ * <p>May use {@code dev.earshot.bench} and {@code dev.earshot.lab}.
+ */
 @NullMarked
 package dev.earshot.bench.junk;
 

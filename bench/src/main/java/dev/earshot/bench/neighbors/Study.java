@@ -75,7 +75,7 @@ public final class Study {
         Trial trial =
             repeat(
                 new Trial(provider, 0.1, Trial.PLANS),
-                seed -> Crowd.random(seed, 100, side, Duration.ofMinutes(5), length),
+                seed -> Routes.random(seed, 100, side, Duration.ofMinutes(5), length),
                 length);
         List<?> scores =
             provider.equals("radio")
@@ -93,7 +93,7 @@ public final class Study {
         Trial trial =
             repeat(
                 new Trial(provider, 0, Trial.PLANS),
-                seed -> Crowd.steady(seed, nodes, SIDE, SHORT_RUN),
+                seed -> Routes.steady(seed, nodes, SIDE, SHORT_RUN),
                 SHORT_RUN);
         row(table, provider, nodes, "0%", trial);
       }
@@ -106,8 +106,8 @@ public final class Study {
   }
 
   /** Returns a crowd that meets vmn's condition (a): no point is over 89 m from a node. */
-  private static Crowd amongPosts(long seed) {
-    return Crowd.steady(seed, 36, SIDE, SHORT_RUN).withPosts(8, SIDE, SHORT_RUN);
+  private static Routes amongPosts(long seed) {
+    return Routes.steady(seed, 36, SIDE, SHORT_RUN).withPosts(8, SIDE, SHORT_RUN);
   }
 
   private void gpsError() {
@@ -117,7 +117,7 @@ public final class Study {
         Trial trial =
             repeat(
                 new Trial(provider, 0, error),
-                seed -> Crowd.steady(seed, 40, SIDE, SHORT_RUN),
+                seed -> Routes.steady(seed, 40, SIDE, SHORT_RUN),
                 SHORT_RUN);
         row(table, provider, 40, error + " m", trial);
       }
@@ -135,7 +135,7 @@ public final class Study {
           for (double error : List.of(Trial.PLANS, 3.0)) {
             Trial trial =
                 repeat(
-                    new Trial(provider, 0, error), seed -> Crowd.of(trace, Trial.WARM_UP), length);
+                    new Trial(provider, 0, error), seed -> Routes.of(trace, Trial.WARM_UP), length);
             row(table, provider, name, error == Trial.PLANS ? "plans" : "GPS, 3 m", trial);
           }
         } catch (IllegalArgumentException e) {
@@ -145,9 +145,9 @@ public final class Study {
     }
   }
 
-  private Trial repeat(Trial trial, LongFunction<Crowd> crowd, Duration length) {
+  private Trial repeat(Trial trial, LongFunction<Routes> routes, Duration length) {
     for (long seed : seeds) {
-      trial.run(seed, crowd.apply(seed), length);
+      trial.run(seed, routes.apply(seed), length);
     }
     return trial;
   }

@@ -61,22 +61,22 @@ final class Trial {
     return Math.round((double) bytes / nodeSeconds);
   }
 
-  void run(long seed, Crowd crowd, Duration length) {
-    Mesh mesh = new Mesh(seed).set(settings(crowd));
+  void run(long seed, Routes routes, Duration length) {
+    Mesh mesh = new Mesh(seed).set(settings(routes));
     Simulation sim = mesh.sim;
     sim.radio(RANGE, loss);
     Instant zero = sim.now();
-    crowd.plans().forEach((id, plans) -> start(mesh, id, plans));
+    routes.plans().forEach((id, plans) -> start(mesh, id, plans));
     sim.run(WARM_UP);
     long before = sim.bytesSent();
     Duration now = WARM_UP;
     for (; now.compareTo(length) < 0; now = now.plus(SAMPLE)) {
       for (int i = 0; i < LOOK_AHEADS.size(); i++) {
         Duration time = now.plusSeconds(LOOK_AHEADS.get(i));
-        judge(mesh, zero.plus(time), crowd.positions(time, time), scores.get(i));
+        judge(mesh, zero.plus(time), routes.positions(time, time), scores.get(i));
       }
       Duration farthest = now.plusSeconds(LOOK_AHEADS.get(LOOK_AHEADS.size() - 1));
-      judge(mesh, zero.plus(farthest), crowd.positions(farthest, now), byPlans);
+      judge(mesh, zero.plus(farthest), routes.positions(farthest, now), byPlans);
       sim.run(SAMPLE);
     }
     bytes += sim.bytesSent() - before;
@@ -110,11 +110,11 @@ final class Trial {
   }
 
   /** Returns the defaults, and for vmn a region around the crowd and the crowd's top speed. */
-  private Map<String, String> settings(Crowd crowd) {
+  private Map<String, String> settings(Routes routes) {
     Map<String, String> settings = new LinkedHashMap<>(Map.of("neighbors", provider));
     if (provider.equals("vmn")) {
       List<Walk> walks = new ArrayList<>();
-      crowd.plans().values().forEach(plans -> walks.addAll(plans.values()));
+      routes.plans().values().forEach(plans -> walks.addAll(plans.values()));
       List<Position> all = walks.stream().flatMap(walk -> walk.positions().stream()).toList();
       DoubleSummaryStatistics x = all.stream().mapToDouble(Position::x).summaryStatistics();
       DoubleSummaryStatistics y = all.stream().mapToDouble(Position::y).summaryStatistics();

@@ -1,4 +1,8 @@
-/** How right the neighbour providers are, and what they cost. */
+/**
+ * How right the neighbour providers are, and what they cost.
+ *
+ * <p>May use {@code dev.earshot.bench} and {@code dev.earshot.sim}.
+ */
 @NullMarked
 package dev.earshot.bench.neighbors;
 

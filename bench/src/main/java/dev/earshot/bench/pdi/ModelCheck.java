@@ -122,7 +122,7 @@ final class ModelCheck {
   private void supply() {
     if (setup.supply() == Supply.FIXED_STATION) {
       stock(start("station", 1));
-      mesh.sim.place("station", Town.SIDE / 3, Town.SIDE / 3);
+      mesh.sim.place("station", Trial.SIDE / 3, Trial.SIDE / 3);
     } else if (setup.supply() == Supply.MOBILE_STATIONS) {
       List.of("a", "b", "c", "d").forEach(id -> stock(start(id, 1)));
     } else {
@@ -144,7 +144,7 @@ final class ModelCheck {
   private Earshot start(String id, double awake) {
     UnaryOperator<Earshot.Builder> setUp =
         setup.pdi() ? node -> node : SevenDs.provider(setup.buffer(), drawBuffer(), awake)::addTo;
-    Movement walk = Town.walk(mesh.random.nextLong(), 30);
+    Movement walk = Trial.walk(mesh.random.nextLong(), 30);
     walks.add(walk);
     mesh.sim.move(id, walk);
     return mesh.start(id, setUp);

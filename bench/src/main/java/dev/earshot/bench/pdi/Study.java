@@ -96,9 +96,9 @@ public final class Study {
   /** A table with a row for each scenario. */
   private final class Rows {
     private final Table table;
-    private final Consumer<Town> usualWorkload;
+    private final Consumer<Trial> usualWorkload;
 
-    Rows(String title, Consumer<Town> workload) {
+    Rows(String title, Consumer<Trial> workload) {
       table = new Table(title, "Hit rate", "Stale hits, %", "KB a query");
       usualWorkload = workload;
     }
@@ -117,14 +117,14 @@ public final class Study {
       add(name, scenario, usualWorkload);
     }
 
-    void add(String name, Scenario scenario, Consumer<Town> workload) {
+    void add(String name, Scenario scenario, Consumer<Trial> workload) {
       Summary hits = new Summary();
       Summary stale = new Summary();
       Summary kilobytes = new Summary();
       for (long seed : seeds) {
-        Town town = new Town(scenario, seed, seconds);
-        workload.accept(town);
-        Town.Tally tally = town.run();
+        Trial trial = new Trial(scenario, seed, seconds);
+        workload.accept(trial);
+        Trial.Tally tally = trial.run();
         hits.add(tally.hitRate());
         stale.add(100 * tally.staleRate());
         kilobytes.add(tally.bytesPerQuery() / 1_000);

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.earshot.Offer;
 import dev.earshot.OfferSource;
 import dev.earshot.Subscription;
-import dev.earshot.bench.pdi.Town.Member;
+import dev.earshot.bench.pdi.Trial.Member;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -26,28 +26,28 @@ final class Workloads {
   private Workloads() {}
 
   /** If it is changing, each file is replaced once in the run, and nodes crash and arrive. */
-  static Consumer<Town> fileSharing(boolean changing) {
+  static Consumer<Trial> fileSharing(boolean changing) {
     Zipf keys = new Zipf(FILE_KEYS, 0.9);
-    return town -> {
+    return trial -> {
       Consumer<Member> welcome =
           member -> {
             for (int i = 0; i < FILES_PER_NODE; i++) {
               String name = member.node.id() + "/" + i;
-              Subscription file = share(town, member, name);
+              Subscription file = share(trial, member, name);
               if (changing) {
                 member.after(
-                    town.random.nextDouble(town.seconds),
+                    trial.random.nextDouble(trial.seconds),
                     () -> {
                       file.close();
-                      share(town, member, name + "b");
+                      share(trial, member, name + "b");
                     });
               }
             }
-            member.atRandom(120, () -> member.ask("k" + keys.draw(town.random)));
+            member.atRandom(120, () -> member.ask("k" + keys.draw(trial.random)));
           };
-      populate(town, welcome);
+      populate(trial, welcome);
       if (changing) {
-        town.churn(welcome);
+        trial.churn(welcome);
       }
     };
   }
@@ -56,7 +56,7 @@ final class Workloads {
    * Each user offers a status, changes it every 8 minutes on average, and polls each contact every
    * 4. The user of rank u is on a contact list with a chance of 1/u.
    */
-  static void messaging(Town town) {
+  static void messaging(Trial trial) {
     Consumer<Member> welcome =
         member -> {
           String name = member.node.id().value();
@@ -67,41 +67,41 @@ final class Workloads {
                 states.get(states.size() - 1).close();
                 states.add(member.publish(Offer.of(name, "" + states.size())));
               });
-          for (int rank = 1; rank <= town.scenario.nodes(); rank++) {
-            if (town.random.nextInt(rank) == 0) {
-              poll(town, member, rank, town.random.nextDouble(240));
+          for (int rank = 1; rank <= trial.scenario.nodes(); rank++) {
+            if (trial.random.nextInt(rank) == 0) {
+              poll(trial, member, rank, trial.random.nextDouble(240));
             }
           }
         };
-    populate(town, welcome);
-    town.churn(welcome);
+    populate(trial, welcome);
+    trial.churn(welcome);
   }
 
   /** Infostations list the shops that sell each product. A shop sells one in twenty. */
-  static Consumer<Town> portal(boolean activeResponses) {
+  static Consumer<Trial> portal(boolean activeResponses) {
     Zipf products = new Zipf(PRODUCTS, 0.9);
-    return town -> {
+    return trial -> {
       for (int number = 0; number < PORTAL_STATIONS; number++) {
         Member station =
-            town.addStation(
+            trial.addStation(
                 builder ->
                     builder
                         .set("pdi.active-hops", activeResponses ? "1" : "0")
                         .set("pdi.active-interval", "4s"));
         for (int product = 1; product <= PRODUCTS; product++) {
           for (int shop = number; shop < SHOPS; shop += PORTAL_STATIONS) {
-            if (town.random.nextInt(20) == 0) {
+            if (trial.random.nextInt(20) == 0) {
               station.publish(Offer.of("p" + product, "shop" + shop));
             }
           }
         }
       }
-      populate(town, one -> one.atRandom(1_800, () -> one.ask("p" + products.draw(town.random))));
+      populate(trial, one -> one.atRandom(1_800, () -> one.ask("p" + products.draw(trial.random))));
     };
   }
 
   /** Infostations all answer from one index with so many pages. A user wants the best 30. */
-  static Consumer<Town> webSearch(int stations, int threshold) {
+  static Consumer<Trial> webSearch(int stations, int threshold) {
     Zipf words = new Zipf(SEARCH_WORDS, 1.2);
     OfferSource index =
         query ->
@@ -111,40 +111,40 @@ final class Workloads {
                         IntStream.range(0, threshold)
                             .mapToObj(rank -> Offer.of(word, page(word, rank)).withScore(-rank)))
                 .toList();
-    return town -> {
+    return trial -> {
       for (int i = 0; i < stations; i++) {
-        town.addStation(builder -> builder.with(OfferSource.class, index));
+        trial.addStation(builder -> builder.with(OfferSource.class, index));
       }
-      populate(town, one -> one.atRandom(120, () -> search(one, "w" + words.draw(town.random))));
+      populate(trial, one -> one.atRandom(120, () -> search(one, "w" + words.draw(trial.random))));
     };
   }
 
-  private static void populate(Town town, Consumer<Member> welcome) {
-    for (int i = 0; i < town.scenario.nodes(); i++) {
-      welcome.accept(town.addWalker());
+  private static void populate(Trial trial, Consumer<Member> welcome) {
+    for (int i = 0; i < trial.scenario.nodes(); i++) {
+      welcome.accept(trial.addWalker());
     }
   }
 
   /** A file has key k with a chance of e^(-k/100) / 100. One with no key cannot be found. */
-  private static Subscription share(Town town, Member member, String name) {
+  private static Subscription share(Trial trial, Member member, String name) {
     Set<String> keys = new HashSet<>();
     for (int k = 1; k <= FILE_KEYS; k++) {
-      if (town.random.nextDouble() < StrictMath.exp(-k / 100.0) / 100) {
+      if (trial.random.nextDouble() < StrictMath.exp(-k / 100.0) / 100) {
         keys.add("k" + k);
       }
     }
     return keys.isEmpty() ? () -> {} : member.publish(Offer.of(keys, name));
   }
 
-  private static void poll(Town town, Member member, int rank, double delay) {
+  private static void poll(Trial trial, Member member, int rank, double delay) {
     member.after(
         delay,
         () -> {
-          Member contact = town.members().get(rank - 1);
+          Member contact = trial.members().get(rank - 1);
           if (!contact.equals(member)) {
             member.ask(contact.node.id().value());
           }
-          poll(town, member, rank, 240);
+          poll(trial, member, rank, 240);
         });
   }
 

@@ -30,23 +30,23 @@ final class Babeld implements Program {
       """;
 
   private final Path folder;
-  private final Seat seat;
+  private final NodeHost nodeHost;
   private final Path log;
   private final List<String> command = new ArrayList<>();
   private @Nullable Process daemon;
 
-  Babeld(Path program, Seat seat, List<String> options, Path log) {
+  Babeld(Path program, NodeHost nodeHost, List<String> options, Path log) {
     folder = program.toAbsolutePath().resolveSibling("");
-    this.seat = seat;
+    this.nodeHost = nodeHost;
     this.log = log;
     // No configuration, pid or state file, and a new router id at each start.
     command.addAll(List.of(program.toString(), "-c", "/dev/null", "-I", "", "-S", "", "-r"));
     command.addAll(List.of("-C", "redistribute local ip 10.99.0.0/16 allow"));
     command.addAll(List.of("-C", "redistribute local deny"));
     command.addAll(options);
-    command.add(Seat.WIRE);
-    Process monitor = seat.host().launch(new ProcessBuilder("ip", "-4", "monitor", "route"));
-    Seat.follow(monitor, this::onRoute, () -> {});
+    command.add(NodeHost.WIRE);
+    Process monitor = nodeHost.host().launch(new ProcessBuilder("ip", "-4", "monitor", "route"));
+    NodeHost.follow(monitor, this::onRoute, () -> {});
   }
 
   /** Unpacks Debian's package. To install it would start a daemon on the machine's own network. */
@@ -71,27 +71,28 @@ final class Babeld implements Program {
     Matcher route = ROUTE.matcher(line);
     if (route.matches()) {
       int number = Integer.parseInt(route.group(3)) << 8 | Integer.parseInt(route.group(4));
-      seat.saw("n" + number, route.group(1) == null && route.group(2) == null, now);
+      nodeHost.saw("n" + number, route.group(1) == null && route.group(2) == null, now);
     }
   }
 
   @Override
   public Call start(String name) {
     int number = Integer.parseInt(name.substring(1));
-    seat.host()
+    nodeHost
+        .host()
         .run(
             """
             ip address flush dev lo scope global && ip address add 10.99.%d.%d/32 dev lo &&
               ip -6 address flush dev %s && ip address add fe80::%x/64 dev %3$s
             """
-                .formatted(number >> 8, number & 0xff, Seat.WIRE, number + 1));
+                .formatted(number >> 8, number & 0xff, NodeHost.WIRE, number + 1));
     ProcessBuilder builder =
         new ProcessBuilder(command)
             .redirectErrorStream(true)
             .redirectOutput(Redirect.appendTo(log.toFile()));
     builder.environment().put("LD_LIBRARY_PATH", folder.toString());
     long began = System.nanoTime();
-    daemon = seat.host().launch(builder);
+    daemon = nodeHost.host().launch(builder);
     return new Call(began, System.nanoTime());
   }
 

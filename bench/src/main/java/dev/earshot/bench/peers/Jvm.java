@@ -19,20 +19,21 @@ final class Jvm implements Program {
   private final BlockingQueue<List<Long>> answers = new LinkedBlockingQueue<>();
 
   /** Returns once the JVM listens. */
-  Jvm(Library library, Seat seat, Process process) {
+  Jvm(Library library, NodeHost nodeHost, Process process) {
     this.library = library;
     this.process = process;
     commands = new PrintStream(process.getOutputStream(), true, UTF_8);
-    Seat.follow(process, line -> hear(seat, line.split(" ", -1)), () -> answers.add(List.of()));
+    NodeHost.follow(
+        process, line -> hear(nodeHost, line.split(" ", -1)), () -> answers.add(List.of()));
     ask("close");
   }
 
-  private void hear(Seat seat, String[] words) {
+  private void hear(NodeHost nodeHost, String[] words) {
     switch (words[0]) {
       case "=" -> answers.add(List.of(Long.valueOf(words[1]), Long.valueOf(words[2])));
       // JmDNS renames a service that it takes for a duplicate, as in "n1 (2)".
       case "+", "-" ->
-          seat.saw(words[1], words[0].equals("+"), Long.parseLong(words[words.length - 1]));
+          nodeHost.saw(words[1], words[0].equals("+"), Long.parseLong(words[words.length - 1]));
       default -> System.err.println(library.name() + ": " + String.join(" ", words));
     }
   }

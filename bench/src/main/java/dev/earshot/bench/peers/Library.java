@@ -52,12 +52,13 @@ record Library(String name, Path folder, String classPath, int jars, long bytes)
   private void archiveClasses() {
     Path log = folder.resolve("archive.log");
     try (Lab lab = new Lab()) {
-      Sightings sightings = new Sightings();
-      launch(Seat.in(lab, 0, sightings), List.of(), log).start("n0");
+      PresenceLog presence = new PresenceLog();
+      launch(NodeHost.in(lab, 0, presence), List.of(), log).start("n0");
       Jvm second =
-          launch(Seat.in(lab, 1, sightings), List.of("-XX:ArchiveClassesAtExit=" + archive()), log);
+          launch(
+              NodeHost.in(lab, 1, presence), List.of("-XX:ArchiveClassesAtExit=" + archive()), log);
       second.start("n1");
-      Await.until(name + " nodes meet", () -> sightings.sees(1, "n0"));
+      Await.until(name + " nodes meet", () -> presence.sees(1, "n0"));
       second.stop();
       second.end();
     }
@@ -72,27 +73,27 @@ record Library(String name, Path folder, String classPath, int jars, long bytes)
     return folder.resolve("classes.jsa");
   }
 
-  Jvm launch(Seat seat, List<String> options, Path log) {
+  Jvm launch(NodeHost nodeHost, List<String> options, Path log) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(SMALL_JVM);
     command.addAll(options);
-    command.add("-Daddress=" + Seat.address(seat.node()));
-    command.add("-Dseed=" + Seat.address(0));
-    command.add("-Djdk.net.hosts.file=" + hostsFile(seat));
+    command.add("-Daddress=" + NodeHost.address(nodeHost.node()));
+    command.add("-Dseed=" + NodeHost.address(0));
+    command.add("-Djdk.net.hosts.file=" + hostsFile(nodeHost));
     command.addAll(List.of("-cp", classPath, "dev.earshot.peers." + name + ".Node"));
     ProcessBuilder builder =
         new ProcessBuilder(command).redirectError(Redirect.appendTo(log.toFile()));
-    return new Jvm(this, seat, seat.host().launch(builder));
+    return new Jvm(this, nodeHost, nodeHost.host().launch(builder));
   }
 
   /** All hosts have the machine's name. This makes it resolve to the node's own address. */
-  private Path hostsFile(Seat seat) {
+  private Path hostsFile(NodeHost nodeHost) {
     try {
       String machine = Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
       return Files.writeString(
           Files.createTempFile(folder, "hosts", ""),
-          "%s %s\n127.0.0.1 localhost\n".formatted(Seat.address(seat.node()), machine));
+          "%s %s\n127.0.0.1 localhost\n".formatted(NodeHost.address(nodeHost.node()), machine));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

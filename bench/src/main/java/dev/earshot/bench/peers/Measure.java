@@ -1,6 +1,6 @@
 package dev.earshot.bench.peers;
 
-/** What a sample is a sample of. A delay that outlasted the study's patience is infinite. */
+/** What a sample is a sample of. A delay that outlasted the study's timeout is infinite. */
 enum Measure {
   REACH("Pairs that meet, %"),
   ARRIVAL("Arrival, s"),

@@ -97,7 +97,7 @@ final class RangeChart {
     }
   }
 
-  /** A median that is off the scale is drawn hollow, at its end or at the study's patience. */
+  /** A median that is off the scale is drawn hollow, at its end or at the study's timeout. */
   private void mark(Summary figure, int left, int y, boolean lossy) {
     String colour = lossy ? LOSSY : LOSSLESS;
     double median = figure.median();
@@ -120,6 +120,6 @@ final class RangeChart {
   }
 
   private static double capped(double value) {
-    return Double.isInfinite(value) ? (double) Trial.PATIENCE.toSeconds() : value;
+    return Double.isInfinite(value) ? (double) Trial.TIMEOUT.toSeconds() : value;
   }
 }

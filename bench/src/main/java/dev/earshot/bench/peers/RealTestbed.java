@@ -20,24 +20,25 @@ final class RealTestbed implements Testbed {
 
   private final Lab lab = new Lab();
   private final Network network;
-  private final Floor floor;
-  private final Function<Seat, Program> launcher;
-  private final List<Seat> seats = new ArrayList<>();
+  private final CpuLock cpu;
+  private final Function<NodeHost, Program> launcher;
+  private final List<NodeHost> nodeHosts = new ArrayList<>();
   private final Map<Integer, Program> programs = new HashMap<>();
 
-  RealTestbed(Network network, Sightings sightings, Floor floor, Function<Seat, Program> launcher) {
+  RealTestbed(
+      Network network, PresenceLog presence, CpuLock cpu, Function<NodeHost, Program> launcher) {
     this.network = network;
-    this.floor = floor;
+    this.cpu = cpu;
     this.launcher = launcher;
     for (int node = 0; node < network.nodes; node++) {
-      seats.add(Seat.in(lab, node, sightings));
+      nodeHosts.add(NodeHost.in(lab, node, presence));
     }
     lose(0);
   }
 
   @Override
   public void prepare(int node) {
-    programs.put(node, launcher.apply(seats.get(node)));
+    programs.put(node, launcher.apply(nodeHosts.get(node)));
   }
 
   @Override
@@ -52,25 +53,28 @@ final class RealTestbed implements Testbed {
 
   @Override
   public long cut(int node) {
-    seats.get(node).host().cut(Seat.WIRE);
+    nodeHosts.get(node).host().cut(NodeHost.WIRE);
     return now();
   }
 
   @Override
   public void mend(int node) {
-    seats.get(node).host().mend(Seat.WIRE);
+    nodeHosts.get(node).host().mend(NodeHost.WIRE);
   }
 
   @Override
   public void lose(int percent) {
-    List<Host> hosts = seats.stream().map(Seat::host).toList();
+    List<Host> hosts = nodeHosts.stream().map(NodeHost::host).toList();
     lab.radio(
-        Seat.WIRE, hosts, (a, b) -> network.inRange(hosts.indexOf(a), hosts.indexOf(b)), percent);
+        NodeHost.WIRE,
+        hosts,
+        (a, b) -> network.inRange(hosts.indexOf(a), hosts.indexOf(b)),
+        percent);
   }
 
   @Override
   public long bytesSent(int node) {
-    return seats.get(node).host().bytesSent(Seat.WIRE);
+    return nodeHosts.get(node).host().bytesSent(NodeHost.WIRE);
   }
 
   @Override
@@ -89,7 +93,7 @@ final class RealTestbed implements Testbed {
 
   @Override
   public void alone(Duration limit, Runnable step) {
-    floor.take(limit, step);
+    cpu.take(limit, step);
   }
 
   @Override

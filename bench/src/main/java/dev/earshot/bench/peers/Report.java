@@ -150,7 +150,7 @@ final class Report {
   /** Keeps two digits, and all that stand before the point. */
   static String twoDigits(double value) {
     if (Double.isInfinite(value)) {
-      return ">" + Trial.PATIENCE.toSeconds();
+      return ">" + Trial.TIMEOUT.toSeconds();
     }
     return value >= 10
         ? Long.toString(Math.round(value))

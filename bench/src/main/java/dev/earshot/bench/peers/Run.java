@@ -23,7 +23,7 @@ final class Run {
   private final Path modules;
   private final Path babeld;
   private final Path scratch;
-  private final Floor floor = new Floor();
+  private final CpuLock cpu = new CpuLock();
   private final Map<String, Library> libraries = new HashMap<>();
 
   Run(Trial.Plan plan, Samples samples, Path modules, Path babeld, Path scratch) {
@@ -67,14 +67,14 @@ final class Run {
   private boolean one(Contender contender, Network network, long seed) {
     String title = contender.title + ", " + network.title;
     Path log = scratch.resolve(Study.word(contender) + "-" + Study.word(network) + ".log");
-    Sightings sightings = new Sightings();
+    PresenceLog presence = new PresenceLog();
     System.err.println(title + ": begins");
     try (Testbed bed =
         contender == Contender.SIMULATED
-            ? new SimulatedTestbed(network, sightings, seed)
+            ? new SimulatedTestbed(network, presence, seed)
             : new RealTestbed(
-                network, sightings, floor, seat -> launch(contender, network, seat, log))) {
-      new Trial(contender, network, plan, seed, bed, sightings, samples).run();
+                network, presence, cpu, nodeHost -> launch(contender, network, nodeHost, log))) {
+      new Trial(contender, network, plan, seed, bed, presence, samples).run();
       System.err.println(title + ": done");
       return true;
     } catch (RuntimeException e) {
@@ -83,15 +83,16 @@ final class Run {
     }
   }
 
-  private Program launch(Contender contender, Network network, Seat seat, Path log) {
+  private Program launch(Contender contender, Network network, NodeHost nodeHost, Path log) {
     if (!contender.isJvm()) {
-      return new Babeld(babeld, seat, contender.options(), log);
+      return new Babeld(babeld, nodeHost, contender.options(), log);
     }
     Library library = Objects.requireNonNull(libraries.get(contender.system));
     List<String> options = new ArrayList<>(contender.options());
-    if (seat.node() != network.last()) { // Its first start is timed, so it loads its own classes.
+    if (nodeHost.node()
+        != network.last()) { // Its first start is timed, so it loads its own classes.
       options.add(library.shareClasses());
     }
-    return library.launch(seat, options, log);
+    return library.launch(nodeHost, options, log);
   }
 }

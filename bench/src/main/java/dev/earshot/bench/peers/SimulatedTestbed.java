@@ -15,7 +15,7 @@ import java.util.function.BooleanSupplier;
 /** Earshot in virtual time, with the simulator's defaults. */
 final class SimulatedTestbed implements Testbed {
   private final Network network;
-  private final Sightings sightings;
+  private final PresenceLog presence;
   private final Simulation sim;
   private final Instant epoch;
   private final Map<Integer, String> names = new HashMap<>();
@@ -23,9 +23,9 @@ final class SimulatedTestbed implements Testbed {
   private final Set<Integer> cut = new HashSet<>();
   private double delivery = 1;
 
-  SimulatedTestbed(Network network, Sightings sightings, long seed) {
+  SimulatedTestbed(Network network, PresenceLog presence, long seed) {
     this.network = network;
-    this.sightings = sightings;
+    this.presence = presence;
     sim = Simulation.seeded(seed);
     epoch = sim.now();
   }
@@ -39,7 +39,7 @@ final class SimulatedTestbed implements Testbed {
     relink();
     Earshot started = sim.start(Earshot.builder("comparison").id(name));
     started.subscribe(
-        e -> sightings.note(node, e.peer().value(), e.kind() != PeerEvent.Kind.LEFT, now()));
+        e -> presence.note(node, e.peer().value(), e.kind() != PeerEvent.Kind.LEFT, now()));
     nodes.put(node, started);
     return new Call(now(), now());
   }

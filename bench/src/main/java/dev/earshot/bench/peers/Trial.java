@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  */
 final class Trial {
   static final int LOSS_PERCENT = 20;
-  static final Duration PATIENCE = Duration.ofSeconds(60);
+  static final Duration TIMEOUT = Duration.ofSeconds(60);
 
   private static final Duration SETTLING = Duration.ofSeconds(30);
   private static final Duration REST = Duration.ofSeconds(3);
@@ -29,7 +29,7 @@ final class Trial {
   private final Network network;
   private final Plan plan;
   private final Testbed bed;
-  private final Sightings sightings;
+  private final PresenceLog presence;
   private final Samples samples;
   private final Random random;
   private final int visitor;
@@ -42,13 +42,13 @@ final class Trial {
       Plan plan,
       long seed,
       Testbed bed,
-      Sightings sightings,
+      PresenceLog presence,
       Samples samples) {
     this.contender = contender;
     this.network = network;
     this.plan = plan;
     this.bed = bed;
-    this.sightings = sightings;
+    this.presence = presence;
     this.samples = samples;
     random = new Random(seed);
     visitor = network.last();
@@ -75,7 +75,7 @@ final class Trial {
     countIdle();
     if (spans) {
       long end = began + plan.window().toNanos();
-      comeAndGo(end - PATIENCE.toNanos());
+      comeAndGo(end - TIMEOUT.toNanos());
       bed.pass(Duration.ofNanos(end - bed.now()));
       countFalseDepartures(began, end);
     }
@@ -111,8 +111,8 @@ final class Trial {
         bed.pass(REST);
       }
     }
-    bed.await(() -> reach() == 1, PATIENCE);
-    return network != Network.CHAIN || sightings.sees(0, nameOf(visitor));
+    bed.await(() -> reach() == 1, TIMEOUT);
+    return network != Network.CHAIN || presence.sees(0, nameOf(visitor));
   }
 
   /** Returns the share of the ordered pairs in which a standing node sees the other. */
@@ -120,7 +120,7 @@ final class Trial {
     long seen = 0;
     for (int observer = 0; observer < visitor; observer++) {
       for (int other = 0; other <= visitor; other++) {
-        seen += other != observer && sightings.sees(observer, nameOf(other)) ? 1 : 0;
+        seen += other != observer && presence.sees(observer, nameOf(other)) ? 1 : 0;
       }
     }
     return seen / (double) (visitor * visitor);
@@ -162,28 +162,28 @@ final class Trial {
   private void arrive() {
     visits++;
     String name = nameOf(visitor);
-    Supplier<OptionalLong> seen = () -> sightings.arrival(visitor, name);
+    Supplier<OptionalLong> seen = () -> presence.arrival(visitor, name);
     long began = cause(() -> record(Measure.START, bed.start(visitor, name)), seen);
-    bed.await(() -> seen.get().isPresent(), patienceLeft(began));
+    bed.await(() -> seen.get().isPresent(), timeLeft(began));
     record(Measure.ARRIVAL, delay(began, seen.get()));
   }
 
   /** A departure counts once it has lasted, and only if all had the visitor before. */
   private void depart(Measure measure, Supplier<Long> event) {
     String name = nameOf(visitor);
-    Supplier<OptionalLong> gone = () -> sightings.departure(visitor, name);
+    Supplier<OptionalLong> gone = () -> presence.departure(visitor, name);
     boolean[] known = new boolean[1];
     long began =
         cause(
             () -> {
-              known[0] = IntStream.range(0, visitor).allMatch(n -> sightings.sees(n, name));
+              known[0] = IntStream.range(0, visitor).allMatch(n -> presence.sees(n, name));
               return event.get();
             },
             gone);
-    while (bed.await(() -> gone.get().isPresent(), patienceLeft(began))) {
+    while (bed.await(() -> gone.get().isPresent(), timeLeft(began))) {
       OptionalLong first = gone.get();
       bed.pass(REST);
-      if (first.equals(gone.get()) || patienceLeft(began).isNegative()) {
+      if (first.equals(gone.get()) || timeLeft(began).isNegative()) {
         break;
       }
     }
@@ -214,7 +214,7 @@ final class Trial {
         count +=
             other == observer
                 ? 0
-                : sightings.departures(observer, nameOf(other), since, until, grace);
+                : presence.departures(observer, nameOf(other), since, until, grace);
       }
     }
     record(Measure.FALSE_DEPARTURES, count);
@@ -224,8 +224,8 @@ final class Trial {
     return "n" + (node == visitor ? node + visits : node);
   }
 
-  private Duration patienceLeft(long began) {
-    return PATIENCE.minusNanos(bed.now() - began);
+  private Duration timeLeft(long began) {
+    return TIMEOUT.minusNanos(bed.now() - began);
   }
 
   private static double delay(long began, OptionalLong ended) {

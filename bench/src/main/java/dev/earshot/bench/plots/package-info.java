@@ -1,4 +1,9 @@
-/** The plots of the manual. */
+/**
+ * The plots of the manual.
+ *
+ * <p>May use {@code dev.earshot.bench}, {@code dev.earshot.bench.presence} and {@code
+ * dev.earshot.bench.structured}.
+ */
 @NullMarked
 package dev.earshot.bench.plots;
 

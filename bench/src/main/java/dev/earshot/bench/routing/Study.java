@@ -21,7 +21,10 @@ public final class Study {
 
   /** One seed's runs: no sends, sends to absent peers, to present peers, and to both. */
   private record Runs(
-      Gate.Result idle, Gate.Result absent, Gate.Result present, Gate.Result both) {}
+      GateTrial.Result idle,
+      GateTrial.Result absent,
+      GateTrial.Result present,
+      GateTrial.Result both) {}
 
   private Study() {}
 
@@ -38,29 +41,32 @@ public final class Study {
   }
 
   private static void chains(List<Long> seeds) {
-    Map<String, Chain.Setup> cases = new LinkedHashMap<>();
+    Map<String, ChainTrial.Setup> cases = new LinkedHashMap<>();
     cases.put(
         "10 hops, 25% loss, 1,000 broadcasts and 1,000 sends of 512 B",
-        new Chain.Setup(10, 0.25, 1_200, 0, 1_000, 1_000, 512));
-    cases.put("The same, 50% loss", new Chain.Setup(10, 0.5, 1_200, 0, 1_000, 1_000, 512));
+        new ChainTrial.Setup(10, 0.25, 1_200, 0, 1_000, 1_000, 512));
+    cases.put("The same, 50% loss", new ChainTrial.Setup(10, 0.5, 1_200, 0, 1_000, 1_000, 512));
     cases.put(
-        "5 hops, 10% loss, one send of 64 KiB", new Chain.Setup(5, 0.1, 1_200, 0, 1, 0, LARGEST));
-    cases.put("The same, 200-byte datagrams", new Chain.Setup(5, 0.1, 200, 0, 1, 0, LARGEST));
+        "5 hops, 10% loss, one send of 64 KiB",
+        new ChainTrial.Setup(5, 0.1, 1_200, 0, 1, 0, LARGEST));
+    cases.put("The same, 200-byte datagrams", new ChainTrial.Setup(5, 0.1, 200, 0, 1, 0, LARGEST));
     cases.put(
-        "The same, sharing 1 Mbit/s", new Chain.Setup(5, 0.1, 1_200, 1_000_000, 1, 0, LARGEST));
+        "The same, sharing 1 Mbit/s",
+        new ChainTrial.Setup(5, 0.1, 1_200, 1_000_000, 1, 0, LARGEST));
     cases.put(
         "5 hops, 10% loss, one broadcast of 64 KiB",
-        new Chain.Setup(5, 0.1, 1_200, 0, 0, 1, LARGEST));
-    cases.put("That broadcast, 200-byte datagrams", new Chain.Setup(5, 0.1, 200, 0, 0, 1, LARGEST));
+        new ChainTrial.Setup(5, 0.1, 1_200, 0, 0, 1, LARGEST));
+    cases.put(
+        "That broadcast, 200-byte datagrams", new ChainTrial.Setup(5, 0.1, 200, 0, 0, 1, LARGEST));
     cases.put(
         "That broadcast, sharing 1 Mbit/s",
-        new Chain.Setup(5, 0.1, 1_200, 1_000_000, 0, 1, LARGEST));
+        new ChainTrial.Setup(5, 0.1, 1_200, 1_000_000, 0, 1, LARGEST));
     cases.put(
         "3 hops, 5% loss, 100 sends of 64 KiB",
-        new Chain.Setup(3, 0.05, 1_200, 0, 100, 0, LARGEST));
+        new ChainTrial.Setup(3, 0.05, 1_200, 0, 100, 0, LARGEST));
     cases.put(
         "Those sends, sharing 54 Mbit/s",
-        new Chain.Setup(3, 0.05, 1_200, 54_000_000, 100, 0, LARGEST));
+        new ChainTrial.Setup(3, 0.05, 1_200, 54_000_000, 100, 0, LARGEST));
     Table table =
         new Table(
             "Case",
@@ -70,14 +76,14 @@ public final class Study {
             "Bytes sent per payload byte and hop");
     cases.forEach(
         (name, setup) -> {
-          List<Chain.Result> runs =
-              seeds.stream().map(seed -> new Chain(setup, seed).run()).toList();
+          List<ChainTrial.Result> runs =
+              seeds.stream().map(seed -> new ChainTrial(setup, seed).run()).toList();
           table.row(
               name,
               Summary.of(runs, run -> 100 * run.delivery()).format("%.2f"),
-              runs.stream().mapToInt(Chain.Result::faults).sum(),
-              Summary.of(runs, Chain.Result::seconds).format("%.2f"),
-              Summary.of(runs, Chain.Result::bytesPerPayloadByte).format("%.1f"));
+              runs.stream().mapToInt(ChainTrial.Result::faults).sum(),
+              Summary.of(runs, ChainTrial.Result::seconds).format("%.2f"),
+              Summary.of(runs, ChainTrial.Result::bytesPerPayloadByte).format("%.1f"));
         });
   }
 
@@ -107,9 +113,9 @@ public final class Study {
 
   private static Runs runs(boolean moving, String presence, long seed) {
     return new Runs(
-        new Gate(new Gate.Setup(moving, presence, 0, 0), seed).run(),
-        new Gate(new Gate.Setup(moving, presence, 0, FLOWS), seed).run(),
-        new Gate(new Gate.Setup(moving, presence, FLOWS, 0), seed).run(),
-        new Gate(new Gate.Setup(moving, presence, FLOWS, FLOWS), seed).run());
+        new GateTrial(new GateTrial.Setup(moving, presence, 0, 0), seed).run(),
+        new GateTrial(new GateTrial.Setup(moving, presence, 0, FLOWS), seed).run(),
+        new GateTrial(new GateTrial.Setup(moving, presence, FLOWS, 0), seed).run(),
+        new GateTrial(new GateTrial.Setup(moving, presence, FLOWS, FLOWS), seed).run());
   }
 }

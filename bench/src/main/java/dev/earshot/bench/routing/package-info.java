@@ -1,4 +1,8 @@
-/** Direct messages in the simulator, with the presence gate on and off. */
+/**
+ * Direct messages in the simulator, with the presence gate on and off.
+ *
+ * <p>May use {@code dev.earshot.bench} and {@code dev.earshot.sim}.
+ */
 @NullMarked
 package dev.earshot.bench.routing;
 

@@ -1,4 +1,8 @@
-/** How fast the simulator runs large networks, and in how much memory. */
+/**
+ * How fast the simulator runs large networks, and in how much memory.
+ *
+ * <p>May use {@code dev.earshot.bench}.
+ */
 @NullMarked
 package dev.earshot.bench.scale;
 

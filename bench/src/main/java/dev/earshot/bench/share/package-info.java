@@ -1,4 +1,9 @@
-/** The file-sharing sample, as real processes in network namespaces. */
+/**
+ * The file-sharing sample, as real processes in network namespaces.
+ *
+ * <p>May use {@code dev.earshot.bench}, {@code dev.earshot.lab} and {@code
+ * dev.earshot.samples.share}.
+ */
 @NullMarked
 package dev.earshot.bench.share;
 

@@ -57,23 +57,24 @@ public final class Study {
     for (String metres : ranges) {
       int range = Integer.parseInt(metres);
       double links =
-          Summary.of(seeds, seed -> Walk.of(new Crowd(seed), range, "none").bytes()).mean();
-      Map<String, Walk> means = new HashMap<>();
+          Summary.of(seeds, seed -> ModelRun.of(new StatusModel(seed), range, "none").bytes())
+              .mean();
+      Map<String, ModelRun> means = new HashMap<>();
       for (String provider : providers) {
         Summary consistency = new Summary();
         Summary bytes = new Summary();
         for (long seed : seeds) {
-          Walk walk = Walk.of(new Crowd(seed), range, provider);
+          ModelRun walk = ModelRun.of(new StatusModel(seed), range, provider);
           consistency.add(walk.consistency());
           bytes.add(walk.bytes() - links);
         }
         table.row(range + " m", provider, consistency.format("%.3f"), whole(bytes.mean()));
-        means.put(provider, new Walk(consistency.mean(), bytes.mean()));
+        means.put(provider, new ModelRun(consistency.mean(), bytes.mean()));
       }
-      Summary bound = Summary.of(seeds, seed -> Bound.of(new Crowd(seed), range));
+      Summary bound = Summary.of(seeds, seed -> Optimum.of(new StatusModel(seed), range));
       table.row(range + " m", "E3 bound", bound.format("%.3f"), "");
-      Walk flooding = means.get("flood-adaptive");
-      Walk speed = means.get("speed");
+      ModelRun flooding = means.get("flood-adaptive");
+      ModelRun speed = means.get("speed");
       if (flooding == null || speed == null) {
         continue;
       }
@@ -93,24 +94,30 @@ public final class Study {
     Table delays = new Table("Standard field", "Longest of 10 trials, s");
     for (double loss : new double[] {0, 0.25}) {
       String suffix = loss == 0 ? "" : ", 25% loss";
-      Summary status = Summary.of(seeds, seed -> new Site(seed, 200, loss, "sync").statusDelay());
+      Summary status =
+          Summary.of(seeds, seed -> new FieldTrial(seed, 200, loss, "sync").statusDelay());
       delays.row("A status change reaches all" + suffix, status.format("%.2f"));
       Summary newcomer =
-          Summary.of(seeds, seed -> new Site(seed, 200, loss, "sync").newcomerDelay());
+          Summary.of(seeds, seed -> new FieldTrial(seed, 200, loss, "sync").newcomerDelay());
       delays.row("A newcomer's `peers()` is complete" + suffix, newcomer.format("%.2f"));
     }
     Table table = new Table("B/s a node, all default modules", "sync", "status=none");
-    traffic(table, "Idle, 10 nodes", (seed, s) -> new Site(seed, 10, 0, s).traffic(7_200));
-    traffic(table, "Idle, 200 nodes", (seed, s) -> new Site(seed, 200, 0, s).traffic(600));
-    traffic(table, "Idle, 1,000 nodes", (seed, s) -> new Site(seed, 1_000, 0, s).traffic(180));
+    traffic(table, "Idle, 10 nodes", (seed, s) -> new FieldTrial(seed, 10, 0, s).traffic(7_200));
+    traffic(table, "Idle, 200 nodes", (seed, s) -> new FieldTrial(seed, 200, 0, s).traffic(600));
     traffic(
-        table, "Idle, 200 nodes, 5% loss", (seed, s) -> new Site(seed, 200, 0.05, s).traffic(600));
+        table, "Idle, 1,000 nodes", (seed, s) -> new FieldTrial(seed, 1_000, 0, s).traffic(180));
     traffic(
-        table, "200 moving nodes", (seed, s) -> new Site(seed, 200, 0, s).moving().traffic(120));
+        table,
+        "Idle, 200 nodes, 5% loss",
+        (seed, s) -> new FieldTrial(seed, 200, 0.05, s).traffic(600));
+    traffic(
+        table,
+        "200 moving nodes",
+        (seed, s) -> new FieldTrial(seed, 200, 0, s).moving().traffic(120));
     traffic(
         table,
         "1,000 nodes, a join and a crash every second",
-        (seed, s) -> new Site(seed, 1_000, 0, s).churning().traffic(40));
+        (seed, s) -> new FieldTrial(seed, 1_000, 0, s).churning().traffic(40));
   }
 
   private interface Traffic {

@@ -1,4 +1,9 @@
-/** How well names and status spread, and at what cost. */
+/**
+ * How well names and status spread, and at what cost.
+ *
+ * <p>May use {@code dev.earshot.bench}, {@code dev.earshot.sim} and {@code
+ * dev.earshot.toolkit.wire}.
+ */
 @NullMarked
 package dev.earshot.bench.status;
 

@@ -18,22 +18,22 @@ class ComparisonTest {
 
   @Test
   void anEventEndsWithItsLastObserver() {
-    Sightings sightings = new Sightings();
-    sightings.note(0, "x", true, 10);
-    assertThat(sightings.arrival(2, "x")).isEmpty();
-    sightings.note(1, "x", true, 30);
-    sightings.note(1, "x", true, 35);
-    assertThat(sightings.arrival(2, "x")).hasValue(30);
+    PresenceLog presence = new PresenceLog();
+    presence.note(0, "x", true, 10);
+    assertThat(presence.arrival(2, "x")).isEmpty();
+    presence.note(1, "x", true, 30);
+    presence.note(1, "x", true, 35);
+    assertThat(presence.arrival(2, "x")).hasValue(30);
 
-    sightings.note(0, "x", false, 40);
-    sightings.note(0, "x", true, 41);
-    sightings.note(1, "x", false, 50);
-    assertThat(sightings.departure(2, "x")).isEmpty();
-    sightings.note(0, "x", false, 60);
-    assertThat(sightings.departure(2, "x")).hasValue(60);
-    assertThat(sightings.departures(0, "x", 0, 99, Duration.ZERO)).isEqualTo(2);
-    assertThat(sightings.departures(0, "x", 0, 99, Duration.ofNanos(2))).isEqualTo(1);
-    assertThat(sightings.departures(0, "x", 41, 60, Duration.ZERO)).isZero();
+    presence.note(0, "x", false, 40);
+    presence.note(0, "x", true, 41);
+    presence.note(1, "x", false, 50);
+    assertThat(presence.departure(2, "x")).isEmpty();
+    presence.note(0, "x", false, 60);
+    assertThat(presence.departure(2, "x")).hasValue(60);
+    assertThat(presence.departures(0, "x", 0, 99, Duration.ZERO)).isEqualTo(2);
+    assertThat(presence.departures(0, "x", 0, 99, Duration.ofNanos(2))).isEqualTo(1);
+    assertThat(presence.departures(0, "x", 41, 60, Duration.ZERO)).isZero();
   }
 
   @Test
@@ -45,14 +45,14 @@ class ComparisonTest {
   @Test
   void aSimulatedTrialIsKeptAndDrawn() throws Exception {
     Path file = folder.resolve("samples.csv");
-    Sightings sightings = new Sightings();
+    PresenceLog presence = new PresenceLog();
     new Trial(
             Contender.EARSHOT,
             Network.CHAIN,
             new Trial.Plan(Duration.ofSeconds(20), Duration.ZERO, 2),
             1,
-            new SimulatedTestbed(Network.CHAIN, sightings, 1),
-            sightings,
+            new SimulatedTestbed(Network.CHAIN, presence, 1),
+            presence,
             Samples.create(file))
         .run();
 

@@ -1,0 +1,9 @@
+/**
+ * The provider {@code neighbors=radio}, which remembers the links.
+ *
+ * <p>May use {@code dev.earshot.neighbors}.
+ */
+@NullMarked
+package dev.earshot.neighbors.radio;
+
+import org.jspecify.annotations.NullMarked;
