@@ -45,13 +45,13 @@ final class SocketManager {
   private final AddressValidator validator = new AddressValidator(System::nanoTime);
   private final PeerResolver resolver;
   private final SocketPool<Membership, GroupSockets> groups =
-      new SocketPool<>(this::openGroup, this::onOpenFailed);
+      new SocketPool<>(this::openGroup, GroupSockets::close, this::onOpenFailed);
   private final SocketPool<UnicastListener, Socket> unicastListeners =
-      new SocketPool<>(this::openUnicastListener, this::onOpenFailed);
+      new SocketPool<>(this::openUnicastListener, Socket::close, this::onOpenFailed);
 
   /** The sockets that send to listed peers, by the wildcard address of their family. */
   private final SocketPool<InetAddress, Socket> peerSockets =
-      new SocketPool<>(this::openPeerSocket, this::onOpenFailed);
+      new SocketPool<>(this::openPeerSocket, Socket::close, this::onOpenFailed);
 
   private Future<?> updating = Future.succeededFuture();
   private long timer;
@@ -159,10 +159,12 @@ final class SocketManager {
     report = new InterfaceReport(plan, Set.copyOf(open.keySet()));
     List<GroupSockets> before = sending;
     sending =
-        open.values().stream().filter(c -> plan.sendsOn(c.membership, open.keySet())).toList();
+        open.values().stream()
+            .filter(group -> plan.sendsOn(group.membership, open.keySet()))
+            .toList();
     sending.stream()
-        .filter(c -> !before.contains(c))
-        .forEach(c -> lastBroadcast.resend(c::multicast));
+        .filter(group -> !before.contains(group))
+        .forEach(group -> lastBroadcast.resend(group::multicast));
   }
 
   private Future<?> updatePeers() {

@@ -1,5 +1,6 @@
 package dev.earshot.cli.common;
 
+import dev.earshot.sim.Delays;
 import dev.earshot.spi.Setting;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -43,6 +44,11 @@ public final class Units {
 
   public static double seconds(Duration duration) {
     return duration.toMillis() / 1e3;
+  }
+
+  /** Returns a quantile of the delays, or NaN if none was seen. */
+  public static double seconds(Delays delays, double share) {
+    return delays.quantile(share).map(Units::seconds).orElse(Double.NaN);
   }
 
   /** Returns whole seconds as in "2 h 5 min 3 s". */

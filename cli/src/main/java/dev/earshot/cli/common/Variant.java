@@ -27,14 +27,18 @@ public record Variant(
 
   /** Checks the settings, by starting a node with them. */
   public static Variant of(Map<String, String> settings, List<String> compared) {
-    Earshot.Builder builder = Earshot.builder("earshot").id("probe");
-    settings.forEach(builder::set);
-    try (Earshot node = Simulation.seeded(0).start(builder)) {
+    try (Earshot node = start(Simulation.seeded(0), "probe", settings)) {
       return new Variant(settings, node.diagnostics().settings(), compared);
     } catch (IllegalArgumentException e) {
       String message = String.valueOf(e.getMessage());
       throw new IllegalArgumentException(message.replace(" in the builder", ""), e);
     }
+  }
+
+  public static Earshot start(Simulation sim, String id, Map<String, String> settings) {
+    Earshot.Builder builder = Earshot.builder("earshot").id(id);
+    settings.forEach(builder::set);
+    return sim.start(builder);
   }
 
   /** Returns every mix of the comparisons, each "key=a,b" or just a kind of provider. */

@@ -1,13 +1,11 @@
 package dev.earshot.cli.plan;
 
-import dev.earshot.Earshot;
 import dev.earshot.cli.common.Units;
 import dev.earshot.cli.common.Variant;
 import dev.earshot.sim.HitRateModel;
 import dev.earshot.sim.Simulation;
 import dev.earshot.spi.Limits;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 
 /** What formulas expect of one presence provider on a field. docs/planning.md derives them. */
@@ -54,11 +52,8 @@ final class Forecast {
   /** A beacon's size depends on the modules and on a key, so it is measured on two nodes. */
   private double beaconBytesOfPair() {
     Simulation sim = Simulation.seeded(1);
-    for (String id : List.of("a", "b")) {
-      Earshot.Builder builder = Earshot.builder("earshot").id(id);
-      variant.settings().forEach(builder::set);
-      sim.start(builder);
-    }
+    Variant.start(sim, "a", variant.settings());
+    Variant.start(sim, "b", variant.settings());
     sim.link("a", "b");
     Duration ten = Duration.ofMillis(Math.round(10_000 * intervalSeconds));
     sim.run(ten);

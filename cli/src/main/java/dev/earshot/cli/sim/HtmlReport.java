@@ -105,7 +105,7 @@ final class HtmlReport {
         .put(
             "quantiles",
             IntStream.rangeClosed(0, QUANTILES)
-                .mapToObj(i -> Results.seconds(delays, (double) i / QUANTILES))
+                .mapToObj(i -> Units.seconds(delays, (double) i / QUANTILES))
                 .toList());
   }
 

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.function.ToDoubleFunction;
 
 /** The figures of all runs, for people and as JSON. */
-public final class Results {
+final class Results {
   private static final Map<String, String> FORMATS =
       Map.of(
           "netjson", "NetJSON",
@@ -104,8 +104,8 @@ public final class Results {
     for (String event : events()) {
       String name = nameOf(event);
       add(rows, name + ": seen, %", of(event, delays -> 100.0 * delays.seen() / delays.expected()));
-      add(rows, name + ": median, s", of(event, delays -> seconds(delays, 0.5)));
-      add(rows, name + ": 95% within, s", of(event, delays -> seconds(delays, 0.95)));
+      add(rows, name + ": median, s", of(event, delays -> Units.seconds(delays, 0.5)));
+      add(rows, name + ": 95% within, s", of(event, delays -> Units.seconds(delays, 0.95)));
     }
     return rows;
   }
@@ -156,9 +156,9 @@ public final class Results {
                     new Json()
                         .put("expected", delays.expected())
                         .put("seen", delays.seen())
-                        .put("medianSeconds", seconds(delays, 0.5))
-                        .put("p95Seconds", seconds(delays, 0.95))
-                        .put("maxSeconds", seconds(delays, 1))));
+                        .put("medianSeconds", Units.seconds(delays, 0.5))
+                        .put("p95Seconds", Units.seconds(delays, 0.95))
+                        .put("maxSeconds", Units.seconds(delays, 1))));
     return new Json()
         .put("settings", variant.shown())
         .put("seed", seed)
@@ -167,10 +167,6 @@ public final class Results {
         .put("stalePresence", outcome.stalePresence())
         .put("falsePresence", outcome.falsePresence())
         .put("delays", all);
-  }
-
-  public static double seconds(Delays delays, double share) {
-    return delays.quantile(share).map(Units::seconds).orElse(Double.NaN);
   }
 
   private List<Outcome> outcomes() {

@@ -12,7 +12,6 @@ import dev.earshot.Query;
 import dev.earshot.cli.common.KeyValue;
 import dev.earshot.cli.common.Units;
 import dev.earshot.cli.common.Variant;
-import dev.earshot.cli.sim.Results;
 import dev.earshot.sim.Outcome;
 import dev.earshot.sim.Scenario;
 import dev.earshot.sim.Simulation;
@@ -119,8 +118,8 @@ class ForecastTest {
             });
     return new double[] {
       idle.getSum() / seconds[0],
-      Results.seconds(outcome.delays().get("arrival"), 0.95),
-      Results.seconds(outcome.delays().get("departure"), 0.5)
+      Units.seconds(outcome.delays().get("arrival"), 0.95),
+      Units.seconds(outcome.delays().get("departure"), 0.5)
     };
   }
 

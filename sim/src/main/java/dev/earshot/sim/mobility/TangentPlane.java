@@ -8,7 +8,8 @@ public final class TangentPlane {
   /** The farthest that a position may be from the origin. Distances are 5% short there. */
   private static final double MAX_METRES = 2_000_000;
 
-  private static final double EQUATORIAL_RADIUS_METRES = 6_378_137;
+  /** The radius at the equator. */
+  private static final double RADIUS_METRES = 6_378_137;
 
   /** The square of the polar radius over the equatorial one. */
   private static final double AXIS_RATIO_SQUARED = 1 - 6.69437999014e-3;
@@ -32,10 +33,7 @@ public final class TangentPlane {
     double a = cos * cos + sin * sin / AXIS_RATIO_SQUARED;
     double b = out * cos + pole * sin / AXIS_RATIO_SQUARED;
     double c =
-        out * out
-            + east * east
-            + pole * pole / AXIS_RATIO_SQUARED
-            - EQUATORIAL_RADIUS_METRES * EQUATORIAL_RADIUS_METRES;
+        out * out + east * east + pole * pole / AXIS_RATIO_SQUARED - RADIUS_METRES * RADIUS_METRES;
     double drop = c / (b + Math.sqrt(b * b - a * c));
     out -= drop * cos;
     pole -= drop * sin;
@@ -60,8 +58,7 @@ public final class TangentPlane {
 
   /** Returns the metres from the ground straight down to the Earth's axis, at a latitude. */
   private static double normalRadius(double sinLatitude) {
-    return EQUATORIAL_RADIUS_METRES
-        / Math.sqrt(1 - (1 - AXIS_RATIO_SQUARED) * sinLatitude * sinLatitude);
+    return RADIUS_METRES / Math.sqrt(1 - (1 - AXIS_RATIO_SQUARED) * sinLatitude * sinLatitude);
   }
 
   private static void requireNear(double metres) {

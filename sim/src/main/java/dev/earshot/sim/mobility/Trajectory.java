@@ -19,7 +19,7 @@ public final class Trajectory {
   private final NavigableMap<Duration, Point> waypoints = new TreeMap<>();
   private final NavigableMap<Duration, Boolean> radioOn = new TreeMap<>();
 
-  /** Adds a stop after the others. */
+  /** Adds a waypoint after the others. */
   public void add(Duration time, Point position) {
     Map.Entry<Duration, Point> last = waypoints.lastEntry();
     if (last == null || time.compareTo(last.getKey()) > 0) {

@@ -11,7 +11,7 @@ import java.util.function.Predicate;
  * rows and comments. Its first rows decide where the data begins.
  */
 public final class Table {
-  /** Takes the rows of data, while the source is at their line. */
+  /** Takes each row of data. Meanwhile, errors and warnings name that row's line. */
   public interface RowReader {
     void read(Row row) throws IOException;
   }

@@ -138,7 +138,7 @@ public final class NetJsonReader {
     return new Link(input.line(), id(fields, "source"), id(fields, "target"), fields.get("cost"));
   }
 
-  /** Returns the plain fields that matter, without nulls, and puts the source at the first line. */
+  /** Returns the scalar fields that matter, and has errors name the object's first line. */
   private Map<String, String> object(Nested nested) throws IOException {
     if (parser.currentToken() != JsonToken.START_OBJECT) {
       throw error("expected an object, {...}, as NetJSON has here");

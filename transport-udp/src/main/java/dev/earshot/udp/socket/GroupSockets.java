@@ -24,7 +24,7 @@ import java.util.stream.Stream;
  *   <li>The unicast sender is separate, so that stuck unicasts hold up no beacon.
  * </ul>
  */
-public final class GroupSockets implements Resource {
+public final class GroupSockets {
   private static final int MAX_CHECKS_WITHOUT_LOOPBACK = 3;
   private static final int MAX_INTRODUCTIONS = 1000;
   private static final long INTRODUCTION_PERIOD_NANOS = SECONDS.toNanos(30);
@@ -119,7 +119,6 @@ public final class GroupSockets implements Resource {
         && ++checksWithoutLoopback >= MAX_CHECKS_WITHOUT_LOOPBACK;
   }
 
-  @Override
   public Future<?> close() {
     return Future.join(
         Stream.of(listener, multicastSender, unicastSender).map(Socket::close).toList());

@@ -36,7 +36,7 @@ import java.util.function.BiConsumer;
  * each datagram into a buffer as large as the system's receive queue, which under a small heap is
  * allocated and zeroed every time. It also reads one datagram a turn, and resolves every address.
  */
-public final class Socket implements Resource {
+public final class Socket {
   private static final int MAX_UNICAST_BACKLOG = 128;
 
   /** Higher, so that unicasts never keep a beacon out. */
@@ -177,7 +177,6 @@ public final class Socket implements Resource {
   }
 
   /** Closes once the accepted datagrams are out, a goodbye among them, or seem stuck. */
-  @Override
   public Future<?> close() {
     closed = true;
     return onContext(context, lastSend)

@@ -11,20 +11,26 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
- * Keeps one resource open for each key that is wanted. One that fails to open is tried again at the
- * next update, and does not affect the others. For the event loop, one update at a time.
+ * Keeps a socket, or a set of them, open for each key that is wanted. One that fails to open is
+ * tried again at the next update, and does not affect the others. For the event loop, one update at
+ * a time.
  */
-public final class SocketPool<K, R extends Resource> {
+public final class SocketPool<K, R> {
   /** A new IPv6 address cannot be bound for a second or two, which is worth no report. */
   private static final int FAILURES_BEFORE_REPORT = 5;
 
   private final Function<K, Future<R>> opener;
+  private final Function<R, Future<?>> closer;
   private final BiConsumer<Object, Throwable> onLastingFailure;
   private final Map<K, R> open = new LinkedHashMap<>();
   private final Map<K, Integer> failures = new HashMap<>();
 
-  public SocketPool(Function<K, Future<R>> opener, BiConsumer<Object, Throwable> onLastingFailure) {
+  public SocketPool(
+      Function<K, Future<R>> opener,
+      Function<R, Future<?>> closer,
+      BiConsumer<Object, Throwable> onLastingFailure) {
     this.opener = opener;
+    this.closer = closer;
     this.onLastingFailure = onLastingFailure;
   }
 
@@ -39,7 +45,7 @@ public final class SocketPool<K, R extends Resource> {
     Map<K, R> unwanted = new LinkedHashMap<>(open);
     unwanted.keySet().removeAll(wanted);
     open.keySet().removeAll(unwanted.keySet());
-    unwanted.values().forEach(resource -> steps.add(resource.close()));
+    unwanted.values().forEach(resource -> steps.add(closer.apply(resource)));
     wanted.stream()
         .distinct()
         .filter(key -> !open.containsKey(key))
