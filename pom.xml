@@ -54,6 +54,8 @@
     <maven.deploy.skip>false</maven.deploy.skip>
     <maven.install.skip>${maven.deploy.skip}</maven.install.skip>
     <excludedGroups>lab,release</excludedGroups>
+    <!-- The tests are over too soon to repay the optimizing compiler. -DargLine= brings it back. -->
+    <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xms128m -Xmx1g</argLine>
     <jmh.version>1.37</jmh.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
@@ -262,7 +264,6 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
-            <argLine>-XX:+UseSerialGC -Xmx1g</argLine>
           </configuration>
         </plugin>
         <plugin>

@@ -18,6 +18,8 @@
   <properties>
     <maven.deploy.skip>true</maven.deploy.skip>
     <failIfNoTests>true</failIfNoTests>
+    <!-- This module is built last, when the other cores are idle. -->
+    <forkCount>2</forkCount>
   </properties>
 
   <dependencies>
