@@ -1,4 +1,8 @@
-/** Who is around and what they offer. Start at {@link dev.earshot.Earshot}. */
+/**
+ * Who is around and what they offer. Start at {@link dev.earshot.Earshot}.
+ *
+ * <p>May use only the API.
+ */
 @NullMarked
 package dev.earshot;
 

@@ -1,8 +1,10 @@
 /**
  * The contracts between the node and its providers.
  *
- * <p>{@link dev.earshot.spi.Transport} is stable, and gains only default methods. Every other type
- * here is marked {@link dev.earshot.spi.Experimental} and may change in any release.
+ * <p>Later releases keep all of them, also those marked {@link dev.earshot.spi.Experimental}. An
+ * interface that a transport or a provider implements gains only default methods.
+ *
+ * <p>May use only the API.
  */
 @NullMarked
 package dev.earshot.spi;

@@ -1,4 +1,8 @@
-/** A messenger with no server. */
+/**
+ * A messenger with no server.
+ *
+ * <p>May use only the API.
+ */
 @NullMarked
 package dev.earshot.samples.chat;
 

@@ -1,4 +1,8 @@
-/** Shares, finds and downloads files, on Earshot's public API alone. */
+/**
+ * Shares, finds and downloads files, on Earshot's public API alone.
+ *
+ * <p>May use only the API.
+ */
 @NullMarked
 package dev.earshot.samples.share;
 

@@ -1,4 +1,8 @@
-/** Presence inside an app's own router. */
+/**
+ * Presence inside an app's own router.
+ *
+ * <p>May use {@link dev.earshot.sim}.
+ */
 @NullMarked
 package dev.earshot.samples.routing;
 

@@ -36,7 +36,7 @@ class LinksTest {
 
     assertThat(Page.all())
         .filteredOn(page -> page.path.startsWith(Page.ROOT.resolve("docs")))
-        .map(page -> "docs/" + page.path.getFileName())
+        .map(page -> Page.ROOT.relativize(page.path).toString().replace('\\', '/'))
         .isNotEmpty()
         .filteredOn(name -> !readme.contains("](" + name + ")"))
         .as("Pages that need a row in the README's table")
