@@ -10,7 +10,7 @@ import java.util.Locale;
 
 /**
  * Runs Earshot and its peers in network namespaces, and prints and draws the comparison. It needs
- * Linux, root, iproute2 and nftables. docs/comparison.md explains the options.
+ * Linux, root, iproute2 and nftables. docs/reference/comparison.md explains the options.
  */
 public final class Study {
   private Study() {}

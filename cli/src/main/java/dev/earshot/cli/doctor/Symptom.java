@@ -128,7 +128,7 @@ enum Symptom {
           + " HOST' here with that host's address."),
   WARNING("warning", "%s", "Correct the setting that it names.");
 
-  /** The word by which scripts and docs/troubleshooting.md know it. */
+  /** The word by which scripts and docs/guides/troubleshooting.md know it. */
   final String kind;
 
   private final String what;

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 class SymptomTest {
   @Test
   void eachHasAMendAndASectionInTheManual() throws IOException {
-    String page = Files.readString(Path.of("../docs/troubleshooting.md"));
+    String page = Files.readString(Path.of("../docs/guides/troubleshooting.md"));
     for (Symptom symptom : Symptom.values()) {
       assertThat(symptom.with("10.0.0.7", 24865).remedy()).endsWith(".").doesNotContain("%");
       assertThat(page).contains("### `" + symptom.kind + "`");

@@ -10,9 +10,9 @@ import java.util.TreeSet;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** Holds docs/reference.md to the code. A failure says which rows to add, change or remove. */
+/** Holds docs/reference/settings.md to the code. A failure says which rows to add, change or remove. */
 class ReferenceTest {
-  private static final Page REFERENCE = Page.read(Page.ROOT.resolve("docs/reference.md"));
+  private static final Page REFERENCE = Page.read(Page.ROOT.resolve("docs/reference/settings.md"));
   private static Catalogue code;
 
   @BeforeAll
@@ -61,7 +61,7 @@ class ReferenceTest {
 
   private static void assertNone(List<String> edits) {
     assertThat(edits)
-        .withFailMessage("In docs/reference.md:%n%s", String.join("\n", edits))
+        .withFailMessage("In docs/reference/settings.md:%n%s", String.join("\n", edits))
         .isEmpty();
   }
 
