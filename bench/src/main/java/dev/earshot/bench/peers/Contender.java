@@ -2,7 +2,7 @@ package dev.earshot.bench.peers;
 
 import java.util.List;
 
-/** A system with its settings. The tuned ones notice a silent departure about when Earshot does. */
+/** A system with its settings. The tuned ones detect a silent departure about when Earshot does. */
 enum Contender {
   EARSHOT("Earshot", "earshot"),
   SIMULATED("Earshot, simulated", "sim"),
