@@ -20,6 +20,7 @@ module dev.earshot.toolkit {
       dev.earshot.route,
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.table to
+      dev.earshot.udp,
       dev.earshot.core,
       dev.earshot.lookupbase,
       dev.earshot.pdi,

@@ -6,6 +6,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module dev.earshot.udp {
   requires dev.earshot.api;
+  requires dev.earshot.toolkit;
   requires io.netty.buffer;
   requires io.netty.common;
   requires io.netty.transport;

@@ -1,5 +1,7 @@
 package dev.earshot.udp;
 
+import dev.earshot.toolkit.table.BoundedMap;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.udp.socket.Endpoint;
@@ -32,19 +34,20 @@ final class AddressValidator {
   private static final int MAX_WAITING = 1_024;
   private static final long CHALLENGE_INTERVAL_NANOS = MILLISECONDS.toNanos(20);
 
-  private record Challenge(InetSocketAddress to, long cookie, long sentNanos) {}
+  private record Challenge(long cookie, long sentNanos) {}
 
   private record Waiting(InetSocketAddress address, Runnable task) {}
 
   private final LongSupplier clock;
   private final SecureRandom random = new SecureRandom();
-  private final Map<InetSocketAddress, Boolean> validated = new LinkedHashMap<>(16, 0.75f, true);
-  private final Map<InetSocketAddress, Challenge> pending = new LinkedHashMap<>();
+  private final BoundedMap<InetSocketAddress, Boolean> validated = new BoundedMap<>(MAX_ADDRESSES);
+  private final BoundedMap<InetSocketAddress, Challenge> pending = new BoundedMap<>(MAX_ADDRESSES);
   private final Map<Long, InetSocketAddress> byCookie = new HashMap<>();
   private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
 
   AddressValidator(LongSupplier clock) {
     this.clock = clock;
+pending.onEviction((address, challenge) -> byCookie.remove(challenge.cookie()));
   }
 
   /** Runs the task now if the address is validated, or else when it answers a challenge. */
@@ -52,6 +55,7 @@ final class AddressValidator {
     Challenge challenge;
     synchronized (this) {
       if (validated.get(to) != null) {
+validated.put(to, true);
         task.run();
         return;
       }
@@ -83,14 +87,10 @@ final class AddressValidator {
     if (last != null && now - last.sentNanos() < CHALLENGE_INTERVAL_NANOS) {
       return null;
     }
-    Challenge next = new Challenge(to, last == null ? random.nextLong() : last.cookie(), now);
+    Challenge next = new Challenge( last == null ? random.nextLong() : last.cookie(), now);
     pending.put(to, next);
     byCookie.put(next.cookie(), to);
-    if (pending.size() > MAX_ADDRESSES) {
-      Challenge oldest = pending.values().iterator().next();
-      pending.remove(oldest.to());
-      byCookie.remove(oldest.cookie());
-    }
+    
     return next;
   }
 
@@ -101,9 +101,7 @@ final class AddressValidator {
     }
     pending.remove(address);
     validated.put(address, true);
-    if (validated.size() > MAX_ADDRESSES) {
-      validated.remove(validated.keySet().iterator().next());
-    }
+    
     List<Waiting> due = new ArrayList<>();
     waiting.removeIf(next -> next.address().equals(address) && due.add(next));
     due.forEach(next -> next.task().run());
