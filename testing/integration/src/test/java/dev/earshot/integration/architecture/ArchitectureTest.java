@@ -36,8 +36,8 @@ class ArchitectureTest {
 
   private static final DescribedPredicate<JavaClass> API =
       resideInAnyPackage("dev.earshot", "dev.earshot.spi");
-  private static final DescribedPredicate<JavaClass> TOOLKIT =
-      resideInAnyPackage("dev.earshot.toolkit..");
+  private static final DescribedPredicate<JavaClass> SHARED =
+      resideInAnyPackage("dev.earshot.toolkit..", "dev.earshot.lookupbase..");
   private static final DescribedPredicate<JavaClass> OUTSIDE_WORLD =
       resideInAnyPackage("dev.earshot.core..", "dev.earshot.udp..");
 
@@ -88,12 +88,12 @@ class ArchitectureTest {
   }
 
   @Test
-  void modulesMeetOnlyInTheApiAndTheToolkit() {
+  void modulesMeetOnlyInTheApiTheToolkitAndTheLookupBase() {
     slices()
         .matching("dev.earshot.(*)..")
         .should()
         .notDependOnEachOther()
-        .ignoreDependency(DescribedPredicate.alwaysTrue(), API.or(TOOLKIT))
+        .ignoreDependency(DescribedPredicate.alwaysTrue(), API.or(SHARED))
         .check(LIBRARY);
   }
 

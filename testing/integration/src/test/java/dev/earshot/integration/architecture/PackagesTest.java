@@ -64,7 +64,10 @@ class PackagesTest {
 
   @Test
   void eachUsesOnlyWhatItMay() {
-    assertThat(packages).allSatisfy(each -> ruleOf(each).check(compiled));
+    assertThat(packages)
+        .flatMap(each -> ruleOf(each).evaluate(compiled).getFailureReport().getDetails())
+        .as("Uses of a package that the user's package-info does not name after \"May use\"")
+        .isEmpty();
   }
 
   /** The pattern leaves out dev.earshot, which forms one API with dev.earshot.spi. */
