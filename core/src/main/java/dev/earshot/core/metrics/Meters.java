@@ -1,6 +1,5 @@
 package dev.earshot.core.metrics;
 
-import java.util.Collection;
 import dev.earshot.NodeId;
 
 import dev.earshot.spi.Context.Counter;
@@ -45,7 +44,7 @@ public final class Meters {
   private final @Nullable RegistryBridge registry;
 
   /** Looks for a registry among the objects that the app gave to the builder. */
-  public Meters(String network, NodeId id, Collection<Object> given) {
+  public Meters(String network, NodeId id, Map<Class<?>, Object> given) {
     registry = given.isEmpty() ? null : RegistryBridge.find(network, id, given);
   }
 

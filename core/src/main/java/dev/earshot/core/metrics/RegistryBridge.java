@@ -1,7 +1,7 @@
 package dev.earshot.core.metrics;
 
 import dev.earshot.NodeId;
-import java.util.Collection;
+import java.util.Map;
 
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
@@ -24,8 +24,11 @@ final class RegistryBridge {
     this.nodeTags = Tags.of("network", network, "node", id.value());
   }
 
-  static @Nullable RegistryBridge find(String network, NodeId id, Collection<Object> given) {
-    for (Object object : given) {
+  static @Nullable RegistryBridge find(String network, NodeId id, Map<Class<?>, Object> given) {
+    if (given.get(MeterRegistry.class) instanceof MeterRegistry registry) {
+      return new RegistryBridge(registry, network, id);
+    }
+    for (Object object : given.values()) {
       if (object instanceof MeterRegistry registry) {
         return new RegistryBridge(registry, network, id);
       }

@@ -171,11 +171,17 @@ final class Engine {
       loop.stop(this::sayGoodbye);
       services.presence().publish(PresenceView.NOBODY);
       links.clear();
+      closeTransport();
+    } finally {
+      meters.close();
+    }
+  }
+
+  private void closeTransport() {
+    try {
       transport.close();
     } catch (RuntimeException e) {
       loop.report(e);
-    } finally {
-      meters.close();
     }
   }
 

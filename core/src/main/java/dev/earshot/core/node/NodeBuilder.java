@@ -107,7 +107,7 @@ final class NodeBuilder implements Earshot.Builder {
   }
 
   private static Earshot start(Setup setup, Providers providers) {
-    Meters meters = new Meters(setup.network(), setup.id(), setup.objects().values());
+    Meters meters = new Meters(setup.network(), setup.id(), setup.objects());
     try {
       return new Engine(setup, providers, meters).start();
     } catch (RuntimeException e) {

@@ -38,7 +38,11 @@ public final class MessageReplayFilter {
   private int gaps;
 
   public boolean isNew(NodeId sender, Purpose purpose, String topic, MessageId id) {
-    Series series = known.get(new Name(sender, id.run(), purpose, topic));
+    Name name = new Name(sender, id.run(), purpose, topic);
+    Series series = known.get(name);
+    if (series != null) {
+      known.put(name, series); // A series that is being replayed must not be the next to go.
+    }
     return series == null || id.serial() >= series.next || series.gaps.contains(id.serial());
   }
 

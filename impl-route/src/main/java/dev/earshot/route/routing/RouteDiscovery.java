@@ -114,7 +114,8 @@ seen = new BoundedMap<>(MAX_SEEN, SEEN_TTL_NANOS, context::nanos);
       known.hopsLeft = Math.max(known.hopsLeft, copy.hopsLeft);
       known.metric = copy.metric.beats(known.metric) ? copy.metric : known.metric;
     } else if (copy.origin != router.self && seen.get(copy.key()) == null) {
-      if (active.size() >= MAX_SEEN) {
+      // To evict instead would let a late copy of a forgotten request flood again.
+      if (seen.size() >= MAX_SEEN) {
 overflows.increment();
         return;
       }

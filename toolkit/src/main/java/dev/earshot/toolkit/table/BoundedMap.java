@@ -72,6 +72,11 @@ public final class BoundedMap<K, V> {
     return value;
   }
 
+  public int size() {
+    removeExpired();
+    return slots.size();
+  }
+
   public void remove(K key) {
     slots.remove(key);
   }
