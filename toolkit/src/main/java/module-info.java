@@ -1,6 +1,6 @@
 import org.jspecify.annotations.NullMarked;
 
-/** The fragments that several of Earshot's protocols share. It is not for apps. */
+/** The parts that several of Earshot's protocols share. It is not for apps. */
 @NullMarked
 @SuppressWarnings("module") // The friends are compiled later.
 module dev.earshot.toolkit {

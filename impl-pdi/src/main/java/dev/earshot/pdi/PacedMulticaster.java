@@ -72,7 +72,7 @@ final class PacedMulticaster {
   /** Takes a fragment, and returns the message if it is now whole. */
   Optional<ByteBuffer> onFragment(Link from, ByteBuffer body) {
     Key key = new Key(from, body.get());
-    // Nothing is repeated, so a neighbour's next message ends the hope for its last.
+    // Nothing is repeated, so once a neighbour's next message begins, its last stays incomplete.
     reassembler.drop(other -> other.from().equals(from) && !other.equals(key));
     ByteBuffer whole = reassembler.add(key, Fragment.read(body));
     if (whole == null) {

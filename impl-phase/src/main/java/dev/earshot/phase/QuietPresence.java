@@ -16,15 +16,15 @@ import java.nio.ByteBuffer;
 /**
  * Quiet phases: presence that sends only a digest while nothing changes.
  *
- * <p>Every node keeps a {@link CellVersions} of cells, which the {@link CellSync} keeps equal among
- * neighbours. A lost link goes to the {@link LinkLossResolver}. Only when they cannot rule a partition out
+ * <p>Every node keeps {@link CellVersions}, which {@link CellSync} keeps equal among
+ * neighbours. A lost link goes to the {@link LinkLossResolver}. Only when that cannot rule a partition out
  * does a phase begin, in which every node announces itself anew and the rest are dropped.
  */
 final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions {
   /** A phase clears the suspicions away once they are this many, and a fifth of the cell table. */
   private static final int SUSPICIONS_THAT_START_A_PHASE = 256;
 
-  /** A phase resets the versions well before a node runs out of versions. */
+  /** A phase resets the versions well before any reaches its maximum. */
   private static final int VERSION_THAT_STARTS_A_PHASE = CellVersions.MAX_VERSION * 3 / 4;
 
   private final Context context;

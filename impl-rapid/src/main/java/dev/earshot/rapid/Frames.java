@@ -17,7 +17,7 @@ import java.util.List;
 
 /**
  * The frames, each after a byte for its kind. A stream is one run of one sender, which numbers its
- * fragments from 0. A repairer is the low half of a neighbour's run id. Fields without a size are
+ * fragments from 0. A repairer is a neighbour's short run. Fields without a size are
  * varints.
  *
  * <pre>
@@ -25,8 +25,8 @@ import java.util.List;
  * 1 repair   the same, in answer to a request
  * 2 gossip   (stream 8 | highest number held)...
  * 3 request  repairer 4, or 0 for anyone | stream 8 | {@link Ranges} of numbers
- * 4 ask     repairer 4, which is to gossip about all that it holds
- * 5 slow    stream 8 | number of a fragment that is late | its hops so far 1
+ * 4 ask      repairer 4, which is to gossip about all that it holds
+ * 5 slow     stream 8 | number of a fragment that is late | its hops so far 1
  *
  * beacon     digest 4 of what that gossip would say
  * body       sender's id, as text | topic, as text | payload

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Streams idle, in 16 bytes each. There is one for every run that ever broadcast, so that no
+ * The idle streams, in 16 bytes each. There is one for every run that ever broadcast, so that no
  * late copy is taken for news. Past the capacity, the one that has been idle longest is forgotten.
  */
 final class IdleStreams {

@@ -25,7 +25,7 @@ final class Recovery {
 private static final int MAX_WAIT_JITTERS = 96;
   private static final int FRAGMENTS_PER_REQUEST = 32;
 
-  /** The search for one stream's missing fragments. */
+  /** The request for one stream's missing fragments. */
   private final class OpenRequest {
     final Alarm alarm;
     Link repairer;

@@ -16,7 +16,7 @@ final class StoredFragment {
 
   
 
-  /** How often it was repaired within earshot, and when it last was. */
+  /** How often it was repaired by this node or a neighbour, and when it last was. */
   int repairs;
 
   long repairedAt;

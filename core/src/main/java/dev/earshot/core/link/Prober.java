@@ -61,7 +61,7 @@ final class Prober {
     this.sendTimer = new Alarm(loop, this::sendDue);
   }
 
-  /** Begins to ask a neighbour, or asks it on with new tries. The delay grows with the neighbour count. */
+  /** Begins to ask a neighbour, or renews its tries. The delay grows with the neighbour count. */
   void ask(Neighbor neighbor, Goal goal, int tries, int neighborCount) {
     if (neighbor.probe.goal == Goal.NONE) {
       neighbor.probe.nonce = loop.random().nextInt();

@@ -8,7 +8,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 /** Limits signatures to half of the protocol thread's time, so that beacons still leave on time. */
 final class SignatureBudget {
-  /** The least that a signature is charged. In virtual time, where work takes none, it is all. */
+  /** The least that a signature is charged. In virtual time, every signature costs this. */
   private static final long MIN_COST_NANOS = MILLISECONDS.toNanos(1);
 
   /** Anything longer was a pause of the process. */

@@ -7,10 +7,10 @@ import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
 /**
- * What a receiver tells a sender: a receipt for a channel, and news of one message in it.
+ * What a receiver tells a sender: a receipt for a stream, and the state of one message in it.
  *
  * <pre>
- * stream 8 | delivered | news 1 | number | round 1 | {@link Ranges} of missing fragments
+ * stream 8 | delivered | state 1 | number | round 1 | {@link Ranges} of missing fragments
  * </pre>
  *
  * @param delivered the highest number that was queued for the app

@@ -11,17 +11,17 @@ import java.nio.ByteBuffer;
  *
  * <pre>
  * Between neighbours:
- * 0 hop     number 4 | distance to the oldest unacknowledged 1 | timestamp 4 | a route request or a packet
- * 1 ack     latest timestamp 4 | pause in ms | lowest number not received 4 | a bit a number from it
- * 2 request    origin 8 | {@link RouteMetric} | hops left 1 | attempt 1 | target 8...
+ * 0 hop       number 4 | distance to the oldest unacknowledged 1 | timestamp 4 | a route request or a packet
+ * 1 ack       latest timestamp 4 | pause in ms | lowest number not received 4 | a bit a number from it
+ * 2 request   origin 8 | {@link RouteMetric} | hops left 1 | attempt 1 | target 8...
  *
  * Packets, which begin with: to 8 | from 8 | hops so far 1
- * 3 reply    {@link RouteMetric}
- * 4 error   nothing more; "from" is the node that cannot be reached
- * 5 fragment   {@link MessageHeader} | {@link dev.earshot.toolkit.wire.Fragment} of a {@link MessageBody}
- * 6 poll    {@link MessageHeader} | count of fragments | round 1
- * 7 cancel  stream 8 | number
- * 8 report   {@link DeliveryReport}
+ * 3 reply     {@link RouteMetric}
+ * 4 error     nothing more; "from" is the node that cannot be reached
+ * 5 fragment  {@link MessageHeader} | {@link dev.earshot.toolkit.wire.Fragment} of a {@link MessageBody}
+ * 6 poll      {@link MessageHeader} | count of fragments | round 1
+ * 7 cancel    stream 8 | number
+ * 8 report    {@link DeliveryReport}
  * </pre>
  */
 public final class Packet {

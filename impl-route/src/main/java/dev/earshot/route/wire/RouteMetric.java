@@ -11,7 +11,7 @@ import java.nio.ByteBuffer;
  * cheaper metric, which keeps routes from looping.
  *
  * <pre>
- * low half of that node's run id 4 | its sequence number 4 | cost 2
+ * that node's short run 4 | its sequence number 4 | cost 2
  * </pre>
  */
 public record RouteMetric(int run, int serial, int cost) {

@@ -16,14 +16,14 @@ import java.util.List;
 
 /**
  * Keeps the tables of all nodes equal. News is flooded once. The beacon carries the table's {@link
- * Digest}, and neighbours whose digests stay apart find the difference by an {@link RangeReconciler}.
+ * Digest}, and neighbours whose digests stay apart find the difference with the {@link RangeReconciler}.
  *
  * <pre>
  * beacon      digest 4
  * UPDATE  1 | rows                              flooded
  * RENEW   2 | see {@link Renewals}              flooded, along with beacons
  * RETIRE  3 | see {@link Retirement}            flooded
- * 4 to 9      see {@link RangeReconciler}              between two neighbours
+ * 4 to 9      see {@link RangeReconciler}       between two neighbours
  * </pre>
  */
 public final class Sync extends TableProtocol {

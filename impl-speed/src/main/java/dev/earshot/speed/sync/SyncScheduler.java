@@ -15,7 +15,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches the neighbours' digests, and decides when an {@link RangeReconciler} is worth its cost. Digests
+ * Watches the neighbours' digests, and decides when an exchange by the {@link RangeReconciler} is worth its cost. Digests
  * differ for a moment whenever a flood passes, so a difference has to last. A node starts one
  * exchange at a time, and ever fewer with a neighbour that goes on differing.
  */

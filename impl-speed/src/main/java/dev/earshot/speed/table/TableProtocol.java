@@ -1,7 +1,5 @@
 package dev.earshot.speed.table;
 
-import dev.earshot.speed.polling.Speed;
-import dev.earshot.speed.sync.Sync;
 import java.util.Map;
 import java.util.HashMap;
 
@@ -14,7 +12,7 @@ import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What {@link Sync} and {@link Speed} share: a table with this node's row in it. */
+/** What both status providers share: a table with this node's row in it. */
 public abstract class TableProtocol implements StatusProtocol {
   public final Context context;
   public final StatusTable table;

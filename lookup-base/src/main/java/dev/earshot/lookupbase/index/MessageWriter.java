@@ -14,7 +14,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes one message of a lookup provider . {@link MessageReader} reads it.
+ * Writes one message of a lookup provider. {@link MessageReader} reads it.
  *
  * <p>A message begins with its type, one byte. Numbers are varints unless their size is given, text
  * is as in {@link Wire}, and times are milliseconds. A field in brackets is there if its flag is.

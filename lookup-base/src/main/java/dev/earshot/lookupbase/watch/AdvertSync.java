@@ -39,12 +39,12 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A node that hears of a version from a neighbour with the very same neighbours, as on one LAN,
  * leaves the telling to that one. It takes over if it loses that neighbour, or is sent a digest by
- * it. So a node that loses a link with business unfinished sends a digest on all its other links.
+ * it. So a node that loses a link with adverts still to send or fetch sends a digest on all its other links.
  *
  * <pre>
  * HAVE     = neighbourhood (4 bytes), (run token (8 bytes), version)...
  * WANT     = run token (8 bytes)
- * ADVERT = version, age, 0 or else 1 and the signature of version and advert, advert
+ * ADVERT   = version, age, 0 or else 1 and the signature of version and advert, advert
  * DIGEST   = 1 to ask for the other's in return or else 0, digest (8 bytes)
  * GONE     = [signature]; where no presence runs, a closing node so has its advert emptied
  * </pre>

@@ -126,7 +126,7 @@ final class AdvertTable {
       StoredAdvert victim = adverts().stream().min(Comparator.comparing(p -> p.live)).orElseThrow();
       if (victim.live) {
         context.warnOnce(
-            "board", "The network watches more than this node can hold; watches may miss offers.");
+            "adverts full", "The network watches more than this node can hold; watches may miss offers.");
       }
       remove(victim);
     }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * offers under the keys that others watch. Keys are given by their hashes.
  *
  * <pre>
- * advert = origin, count, key (8 bytes)..., count, section..., [digest (8 bytes) for other keys]
+ * advert   = origin, count, key (8 bytes)..., count, section..., [digest (8 bytes) for other keys]
  * section  = key (8 bytes), 0, digest (8 bytes)  |  key (8 bytes), count + 1, offer...
  * </pre>
  *

@@ -1,6 +1,6 @@
 package dev.earshot.toolkit.time;
 
-/** Spaces out fragments for which no acknowledgement sets the pace: a token bucket. */
+/** A token bucket, for sends that no acknowledgement paces. Its unit need not be bytes. */
 public final class Pacer {
   private final double nanosPerByte;
   private final long burstNanos;
@@ -13,7 +13,7 @@ public final class Pacer {
     emptyAt = now;
   }
 
-  /** Returns how long the next fragment must wait; 0 if it may go now. */
+  /** Returns how long the next send must wait; 0 if it may go now. */
   public long delayNanos(long now) {
     return Math.max(0, emptyAt - now - burstNanos);
   }

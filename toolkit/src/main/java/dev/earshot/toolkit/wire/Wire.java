@@ -111,11 +111,6 @@ public final class Wire {
     }
   }
 
-  /** Returns the bytes that {@link #putOrigin} takes for the origin. */
-  public static int originSize(Origin origin) {
-    return textSize(origin.id().value()) + Long.BYTES;
-  }
-
   /** Writes the id as text, then the run. */
   public static void putOrigin(ByteBuffer out, Origin origin) {
     putText(out, origin.id().value());
