@@ -12,7 +12,7 @@ import java.util.List;
 
 /** Spreads offers that are seldom asked for: a frame of them, in turn, at every interval. */
 final class ActiveResponses {
-  private static final int RESPONSE_HEADER = 12;
+  private static final int RESPONSE_HEADER_BYTES = 12;
 
   private final Context context;
   private final LocalIndex index;
@@ -44,7 +44,7 @@ final class ActiveResponses {
     MessageWriter sizer = new MessageWriter(Pdi.RESPONSE);
     // Stops when one more entry of the mean size would not fit.
     while (round.hasNext()
-        && sizer.size() + sizer.size() / Math.max(1, entries.size()) + RESPONSE_HEADER
+        && sizer.size() + sizer.size() / Math.max(1, entries.size()) + RESPONSE_HEADER_BYTES
             <= context.maxFrame()) {
       Item item = round.next();
       if (index.contains(item.id())) {

@@ -16,13 +16,13 @@ import java.util.List;
  */
 final class IndexCache {
   private final Context context;
-  private final Duration usualMaxAge;
+  private final Duration defaultMaxAge;
   private final KeyIndex<Long> byKey = new KeyIndex<>();
   private final LruCache<Long, Entry> entries;
 
   IndexCache(Context context) {
     this.context = context;
-    usualMaxAge = context.get(PdiProvider.MAX_AGE);
+    defaultMaxAge = context.get(PdiProvider.MAX_AGE);
     entries =
         new LruCache<>(
             context,
@@ -74,7 +74,7 @@ final class IndexCache {
 
   /** Returns how long this node keeps a copy of the offer, in nanoseconds. */
   long maxAge(Offer offer) {
-    return offer.maxAge().orElse(usualMaxAge).toNanos();
+    return offer.maxAge().orElse(defaultMaxAge).toNanos();
   }
 
   /** Frees the expired copies that no query has met, from the least recently used on. */

@@ -69,7 +69,7 @@ final class Invalidations implements PacedMulticaster.MessageSource {
   private final LocalIndex index;
   private final IndexCache cache;
   private final int hops;
-  private final long usualMaxAge;
+  private final long defaultMaxAgeNanos;
   private final LruCache<Long, Known> withdrawals;
   private final RecentIds floods;
   private final RecentIds justSent;
@@ -87,7 +87,7 @@ final class Invalidations implements PacedMulticaster.MessageSource {
 floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30), context);
 justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     hops = context.get(PdiProvider.INVALIDATION_HOPS);
-    usualMaxAge = context.get(PdiProvider.MAX_AGE).toNanos();
+    defaultMaxAgeNanos = context.get(PdiProvider.MAX_AGE).toNanos();
     int size = context.get(PdiProvider.INVALIDATION_CACHE_SIZE);
     withdrawals = new LruCache<>(context, "pdi.invalidations", size, (id, known) -> {});
     reminder = new Alarm(context, this::remind);
@@ -198,7 +198,7 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     withdrawals.put(heard.id(), held == null || isNews ? heard : held);
     enqueue(invalidation);
     if (isNews) {
-      keepForReminders(heard, usualMaxAge);
+      keepForReminders(heard, defaultMaxAgeNanos);
     }
     return true;
   }

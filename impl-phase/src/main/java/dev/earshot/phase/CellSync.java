@@ -135,16 +135,16 @@ final class CellSync {
   /** Has an update sent soon, if only for its header. */
   void updateSoon() {
     if (!update.isSet()) {
-      update.within(spacingLeft() + context.random().nextLong(timing.jitterNanos(neighbors.peers().size())));
+      update.within(spacingLeftNanos() + context.random().nextLong(timing.jitterNanos(neighbors.peers().size())));
     }
   }
 
   /** Has an update sent with no random delay, for news that the neighbours do not share. */
   void updateAtOnce() {
-    update.within(spacingLeft());
+    update.within(spacingLeftNanos());
   }
 
-  private long spacingLeft() {
+  private long spacingLeftNanos() {
     return Math.max(0, lastUpdate + timing.updateSpacingNanos() - context.nanos());
   }
 

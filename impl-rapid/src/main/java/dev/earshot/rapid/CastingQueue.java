@@ -22,7 +22,7 @@ final class CastingQueue {
   private static final int MAX_REPAIR_PAUSE_JITTERS = 64;
 
   private final Context context;
-  private final Forwarders forwarderCount;
+  private final Forwarders forwarders;
   private final Pacer pacer;
   private final Backpressure backpressure;
   private final double beta;
@@ -35,10 +35,10 @@ private final Counter data;
   /** What the node's queue refused, and whether as a repair. The store bounds it. */
   private final Map<StoredFragment, Boolean> backlog = new LinkedHashMap<>();
 
-  CastingQueue(Context context, Forwarders forwarderCount, Pacer pacer, Backpressure backpressure) {
+  CastingQueue(Context context, Forwarders forwarders, Pacer pacer, Backpressure backpressure) {
     this.backpressure = backpressure;
     this.context = context;
-    this.forwarderCount = forwarderCount;
+    this.forwarders = forwarders;
     this.pacer = pacer;
     beta = context.get(RapidProvider.BETA);
     jitterNanos = context.get(RapidProvider.JITTER).toNanos();
@@ -55,7 +55,7 @@ data = context.counter("rapid.frames.sent", "kind", "data");
 
   /** Passes on a new fragment, unless a neighbour is heard to do so first. */
   void forward(StoredFragment stored) {
-    relay.schedule(stored, delay(), 1, () -> send(stored, false));
+    relay.schedule(stored, delayNanos(), 1, () -> send(stored, false));
   }
 
   /** Answers a request: at once if it named this node, else in contention with the others. */
@@ -68,7 +68,7 @@ data = context.counter("rapid.frames.sent", "kind", "data");
       cancel(stored);
       send(stored, true);
     } else if (!relay.isPending(stored)) {
-      relay.schedule(stored, delay(), 1, () -> send(stored, true));
+      relay.schedule(stored, delayNanos(), 1, () -> send(stored, true));
     }
   }
 
@@ -105,12 +105,12 @@ data = context.counter("rapid.frames.sent", "kind", "data");
    * Draws the short jitter with a chance of beta over the number of neighbours. Otherwise it draws
    * the long one, which corrects the case that no neighbour drew the short one.
    */
-  private long delay() {
-    int forwarders = forwarderCount.count();
-    if (context.random().nextDouble() * forwarders < beta) {
+  private long delayNanos() {
+    int count = forwarders.count();
+    if (context.random().nextDouble() * count < beta) {
       return context.random().nextLong(jitterNanos);
     }
-    return 2 * jitterNanos + context.random().nextLong(Math.min(forwarders, MAX_LONG_JITTERS) * jitterNanos);
+    return 2 * jitterNanos + context.random().nextLong(Math.min(count, MAX_LONG_JITTERS) * jitterNanos);
   }
 
   

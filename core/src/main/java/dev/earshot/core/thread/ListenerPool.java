@@ -75,14 +75,14 @@ final class ListenerPool implements Executor {
   }
 
   /** The last thread stays longer, since to start one delays both an event and the protocols. */
-  private long keepAlive() {
+  private long keepAliveNanos() {
     return windingDown ? 0 : SECONDS.toNanos(threads == 1 ? 60 : 2);
   }
 
   private synchronized @Nullable Runnable take() {
     long since = System.nanoTime();
     while (tasks.isEmpty()) {
-      long left = keepAlive() - (System.nanoTime() - since);
+      long left = keepAliveNanos() - (System.nanoTime() - since);
       if (left <= 0 || idle >= 2) {
         threads--;
         return null;

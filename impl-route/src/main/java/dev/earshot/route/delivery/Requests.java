@@ -25,12 +25,12 @@ public final class Requests {
     this.sender = sender;
   }
 
-  public void request(NodeId to, String topic, byte[] payload, long timeout, Reply<byte[]> reply) {
+  public void request(NodeId to, String topic, byte[] payload, long timeoutNanos, Reply<byte[]> reply) {
     long id = Hashes.of(context.self().run(), count++);
-    Call call = new Call(id, to, topic, context.nanos() + timeout, reply);
+    Call call = new Call(id, to, topic, context.nanos() + timeoutNanos, reply);
     calls.put(id, call);
-    MessageBody body = new MessageBody(MessageBody.REQUEST, context.self().id(), topic, id, timeout, payload);
-    call.stage = sender.send(to, body, RetryPolicy.TIMED, timeout, call);
+    MessageBody body = new MessageBody(MessageBody.REQUEST, context.self().id(), topic, id, timeoutNanos, payload);
+    call.stage = sender.send(to, body, RetryPolicy.TIMED, timeoutNanos, call);
     reply.onCancel(call::end);
   }
 

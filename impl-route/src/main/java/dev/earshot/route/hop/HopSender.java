@@ -80,7 +80,7 @@ public final class HopSender {
   }
 
   /** Returns how long the next fragment has waited for its turn, beyond what is usual. */
-  long backlog() {
+  long queueDelayNanos() {
     Slot next = ordinary.peek();
     return next == null ? 0 : Math.max(0, context.nanos() - next.queuedAt - USUAL_WAIT_NANOS);
   }

@@ -53,7 +53,7 @@ public final class Hops {
     send(to, packet, false);
     HopReceiver receiver = receivers.get(from);
     if (receiver != null && Packet.kind(packet) == Packet.FRAGMENT) {
-      receiver.askForPause(sender(to).backlog());
+      receiver.askForPause(sender(to).queueDelayNanos());
     }
   }
 

@@ -40,7 +40,7 @@ final class Polls {
   /** The paper's Tr_Poll: further copies after which a node does not forward. */
   private static final int ENOUGH_COPIES = 1;
 
-  private static final int POLL_HEAD = 7;
+  private static final int POLL_HEAD_BYTES = 7;
   private static final int MAX_QUESTION_BYTES = 9;
   private static final int MAX_HOPS = 127;
   private static final int MAX_WAITING_RESPONSES = 1_024;
@@ -79,7 +79,7 @@ final class Polls {
         questions.add(new Question(Row.prefixOf(contact.fingerprint()), age));
       }
     }
-    int perFrame = (context.maxFrame() - POLL_HEAD) / MAX_QUESTION_BYTES;
+    int perFrame = (context.maxFrame() - POLL_HEAD_BYTES) / MAX_QUESTION_BYTES;
     for (int i = 0; i < questions.size() && !context.links().isEmpty(); i += perFrame) {
       polled.increment();
       List<Question> some = questions.subList(i, Math.min(questions.size(), i + perFrame));

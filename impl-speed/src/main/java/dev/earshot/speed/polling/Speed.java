@@ -46,7 +46,7 @@ public final class Speed extends TableProtocol {
   private static final int MAX_CACHE_ROWS = 2_000;
   private static final long BATCH_NANOS = Row.SECOND_NANOS / 10;
 
-  private final long lease;
+  private final long leaseNanos;
   private final int pushHops;
   private final Floods floods;
   private final Polls polls;
@@ -55,11 +55,11 @@ public final class Speed extends TableProtocol {
   private final Alarm poll;
   private final Map<NodeId, Integer> contacts = new LinkedHashMap<>();
   private boolean hasMet;
-  private long nextPush;
+  private long nextPushAt;
 
-  public Speed(Context context, long lease, int pushHops) {
-    super(context, new StatusTable(context, lease, Polls.LEAST_GAIN_NANOS));
-    this.lease = lease;
+  public Speed(Context context, long leaseNanos, int pushHops) {
+    super(context, new StatusTable(context, leaseNanos, Polls.LEAST_GAIN_NANOS));
+    this.leaseNanos = leaseNanos;
     this.pushHops = pushHops;
     floods = new Floods(context);
     polls = new Polls(this, floods);
@@ -70,13 +70,13 @@ public final class Speed extends TableProtocol {
 
   @Override
   public void onStart() {
-    nextPush = context.nanos() + lease / 4;
+    nextPushAt = context.nanos() + leaseNanos / 4;
     own.start();
   }
 
   @Override
   public long lease() {
-    return lease;
+    return leaseNanos;
   }
 
   @Override
@@ -108,7 +108,7 @@ public final class Speed extends TableProtocol {
   public void onBeaconInterval() {
     table.onBeaconInterval();
     own.defend();
-    if (context.nanos() - nextPush >= 0) {
+    if (context.nanos() - nextPushAt >= 0) {
       push.within(0);
     }
   }
@@ -169,7 +169,7 @@ public final class Speed extends TableProtocol {
   /** Has this node's row say that it holds at this very moment. */
   void refreshOwnRow() {
     Row row = own.row();
-    if (row != null && table.renew(row, context.nanos() + lease)) {
+    if (row != null && table.renew(row, context.nanos() + leaseNanos)) {
       row.issuedAt = context.nanos();
     }
   }
@@ -181,7 +181,7 @@ public final class Speed extends TableProtocol {
     if (row != null) {
       sendPush(floods.begin(), pushHops, row);
     }
-    nextPush = context.nanos() + lease / 4 + context.random().nextLong(lease / 16);
+    nextPushAt = context.nanos() + leaseNanos / 4 + context.random().nextLong(leaseNanos / 16);
   }
 
   private void onPush(int id, int hopsLeft, Row heard) {
@@ -213,7 +213,7 @@ framer.send(null, head.toBuffer(), List.of(row.encode(context.nanos())));
   private void poll() {
     if (!contacts.isEmpty()) {
       polls.poll(contacts.keySet());
-      poll.within(Tuning.of(context).pollInterval());
+      poll.within(Tuning.of(context).pollIntervalNanos());
     }
   }
 }

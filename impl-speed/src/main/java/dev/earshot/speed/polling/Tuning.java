@@ -7,11 +7,11 @@ import dev.earshot.spi.Context;
  * SPEED's parameters for a number of neighbours, from Table 4.3 of the paper: the fewer there are,
  * the more often and the farther a node polls.
  *
- * @param pollInterval T_Poll, in nanoseconds
+ * @param pollIntervalNanos T_Poll
  * @param pollHops TTL_Poll
  * @param freshSeconds TO_iu, the age up to which a status needs no poll
  */
-record Tuning(long pollInterval, int pollHops, int freshSeconds) {
+record Tuning(long pollIntervalNanos, int pollHops, int freshSeconds) {
   private static final int[] POLL_SECONDS = {
     20, 30, 40, 50, 55, 55, 65, 65, 75, 75, 75, 75, 80, 100, 105, 110
   };

@@ -31,32 +31,32 @@ final class Renewals {
   private final Context context;
   private final StatusTable table;
   private final OwnRow own;
-  private final long leastLease;
+  private final long minLeaseNanos;
   private final RowRelay relay;
-  private long renewWithLeft;
+  private long renewAtNanosLeft;
 
-  Renewals(TableProtocol protocol, long leastLease) {
+  Renewals(TableProtocol protocol, long minLeaseNanos) {
     this.context = protocol.context;
     this.table = protocol.table;
     this.own = protocol.own;
-    this.leastLease = leastLease;
+    this.minLeaseNanos = minLeaseNanos;
     relay = new RowRelay(protocol, Sync.RENEW, this::encode);
   }
 
   long lease() {
-    return Math.max(leastLease, LEASE_PER_NAME_NANOS * table.sharedCount());
+    return Math.max(minLeaseNanos, LEASE_PER_NAME_NANOS * table.sharedCount());
   }
 
   /** Draws the first renewal from a wide span, lest nodes that start together renew together. */
   void start() {
-    renewWithLeft = context.random().nextLong(leastLease / 3, leastLease - 2 * LEAST_GAIN_NANOS + 1);
+    renewAtNanosLeft = context.random().nextLong(minLeaseNanos / 3, minLeaseNanos - 2 * LEAST_GAIN_NANOS + 1);
   }
 
   void onBeaconInterval() {
     Row row = own.row();
     long now = context.nanos();
-    if (row != null && row.leaseEnd - now <= renewWithLeft && table.renew(row, now + lease())) {
-      renewWithLeft = lease() / 3;
+    if (row != null && row.leaseEnd - now <= renewAtNanosLeft && table.renew(row, now + lease())) {
+      renewAtNanosLeft = lease() / 3;
       relay.add(row, RowRelay.ANY_COPIES);
     }
     relay.flush();

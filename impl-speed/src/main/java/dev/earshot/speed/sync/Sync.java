@@ -56,13 +56,13 @@ public final class Sync extends TableProtocol {
   private final Retirement retirement;
   private final RangeReconciler reconciler;
   private final SyncScheduler scheduler;
-  private long started;
+  private long startedAt;
 
-  public Sync(Context context, long lease, int carry) {
-    super(context, new StatusTable(context, lease, Renewals.LEAST_GAIN_NANOS));
+  public Sync(Context context, long leaseNanos, int carry) {
+    super(context, new StatusTable(context, leaseNanos, Renewals.LEAST_GAIN_NANOS));
     updates = new RowRelay(this, UPDATE, row -> row.shared ? row.encode(context.nanos()) : null);
     relayAlarm = new Alarm(context, this::relay);
-    renewals = new Renewals(this, lease);
+    renewals = new Renewals(this, leaseNanos);
     retirement = new Retirement(this, carry, this::relaySoon);
     reconciler = new RangeReconciler(this);
     scheduler = new SyncScheduler(context, table.digest, reconciler);
@@ -70,7 +70,7 @@ public final class Sync extends TableProtocol {
 
   @Override
   public void onStart() {
-    started = context.nanos();
+    startedAt = context.nanos();
     own.start();
     renewals.start();
   }
@@ -107,7 +107,7 @@ public final class Sync extends TableProtocol {
   @Override
   public void onIntroduction() {
     Row row = own.row();
-    if (row != null && context.nanos() - started < STARTUP_NANOS) {
+    if (row != null && context.nanos() - startedAt < STARTUP_NANOS) {
       framer.send(null, StatusFramer.head(UPDATE), List.of(row.encode(context.nanos())));
     }
   }

@@ -23,22 +23,22 @@ public final class OwnRow {
 
   private final Context context;
   private final StatusTable table;
-  private final LongSupplier lease;
+  private final LongSupplier leaseNanos;
   private final Consumer<Row> spread;
   private final Counter outbid;
   private @Nullable Row issued;
   private @Nullable String status;
   private boolean gone;
   private long version;
-  private long started;
-  private long lastBid;
+  private long startedAt;
+  private long lastBidAt;
   private int bids;
   private boolean clash;
 
-  OwnRow(Context context, StatusTable table, LongSupplier lease, Consumer<Row> spread) {
+  OwnRow(Context context, StatusTable table, LongSupplier leaseNanos, Consumer<Row> spread) {
     this.context = context;
     this.table = table;
-    this.lease = lease;
+    this.leaseNanos = leaseNanos;
     this.spread = spread;
     outbid = context.counter("status.outbid");
   }
@@ -48,7 +48,7 @@ public final class OwnRow {
   }
 
   public void start() {
-    started = context.nanos();
+    startedAt = context.nanos();
     issue(0);
   }
 
@@ -90,7 +90,7 @@ public final class OwnRow {
     }
     if (!clash
         && heard.peek().origin().run() != context.self().run()
-        && Precedence.isSurelyAfter(heard.issuedAt, started, context.nanos())) {
+        && Precedence.isSurelyAfter(heard.issuedAt, startedAt, context.nanos())) {
       clash = true;
       context.announceRun();
       context.warnOnce(
@@ -127,14 +127,14 @@ public final class OwnRow {
 
   private boolean takeBid() {
     long now = context.nanos();
-    if (now - lastBid > BID_RESET_NANOS) {
+    if (now - lastBidAt > BID_RESET_NANOS) {
       bids = 0;
     }
-    if (bids >= PROMPT_BIDS && now - lastBid < BID_SPACING_NANOS * (bids - PROMPT_BIDS + 1)) {
+    if (bids >= PROMPT_BIDS && now - lastBidAt < BID_SPACING_NANOS * (bids - PROMPT_BIDS + 1)) {
       return false;
     }
     bids++;
-    lastBid = now;
+    lastBidAt = now;
     outbid.increment();
     return true;
   }
@@ -151,7 +151,7 @@ public final class OwnRow {
     long now = context.nanos();
     byte[] claim = new Claim(context.self(), version, status, gone).signedBy(context.signatures());
     version = Math.max(version, version + 1);
-    issued = new Row(claim, rank, now, now + lease.getAsLong());
+    issued = new Row(claim, rank, now, now + leaseNanos.getAsLong());
     table.put(issued);
     spread.accept(issued);
   }

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StatusFramer {
   private static final int FRAGMENT = 0;
-  private static final int FRAGMENT_HEAD = 5;
+  private static final int FRAGMENT_HEAD_BYTES = 5;
   private static final int MAX_FRAGMENTED_BYTES = Claim.MAX_BYTES + 64;
   private static final int MAX_FRAGMENTS = 8;
   private static final int MAX_UNFINISHED = 64;
@@ -71,7 +71,7 @@ return new FrameWriter(type).toBuffer();
     }
     int checksum = checksum(message);
     
-    for (Fragment fragment : Fragment.split(Wire.getRest(message), context.maxFrame() - FRAGMENT_HEAD)) {
+    for (Fragment fragment : Fragment.split(Wire.getRest(message), context.maxFrame() - FRAGMENT_HEAD_BYTES)) {
       sendFrame(to, fragment.write(new FrameWriter(FRAGMENT).int32(checksum)).toBuffer());
     }
   }

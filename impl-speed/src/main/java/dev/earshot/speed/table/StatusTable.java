@@ -43,7 +43,7 @@ public final class StatusTable {
   private final Context context;
   private final Precedence precedence = new Precedence();
 private final long graceNanos;
-  private final long leastRenewal;
+  private final long minRenewalNanos;
   private final Alarm expiry;
   private final Counter forgotten;
   private final Counter refused;
@@ -52,12 +52,12 @@ private final long graceNanos;
   private long nextExpiry;
 
   /** Takes the least gain that counts as a renewal; less may be an echo, delayed in transit. */
-  public StatusTable(Context context, long lease, long leastRenewal) {
+  public StatusTable(Context context, long leaseNanos, long minRenewalNanos) {
     this.context = context;
-    this.graceNanos = Math.max(30 * Row.SECOND_NANOS, lease / 12);
-    this.leastRenewal = leastRenewal;
+    this.graceNanos = Math.max(30 * Row.SECOND_NANOS, leaseNanos / 12);
+    this.minRenewalNanos = minRenewalNanos;
     expiry = new Alarm(context, this::expire);
-    nextExpiry = context.nanos() + lease;
+    nextExpiry = context.nanos() + leaseNanos;
     forgotten = context.counter("status.names.forgotten");
     refused = context.counter("status.names.refused");
     context.gauge("status.names", rows::size);
@@ -136,7 +136,7 @@ private final long graceNanos;
     boolean news =
         hasLapsed(row)
             ? leaseEnd - context.nanos() >= MIN_LEASE_LEFT_NANOS
-            : leaseEnd - row.leaseEnd >= leastRenewal;
+            : leaseEnd - row.leaseEnd >= minRenewalNanos;
     if (news) {
       row.leaseEnd = leaseEnd;
       setShared(row, true);

@@ -82,8 +82,8 @@ public final class MessageReader {
       } else if (origin == null) {
         throw new MalformedFrameException("entry without an origin");
       }
-      long supplied = now - age(in);
-      Entry entry = Entry.of(origin, offer(in), supplied, (flags & MessageWriter.AUTHORITATIVE) != 0);
+      long confirmedAt = now - age(in);
+      Entry entry = Entry.of(origin, offer(in), confirmedAt, (flags & MessageWriter.AUTHORITATIVE) != 0);
       entries.add((flags & MessageWriter.SIGNED) == 0 ? entry : entry.with(Signature.read(in)));
     }
     entries.removeIf(entry -> !entry.isAdmitted(context));

@@ -48,7 +48,7 @@ final class Branch {
   private static final long CHECK_INTERVAL_NANOS = MILLISECONDS.toNanos(500);
 
   /** A branch whose parent has said nothing for so long is dropped. */
-  private static final long ORPHAN_TIME_NANOS = SECONDS.toNanos(60);
+  private static final long PARENT_TIMEOUT_NANOS = SECONDS.toNanos(60);
 
   private final Searches searches;
   private final Context context;
@@ -69,7 +69,7 @@ final class Branch {
   private final ArrayDeque<Entry> held = new ArrayDeque<>(4);
   private final Set<Long> copiesPassed = new HashSet<>();
   private long credit = CREDIT_BYTES;
-  private long parentHeard;
+  private long parentHeardAt;
   private Outcome outcome = Outcome.WHOLE;
   private boolean askedAgain;
   private boolean answered;
@@ -92,7 +92,7 @@ final class Branch {
     context = searches.context;
     channels = searches.channels;
     alarm = new Alarm(context, this::check);
-    parentHeard = context.nanos();
+    parentHeardAt = context.nanos();
   }
 
   /** Answers the search, and passes it on if this node reaches others than its parent does. */
@@ -154,7 +154,7 @@ final class Branch {
   void onMore(Link from, int bytes) {
     if (hasParent(from)) {
       credit = Math.min(CREDIT_BYTES, credit + bytes);
-      parentHeard = context.nanos();
+      parentHeardAt = context.nanos();
       advance();
     }
   }
@@ -242,7 +242,7 @@ final class Branch {
   }
 
   private void check() {
-    if (parent != null && context.nanos() - parentHeard > ORPHAN_TIME_NANOS) {
+    if (parent != null && context.nanos() - parentHeardAt > PARENT_TIMEOUT_NANOS) {
       stop();
       return;
     }

@@ -57,7 +57,7 @@ final class Watch {
   private @Nullable List<MatchKey> reported;
   private @Nullable Subscription search;
   private int searchesThatMissed;
-  private long nextSearch;
+  private long nextSearchAt;
   private boolean ready;
   private boolean changesWithTime;
 
@@ -110,7 +110,7 @@ searcher = new Alarm(context, this::search);
       return;
     }
     if (!offers.readAdverts().isEmpty() && search == null) {
-      searcher.within(nextSearch - context.nanos());
+      searcher.within(nextSearchAt - context.nanos());
     }
     changesWithTime = offers.prune();
     if (indexChanges != index.changes()) {
@@ -131,10 +131,10 @@ searcher = new Alarm(context, this::search);
     Map<Origin, Long> absentSince = offers.absentSince();
     for (List<Entry> part : parts) {
       for (Entry entry : part) {
-        long vouched = absentSince.getOrDefault(entry.origin(), context.nanos());
+        long confirmedAt = absentSince.getOrDefault(entry.origin(), context.nanos());
         distinct.merge(
             entry.matchKey(),
-            new Entry(entry.id(), entry.origin(), entry.offer(), vouched, false, Signature.NONE),
+            new Entry(entry.id(), entry.origin(), entry.offer(), confirmedAt, false, Signature.NONE),
             Entry::younger);
       }
     }
@@ -179,7 +179,7 @@ searcher = new Alarm(context, this::search);
     if (ended) {
       found.clear();
       searchesThatMissed = missed ? searchesThatMissed + 1 : 0;
-nextSearch = context.nanos() + SEARCH_PAUSE.delayNanos(searchesThatMissed);
+nextSearchAt = context.nanos() + SEARCH_PAUSE.delayNanos(searchesThatMissed);
     }
     deadline.cancel();
     ready = true;
