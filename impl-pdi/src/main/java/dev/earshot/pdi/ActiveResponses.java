@@ -1,10 +1,10 @@
 package dev.earshot.pdi;
 
-import dev.earshot.spi.Context;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.LocalIndex.Item;
 import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.spi.Context;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;

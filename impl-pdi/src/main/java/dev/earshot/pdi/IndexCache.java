@@ -2,11 +2,11 @@ package dev.earshot.pdi;
 
 import dev.earshot.Offer;
 import dev.earshot.Query;
-import dev.earshot.spi.Context;
-import dev.earshot.toolkit.table.LruCache;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.KeyIndex;
 import dev.earshot.lookupbase.index.Withdrawal;
+import dev.earshot.spi.Context;
+import dev.earshot.toolkit.table.LruCache;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +31,10 @@ final class IndexCache {
             (id, entry) -> byKey.remove(entry.offer(), id));
   }
 
-  /** Stores a copy, with the later time of confirmation if it has one already, and tells if it had none. */
+  /**
+   * Stores a copy, with the later time of confirmation if it has one already, and tells if it had
+   * none.
+   */
   boolean add(Entry entry) {
     Entry held = entries.peek(entry.id());
     if (!entry.origin().equals(context.self())
@@ -67,7 +70,9 @@ final class IndexCache {
   /** Removes the copy, unless its origin has confirmed it since that time. */
   void invalidate(Withdrawal withdrawal, long withdrawn) {
     Entry entry = entries.peek(withdrawal.id());
-    if (entry != null && entry.confirmedAt() - withdrawn <= 0 && withdrawal.covers(entry, context)) {
+    if (entry != null
+        && entry.confirmedAt() - withdrawn <= 0
+        && withdrawal.covers(entry, context)) {
       remove(entry);
     }
   }

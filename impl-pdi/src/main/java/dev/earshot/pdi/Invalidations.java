@@ -3,19 +3,19 @@ package dev.earshot.pdi;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.spi.Context;
-import dev.earshot.spi.Limits;
-import dev.earshot.spi.Link;
-import dev.earshot.spi.Origin;
-import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.toolkit.table.LruCache;
-import dev.earshot.toolkit.wire.Wire;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.MessageReader;
 import dev.earshot.lookupbase.index.MessageWriter;
-import dev.earshot.toolkit.table.RecentIds;
 import dev.earshot.lookupbase.index.Withdrawal;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Link;
+import dev.earshot.spi.Origin;
+import dev.earshot.toolkit.table.LruCache;
+import dev.earshot.toolkit.table.RecentIds;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -26,14 +26,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * Clears withdrawn offers out of other nodes' caches.
  *
- * <p>The origin floods an invalidation if a copy may be about. Every node keeps the latest invalidations, and
- * repeats one over a few hops when it overhears the offer again, as it will from nodes that were
- * out of reach at the time.
+ * <p>The origin floods an invalidation if a copy may be about. Every node keeps the latest
+ * invalidations, and repeats one over a few hops when it overhears the offer again, as it will from
+ * nodes that were out of reach at the time.
  *
  * <p>Where presence runs, it makes an origin's copies count again when two parts of the network
- * meet. So the nodes at the new link remind each other of their last invalidations. A reminder has the flood
- * number 0, and is passed on only by nodes to which it is news. And since nobody overhears what an
- * asker takes from its own cache, it names those copies to its neighbours.
+ * meet. So the nodes at the new link remind each other of their last invalidations. A reminder has
+ * the flood number 0, and is passed on only by nodes to which it is news. And since nobody
+ * overhears what an asker takes from its own cache, it names those copies to its neighbours.
  *
  * <pre>
  * INVALIDATION = (random flood number (4 bytes), hops left, age, {@link Withdrawal})...
@@ -84,8 +84,8 @@ final class Invalidations implements PacedMulticaster.MessageSource {
     this.multicaster = multicaster;
     this.index = index;
     this.cache = cache;
-floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30), context);
-justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
+    floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30), context);
+    justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     hops = context.get(PdiProvider.INVALIDATION_HOPS);
     defaultMaxAgeNanos = context.get(PdiProvider.MAX_AGE).toNanos();
     int size = context.get(PdiProvider.INVALIDATION_CACHE_SIZE);
@@ -158,7 +158,8 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
       int hopsLeft = Wire.getVarint(body, PdiProvider.MAX_HOPS - 1);
       long time = context.nanos() - MessageReader.age(body);
       Withdrawal withdrawal = Withdrawal.read(body, context);
-      if (withdrawal != null && take(new Invalidation(new Known(withdrawal, time), flood, hopsLeft))) {
+      if (withdrawal != null
+          && take(new Invalidation(new Known(withdrawal, time), flood, hopsLeft))) {
         taken.add(withdrawal);
       }
     }
@@ -175,7 +176,10 @@ justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
     do {
       Invalidation invalidation = queue.remove();
       out.int32(invalidation.flood()).varint(invalidation.hopsLeft() - 1);
-      invalidation.known().withdrawal().write(out.age(context.nanos() - invalidation.known().time()));
+      invalidation
+          .known()
+          .withdrawal()
+          .write(out.age(context.nanos() - invalidation.known().time()));
     } while (!queue.isEmpty()
         && out.size() + INVALIDATION_HEADER_BYTES + queue.element().known().withdrawal().size()
             <= context.maxFrame());

@@ -1,23 +1,19 @@
 package dev.earshot.pdi;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-import dev.earshot.toolkit.wire.Reassembler;
-import dev.earshot.spi.Limits;
-
-import dev.earshot.spi.Context;
-import dev.earshot.spi.Link;
-import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.toolkit.wire.Reassembly;
-import dev.earshot.toolkit.time.Pacer;
-import dev.earshot.toolkit.wire.Fragment;
-import dev.earshot.toolkit.wire.Wire;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.Pacer;
+import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.Reassembler;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +45,8 @@ final class PacedMulticaster {
   private final Pacer pacer;
   private final Set<MessageSource> sources = new LinkedHashSet<>();
   private final ArrayDeque<ByteBuffer> frames = new ArrayDeque<>();
-  private final Reassembler<Key> reassembler = new Reassembler<>(Limits.NEIGHBORS, MAX_MESSAGE_BYTES);
+  private final Reassembler<Key> reassembler =
+      new Reassembler<>(Limits.NEIGHBORS, MAX_MESSAGE_BYTES);
   private byte serial;
 
   PacedMulticaster(Context context, Channels channels) {
@@ -120,7 +117,7 @@ final class PacedMulticaster {
       frames.add(message);
       return;
     }
-    
+
     serial++;
     for (Fragment fragment : Fragment.split(Wire.getRest(message), context.maxFrame() - 2)) {
       frames.add(fragment.write(new FrameWriter(Pdi.FRAGMENT).int8(serial)).toBuffer());

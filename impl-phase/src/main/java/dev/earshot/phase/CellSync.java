@@ -1,13 +1,12 @@
 package dev.earshot.phase;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
-import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.filter.CellBatch;
 import dev.earshot.toolkit.filter.CellFrames;
 import dev.earshot.toolkit.filter.CellList;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -34,7 +33,10 @@ final class CellSync {
   private static final int CELLS_PER_RANGE = 6;
   private static final int TRIES_PER_BEACON = 3;
 
-  /** This many changes since the last repair mean that a phase is filling, so a repair would be out of date at once. */
+  /**
+   * This many changes since the last repair mean that a phase is filling, so a repair would be out
+   * of date at once.
+   */
   private static final int CHANGES_THAT_DEFER_REPAIR = 64;
 
   private final Context context;
@@ -135,7 +137,9 @@ final class CellSync {
   /** Has an update sent soon, if only for its header. */
   void updateSoon() {
     if (!update.isSet()) {
-      update.within(spacingLeftNanos() + context.random().nextLong(timing.jitterNanos(neighbors.peers().size())));
+      update.within(
+          spacingLeftNanos()
+              + context.random().nextLong(timing.jitterNanos(neighbors.peers().size())));
     }
   }
 
@@ -161,8 +165,8 @@ final class CellSync {
   private void send(List<NeighborState> polled, CellBatch cells) {
     List<NeighborState> named = polled.subList(0, Math.min(polled.size(), MAX_POLLED));
     FrameWriter head = neighbors.frame(NeighborTable.UPDATE).int8(named.size());
-named.forEach(peer -> head.int32(peer.shortRun()));
-CellFrames.multicast(context, head.toBuffer(), cells);
+    named.forEach(peer -> head.int32(peer.shortRun()));
+    CellFrames.multicast(context, head.toBuffer(), cells);
   }
 
   private void repair() {

@@ -1,24 +1,23 @@
 package dev.earshot.phase;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-import dev.earshot.toolkit.wire.ShortRun;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.PresenceProtocol;
-import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.filter.CellBatch;
 import dev.earshot.toolkit.filter.CellFrames;
 import dev.earshot.toolkit.filter.FilterShape;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
 /**
  * Quiet phases: presence that sends only a digest while nothing changes.
  *
- * <p>Every node keeps {@link CellVersions}, which {@link CellSync} keeps equal among
- * neighbours. A lost link goes to the {@link LinkLossResolver}. Only when that cannot rule a partition out
- * does a phase begin, in which every node announces itself anew and the rest are dropped.
+ * <p>Every node keeps {@link CellVersions}, which {@link CellSync} keeps equal among neighbours. A
+ * lost link goes to the {@link LinkLossResolver}. Only when that cannot rule a partition out does a
+ * phase begin, in which every node announces itself anew and the rest are dropped.
  */
 final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions {
   /** A phase clears the suspicions away once they are this many, and a fifth of the cell table. */
@@ -196,7 +195,8 @@ final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions 
     if (versions.held() < heldBefore) {
       ticksSinceHeldReturned = 0;
     }
-    needsPhase |= versions.suspected() > Math.max(SUSPICIONS_THAT_START_A_PHASE, versions.size() / 5);
+    needsPhase |=
+        versions.suspected() > Math.max(SUSPICIONS_THAT_START_A_PHASE, versions.size() / 5);
     needsPhase |= versions.highestVersion() > VERSION_THAT_STARTS_A_PHASE;
     sync.afterChanges();
     context.viewChanged();
@@ -207,7 +207,8 @@ final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions 
     int version = versions.versionOf(cell);
     if (CellVersions.isSuspected(version) && version < CellVersions.MAX_VERSION) {
       byte[] refutation = {(byte) CellVersions.value(version + 1, false)};
-      versions.merge(new CellBatch(new int[] {cell}, refutation), this::suspicionTicks, sync::resend);
+      versions.merge(
+          new CellBatch(new int[] {cell}, refutation), this::suspicionTicks, sync::resend);
     }
   }
 

@@ -1,11 +1,10 @@
 package dev.earshot.rapid;
 
-import dev.earshot.toolkit.time.Backoff;
-import dev.earshot.toolkit.mesh.SuppressedRelay;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
+import dev.earshot.toolkit.mesh.SuppressedRelay;
+import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.time.Pacer;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
@@ -13,8 +12,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * The paper's casting queue: decides whether and when this node sends a fragment that its neighbours
- * could send as well.
+ * The paper's casting queue: decides whether and when this node sends a fragment that its
+ * neighbours could send as well.
  */
 final class CastingQueue {
   private static final int MAX_LONG_JITTERS = 50;
@@ -28,8 +27,8 @@ final class CastingQueue {
   private final double beta;
   private final long jitterNanos;
   private final Backoff repairPause;
-private final SuppressedRelay<StoredFragment> relay;
-private final Counter data;
+  private final SuppressedRelay<StoredFragment> relay;
+  private final Counter data;
   private final Counter repairs;
 
   /** What the node's queue refused, and whether as a repair. The store bounds it. */
@@ -42,9 +41,10 @@ private final Counter data;
     this.pacer = pacer;
     beta = context.get(RapidProvider.BETA);
     jitterNanos = context.get(RapidProvider.JITTER).toNanos();
-    repairPause = new Backoff(REPAIR_PAUSE_JITTERS * jitterNanos, MAX_REPAIR_PAUSE_JITTERS * jitterNanos);
-relay = new SuppressedRelay<>(context);
-data = context.counter("rapid.frames.sent", "kind", "data");
+    repairPause =
+        new Backoff(REPAIR_PAUSE_JITTERS * jitterNanos, MAX_REPAIR_PAUSE_JITTERS * jitterNanos);
+    relay = new SuppressedRelay<>(context);
+    data = context.counter("rapid.frames.sent", "kind", "data");
     repairs = context.counter("rapid.frames.sent", "kind", "repair");
   }
 
@@ -110,10 +110,9 @@ data = context.counter("rapid.frames.sent", "kind", "data");
     if (context.random().nextDouble() * count < beta) {
       return context.random().nextLong(jitterNanos);
     }
-    return 2 * jitterNanos + context.random().nextLong(Math.min(count, MAX_LONG_JITTERS) * jitterNanos);
+    return 2 * jitterNanos
+        + context.random().nextLong(Math.min(count, MAX_LONG_JITTERS) * jitterNanos);
   }
-
-  
 
   private void send(StoredFragment stored, boolean repair) {
     if (hasBacklog() || !offer(stored, repair)) {

@@ -1,13 +1,12 @@
 package dev.earshot.rapid;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.earshot.NodeId;
 import dev.earshot.spi.Limits;
 import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Ranges;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -17,8 +16,7 @@ import java.util.List;
 
 /**
  * The frames, each after a byte for its kind. A stream is one run of one sender, which numbers its
- * fragments from 0. A repairer is a neighbour's short run. Fields without a size are
- * varints.
+ * fragments from 0. A repairer is a neighbour's short run. Fields without a size are varints.
  *
  * <pre>
  * 0 data     stream 8 | number | hops so far 1 | age in ms | {@link Fragment}
@@ -42,7 +40,8 @@ final class Frames {
 
   static final int ANYONE = 0;
   static final int MAX_HOPS = 255;
-  static final int MAX_BODY_BYTES = 2 + Limits.ID_BYTES + 2 + Limits.KEY_BYTES + Limits.CARRIED_BYTES;
+  static final int MAX_BODY_BYTES =
+      2 + Limits.ID_BYTES + 2 + Limits.KEY_BYTES + Limits.CARRIED_BYTES;
 
   private static final int NUMBER_BYTES = 7;
   private static final int AGE_BYTES = 4;
@@ -55,9 +54,13 @@ final class Frames {
   }
 
   static ByteBuffer data(StoredFragment stored, boolean repair, long now) {
-    long ageMillis = Math.min(NANOSECONDS.toMillis(now - stored.sentAt), (1 << (7 * AGE_BYTES)) - 1);
+    long ageMillis =
+        Math.min(NANOSECONDS.toMillis(now - stored.sentAt), (1 << (7 * AGE_BYTES)) - 1);
     FrameWriter out = new FrameWriter(repair ? REPAIR : DATA).int64(stored.stream.token);
-    return stored.fragment.write(out.varint(stored.number).int8(stored.hops).varint(ageMillis)).toBuffer();
+    return stored
+        .fragment
+        .write(out.varint(stored.number).int8(stored.hops).varint(ageMillis))
+        .toBuffer();
   }
 
   static long getNumber(ByteBuffer in) {
@@ -90,7 +93,7 @@ final class Frames {
 
   static ByteBuffer request(int repairer, SenderStream stream, int maxFrame) {
     FrameWriter out = new FrameWriter(REQUEST).int32(repairer).int64(stream.token);
-return stream.missing.write(out, Math.min(maxFrame, Limits.MIN_DATAGRAM_BYTES)).toBuffer();
+    return stream.missing.write(out, Math.min(maxFrame, Limits.MIN_DATAGRAM_BYTES)).toBuffer();
   }
 
   static ByteBuffer gossipRequest(int repairer) {
@@ -98,6 +101,10 @@ return stream.missing.write(out, Math.min(maxFrame, Limits.MIN_DATAGRAM_BYTES)).
   }
 
   static ByteBuffer slowDown(StoredFragment stored) {
-    return new FrameWriter(SLOW_DOWN).int64(stored.stream.token).varint(stored.number).int8(stored.hops).toBuffer();
-}
+    return new FrameWriter(SLOW_DOWN)
+        .int64(stored.stream.token)
+        .varint(stored.number)
+        .int8(stored.hops)
+        .toBuffer();
+  }
 }

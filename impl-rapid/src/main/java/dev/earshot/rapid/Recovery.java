@@ -1,15 +1,14 @@
 package dev.earshot.rapid;
 
-import dev.earshot.toolkit.wire.ShortRun;
-import dev.earshot.toolkit.time.Backoff;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.Ranges;
+import dev.earshot.toolkit.wire.ShortRun;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,9 +19,9 @@ final class Recovery {
   private static final int MAX_OPEN_REQUESTS = Limits.NODES;
   private static final int MAX_TRIES = 28;
   private static final int TRIES_PER_DOUBLING = 3;
-  
+
   private static final int WAIT_JITTERS = 6;
-private static final int MAX_WAIT_JITTERS = 96;
+  private static final int MAX_WAIT_JITTERS = 96;
   private static final int FRAGMENTS_PER_REQUEST = 32;
 
   /** The request for one stream's missing fragments. */
@@ -53,7 +52,7 @@ private static final int MAX_WAIT_JITTERS = 96;
     this.context = context;
     this.casting = casting;
     long jitter = context.get(RapidProvider.JITTER).toNanos();
-retry = new Backoff(WAIT_JITTERS * jitter, MAX_WAIT_JITTERS * jitter);
+    retry = new Backoff(WAIT_JITTERS * jitter, MAX_WAIT_JITTERS * jitter);
     requests = context.counter("rapid.frames.sent", "kind", "request");
   }
 

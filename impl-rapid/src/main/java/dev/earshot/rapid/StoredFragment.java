@@ -1,8 +1,6 @@
 package dev.earshot.rapid;
 
-import dev.earshot.Subscription;
 import dev.earshot.toolkit.wire.Fragment;
-import org.jspecify.annotations.Nullable;
 
 /** A fragment that this node keeps, to pass it on and to repair its neighbours' losses. */
 final class StoredFragment {
@@ -13,8 +11,6 @@ final class StoredFragment {
 
   /** When its origin sent it, on this node's clock. The estimate errs on the late side. */
   final long sentAt;
-
-  
 
   /** How often it was repaired by this node or a neighbour, and when it last was. */
   int repairs;

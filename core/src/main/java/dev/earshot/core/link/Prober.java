@@ -2,12 +2,11 @@ package dev.earshot.core.link;
 
 import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Outbox;
+import dev.earshot.core.link.ProbeState.Goal;
 import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
-
-import dev.earshot.core.link.ProbeState.Goal;
-import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -28,7 +27,9 @@ import java.util.function.Supplier;
 final class Prober {
   private static final int ENTRY_BYTES = 8;
 
-  /** With this many probes overheard, ours is skipped: the answer is multicast, so we hear it too. */
+  /**
+   * With this many probes overheard, ours is skipped: the answer is multicast, so we hear it too.
+   */
   private static final int OVERHEARD_PROBES_TO_SKIP = 3;
 
   /** Then the node probes anyway, in case only its own link is at fault. */
@@ -72,7 +73,9 @@ final class Prober {
     if (asking.put(ShortRun.of(neighbor.run()), neighbor) == null) {
       neighbor.probe.nextTryAt = loop.nanos();
       long jitter =
-          neighbor.link() == null ? timing.challengeJitterNanos(neighborCount) : timing.answerJitterNanos(neighborCount);
+          neighbor.link() == null
+              ? timing.challengeJitterNanos(neighborCount)
+              : timing.answerJitterNanos(neighborCount);
       sendTimer.within(loop.random().nextLong(jitter));
     }
   }
@@ -157,7 +160,8 @@ final class Prober {
         }
         neighbor.probe.nextTryAt = now + spacing * 7 / 8 + loop.random().nextLong(spacing / 4);
         if (!skipsThisTry(neighbor)) {
-          (neighbor.link() == null ? challenges : probes).add(entry(neighbor, neighbor.probe.nonce));
+          (neighbor.link() == null ? challenges : probes)
+              .add(entry(neighbor, neighbor.probe.nonce));
         }
       }
       sendTimer.within(neighbor.probe.nextTryAt - now);

@@ -1,7 +1,6 @@
 package dev.earshot.core.metrics;
 
 import dev.earshot.NodeId;
-
 import dev.earshot.spi.Context.Counter;
 import java.util.List;
 import java.util.Map;

@@ -1,5 +1,9 @@
 package dev.earshot.core.node;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.earshot.Diagnostics;
+import dev.earshot.Earshot;
 import dev.earshot.core.calls.Calls;
 import dev.earshot.core.calls.KnownPeers;
 import dev.earshot.core.calls.LookupCalls;
@@ -31,16 +35,13 @@ import dev.earshot.core.service.ProviderContext;
 import dev.earshot.core.service.Services;
 import dev.earshot.core.service.SignatureThrottle;
 import dev.earshot.core.thread.ProtocolThread;
-import dev.earshot.Diagnostics;
+import dev.earshot.spi.InterfaceSurvey;
 import dev.earshot.spi.Protocol;
-import dev.earshot.Earshot;
+import dev.earshot.spi.Provider;
 import dev.earshot.spi.Transport;
 import java.nio.ByteBuffer;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import java.util.Map;
-import dev.earshot.spi.InterfaceSurvey;
 import java.util.List;
-import dev.earshot.spi.Provider;
+import java.util.Map;
 
 /** Builds a node's parts, and takes them from start to goodbye on the protocol thread. */
 final class Engine {
@@ -110,7 +111,8 @@ final class Engine {
             setup,
             calls,
             new PresenceCalls(calls, services),
-            new PeerCalls(setup.id(), calls, loop, services, new KnownPeers(self, services, signatures)),
+            new PeerCalls(
+                setup.id(), calls, loop, services, new KnownPeers(self, services, signatures)),
             new LookupCalls(setup, calls, loop, services),
             new MessageCalls(calls, services, topics(calls), self, signatures, drops, meters),
             new NeighborCalls(setup.host(), calls, services),
@@ -140,7 +142,8 @@ final class Engine {
     services.tellAll(Protocol::onStart);
     inbox.open();
     beacons.beginRun();
-    long deadline = loop.nanos() + Beacons.STARTUP_NANOS + READY_WITHIN_BEACONS * timing.intervalNanos();
+    long deadline =
+        loop.nanos() + Beacons.STARTUP_NANOS + READY_WITHIN_BEACONS * timing.intervalNanos();
     loop.after(Beacons.STARTUP_NANOS + 2 * READY_POLL_NANOS, () -> awaitSettled(deadline, onReady));
   }
 

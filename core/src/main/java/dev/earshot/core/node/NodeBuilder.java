@@ -1,5 +1,9 @@
 package dev.earshot.core.node;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.earshot.Earshot;
+import dev.earshot.NodeId;
 import dev.earshot.core.config.Providers;
 import dev.earshot.core.config.Settings;
 import dev.earshot.core.config.Setup;
@@ -10,10 +14,6 @@ import dev.earshot.core.security.Aliases;
 import dev.earshot.core.security.KeyRing;
 import dev.earshot.core.security.Trust;
 import dev.earshot.core.thread.SystemHost;
-import static java.util.Objects.requireNonNull;
-
-import dev.earshot.Earshot;
-import dev.earshot.NodeId;
 import dev.earshot.spi.Host;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Provider;

@@ -1,16 +1,12 @@
 package dev.earshot.core.security;
 
-import dev.earshot.toolkit.table.BoundedMap;
-
 import dev.earshot.NodeId;
 import dev.earshot.core.security.SignedPayload.MessageId;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Signatures.Purpose;
+import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.wire.Ranges;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
-import java.util.Map;
 import java.util.Set;
 
 /**
@@ -33,7 +29,8 @@ public final class MessageReplayFilter {
     long next;
   }
 
-  private final BoundedMap<Name, Series> known = new BoundedMap<Name, Series>(MAX_SERIES).onEviction((name, series) -> closeGaps(series));
+  private final BoundedMap<Name, Series> known =
+      new BoundedMap<Name, Series>(MAX_SERIES).onEviction((name, series) -> closeGaps(series));
   private final Set<Series> withGaps = new LinkedHashSet<>();
   private int gaps;
 
@@ -48,8 +45,8 @@ public final class MessageReplayFilter {
 
   public void add(NodeId sender, Purpose purpose, String topic, MessageId id) {
     Name name = new Name(sender, id.run(), purpose, topic);
-Series series = known.getOrPut(name, Series::new);
-known.put(name, series);
+    Series series = known.getOrPut(name, Series::new);
+    known.put(name, series);
     gaps -= series.gaps.count();
     series.gaps.add(series.next, id.serial());
     series.gaps.remove(id.serial());
@@ -58,7 +55,7 @@ known.put(name, series);
     gaps += series.gaps.count();
     withGaps.remove(series);
     withGaps.add(series);
-    
+
     while (gaps > MAX_GAPS_IN_ALL) {
       closeGaps(withGaps.iterator().next());
     }

@@ -1,10 +1,11 @@
 package dev.earshot.core.security;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.spi.Timers;
 import dev.earshot.toolkit.time.Pacer;
 import java.util.function.Supplier;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import dev.earshot.spi.Timers;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 /** Limits signatures to half of the protocol thread's time, so that beacons still leave on time. */
 final class SignatureBudget {

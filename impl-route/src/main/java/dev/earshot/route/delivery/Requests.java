@@ -1,11 +1,11 @@
 package dev.earshot.route.delivery;
 
-import dev.earshot.route.wire.MessageBody;
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.route.delivery.Outgoing.Outcome;
 import dev.earshot.route.delivery.Outgoing.RetryPolicy;
+import dev.earshot.route.wire.MessageBody;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Reply;
@@ -25,11 +25,13 @@ public final class Requests {
     this.sender = sender;
   }
 
-  public void request(NodeId to, String topic, byte[] payload, long timeoutNanos, Reply<byte[]> reply) {
+  public void request(
+      NodeId to, String topic, byte[] payload, long timeoutNanos, Reply<byte[]> reply) {
     long id = Hashes.of(context.self().run(), count++);
     Call call = new Call(id, to, topic, context.nanos() + timeoutNanos, reply);
     calls.put(id, call);
-    MessageBody body = new MessageBody(MessageBody.REQUEST, context.self().id(), topic, id, timeoutNanos, payload);
+    MessageBody body =
+        new MessageBody(MessageBody.REQUEST, context.self().id(), topic, id, timeoutNanos, payload);
     call.stage = sender.send(to, body, RetryPolicy.TIMED, timeoutNanos, call);
     reply.onCancel(call::end);
   }

@@ -2,7 +2,10 @@ package dev.earshot.route.delivery;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-/** How many bytes of one stream may be in flight. Quick receipts raise it; slow ones and losses halve it. */
+/**
+ * How many bytes of one stream may be in flight. Quick receipts raise it; slow ones and losses
+ * halve it.
+ */
 final class SendWindow {
   private static final int MIN_BYTES = 8 << 10;
   private static final int INITIAL_BYTES = 128 << 10;

@@ -1,17 +1,16 @@
 package dev.earshot.route.hop;
 
-import dev.earshot.route.wire.Packet;
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.route.wire.Packet;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -163,7 +162,8 @@ public final class HopSender {
 
   private void fillWindow() {
     while (inFlight.size() < timing.window()
-        && (inFlight.isEmpty() || nextNumber - inFlight.element().number < HopReceiver.MAX_WINDOW)) {
+        && (inFlight.isEmpty()
+            || nextNumber - inFlight.element().number < HopReceiver.MAX_WINDOW)) {
       long now = context.nanos();
       if (urgent.isEmpty() && pausedUntil - now > 0) {
         resume.within(pausedUntil - now);
@@ -221,8 +221,8 @@ public final class HopSender {
     lastTimestamp = Math.max(lastTimestamp + 1, NANOSECONDS.toMicros(context.nanos()));
     slot.timestamp = (int) lastTimestamp;
     FrameWriter frame = new FrameWriter(Packet.HOP).int32(slot.number);
-frame.int8(slot.number - inFlight.element().number).int32(slot.timestamp).bytes(slot.packet);
-context.unicast(link, frame.toBuffer(), Priority.BULK);
+    frame.int8(slot.number - inFlight.element().number).int32(slot.timestamp).bytes(slot.packet);
+    context.unicast(link, frame.toBuffer(), Priority.BULK);
   }
 
   private void account(Slot slot, int sign) {

@@ -10,7 +10,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
-/** Reliable delivery over single links: each packet crosses once, in any order, or the link fails. */
+/**
+ * Reliable delivery over single links: each packet crosses once, in any order, or the link fails.
+ */
 public final class Hops {
   private static final int MAX_BYTES_PER_LINK = 2 << 20;
   private static final int MAX_BYTES = 8 << 20;

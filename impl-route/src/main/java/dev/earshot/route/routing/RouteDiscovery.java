@@ -1,20 +1,19 @@
 package dev.earshot.route.routing;
 
-import dev.earshot.route.wire.Packet;
-import dev.earshot.route.wire.RouteMetric;
-import dev.earshot.toolkit.wire.FrameWriter;
-import dev.earshot.toolkit.table.BoundedMap;
-import dev.earshot.toolkit.wire.ShortRun;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.route.wire.Packet;
+import dev.earshot.route.wire.RouteMetric;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -27,7 +26,10 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Finds routes as AODV does. A route request floods, and each node that it reaches learns the way back to its origin. The target sends a route reply along that way, from which the nodes learn the way to the target. The first attempt has a hop limit; later ones go everywhere, with less suppression.
+ * Finds routes as AODV does. A route request floods, and each node that it reaches learns the way
+ * back to its origin. The target sends a route reply along that way, from which the nodes learn the
+ * way to the target. The first attempt has a hop limit; later ones go everywhere, with less
+ * suppression.
  */
 public final class RouteDiscovery {
   private static final int NEAR_HOPS = 3;
@@ -68,9 +70,9 @@ public final class RouteDiscovery {
 
     ByteBuffer toFrame() {
       FrameWriter out = metric.write(new FrameWriter(Packet.ROUTE_REQUEST).int64(origin));
-out.int8(hopsLeft).int8(attempt);
-targets.forEach(out::int64);
-return out.toBuffer();
+      out.int8(hopsLeft).int8(attempt);
+      targets.forEach(out::int64);
+      return out.toBuffer();
     }
   }
 
@@ -79,8 +81,8 @@ return out.toBuffer();
   private final Alarm alarm;
   private final Counter begun;
   private final Counter passedOn;
-private final Counter overflows;
-  
+  private final Counter overflows;
+
   private final Map<Long, Integer> attemptByTarget = new LinkedHashMap<>();
   private final Map<Long, RouteRequest> active = new HashMap<>();
   private final BoundedMap<Long, Boolean> seen;
@@ -94,7 +96,7 @@ private final Counter overflows;
     begun = context.counter("reactive.seeks", "role", "origin");
     passedOn = context.counter("reactive.seeks", "role", "relay");
     overflows = context.counter("reactive.dropped", "reason", "too-many-seeks");
-seen = new BoundedMap<>(MAX_SEEN, SEEN_TTL_NANOS, context::nanos);
+    seen = new BoundedMap<>(MAX_SEEN, SEEN_TTL_NANOS, context::nanos);
 
     nextFloodAt = context.nanos();
   }
@@ -116,7 +118,7 @@ seen = new BoundedMap<>(MAX_SEEN, SEEN_TTL_NANOS, context::nanos);
     } else if (copy.origin != router.self && seen.get(copy.key()) == null) {
       // To evict instead would let a late copy of a forgotten request flood again.
       if (seen.size() >= MAX_SEEN) {
-overflows.increment();
+        overflows.increment();
         return;
       }
       seen.put(copy.key(), true);
@@ -211,6 +213,7 @@ overflows.increment();
   }
 
   private long jitterNanos() {
-    return Math.min(MAX_JITTER_NANOS, MIN_JITTER_NANOS + JITTER_PER_NEIGHBOR_NANOS * context.links().size());
+    return Math.min(
+        MAX_JITTER_NANOS, MIN_JITTER_NANOS + JITTER_PER_NEIGHBOR_NANOS * context.links().size());
   }
 }

@@ -1,7 +1,6 @@
 package dev.earshot.route.wire;
 
 import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.toolkit.wire.Ranges;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -16,7 +15,8 @@ import java.nio.ByteBuffer;
  * @param delivered the highest number that was queued for the app
  * @param round that of the poll which this answers
  */
-public record DeliveryReport(long stream, long delivered, State state, long number, int round, Ranges missing) {
+public record DeliveryReport(
+    long stream, long delivered, State state, long number, int round, Ranges missing) {
   /** On the wire, the position in this list. */
   public enum State {
     NONE,
@@ -30,7 +30,7 @@ public record DeliveryReport(long stream, long delivered, State state, long numb
   }
 
   private static final int MAX_BYTES = 128;
-private static final State[] STATES = State.values();
+  private static final State[] STATES = State.values();
 
   public static DeliveryReport read(ByteBuffer in) {
     return new DeliveryReport(

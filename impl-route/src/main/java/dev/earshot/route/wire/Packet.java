@@ -1,7 +1,6 @@
 package dev.earshot.route.wire;
 
 import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
@@ -46,9 +45,9 @@ public final class Packet {
   private Packet() {}
 
   /** Begins a packet with its header. */
-public static FrameWriter begin(int kind, long to, long from) {
-return new FrameWriter(kind).int64(to).int64(from).int8(0);
-}
+  public static FrameWriter begin(int kind, long to, long from) {
+    return new FrameWriter(kind).int64(to).int64(from).int8(0);
+  }
 
   /** Returns a copy of a packet that has just crossed a link, with that hop counted. */
   public static ByteBuffer arrived(ByteBuffer in) {

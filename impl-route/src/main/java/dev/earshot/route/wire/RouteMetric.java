@@ -1,14 +1,13 @@
 package dev.earshot.route.wire;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-import dev.earshot.toolkit.mesh.LinkQuality;
-
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.LinkQuality;
+import dev.earshot.toolkit.wire.FrameWriter;
 import java.nio.ByteBuffer;
 
 /**
- * The sequence number and the cost of a route to a node. Each step of a route leads to a fresher or a
- * cheaper metric, which keeps routes from looping.
+ * The sequence number and the cost of a route to a node. Each step of a route leads to a fresher or
+ * a cheaper metric, which keeps routes from looping.
  *
  * <pre>
  * that node's short run 4 | its sequence number 4 | cost 2
@@ -25,8 +24,8 @@ public record RouteMetric(int run, int serial, int cost) {
   }
 
   public FrameWriter write(FrameWriter out) {
-return out.int32(run).int32(serial).int16(cost);
-}
+    return out.int32(run).int32(serial).int16(cost);
+  }
 
   /** Adds the link's cost: the sends that a packet and its acknowledgement can expect to take. */
   public RouteMetric over(Link link) {

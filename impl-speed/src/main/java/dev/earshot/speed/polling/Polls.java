@@ -1,13 +1,12 @@
 package dev.earshot.speed.polling;
 
+import dev.earshot.NodeId;
 import dev.earshot.speed.table.KeyRange;
 import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.StatusTable;
-import dev.earshot.toolkit.wire.FrameWriter;
-
-import dev.earshot.NodeId;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -170,12 +169,12 @@ final class Polls {
     }
     responses.remove(id);
     FrameWriter head = new FrameWriter(RESPONSE).int32(id).int8(distanceByte(id));
-speed.framer.send(null, head.toBuffer(), rows);
+    speed.framer.send(null, head.toBuffer(), rows);
   }
 
   private void sendPoll(int id, int hopsLeft, List<Question> questions) {
     FrameWriter head = new FrameWriter(POLL).int32(id).int8(distanceByte(id)).int8(hopsLeft);
-speed.framer.send(null, head.toBuffer(), questions.stream().map(Question::encode).toList());
+    speed.framer.send(null, head.toBuffer(), questions.stream().map(Question::encode).toList());
   }
 
   private byte distanceByte(int id) {

@@ -1,17 +1,16 @@
 package dev.earshot.speed.polling;
 
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
 import dev.earshot.speed.table.KeyRange;
 import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.StatusFramer;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
-import dev.earshot.toolkit.wire.FrameWriter;
-
-import dev.earshot.NodeId;
-import dev.earshot.Subscription;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
@@ -23,8 +22,8 @@ import java.util.Map;
  * status some hops far, and {@link Polls polls} the contacts of whom it has not heard lately. The
  * table is both its contact list and its cache.
  *
- * <p>Two things go beyond the paper. One is {@link LateUpdates}. And so that {@code peers()} has names
- * to list, a node pushes when it first meets someone, and asks that neighbour for its cache.
+ * <p>Two things go beyond the paper. One is {@link LateUpdates}. And so that {@code peers()} has
+ * names to list, a node pushes when it first meets someone, and asks that neighbour for its cache.
  *
  * <pre>
  * PUSH   1 | flood id 4 | hops left 1 | row
@@ -188,7 +187,8 @@ public final class Speed extends TableProtocol {
     if (floods.onCopy(id, 1)) {
       return;
     }
-    if (merge(heard) == StatusTable.Outcome.CHANGED && pushHops - hopsLeft < LateUpdates.NEAR_HOPS) {
+    if (merge(heard) == StatusTable.Outcome.CHANGED
+        && pushHops - hopsLeft < LateUpdates.NEAR_HOPS) {
       late.onNearbyPush(heard.key);
     }
     Row held = table.sharedRow(heard.key);
@@ -206,7 +206,7 @@ public final class Speed extends TableProtocol {
   private void sendPush(int id, int hopsLeft, Row row) {
     if (!context.links().isEmpty()) {
       FrameWriter head = new FrameWriter(PUSH).int32(id).int8(hopsLeft);
-framer.send(null, head.toBuffer(), List.of(row.encode(context.nanos())));
+      framer.send(null, head.toBuffer(), List.of(row.encode(context.nanos())));
     }
   }
 

@@ -22,6 +22,7 @@ record Tuning(long pollIntervalNanos, int pollHops, int freshSeconds) {
 
   static Tuning of(Context context) {
     int column = Math.min(context.links().size(), POLL_HOPS.length - 1);
-    return new Tuning(Row.SECOND_NANOS * POLL_SECONDS[column], POLL_HOPS[column], FRESH_SECONDS[column]);
+    return new Tuning(
+        Row.SECOND_NANOS * POLL_SECONDS[column], POLL_HOPS[column], FRESH_SECONDS[column]);
   }
 }

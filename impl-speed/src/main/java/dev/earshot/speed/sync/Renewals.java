@@ -6,9 +6,8 @@ import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.RowRelay;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.spi.Context;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
@@ -49,7 +48,8 @@ final class Renewals {
 
   /** Draws the first renewal from a wide span, lest nodes that start together renew together. */
   void start() {
-    renewAtNanosLeft = context.random().nextLong(minLeaseNanos / 3, minLeaseNanos - 2 * LEAST_GAIN_NANOS + 1);
+    renewAtNanosLeft =
+        context.random().nextLong(minLeaseNanos / 3, minLeaseNanos - 2 * LEAST_GAIN_NANOS + 1);
   }
 
   void onBeaconInterval() {
@@ -65,7 +65,8 @@ final class Renewals {
   void onMessage(ByteBuffer body) {
     while (body.hasRemaining()) {
       KeyRange keys = KeyRange.ofPrefix(body.getInt());
-      long leaseEnd = context.nanos() + Row.SECOND_NANOS * Wire.getVarint(body, Row.MAX_LEASE_SECONDS);
+      long leaseEnd =
+          context.nanos() + Row.SECOND_NANOS * Wire.getVarint(body, Row.MAX_LEASE_SECONDS);
       for (Row row : table.rows.in(keys)) {
         if (table.renew(row, leaseEnd)) {
           relay.add(row, Sync.ENOUGH_COPIES);
@@ -77,6 +78,9 @@ final class Renewals {
   }
 
   private ByteBuffer encode(Row row) {
-    return new FrameWriter().int32(Row.prefixOf(row.key)).varint(row.leaseSeconds(context.nanos())).toBuffer();
+    return new FrameWriter()
+        .int32(Row.prefixOf(row.key))
+        .varint(row.leaseSeconds(context.nanos()))
+        .toBuffer();
   }
 }

@@ -1,13 +1,13 @@
 package dev.earshot.speed.sync;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import dev.earshot.speed.table.Digest;
 import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.RowRelay;
 import dev.earshot.speed.table.StatusFramer;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
@@ -16,7 +16,8 @@ import java.util.List;
 
 /**
  * Keeps the tables of all nodes equal. News is flooded once. The beacon carries the table's {@link
- * Digest}, and neighbours whose digests stay apart find the difference with the {@link RangeReconciler}.
+ * Digest}, and neighbours whose digests stay apart find the difference with the {@link
+ * RangeReconciler}.
  *
  * <pre>
  * beacon      digest 4
@@ -186,7 +187,8 @@ public final class Sync extends TableProtocol {
     }
     boolean young = context.nanos() - row.issuedAt < YOUNG_ROW_NANOS;
     if (flooded || young || scheduler.agreesBesides(from)) {
-      boolean oneOfMany = newName && (table.rows.size() > MAX_NAMES_FOR_AMPLE_COPIES || !updates.isEmpty());
+      boolean oneOfMany =
+          newName && (table.rows.size() > MAX_NAMES_FOR_AMPLE_COPIES || !updates.isEmpty());
       updates.add(row, young && !oneOfMany ? AMPLE_COPIES : ENOUGH_COPIES);
       relaySoon();
       if (newName && young && !oneOfMany && from.run() == row.run()) {

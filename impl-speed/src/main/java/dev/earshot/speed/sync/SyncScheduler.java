@@ -1,23 +1,22 @@
 package dev.earshot.speed.sync;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import dev.earshot.speed.table.Digest;
 import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.RowRelay;
-import dev.earshot.toolkit.mesh.DigestMonitor;
-
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.DigestMonitor;
 import dev.earshot.toolkit.time.Alarm;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches the neighbours' digests, and decides when an exchange by the {@link RangeReconciler} is worth its cost. Digests
- * differ for a moment whenever a flood passes, so a difference has to last. A node starts one
- * exchange at a time, and ever fewer with a neighbour that goes on differing.
+ * Watches the neighbours' digests, and decides when an exchange by the {@link RangeReconciler} is
+ * worth its cost. Digests differ for a moment whenever a flood passes, so a difference has to last.
+ * A node starts one exchange at a time, and ever fewer with a neighbour that goes on differing.
  */
 final class SyncScheduler {
   /** How far a neighbour may trail this node without having missed anything. */
@@ -94,7 +93,8 @@ final class SyncScheduler {
       return;
     }
     neighbor.mismatch.onMismatch(now, context.beaconInterval().toNanos() / 2);
-    if (neighbor.mismatch.rounds() <= EAGER_ROUNDS || neighbor.mismatch.rounds() % ROUNDS_PER_LATE_ATTEMPT == 0) {
+    if (neighbor.mismatch.rounds() <= EAGER_ROUNDS
+        || neighbor.mismatch.rounds() % ROUNDS_PER_LATE_ATTEMPT == 0) {
       neighbor.attemptsLeft = Math.max(neighbor.attemptsLeft, RowRelay.sendsFor(from.loss()));
       if (!alarm.isSet()) {
         alarm.within(WAIT_NANOS + context.random().nextLong(WAIT_NANOS));

@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Keeps this node's claim in the table, against the rows of other runs with its id.
  *
- * <p>Against an earlier run the node bids: it issues its row with a higher rank. A run that has spoken since this one began is a second device: both
- * report that and have presence announce their runs, and the lower run then leaves the name to the
- * higher for as long as that is present.
+ * <p>Against an earlier run the node bids: it issues its row with a higher rank. A run that has
+ * spoken since this one began is a second device: both report that and have presence announce their
+ * runs, and the lower run then leaves the name to the higher for as long as that is present.
  */
 public final class OwnRow {
   private static final int PROMPT_BIDS = 2;

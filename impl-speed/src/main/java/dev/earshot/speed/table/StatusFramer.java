@@ -1,27 +1,24 @@
 package dev.earshot.speed.table;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-import dev.earshot.toolkit.wire.Reassembler;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.wire.Reassembly;
 import dev.earshot.toolkit.wire.Fragment;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.Reassembler;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Puts messages into frames. A message is a head, which begins with its type, and any number of
  * items. Items fill as many frames as they need, each under the same head. A message whose one item
- * outgrows the frame, as a long name with a long status does on a small transport, goes in fragments:
+ * outgrows the frame, as a long name with a long status does on a small transport, goes in
+ * fragments:
  *
  * <pre>
  * type 0 | CRC-32 of the message 4 | {@link Fragment}
@@ -39,7 +36,8 @@ public final class StatusFramer {
 
   private final Context context;
   private final Counter bytesSent;
-  private final Reassembler<Long> reassembler = new Reassembler<>(MAX_UNFINISHED, MAX_FRAGMENTED_BYTES);
+  private final Reassembler<Long> reassembler =
+      new Reassembler<>(MAX_UNFINISHED, MAX_FRAGMENTED_BYTES);
 
   StatusFramer(Context context) {
     this.context = context;
@@ -48,15 +46,16 @@ public final class StatusFramer {
 
   /** Returns the head of a message that has nothing but its type there. */
   public static ByteBuffer head(int type) {
-return new FrameWriter(type).toBuffer();
-}
+    return new FrameWriter(type).toBuffer();
+  }
 
   /** Sends the items, if there are any, to one neighbour or to all. */
   public void send(@Nullable Link to, ByteBuffer head, List<ByteBuffer> items) {
     int next = 0;
     while (next < items.size()) {
       FrameWriter message = new FrameWriter().bytes(head).bytes(items.get(next++));
-      while (next < items.size() && message.size() + items.get(next).remaining() <= context.maxFrame()) {
+      while (next < items.size()
+          && message.size() + items.get(next).remaining() <= context.maxFrame()) {
         message.bytes(items.get(next++));
       }
       send(to, message.toBuffer());
@@ -70,8 +69,9 @@ return new FrameWriter(type).toBuffer();
       return;
     }
     int checksum = checksum(message);
-    
-    for (Fragment fragment : Fragment.split(Wire.getRest(message), context.maxFrame() - FRAGMENT_HEAD_BYTES)) {
+
+    for (Fragment fragment :
+        Fragment.split(Wire.getRest(message), context.maxFrame() - FRAGMENT_HEAD_BYTES)) {
       sendFrame(to, fragment.write(new FrameWriter(FRAGMENT).int32(checksum)).toBuffer());
     }
   }
@@ -95,7 +95,7 @@ return new FrameWriter(type).toBuffer();
     Fragment fragment = Fragment.read(frame);
     Wire.require(fragment.count() <= MAX_FRAGMENTS, "too many fragments");
     ByteBuffer whole = reassembler.add(Hashes.of(from.run(), checksum), fragment);
-Wire.require(whole == null || checksum(whole) == checksum, "fragments do not match");
+    Wire.require(whole == null || checksum(whole) == checksum, "fragments do not match");
     return whole;
   }
 

@@ -42,7 +42,7 @@ public final class StatusTable {
 
   private final Context context;
   private final Precedence precedence = new Precedence();
-private final long graceNanos;
+  private final long graceNanos;
   private final long minRenewalNanos;
   private final Alarm expiry;
   private final Counter forgotten;
@@ -169,7 +169,7 @@ private final long graceNanos;
   public void setShared(Row row, boolean share) {
     if (row.shared != share) {
       row.shared = share;
-      
+
       shared += share ? 1 : -1;
       digest.flip(row.hash(), row.key, context.nanos());
     }
@@ -178,7 +178,7 @@ private final long graceNanos;
   public void forget(Row row) {
     setShared(row, false);
     rows.remove(row.key);
-precedence.forget(row);
+    precedence.forget(row);
     forgotten.increment();
     changes.accept(row);
   }

@@ -1,14 +1,13 @@
 package dev.earshot.speed.table;
 
-import java.util.Map;
-import java.util.HashMap;
-
 import dev.earshot.NodeId;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.StatusProtocol;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +18,8 @@ public abstract class TableProtocol implements StatusProtocol {
   public final StatusFramer framer;
   public final OwnRow own;
 
-/** Shared by all relays, since a row waits in one of them at most. */
-final Map<Row, RowRelay.Pending> pendingRelays = new HashMap<>();
+  /** Shared by all relays, since a row waits in one of them at most. */
+  final Map<Row, RowRelay.Pending> pendingRelays = new HashMap<>();
 
   public TableProtocol(Context context, StatusTable table) {
     this.context = context;

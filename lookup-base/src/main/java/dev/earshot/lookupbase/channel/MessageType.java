@@ -1,6 +1,9 @@
 package dev.earshot.lookupbase.channel;
 
-/** The first byte of the frames and messages that all lookup providers share. Their senders describe what follows. */
+/**
+ * The first byte of the frames and messages that all lookup providers share. Their senders describe
+ * what follows.
+ */
 public final class MessageType {
   static final int FIRST_SEGMENT = 0;
   static final int SEGMENT = 1;

@@ -83,7 +83,8 @@ public final class MessageReader {
         throw new MalformedFrameException("entry without an origin");
       }
       long confirmedAt = now - age(in);
-      Entry entry = Entry.of(origin, offer(in), confirmedAt, (flags & MessageWriter.AUTHORITATIVE) != 0);
+      Entry entry =
+          Entry.of(origin, offer(in), confirmedAt, (flags & MessageWriter.AUTHORITATIVE) != 0);
       entries.add((flags & MessageWriter.SIGNED) == 0 ? entry : entry.with(Signature.read(in)));
     }
     entries.removeIf(entry -> !entry.isAdmitted(context));

@@ -1,14 +1,10 @@
 package dev.earshot.lookupbase.index;
 
-import dev.earshot.toolkit.wire.FieldWriter;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.spi.Origin;
+import dev.earshot.toolkit.wire.FieldWriter;
 import dev.earshot.toolkit.wire.Wire;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +36,6 @@ public final class MessageWriter extends FieldWriter<MessageWriter> {
   static final int ORIGIN = 2;
   static final int SIGNED = 4;
 
-  
   private @Nullable Origin lastOrigin;
 
   /** Begins a message of that type. */
@@ -117,6 +112,4 @@ public final class MessageWriter extends FieldWriter<MessageWriter> {
     keys.forEach(this::text);
     return this;
   }
-
-  
 }

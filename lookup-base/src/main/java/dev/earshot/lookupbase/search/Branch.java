@@ -1,21 +1,20 @@
 package dev.earshot.lookupbase.search;
 
-import dev.earshot.toolkit.wire.ShortRun;
-
-import dev.earshot.lookupbase.channel.Channels;
-import dev.earshot.lookupbase.channel.MessageType;
-import dev.earshot.lookupbase.index.Entry;
-import dev.earshot.lookupbase.index.MessageWriter;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Query;
+import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.lookupbase.search.Searches.Outcome;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
-import dev.earshot.lookupbase.search.Searches.Outcome;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.HashSet;

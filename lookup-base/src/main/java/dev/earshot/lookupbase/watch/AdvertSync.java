@@ -1,22 +1,21 @@
 package dev.earshot.lookupbase.watch;
 
-import dev.earshot.toolkit.time.Backoff;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.MessageReader;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.lookupbase.index.Signature;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
+import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Signatures.Purpose;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.Wire;
-import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -35,11 +34,13 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each node sees to it that each neighbour hears of each live advert that it holds. It
  * multicasts HAVE for a new version, and repeats that reliably to the neighbours that neither asked
- * for it nor announced it themselves. On a new link the two ends compare digests of their advert tables.
+ * for it nor announced it themselves. On a new link the two ends compare digests of their advert
+ * tables.
  *
  * <p>A node that hears of a version from a neighbour with the very same neighbours, as on one LAN,
  * leaves the telling to that one. It takes over if it loses that neighbour, or is sent a digest by
- * it. So a node that loses a link with adverts still to send or fetch sends a digest on all its other links.
+ * it. So a node that loses a link with adverts still to send or fetch sends a digest on all its
+ * other links.
  *
  * <pre>
  * HAVE     = neighbourhood (4 bytes), (run token (8 bytes), version)...
@@ -51,7 +52,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AdvertSync {
   private static final long LAST_VERSION = Long.MAX_VALUE;
-  private static final Backoff WANT_RETRY = new Backoff(MILLISECONDS.toNanos(300), AdvertTable.KEEP_ABSENT_NANOS);
+  private static final Backoff WANT_RETRY =
+      new Backoff(MILLISECONDS.toNanos(300), AdvertTable.KEEP_ABSENT_NANOS);
   private static final int HAVE_ITEM_BYTES = 17;
 
   /** A version that neighbours have and this node lacks. */
@@ -157,7 +159,8 @@ public final class AdvertSync {
     table.checkPresence().forEach(stored -> spread(stored, Set.of()));
     wanted
         .values()
-        .removeIf(w -> !w.alarm.isSet() && context.nanos() - w.since > AdvertTable.KEEP_ABSENT_NANOS);
+        .removeIf(
+            w -> !w.alarm.isSet() && context.nanos() - w.since > AdvertTable.KEEP_ABSENT_NANOS);
   }
 
   public void onClose() {
@@ -212,7 +215,9 @@ public final class AdvertSync {
     long version = Wire.getVarlong(body);
     long written = context.nanos() - MessageReader.age(body);
     Signature signature = Wire.getVarint(body, 1) == 0 ? Signature.NONE : Signature.read(body);
-    accept(from, new StoredAdvert(context, WatchAdvert.read(body), version, signature, written, bytes));
+    accept(
+        from,
+        new StoredAdvert(context, WatchAdvert.read(body), version, signature, written, bytes));
   }
 
   private void onGone(Link from, ByteBuffer body) {

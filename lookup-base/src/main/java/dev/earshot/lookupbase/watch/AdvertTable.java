@@ -1,8 +1,8 @@
 package dev.earshot.lookupbase.watch;
 
-import dev.earshot.lookupbase.index.Signature;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.lookupbase.index.Signature;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
@@ -105,7 +105,10 @@ final class AdvertTable {
     return nextCheck != null && context.nanos() - nextCheck > 0;
   }
 
-  /** Puts the advert in place of its run's last. When the advert table is full, absent ones go first. */
+  /**
+   * Puts the advert in place of its run's last. When the advert table is full, absent ones go
+   * first.
+   */
   void put(StoredAdvert stored) {
     for (long key : stored.advert.watched()) {
       if (watchers.merge(key, 1, Integer::sum) == 1) {
@@ -126,7 +129,8 @@ final class AdvertTable {
       StoredAdvert victim = adverts().stream().min(Comparator.comparing(p -> p.live)).orElseThrow();
       if (victim.live) {
         context.warnOnce(
-            "adverts full", "The network watches more than this node can hold; watches may miss offers.");
+            "adverts full",
+            "The network watches more than this node can hold; watches may miss offers.");
       }
       remove(victim);
     }

@@ -1,31 +1,25 @@
 package dev.earshot.lookupbase.watch;
 
-import dev.earshot.toolkit.time.Backoff;
-
-import dev.earshot.lookupbase.index.Entry;
-import dev.earshot.lookupbase.index.LocalIndex;
-import dev.earshot.lookupbase.index.Signature;
-import dev.earshot.lookupbase.search.Results;
-import dev.earshot.lookupbase.search.Searches;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Match;
-import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.Entry.MatchKey;
+import dev.earshot.lookupbase.index.LocalIndex;
+import dev.earshot.lookupbase.index.Signature;
+import dev.earshot.lookupbase.search.Results;
+import dev.earshot.lookupbase.search.Searches;
+import dev.earshot.lookupbase.search.Searches.Outcome;
+import dev.earshot.lookupbase.watch.WatchedOffers.OriginKey;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
-import dev.earshot.spi.Limits;
 import dev.earshot.spi.Origin;
 import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.lookupbase.watch.WatchedOffers.OriginKey;
-import dev.earshot.lookupbase.watch.WatchAdvert.Section;
-import dev.earshot.lookupbase.index.Entry.MatchKey;
-import dev.earshot.lookupbase.search.Searches.Outcome;
-import java.time.Duration;
+import dev.earshot.toolkit.time.Backoff;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,11 +27,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One watch. A search gives its first result. From then on it reads the advert table, and searches again
- * only when an advert shows a change without holding the offers themselves.
+ * One watch. A search gives its first result. From then on it reads the advert table, and searches
+ * again only when an advert shows a change without holding the offers themselves.
  */
 final class Watch {
-  private static final Backoff SEARCH_PAUSE = new Backoff(MILLISECONDS.toNanos(250), SECONDS.toNanos(60));
+  private static final Backoff SEARCH_PAUSE =
+      new Backoff(MILLISECONDS.toNanos(250), SECONDS.toNanos(60));
 
   private final Context context;
   private final LocalIndex index;
@@ -48,7 +43,7 @@ final class Watch {
   private final List<Long> keys;
   private final Alarm searcher;
   private final Alarm deadline;
-  
+
   private final Map<Long, Entry> found = new LinkedHashMap<>();
   private List<Entry> published = List.of();
   private List<Entry> fromOwnSource = List.of();
@@ -71,14 +66,14 @@ final class Watch {
     this.context = context;
     this.index = index;
     this.searches = searches;
-    
+
     this.query = query;
     this.listener = listener;
     // Every match of an all-of query is under its first key.
     keys =
         query.keys().stream().limit(query.isAnyOf() ? Long.MAX_VALUE : 1).map(Hashes::of).toList();
     offers = new WatchedOffers(context, table, query, keys);
-searcher = new Alarm(context, this::search);
+    searcher = new Alarm(context, this::search);
     deadline = new Alarm(context, () -> takeFound(Map.of(), false));
   }
 
@@ -99,7 +94,10 @@ searcher = new Alarm(context, this::search);
     }
   }
 
-  /** Tells whether it holds something that expires: offers that are provisional, or of an absent origin. */
+  /**
+   * Tells whether it holds something that expires: offers that are provisional, or of an absent
+   * origin.
+   */
   boolean changesWithTime() {
     return changesWithTime;
   }
@@ -134,7 +132,8 @@ searcher = new Alarm(context, this::search);
         long confirmedAt = absentSince.getOrDefault(entry.origin(), context.nanos());
         distinct.merge(
             entry.matchKey(),
-            new Entry(entry.id(), entry.origin(), entry.offer(), confirmedAt, false, Signature.NONE),
+            new Entry(
+                entry.id(), entry.origin(), entry.offer(), confirmedAt, false, Signature.NONE),
             Entry::younger);
       }
     }
@@ -171,7 +170,6 @@ searcher = new Alarm(context, this::search);
     }
   }
 
-  
   private void takeFound(Map<OriginKey, Long> searchedFor, boolean ended) {
     fromOwnSource = found.values().stream().filter(this::isOwn).toList();
     List<Entry> others = found.values().stream().filter(entry -> !isOwn(entry)).toList();
@@ -179,15 +177,14 @@ searcher = new Alarm(context, this::search);
     if (ended) {
       found.clear();
       searchesThatMissed = missed ? searchesThatMissed + 1 : 0;
-nextSearchAt = context.nanos() + SEARCH_PAUSE.delayNanos(searchesThatMissed);
+      nextSearchAt = context.nanos() + SEARCH_PAUSE.delayNanos(searchesThatMissed);
     }
     deadline.cancel();
     ready = true;
     refresh();
   }
 
-  
-private boolean isOwn(Entry entry) {
-return entry.origin().equals(context.self());
-}
+  private boolean isOwn(Entry entry) {
+    return entry.origin().equals(context.self());
+  }
 }

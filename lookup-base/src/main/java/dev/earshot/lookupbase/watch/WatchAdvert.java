@@ -1,9 +1,9 @@
 package dev.earshot.lookupbase.watch;
 
+import dev.earshot.Offer;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.MessageReader;
 import dev.earshot.lookupbase.index.MessageWriter;
-import dev.earshot.Offer;
 import dev.earshot.spi.LookupProtocol;
 import dev.earshot.spi.Origin;
 import dev.earshot.toolkit.wire.Wire;

@@ -1,14 +1,15 @@
 package dev.earshot.toolkit.table;
 
-import java.util.function.BiConsumer;
-import java.util.LinkedHashMap;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
-import java.util.Iterator;
-import java.util.function.LongSupplier;
-import java.util.function.BiPredicate;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
+
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A map with a capacity and, if wanted, a TTL. An entry's age counts from when it was last put. A
