@@ -5,12 +5,12 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.PresenceProtocol;
-import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.filter.CellBatch;
 import dev.earshot.toolkit.filter.CellFrames;
 import dev.earshot.toolkit.filter.CellList;
 import dev.earshot.toolkit.filter.FilterShape;
 import dev.earshot.toolkit.filter.SparseFilter;
+import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 

@@ -3,15 +3,15 @@ package dev.earshot.pdi;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Query;
-import dev.earshot.spi.Context;
-import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.toolkit.wire.Wire;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.MessageReader;
 import dev.earshot.lookupbase.index.MessageWriter;
-import dev.earshot.lookupbase.search.Results;
 import dev.earshot.lookupbase.index.Withdrawal;
+import dev.earshot.lookupbase.search.Results;
+import dev.earshot.spi.Context;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -76,8 +76,7 @@ final class NearbyQueries {
   void ask(Results results) {
     Query query = results.query();
     if (asked.size() >= MAX_QUERIES / 2) {
-      results.fail(
-          "The limit of " + MAX_QUERIES / 2 + " open lookups with a hop limit is reached");
+      results.fail("The limit of " + MAX_QUERIES / 2 + " open lookups with a hop limit is reached");
       return;
     }
     queries.increment();

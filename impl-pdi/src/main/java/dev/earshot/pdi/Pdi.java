@@ -1,12 +1,12 @@
 package dev.earshot.pdi;
 
 import dev.earshot.Query;
-import dev.earshot.spi.Context;
-import dev.earshot.spi.Link;
 import dev.earshot.lookupbase.AbstractLookup;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.LocalIndex.Item;
 import dev.earshot.lookupbase.search.Results;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
 import java.nio.ByteBuffer;
 import java.util.List;
 
@@ -59,7 +59,9 @@ final class Pdi extends AbstractLookup {
       case INVALIDATION -> invalidations.onMessage(body).forEach(queries::retract);
       case COPIES -> invalidations.onCopies(body);
       case FRAGMENT ->
-          multicaster.onFragment(from, body).ifPresent(whole -> onMessage(from, whole.get(), whole));
+          multicaster
+              .onFragment(from, body)
+              .ifPresent(whole -> onMessage(from, whole.get(), whole));
       default -> {
         // A later version's message.
       }

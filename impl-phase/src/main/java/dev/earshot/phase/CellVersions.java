@@ -14,13 +14,13 @@ import java.util.function.IntSupplier;
 /**
  * What a node knows of each cell in quiet phases.
  *
- * <p>Within a phase a cell has a version that only rises, so cell versions merge in any order. An even
- * version says that the cell's node is there. An odd one is a suspicion that it was lost, which the
- * node refutes with the next version if it can. The digest covers the versions alone.
+ * <p>Within a phase a cell has a version that only rises, so cell versions merge in any order. An
+ * even version says that the cell's node is there. An odd one is a suspicion that it was lost,
+ * which the node refutes with the next version if it can. The digest covers the versions alone.
  *
- * <p>Whether a cell is shown to the app is local. A suspected cell stays until its owner has had time
- * to refute it, unless the suspicion is a goodbye. A cell of an earlier phase is held until the present
- * one has filled.
+ * <p>Whether a cell is shown to the app is local. A suspected cell stays until its owner has had
+ * time to refute it, unless the suspicion is a goodbye. A cell of an earlier phase is held until
+ * the present one has filled.
  *
  * <p>On the wire a cell's value is twice its version, plus 1 for a fresh goodbye.
  */

@@ -1,11 +1,10 @@
 package dev.earshot.phase;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.filter.FilterShape;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -21,9 +20,10 @@ import java.util.stream.Stream;
  *
  * <ol>
  *   <li>A neighbour vouches that it still has a link to the lost one. Nothing has changed.
- *   <li>Otherwise its cells get a suspicion, and so does a cell that only its run answers for. If that is refuted, it is in reach by a longer way.
- *   <li>Or all witnesses are heard: every neighbour that it had has lost it, and is in touch with this
- *       node. Then it alone is gone, and the suspicion removes it.
+ *   <li>Otherwise its cells get a suspicion, and so does a cell that only its run answers for. If
+ *       that is refuted, it is in reach by a longer way.
+ *   <li>Or all witnesses are heard: every neighbour that it had has lost it, and is in touch with
+ *       this node. Then it alone is gone, and the suspicion removes it.
  *   <li>With no such proof, the network may have split, and a new phase must show who is left.
  * </ol>
  *
@@ -81,7 +81,12 @@ final class LinkLossResolver {
   private final Alarm tick;
   private final Alarm vouch;
 
-  LinkLossResolver(Context context, PhaseTiming timing, CellVersions versions, NeighborTable neighbors, Actions actions) {
+  LinkLossResolver(
+      Context context,
+      PhaseTiming timing,
+      CellVersions versions,
+      NeighborTable neighbors,
+      Actions actions) {
     this.context = context;
     this.timing = timing;
     this.versions = versions;
@@ -241,7 +246,7 @@ final class LinkLossResolver {
     loss.witnessesTold = all.size() <= room ? all.size() : TOLD_ONLY_ITSELF;
     if (!neighbors.peers().isEmpty()) {
       FrameWriter frame = neighbors.frame(NeighborTable.LOST).int32(loss.lost.shortRun());
-told.forEach(frame::int32);
+      told.forEach(frame::int32);
       neighbors.send(frame);
     }
   }
@@ -251,9 +256,9 @@ told.forEach(frame::int32);
   }
 
   /**
-   * Counts a single missing witness as heard if this node would deal with its loss anyway. That is a neighbour, whose
-   * loss would get a check of its own, or one that it has lost and that stays suspected. So two
-   * crashes side by side need no phase.
+   * Counts a single missing witness as heard if this node would deal with its loss anyway. That is
+   * a neighbour, whose loss would get a check of its own, or one that it has lost and that stays
+   * suspected. So two crashes side by side need no phase.
    */
   private void addMissingWitness(LinkLoss loss) {
     int missing = loss.lost.missingWitnesses();
@@ -264,7 +269,8 @@ told.forEach(frame::int32);
   }
 
   private boolean isSuspected(NeighborState lost) {
-    return CellVersions.isSuspected(versions.versionOf(versions.shape().cell(lost.link.nameTokens()[0], 0)));
+    return CellVersions.isSuspected(
+        versions.versionOf(versions.shape().cell(lost.link.nameTokens()[0], 0)));
   }
 
   private int runCell(LinkLoss loss) {

@@ -1,10 +1,9 @@
 package dev.earshot.phase;
 
-import dev.earshot.toolkit.wire.ShortRun;
-import dev.earshot.toolkit.mesh.DigestMonitor;
-
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.DigestMonitor;
+import dev.earshot.toolkit.wire.ShortRun;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -21,7 +20,7 @@ final class NeighborState {
   long heardAt;
 
   /** A repair is under way from the first mismatch until the digests are seen to match. */
-final DigestMonitor digest = new DigestMonitor();
+  final DigestMonitor digest = new DigestMonitor();
 
   int triesLeft;
   int triesMade;
@@ -32,8 +31,6 @@ final DigestMonitor digest = new DigestMonitor();
   NeighborState(Link link) {
     this.link = link;
   }
-
-  
 
   /** Adds those that said they lost it, up to the most neighbours that it can have had. */
   void addWitnesses(List<Integer> shortRuns) {

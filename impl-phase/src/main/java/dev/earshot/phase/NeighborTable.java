@@ -1,12 +1,10 @@
 package dev.earshot.phase;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-import dev.earshot.toolkit.wire.ShortRun;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
-import java.nio.ByteBuffer;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -66,7 +64,9 @@ final class NeighborTable {
 
   boolean agrees(NeighborState peer) {
     PhaseHeader header = peer.header;
-    return header != null && header.phase() == phase.value() && header.digest() == versions.digest();
+    return header != null
+        && header.phase() == phase.value()
+        && header.digest() == versions.digest();
   }
 
   boolean allAgree() {

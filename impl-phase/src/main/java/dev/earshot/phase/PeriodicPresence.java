@@ -1,7 +1,5 @@
 package dev.earshot.phase;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.PresenceProtocol;
@@ -9,6 +7,7 @@ import dev.earshot.toolkit.filter.CellBatch;
 import dev.earshot.toolkit.filter.CellFrames;
 import dev.earshot.toolkit.filter.FilterShape;
 import dev.earshot.toolkit.filter.SparseFilter;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
@@ -109,7 +108,7 @@ final class PeriodicPresence implements PresenceProtocol {
 
   private void send(CellBatch cells) {
     FrameWriter header = new FrameWriter().int16(phase.value()).int8(intervalsInPhase);
-CellFrames.multicast(context, header.toBuffer(), cells);
+    CellFrames.multicast(context, header.toBuffer(), cells);
   }
 
   private void beginPhase() {

@@ -1,7 +1,6 @@
 package dev.earshot.phase;
 
 import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
@@ -21,6 +20,6 @@ record PhaseHeader(int phase, int digest, int linkSum, int worstLoss) {
   }
 
   FrameWriter write(FrameWriter out) {
-return out.int16(phase).int32(digest).int32(linkSum).int8(worstLoss);
-}
+    return out.int16(phase).int32(digest).int32(linkSum).int8(worstLoss);
+  }
 }

@@ -10,7 +10,8 @@ import java.util.Map;
  * The node's 16-bit phase, and the rule for following a neighbour's.
  *
  * <p>Of two phases that are close, the later one wins, across the wrap too. Of two that are far
- * apart the higher number wins, so that any two parts of a network can rejoin. Such a jump is accepted only after several frames in a row, so that one stray frame cannot cause it.
+ * apart the higher number wins, so that any two parts of a network can rejoin. Such a jump is
+ * accepted only after several frames in a row, so that one stray frame cannot cause it.
  */
 final class PhaseNumber {
   /** The frames in a row that make a jump credible. */

@@ -1,9 +1,8 @@
 package dev.earshot.phase;
 
-import dev.earshot.toolkit.mesh.LinkQuality;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.earshot.toolkit.mesh.LinkQuality;
 import java.time.Duration;
 
 /**

@@ -6,7 +6,8 @@ import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Limits;
 
 /**
- * Slows a sender down that outruns the network, before fragments expire unrepaired. A node that finds a neighbour far behind sends a slow-down frame, which those nearer to the sender pass on.
+ * Slows a sender down that outruns the network, before fragments expire unrepaired. A node that
+ * finds a neighbour far behind sends a slow-down frame, which those nearer to the sender pass on.
  */
 final class Backpressure {
   private static final int MAX_LAG_JITTERS = 120;
@@ -47,7 +48,8 @@ final class Backpressure {
   void onSlowDown(StoredFragment stored, int hops) {
     long now = context.nanos();
     SenderStream stream = stored.stream;
-    if (stored.hops >= hops || (stream.slowed && now - stream.slowedAt < SPACING_JITTERS * jitterNanos)) {
+    if (stored.hops >= hops
+        || (stream.slowed && now - stream.slowedAt < SPACING_JITTERS * jitterNanos)) {
       return;
     }
     stream.slowed = true;
@@ -61,6 +63,7 @@ final class Backpressure {
   }
 
   private int halvingsNow() {
-    return (int) Math.max(0, halvings - (context.nanos() - slowedAt) / (RECOVERY_JITTERS * jitterNanos));
+    return (int)
+        Math.max(0, halvings - (context.nanos() - slowedAt) / (RECOVERY_JITTERS * jitterNanos));
   }
 }

@@ -10,7 +10,10 @@ import java.util.Map;
 final class Forwarders {
   private static final int MIN_WINDOW_FRAGMENTS = 16;
 
-  /** A neighbour counts if it forwarded within this many fragments for each neighbour. In one cell of n, each forwards about one in n. */
+  /**
+   * A neighbour counts if it forwarded within this many fragments for each neighbour. In one cell
+   * of n, each forwards about one in n.
+   */
   private static final int WINDOW_PER_NEIGHBOR = 4;
 
   private final Context context;

@@ -1,12 +1,11 @@
 package dev.earshot.rapid;
 
-import dev.earshot.toolkit.wire.ShortRun;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.ShortRun;
 import java.nio.ByteBuffer;
 import java.util.Collection;
 import java.util.HashMap;
@@ -19,7 +18,9 @@ import java.util.Map;
  * reach finds that it should ask for gossip.
  */
 final class Gossip {
-  /** With this few neighbours, a node may be the only source for one of them, so it gossips sooner. */
+  /**
+   * With this few neighbours, a node may be the only source for one of them, so it gossips sooner.
+   */
   private static final int MAX_SPARSE_NEIGHBORS = 3;
 
   private static final int MENTIONS_AMONG_NEIGHBORS = 16;
@@ -30,7 +31,10 @@ final class Gossip {
   private static final int DIGEST_BEACONS = 8;
   private static final int REQUESTS_TO_NEW_LINK = 2;
 
-  /** While fragments keep coming, digests differ though nothing is lost. Few requests for gossip are then worth it. */
+  /**
+   * While fragments keep coming, digests differ though nothing is lost. Few requests for gossip are
+   * then worth it.
+   */
   private static final int BUSY_REQUEST_BEACONS = 10;
 
   private final Context context;
@@ -67,7 +71,9 @@ final class Gossip {
     return context.links().size() <= MAX_SPARSE_NEIGHBORS;
   }
 
-  /** Notes a new fragment. One that is not passed on, or only to a few, cannot wait for a beacon. */
+  /**
+   * Notes a new fragment. One that is not passed on, or only to a few, cannot wait for a beacon.
+   */
   void onNews(SenderStream stream, boolean passedOn) {
     int mentions = MENTIONS_AMONG_NEIGHBORS / Math.max(1, context.links().size());
     mentionsLeft.put(stream, Math.max(MIN_MENTIONS, Math.min(MAX_MENTIONS, mentions)));
@@ -105,7 +111,8 @@ final class Gossip {
 
   void onDigest(Link from, int digest) {
     long now = context.nanos();
-    long pause = now - newsAt < intervalNanos ? BUSY_REQUEST_BEACONS * intervalNanos : intervalNanos / 2;
+    long pause =
+        now - newsAt < intervalNanos ? BUSY_REQUEST_BEACONS * intervalNanos : intervalNanos / 2;
     if (!requestsLeft.containsKey(from) && now - askedAt < pause) {
       return;
     }
@@ -132,7 +139,8 @@ final class Gossip {
 
   private void hurrySoon() {
     if (!hurry.isSet()) {
-      hurry.within(HURRY_JITTERS * jitterNanos + context.random().nextLong(HURRY_JITTERS * jitterNanos));
+      hurry.within(
+          HURRY_JITTERS * jitterNanos + context.random().nextLong(HURRY_JITTERS * jitterNanos));
     }
   }
 

@@ -26,7 +26,8 @@ final class Originator {
   private final Set<Pending> queue = new LinkedHashSet<>();
   private long nextNumber;
 
-  Originator(Context context, FragmentStore store, CastingQueue casting, Gossip gossip, Pacer pacer) {
+  Originator(
+      Context context, FragmentStore store, CastingQueue casting, Gossip gossip, Pacer pacer) {
     this.context = context;
     this.store = store;
     this.casting = casting;
@@ -38,7 +39,8 @@ final class Originator {
   void broadcast(String topic, byte[] payload, Reply<Void> sent) {
     byte[] body = Frames.body(context.self().id(), topic, payload);
     Pending pending =
-        new Pending(Fragment.split(body, context.maxFrame() - Frames.DATA_HEADER_BYTES).iterator(), sent);
+        new Pending(
+            Fragment.split(body, context.maxFrame() - Frames.DATA_HEADER_BYTES).iterator(), sent);
     queue.add(pending);
     sent.onCancel(() -> queue.remove(pending));
     pump();

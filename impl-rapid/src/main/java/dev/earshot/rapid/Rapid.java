@@ -1,7 +1,5 @@
 package dev.earshot.rapid;
 
-import dev.earshot.toolkit.wire.ShortRun;
-
 import dev.earshot.Message;
 import dev.earshot.NodeId;
 import dev.earshot.spi.BroadcastProtocol;
@@ -15,6 +13,7 @@ import dev.earshot.spi.Reply;
 import dev.earshot.toolkit.time.Pacer;
 import dev.earshot.toolkit.wire.Fragment;
 import dev.earshot.toolkit.wire.Ranges;
+import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;

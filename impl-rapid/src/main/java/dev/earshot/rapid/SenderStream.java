@@ -1,7 +1,7 @@
 package dev.earshot.rapid;
 
-import dev.earshot.toolkit.wire.Reassembly;
 import dev.earshot.toolkit.wire.Ranges;
+import dev.earshot.toolkit.wire.Reassembly;
 import java.nio.ByteBuffer;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;

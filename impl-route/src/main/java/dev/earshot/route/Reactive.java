@@ -1,6 +1,11 @@
 package dev.earshot.route;
 
+import dev.earshot.EarshotException.Reason;
+import dev.earshot.Message;
+import dev.earshot.NodeId;
 import dev.earshot.route.delivery.Answers;
+import dev.earshot.route.delivery.Outgoing.Outcome;
+import dev.earshot.route.delivery.Outgoing.RetryPolicy;
 import dev.earshot.route.delivery.Receiver;
 import dev.earshot.route.delivery.Requests;
 import dev.earshot.route.delivery.Sender;
@@ -9,11 +14,6 @@ import dev.earshot.route.routing.Router;
 import dev.earshot.route.wire.DeliveryReport;
 import dev.earshot.route.wire.MessageBody;
 import dev.earshot.route.wire.Packet;
-import dev.earshot.EarshotException.Reason;
-import dev.earshot.Message;
-import dev.earshot.NodeId;
-import dev.earshot.route.delivery.Outgoing.Outcome;
-import dev.earshot.route.delivery.Outgoing.RetryPolicy;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.MalformedFrameException;
@@ -28,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins the layers, and hands each frame and call to the one that it concerns. */
 final class Reactive implements RouteProtocol, Router.Endpoint {
-  
 
   private final Context context;
   private final Router router;
@@ -43,7 +42,8 @@ final class Reactive implements RouteProtocol, Router.Endpoint {
     this.context = context;
     router = new Router(context, this);
     discovery = new RouteDiscovery(context, router);
-    sender = new Sender(context, router, discovery, context.get(ReactiveProvider.TIMEOUT).toNanos());
+    sender =
+        new Sender(context, router, discovery, context.get(ReactiveProvider.TIMEOUT).toNanos());
     receiver = new Receiver(context, router, this::take);
     requests = new Requests(context, sender);
     answers = new Answers(context, sender);
@@ -69,7 +69,8 @@ final class Reactive implements RouteProtocol, Router.Endpoint {
             receipt.fail(reason, message);
           }
         };
-    MessageBody body = new MessageBody(MessageBody.MESSAGE, context.self().id(), topic, 0, 0, payload);
+    MessageBody body =
+        new MessageBody(MessageBody.MESSAGE, context.self().id(), topic, 0, 0, payload);
     RetryPolicy retryPolicy = keepTrying == null ? RetryPolicy.WHILE_MOVING : RetryPolicy.HELD;
     long nanos = keepTrying == null ? 0 : nanos(keepTrying);
     receipt.onCancel(sender.send(to, body, retryPolicy, nanos, outcome)::close);

@@ -1,5 +1,9 @@
 package dev.earshot.speed;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.earshot.NodeId;
 import dev.earshot.speed.polling.Speed;
 import dev.earshot.speed.polling.SpeedProvider;
 import dev.earshot.speed.sync.Sync;
@@ -9,10 +13,6 @@ import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.StatusFramer;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import dev.earshot.NodeId;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.spi.Origin;

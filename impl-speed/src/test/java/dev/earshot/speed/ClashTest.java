@@ -1,12 +1,12 @@
 package dev.earshot.speed;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.earshot.NodeId;
 import dev.earshot.speed.polling.Speed;
 import dev.earshot.speed.polling.SpeedProvider;
 import dev.earshot.speed.sync.Sync;
 import dev.earshot.speed.sync.SyncProvider;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.earshot.NodeId;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.Provider;

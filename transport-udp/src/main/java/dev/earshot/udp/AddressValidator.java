@@ -1,9 +1,8 @@
 package dev.earshot.udp;
 
-import dev.earshot.toolkit.table.BoundedMap;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.udp.socket.Endpoint;
 import io.vertx.core.buffer.Buffer;
 import java.net.InetSocketAddress;
@@ -11,7 +10,6 @@ import java.security.SecureRandom;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
@@ -47,7 +45,7 @@ final class AddressValidator {
 
   AddressValidator(LongSupplier clock) {
     this.clock = clock;
-pending.onEviction((address, challenge) -> byCookie.remove(challenge.cookie()));
+    pending.onEviction((address, challenge) -> byCookie.remove(challenge.cookie()));
   }
 
   /** Runs the task now if the address is validated, or else when it answers a challenge. */
@@ -55,7 +53,7 @@ pending.onEviction((address, challenge) -> byCookie.remove(challenge.cookie()));
     Challenge challenge;
     synchronized (this) {
       if (validated.get(to) != null) {
-validated.put(to, true);
+        validated.put(to, true);
         task.run();
         return;
       }
@@ -87,10 +85,10 @@ validated.put(to, true);
     if (last != null && now - last.sentNanos() < CHALLENGE_INTERVAL_NANOS) {
       return null;
     }
-    Challenge next = new Challenge( last == null ? random.nextLong() : last.cookie(), now);
+    Challenge next = new Challenge(last == null ? random.nextLong() : last.cookie(), now);
     pending.put(to, next);
     byCookie.put(next.cookie(), to);
-    
+
     return next;
   }
 
@@ -101,7 +99,7 @@ validated.put(to, true);
     }
     pending.remove(address);
     validated.put(address, true);
-    
+
     List<Waiting> due = new ArrayList<>();
     waiting.removeIf(next -> next.address().equals(address) && due.add(next));
     due.forEach(next -> next.task().run());

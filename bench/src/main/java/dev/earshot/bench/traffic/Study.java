@@ -23,7 +23,8 @@ import java.util.concurrent.CompletableFuture;
 /** Prints a hash of the bytes and times of all datagrams, for fixed seeds and every provider. */
 public final class Study {
   private static final int NODES = 16;
-  private static final String IDENTITY = "es1_kQ-5IrdWW4u_LcSKFOJllsAw3Z7LL8keC--RUhB728Cy9BskLuwzbNlnRplaNu9Vp87NRdhdthng2WD0qtnyKg";
+  private static final String IDENTITY =
+      "es1_kQ-5IrdWW4u_LcSKFOJllsAw3Z7LL8keC--RUhB728Cy9BskLuwzbNlnRplaNu9Vp87NRdhdthng2WD0qtnyKg";
   private static final List<String> SETTINGS =
       List.of(
           "beacon.interval=2s",

@@ -8,7 +8,9 @@ import dev.earshot.spi.Limits;
 import java.time.Duration;
 import java.util.Optional;
 
-/** What formulas expect of one presence provider on a field. docs/guides/planning.md derives them. */
+/**
+ * What formulas expect of one presence provider on a field. docs/guides/planning.md derives them.
+ */
 final class Forecast {
   /** The approximate size of the IP and UDP headers and the envelope. */
   private static final double HEADER_BYTES = 55;

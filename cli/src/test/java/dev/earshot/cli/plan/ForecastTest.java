@@ -30,7 +30,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Holds the formulas against the simulator. With -Dtable it prints that of docs/guides/planning.md. */
+/**
+ * Holds the formulas against the simulator. With -Dtable it prints that of docs/guides/planning.md.
+ */
 class ForecastTest {
   private static final boolean TABLE = Boolean.getBoolean("table");
   private static final double RANGE = 250;

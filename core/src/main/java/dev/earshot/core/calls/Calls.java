@@ -1,11 +1,11 @@
 package dev.earshot.core.calls;
 
-import dev.earshot.core.config.Setup;
-import dev.earshot.core.metrics.Meters;
-import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.EarshotException;
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.Subscription;
+import dev.earshot.core.config.Setup;
+import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Reply;
 import java.util.ArrayList;
@@ -73,7 +73,9 @@ public final class Calls {
     };
   }
 
-  /** Does what {@link #subscribe(Supplier)} does; closing also silences the listener queue at once. */
+  /**
+   * Does what {@link #subscribe(Supplier)} does; closing also silences the listener queue at once.
+   */
   Subscription subscribe(ListenerQueue listenerQueue, Supplier<Subscription> begin) {
     Subscription inner = subscribe(begin);
     return () -> {
@@ -93,7 +95,8 @@ public final class Calls {
   }
 
   /**
-   * Does what {@link #callWhenReady(Consumer)} does, and completes after what the listener queue holds.
+   * Does what {@link #callWhenReady(Consumer)} does, and completes after what the listener queue
+   * holds.
    */
   <T> CompletableFuture<T> callWhenReady(ListenerQueue listenerQueue, Consumer<Reply<T>> work) {
     return submit(task -> listenerQueue.offer(task, 0), true, work);

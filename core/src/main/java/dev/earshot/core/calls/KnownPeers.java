@@ -1,12 +1,11 @@
 package dev.earshot.core.calls;
 
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
 import dev.earshot.core.config.Kind;
 import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.service.Services;
 import dev.earshot.spi.Signatures;
-
-import dev.earshot.NodeId;
-import dev.earshot.Subscription;
 import dev.earshot.spi.StatusProtocol;
 import dev.earshot.spi.StatusProtocol.Entry;
 import java.util.Set;
@@ -19,16 +18,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KnownPeers {
   private final NodeId id;
-private final Services services;
-private final Signatures signatures;
+  private final Services services;
+  private final Signatures signatures;
   private final @Nullable StatusProtocol status;
   private final Set<NodeId> friends;
   private final boolean hasPresence;
 
   public KnownPeers(LocalRun self, Services services, Signatures signatures) {
     this.id = self.origin().id();
-this.services = services;
-this.signatures = signatures;
+    this.services = services;
+    this.signatures = signatures;
     status = services.find(StatusProtocol.class);
     hasPresence = services.runs(Kind.PRESENCE);
     friends = hasPresence ? self.aliases().friends() : Set.of();
@@ -69,7 +68,8 @@ this.signatures = signatures;
 
   /** Without presence, a peer is here from when its name is learned until it has gone. */
   boolean isHere(NodeId peer, @Nullable Entry entry) {
-    return services.presence().isPresent(peer) && (hasPresence || (entry != null && !entry.isGone()));
+    return services.presence().isPresent(peer)
+        && (hasPresence || (entry != null && !entry.isGone()));
   }
 
   /** Tells the status provider, on the protocol thread, that the app follows this peer. */

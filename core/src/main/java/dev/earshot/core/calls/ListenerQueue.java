@@ -32,7 +32,9 @@ public final class ListenerQueue {
     return offer(task, 1);
   }
 
-  /** Queues the task, unless the listener queue is closed or lacks room. Weight 0 always has room. */
+  /**
+   * Queues the task, unless the listener queue is closed or lacks room. Weight 0 always has room.
+   */
   public boolean offer(Runnable task, int taskWeight) {
     synchronized (this) {
       if (closed || weight + taskWeight > capacity) {

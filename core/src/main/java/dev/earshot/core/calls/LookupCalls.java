@@ -1,13 +1,13 @@
 package dev.earshot.core.calls;
 
-import dev.earshot.core.config.Setup;
-import dev.earshot.core.service.Services;
-import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.OfferSource;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.core.config.Setup;
+import dev.earshot.core.service.Services;
+import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.LookupProtocol;
 import java.util.List;
@@ -33,7 +33,8 @@ public final class LookupCalls {
         .given(OfferSource.class)
         .ifPresent(
             source ->
-                services.require(LookupProtocol.class)
+                services
+                    .require(LookupProtocol.class)
                     .answerFrom(new SourceCalls(calls, loop, setup.warnings(), source)));
   }
 
@@ -58,8 +59,7 @@ public final class LookupCalls {
     ListenerQueue queue = calls.listenerQueue(Integer.MAX_VALUE);
     return calls.callWhenReady(
         queue,
-        reply ->
-            protocol.lookup(query, match -> queue.offer(() -> listener.accept(match)), reply));
+        reply -> protocol.lookup(query, match -> queue.offer(() -> listener.accept(match)), reply));
   }
 
   /** A listener that falls behind skips to the latest result. */

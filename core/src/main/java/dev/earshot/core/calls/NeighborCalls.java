@@ -1,12 +1,11 @@
 package dev.earshot.core.calls;
 
-import dev.earshot.core.service.Services;
-import dev.earshot.spi.Host;
-
 import dev.earshot.Encounter;
 import dev.earshot.Mobility;
 import dev.earshot.Neighbors;
 import dev.earshot.Waypoint;
+import dev.earshot.core.service.Services;
+import dev.earshot.spi.Host;
 import dev.earshot.spi.NeighborProtocol;
 import java.time.Instant;
 import java.util.List;
@@ -15,12 +14,12 @@ import java.util.Objects;
 /** The app's calls about neighbours over time, and about its own movement. */
 public final class NeighborCalls implements Mobility {
   private final Host host;
-private final Services services;
+  private final Services services;
   private final Calls calls;
 
   public NeighborCalls(Host host, Calls calls, Services services) {
     this.host = host;
-this.services = services;
+    this.services = services;
     this.calls = calls;
   }
 

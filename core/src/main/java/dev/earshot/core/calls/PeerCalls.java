@@ -1,13 +1,13 @@
 package dev.earshot.core.calls;
 
-import dev.earshot.core.config.Kind;
-import dev.earshot.core.service.Services;
-import dev.earshot.core.thread.ProtocolThread;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 
 import dev.earshot.NodeId;
 import dev.earshot.PeerEvent;
 import dev.earshot.Subscription;
+import dev.earshot.core.config.Kind;
+import dev.earshot.core.service.Services;
+import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.StatusProtocol;
 import dev.earshot.spi.StatusProtocol.Entry;
@@ -22,12 +22,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The app's calls about named peers: who is here, their status, and events of both. */
 public final class PeerCalls {
-  /** Presence does not say who has changed, so every peer is checked. Each one checked adds this much to the pause before the next pass. */
+  /**
+   * Presence does not say who has changed, so every peer is checked. Each one checked adds this
+   * much to the pause before the next pass.
+   */
   private static final long PAUSE_PER_PEER_NANOS = MICROSECONDS.toNanos(50);
 
   private final NodeId id;
-private final ProtocolThread loop;
-private final Services services;
+  private final ProtocolThread loop;
+  private final Services services;
   private final Calls calls;
   private final KnownPeers knownPeers;
   private final Alarm review;
@@ -35,10 +38,11 @@ private final Services services;
   private long nextReview;
   private volatile @Nullable String ownStatus;
 
-  public PeerCalls(NodeId id, Calls calls, ProtocolThread loop, Services services, KnownPeers knownPeers) {
+  public PeerCalls(
+      NodeId id, Calls calls, ProtocolThread loop, Services services, KnownPeers knownPeers) {
     this.id = id;
-this.loop = loop;
-this.services = services;
+    this.loop = loop;
+    this.services = services;
     this.calls = calls;
     this.knownPeers = knownPeers;
     review = new Alarm(loop, this::review);

@@ -1,11 +1,11 @@
 package dev.earshot.core.calls;
 
-import dev.earshot.core.thread.ProtocolThread;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.NodeId;
 import dev.earshot.PeerEvent;
 import dev.earshot.PeerEvent.Kind;
+import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.StatusProtocol.Entry;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -51,7 +51,11 @@ final class PeerWatch {
   private final Map<NodeId, Peer> peers = new LinkedHashMap<>();
 
   /** Watches one peer, whether or not its name is known, or else all known names. */
-  PeerWatch(ProtocolThread loop, KnownPeers knownPeers, @Nullable NodeId only, Consumer<PeerEvent> events) {
+  PeerWatch(
+      ProtocolThread loop,
+      KnownPeers knownPeers,
+      @Nullable NodeId only,
+      Consumer<PeerEvent> events) {
     this.loop = loop;
     this.knownPeers = knownPeers;
     this.only = only;

@@ -1,10 +1,10 @@
 package dev.earshot.core.calls;
 
+import dev.earshot.NodeId;
+import dev.earshot.Presence;
 import dev.earshot.core.config.Kind;
 import dev.earshot.core.service.PresenceView;
 import dev.earshot.core.service.Services;
-import dev.earshot.NodeId;
-import dev.earshot.Presence;
 import dev.earshot.spi.Reply;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -1,11 +1,11 @@
 package dev.earshot.core.calls;
 
-import dev.earshot.core.metrics.Warnings;
-import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.Offer;
 import dev.earshot.OfferSource;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.core.metrics.Warnings;
+import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.LookupProtocol;
 import java.time.Duration;
 import java.util.List;
@@ -17,13 +17,13 @@ final class SourceCalls implements LookupProtocol.Source {
   private static final int MAX_WAITING = 1_024;
 
   private final ProtocolThread loop;
-private final Warnings warnings;
+  private final Warnings warnings;
   private final OfferSource source;
   private final ListenerQueue queue;
 
   SourceCalls(Calls calls, ProtocolThread loop, Warnings warnings, OfferSource source) {
     this.loop = loop;
-this.warnings = warnings;
+    this.warnings = warnings;
     this.source = source;
     queue = calls.listenerQueue(MAX_WAITING);
   }

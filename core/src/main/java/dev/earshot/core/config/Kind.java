@@ -18,7 +18,8 @@ public enum Kind {
   STATUS(StatusProtocol.class, 0x30, "sync", "impl-speed", "speed/sync/SyncProvider"),
   BROADCAST(BroadcastProtocol.class, 0x40, "rapid", "impl-rapid", "rapid/RapidProvider"),
   ROUTE(RouteProtocol.class, 0x50, "reactive", "impl-route", "route/ReactiveProvider"),
-  NEIGHBORS(NeighborProtocol.class, 0x60, "radio", "impl-neighbors", "neighbors/radio/RadioProvider");
+  NEIGHBORS(
+      NeighborProtocol.class, 0x60, "radio", "impl-neighbors", "neighbors/radio/RadioProvider");
 
   static final String HOW_TO_SHADE =
       "If the app is shaded into one jar, merge the files in META-INF/services"

@@ -1,7 +1,7 @@
 package dev.earshot.core.config;
 
-import dev.earshot.core.metrics.Warnings;
 import dev.earshot.NodeId;
+import dev.earshot.core.metrics.Warnings;
 import dev.earshot.spi.Host;
 import java.util.Map;
 import java.util.Optional;

@@ -1,10 +1,9 @@
 package dev.earshot.core.io;
 
-import dev.earshot.core.security.KeyRing;
-import dev.earshot.toolkit.wire.ShortRun;
-
 import dev.earshot.core.metrics.Drops.Reason;
+import dev.earshot.core.security.KeyRing;
 import dev.earshot.spi.Hashes;
+import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -57,8 +56,6 @@ public final class Envelope {
     networkHash = (int) Hashes.of(network);
     cipher = keys.keys().isEmpty() ? null : new DatagramCipher(keys);
   }
-
-  
 
   static int frameSize(int bodyLength) {
     return 1 + Wire.varintSize(bodyLength) + bodyLength;
@@ -120,7 +117,9 @@ public final class Envelope {
       return ours ? Reason.VERSION : Reason.FOREIGN;
     }
     int header = headerSize(datagram);
-    if (isSealed(datagram) ? length < header + DatagramCipher.OVERHEAD_BYTES : !framesFit(datagram, header)) {
+    if (isSealed(datagram)
+        ? length < header + DatagramCipher.OVERHEAD_BYTES
+        : !framesFit(datagram, header)) {
       return Reason.TRUNCATED;
     }
     if (!ours) {
@@ -131,7 +130,9 @@ public final class Envelope {
 
   /** Returns the frames of a checked datagram, or null if no key of this node opens it. */
   @Nullable ByteBuffer open(ByteBuffer datagram) {
-    return cipher == null ? datagram.duplicate().position(headerSize(datagram)) : cipher.open(datagram);
+    return cipher == null
+        ? datagram.duplicate().position(headerSize(datagram))
+        : cipher.open(datagram);
   }
 
   static boolean isOfThisVersion(ByteBuffer datagram) {

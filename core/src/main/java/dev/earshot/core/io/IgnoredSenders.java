@@ -1,9 +1,7 @@
 package dev.earshot.core.io;
 
 import dev.earshot.toolkit.table.BoundedMap;
-
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** The last few Earshot nodes that were heard and not understood. Safe from any thread. */
@@ -13,9 +11,8 @@ final class IgnoredSenders {
   private final BoundedMap<Object, String> causes = new BoundedMap<>(LIMIT);
 
   synchronized void note(Object address, String cause) {
-    
+
     causes.put(address, cause);
-    
   }
 
   synchronized Map<String, String> snapshot() {

@@ -1,18 +1,14 @@
 package dev.earshot.core.io;
 
 import dev.earshot.core.metrics.Drops;
+import dev.earshot.core.metrics.Drops.Reason;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
 import dev.earshot.core.thread.ProtocolThread;
-import dev.earshot.core.metrics.Drops.Reason;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Limits;
-import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.spi.Transport;
-import dev.earshot.toolkit.wire.Wire;
-import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import java.util.List;
 import java.util.Map;
 import java.util.function.LongPredicate;
 
@@ -28,8 +24,8 @@ public final class Inbox implements Transport.Receiver {
   private final ProtocolThread loop;
   private final Envelope envelope;
   private final LongPredicate isOwnRun;
-private final Listener listener;
-private final Drops drops;
+  private final Listener listener;
+  private final Drops drops;
   private final Warnings warnings;
   private final Counter datagrams;
   private final Counter bytes;
@@ -37,7 +33,14 @@ private final Drops drops;
   private final IgnoredSenders ignored = new IgnoredSenders();
   private boolean open;
 
-  public Inbox(ProtocolThread loop, Envelope envelope, Meters meters, Drops drops, Warnings warnings, LongPredicate isOwnRun, Listener listener) {
+  public Inbox(
+      ProtocolThread loop,
+      Envelope envelope,
+      Meters meters,
+      Drops drops,
+      Warnings warnings,
+      LongPredicate isOwnRun,
+      Listener listener) {
     this.loop = loop;
     this.envelope = envelope;
     this.drops = drops;
@@ -91,9 +94,9 @@ private final Drops drops;
     datagrams.increment();
     bytes.add(datagram.limit());
     listener.onDatagram(from, datagram, frames);
-}
+  }
 
-private void refuse(Reason fault, Object from, ByteBuffer datagram) {
+  private void refuse(Reason fault, Object from, ByteBuffer datagram) {
     drops.count(fault);
     if (fault == Reason.FOREIGN && Envelope.isOfThisVersion(datagram)) {
       ignored.note(from, "network");

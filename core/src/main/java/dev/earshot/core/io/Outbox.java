@@ -1,17 +1,16 @@
 package dev.earshot.core.io;
 
-import dev.earshot.core.metrics.Meters;
-import dev.earshot.core.thread.ProtocolThread;
 import static java.util.Objects.requireNonNull;
-import dev.earshot.toolkit.time.Backoff;
-
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Transport;
+import dev.earshot.toolkit.time.Backoff;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -26,21 +25,22 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Outbox {
   private static final int MAX_UNICAST_BYTES = 4 << 20;
-  private static final Backoff RETRY = new Backoff(MICROSECONDS.toNanos(200), MILLISECONDS.toNanos(20));
+  private static final Backoff RETRY =
+      new Backoff(MICROSECONDS.toNanos(200), MILLISECONDS.toNanos(20));
 
   private final ProtocolThread loop;
-  
+
   private final Envelope envelope;
   private final Runnable onWritable;
-  
+
   private final FrameQueue toAll = new FrameQueue();
   private final Map<Addressee, FrameQueue> toOne = new LinkedHashMap<>();
   private final Counter datagrams;
   private final Counter bytes;
   private final Counter refusals;
   private @Nullable Transport transport;
-private int maxUnsealed;
-private long run;
+  private int maxUnsealed;
+  private long run;
   private int multicastCounter;
   private int unicastCounter;
   private int unicastBytes;
@@ -51,7 +51,7 @@ private long run;
 
   public Outbox(ProtocolThread loop, Envelope envelope, Meters meters, Runnable onWritable) {
     this.loop = loop;
-    
+
     this.envelope = envelope;
     this.onWritable = onWritable;
     datagrams = meters.counter("datagrams.sent");
@@ -69,7 +69,6 @@ private long run;
               .formatted(maxDatagram, Limits.MIN_DATAGRAM_BYTES));
     }
     maxUnsealed = maxDatagram - envelope.overhead();
-    
   }
 
   /** Sends under this run id from now on, with counters that say nothing of the last one. */
@@ -170,12 +169,12 @@ private long run;
     }
     if (!retryPending) {
       retryPending = true;
-      loop.after(RETRY.delayNanos(retries++),
+      loop.after(
+          RETRY.delayNanos(retries++),
           () -> {
             retryPending = false;
             flush();
           });
-      
     }
   }
 
@@ -206,8 +205,8 @@ private long run;
   /** A datagram at which the transport throws counts as sent and lost. */
   private boolean offer(ByteBuffer datagram, @Nullable Addressee addressee) {
     Transport transport = requireNonNull(this.transport);
-try {
-return addressee == null
+    try {
+      return addressee == null
           ? transport.broadcast(datagram)
           : transport.unicast(addressee.address(), datagram);
     } catch (RuntimeException e) {

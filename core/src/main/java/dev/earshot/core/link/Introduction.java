@@ -1,10 +1,9 @@
 package dev.earshot.core.link;
 
-import dev.earshot.core.security.Aliases;
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.NodeId;
+import dev.earshot.core.security.Aliases;
 import dev.earshot.spi.Hashes;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -23,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param services for each protocol that it runs: the wire id, then 16 bits of its shape's hash
  */
 public record Introduction(@Nullable NodeId name, List<Long> aliases, List<Integer> services) {
-  
+
   private static final int MAX_SERVICES = 16;
 
   public static int service(int wireId, String shape) {

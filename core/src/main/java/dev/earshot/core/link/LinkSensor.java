@@ -1,19 +1,18 @@
 package dev.earshot.core.link;
 
+import dev.earshot.NodeId;
 import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Outbox;
 import dev.earshot.core.io.PerSenderQuota;
-import dev.earshot.core.metrics.Drops;
-import dev.earshot.core.thread.ProtocolThread;
-import dev.earshot.toolkit.wire.FrameWriter;
-import dev.earshot.toolkit.wire.ShortRun;
-
-import dev.earshot.NodeId;
-import dev.earshot.core.metrics.Drops.Reason;
 import dev.earshot.core.link.ProbeState.Goal;
+import dev.earshot.core.metrics.Drops;
+import dev.earshot.core.metrics.Drops.Reason;
+import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -58,7 +57,12 @@ public final class LinkSensor {
   private final Map<Long, Neighbor> table = new LinkedHashMap<>();
 
   public LinkSensor(
-      ProtocolThread loop, Outbox outbox, LinkTiming timing, Drops drops, LocalRun self, Listener listener) {
+      ProtocolThread loop,
+      Outbox outbox,
+      LinkTiming timing,
+      Drops drops,
+      LocalRun self,
+      Listener listener) {
     this.loop = loop;
     this.outbox = outbox;
     this.timing = timing;
@@ -99,9 +103,9 @@ public final class LinkSensor {
       neighbor = add(Envelope.run(datagram), address);
     }
     if (!neighbor.accept(address, datagram, loop.nanos())) {
-drops.count(Reason.DUPLICATE);
-return null;
-}
+      drops.count(Reason.DUPLICATE);
+      return null;
+    }
     if (neighbor.probe.goal == Goal.SIGN_OF_LIFE) {
       prober.stopAsking(neighbor);
     }
@@ -156,7 +160,9 @@ return null;
   /** Queues link sensing's share of a beacon. */
   public void writeBeacon() {
     revocations.repeat();
-    long units = (timing.intervalNanos() + LinkTiming.INTERVAL_UNIT_NANOS - 1) / LinkTiming.INTERVAL_UNIT_NANOS;
+    long units =
+        (timing.intervalNanos() + LinkTiming.INTERVAL_UNIT_NANOS - 1)
+            / LinkTiming.INTERVAL_UNIT_NANOS;
     outbox.control(
         Envelope.BEACON, new FrameWriter().int8(revocations.count()).int8((int) units).toBuffer());
   }
@@ -165,8 +171,7 @@ return null;
   public void onBeaconInterval() {
     List<Neighbor> strangers = new ArrayList<>();
     for (Neighbor neighbor : table.values()) {
-      if (neighbor.link() == null
-          && isChallengeDue(neighbor.countIntervalUnconfirmed())) {
+      if (neighbor.link() == null && isChallengeDue(neighbor.countIntervalUnconfirmed())) {
         strangers.add(neighbor);
       }
     }
@@ -174,10 +179,10 @@ return null;
   }
 
   private static boolean isChallengeDue(int intervals) {
-return intervals < 8 || intervals % 4 == 0;
-}
+    return intervals < 8 || intervals % 4 == 0;
+  }
 
-/** Has every link proven again, since the neighbours do not know this node's new run. */
+  /** Has every link proven again, since the neighbours do not know this node's new run. */
   public void beginRun() {
     revocations.beginRun();
     table.values().stream().filter(n -> n.link() != null).forEach(n -> probe(n, Goal.ECHO));
@@ -209,8 +214,12 @@ return intervals < 8 || intervals % 4 == 0;
     if (neighbor.link() == null) {
       probeEarlierRuns(introduction.name());
       NodeId name = introduction.name();
-PeerLink link = new PeerLink(neighbor, introduction, name != null ? name : self.aliases().friendWith(introduction.aliases()));
-neighbor.setLink(link);
+      PeerLink link =
+          new PeerLink(
+              neighbor,
+              introduction,
+              name != null ? name : self.aliases().friendWith(introduction.aliases()));
+      neighbor.setLink(link);
       listener.up(link);
     }
   }
@@ -219,7 +228,10 @@ neighbor.setLink(link);
   private void probeEarlierRuns(@Nullable NodeId name) {
     for (Neighbor other : table.values()) {
       PeerLink link = other.link();
-      if (name != null && link != null && name.equals(link.introduction.name()) && !link.isInDoubt()) {
+      if (name != null
+          && link != null
+          && name.equals(link.introduction.name())
+          && !link.isInDoubt()) {
         probe(other, Goal.SIGN_OF_LIFE);
       }
     }
@@ -245,10 +257,10 @@ neighbor.setLink(link);
 
   private void onNoAnswer(Neighbor neighbor) {
     if (neighbor.link() == null) {
-neighbor.setLink(null);
-} else {
-remove(neighbor, Link.End.LOST);
-}
+      neighbor.setLink(null);
+    } else {
+      remove(neighbor, Link.End.LOST);
+    }
   }
 
   private void remove(Neighbor neighbor, Link.End end) {
@@ -259,7 +271,7 @@ remove(neighbor, Link.End.LOST);
     }
     prober.stopAsking(neighbor);
     outbox.forget(neighbor);
-revocations.forget(neighbor);
+    revocations.forget(neighbor);
     PeerLink link = neighbor.link();
     if (end == Link.End.LOST && (link != null || neighbor.probe.wasAnswered)) {
       revocations.revoke(neighbor);

@@ -1,10 +1,9 @@
 package dev.earshot.core.link;
 
-import dev.earshot.toolkit.mesh.LinkQuality;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Setting;
+import dev.earshot.toolkit.mesh.LinkQuality;
 import java.time.Duration;
 
 /** How long link sensing waits and how often it tries. Every time scales with the beacon's. */
@@ -52,9 +51,7 @@ public record LinkTiming(long intervalNanos) {
     return Math.min(2 * probeSpacingNanos(), MILLISECONDS.toNanos(5L * neighbors));
   }
 
-  /**
-   * Returns how many probes a live link with that loss would almost never leave unanswered.
-   */
+  /** Returns how many probes a live link with that loss would almost never leave unanswered. */
   static int probes(double loss) {
     double needed = new LinkQuality(loss).triesFor(FALSE_LOSS_CHANCE);
     return (int) Math.max(MIN_PROBES, Math.min(MAX_PROBES, needed));

@@ -1,7 +1,7 @@
 package dev.earshot.core.link;
 
-import dev.earshot.core.security.Aliases;
 import dev.earshot.NodeId;
+import dev.earshot.core.security.Aliases;
 import dev.earshot.spi.Origin;
 import java.util.Arrays;
 import java.util.List;
@@ -55,7 +55,8 @@ public final class LocalRun {
   }
 
   Introduction introduction() {
-    return new Introduction(aliases.isPrivate() ? null : origin.id(), aliases.ownAliases(), services);
+    return new Introduction(
+        aliases.isPrivate() ? null : origin.id(), aliases.ownAliases(), services);
   }
 
   /** Returns the tokens for presence to announce. */

@@ -1,15 +1,17 @@
 package dev.earshot.core.link;
 
+import dev.earshot.Diagnostics;
+import dev.earshot.NodeId;
 import dev.earshot.core.io.Addressee;
 import dev.earshot.core.io.DatagramCipher;
 import dev.earshot.core.io.Envelope;
-import dev.earshot.Diagnostics;
 import dev.earshot.spi.Origin;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-import dev.earshot.NodeId;
 
-/** One run that this node hears, and what its datagrams have shown. Any thread may read its state. */
+/**
+ * One run that this node hears, and what its datagrams have shown. Any thread may read its state.
+ */
 public final class Neighbor implements Addressee {
   final ProbeState probe;
 

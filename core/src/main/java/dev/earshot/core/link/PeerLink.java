@@ -1,7 +1,7 @@
 package dev.earshot.core.link;
 
-import dev.earshot.core.config.Kind;
 import dev.earshot.NodeId;
+import dev.earshot.core.config.Kind;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;

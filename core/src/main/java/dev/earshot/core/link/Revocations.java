@@ -2,14 +2,13 @@ package dev.earshot.core.link;
 
 import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Outbox;
-import java.util.HashMap;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
-import java.util.Map;
-
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * Tells neighbours that this node has stopped hearing them.
@@ -27,7 +26,7 @@ final class Revocations {
 
   private final Outbox outbox;
   private final Deque<Integer> recent = new ArrayDeque<>();
-  
+
   /** Each neighbour's count of revoked links, as far as this node has accounted for them. */
   private final Map<Neighbor, Integer> theirCounts = new HashMap<>();
 
@@ -65,8 +64,8 @@ final class Revocations {
 
   private void send() {
     FrameWriter frame = new FrameWriter().int8(count);
-recent.forEach(frame::int32);
-outbox.control(Envelope.REVOKE, frame.toBuffer());
+    recent.forEach(frame::int32);
+    outbox.control(Envelope.REVOKE, frame.toBuffer());
   }
 
   /** Takes the count in an echo, which shows that none of those links was the one to this node. */
@@ -81,7 +80,7 @@ outbox.control(Envelope.REVOKE, frame.toBuffer());
   /** Reads a count and any runs after it, and tells whether this node may have been revoked. */
   boolean mayConcern(Neighbor from, int count, ByteBuffer runs, int self) {
     int unexplained = (count - theirCounts.getOrDefault(from, 0)) & 0xff;
-theirCounts.put(from, count);
+    theirCounts.put(from, count);
     while (unexplained > 0 && runs.hasRemaining() && runs.getInt() != self) {
       unexplained--;
     }

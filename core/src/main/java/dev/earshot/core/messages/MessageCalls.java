@@ -1,5 +1,12 @@
 package dev.earshot.core.messages;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.earshot.EarshotException.Reason;
+import dev.earshot.Message;
+import dev.earshot.Messages;
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
 import dev.earshot.core.calls.Calls;
 import dev.earshot.core.config.Kind;
 import dev.earshot.core.link.LocalRun;
@@ -8,19 +15,11 @@ import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.security.SignatureService;
 import dev.earshot.core.security.SignedPayload;
 import dev.earshot.core.service.Services;
-import dev.earshot.spi.Signatures;
-
-import static java.util.Objects.requireNonNull;
-
-import dev.earshot.EarshotException.Reason;
-import dev.earshot.Message;
-import dev.earshot.Messages;
-import dev.earshot.NodeId;
-import dev.earshot.Subscription;
 import dev.earshot.spi.BroadcastProtocol;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Reply;
 import dev.earshot.spi.RouteProtocol;
+import dev.earshot.spi.Signatures;
 import dev.earshot.spi.Signatures.Purpose;
 import dev.earshot.spi.Text;
 import java.time.Duration;
@@ -34,15 +33,22 @@ import org.jspecify.annotations.Nullable;
 /** The app's calls to send and receive messages. */
 public final class MessageCalls implements Messages {
   private final Services services;
-private final Signatures signatures;
+  private final Signatures signatures;
   private final Calls calls;
   private final Topics topics;
   private final PayloadAuthenticator authenticator;
   private final PendingMessages pending;
 
-  public MessageCalls(Calls calls, Services services, Topics topics, LocalRun self, SignatureService signatures, Drops drops, Meters meters) {
+  public MessageCalls(
+      Calls calls,
+      Services services,
+      Topics topics,
+      LocalRun self,
+      SignatureService signatures,
+      Drops drops,
+      Meters meters) {
     this.services = services;
-this.signatures = signatures;
+    this.signatures = signatures;
     this.calls = calls;
     this.topics = topics;
     authenticator = new PayloadAuthenticator(self, signatures, drops, topics);

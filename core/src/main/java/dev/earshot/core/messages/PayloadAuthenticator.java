@@ -1,31 +1,30 @@
 package dev.earshot.core.messages;
 
-import dev.earshot.core.link.LocalRun;
-import dev.earshot.core.metrics.Drops;
-import dev.earshot.core.security.MessageReplayFilter;
-import dev.earshot.core.security.SignatureService;
-import dev.earshot.core.security.SignedPayload;
-import dev.earshot.toolkit.wire.FrameWriter;
-
-import dev.earshot.spi.Recipient.Verdict;
-
 import dev.earshot.EarshotException;
 import dev.earshot.Message;
 import dev.earshot.NodeId;
+import dev.earshot.core.link.LocalRun;
+import dev.earshot.core.metrics.Drops;
 import dev.earshot.core.metrics.Drops.Reason;
+import dev.earshot.core.security.MessageReplayFilter;
+import dev.earshot.core.security.SignatureService;
+import dev.earshot.core.security.SignedPayload;
 import dev.earshot.core.security.SignedPayload.MessageId;
 import dev.earshot.spi.Recipient;
+import dev.earshot.spi.Recipient.Verdict;
 import dev.earshot.spi.Reply;
 import dev.earshot.spi.Signatures.Purpose;
 import dev.earshot.spi.Text;
-import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.toolkit.wire.FrameWriter;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts the app's payloads into {@link SignedPayload}s, and passes on to the app those that arrive and can be verified. An answer is signed over its request's message id, and so fits no other request.
+ * Puts the app's payloads into {@link SignedPayload}s, and passes on to the app those that arrive
+ * and can be verified. An answer is signed over its request's message id, and so fits no other
+ * request.
  *
  * <pre>
  * signed content = addressee text, empty in a broadcast | topic text | message id | payload
@@ -42,13 +41,15 @@ final class PayloadAuthenticator {
   private final AtomicLongArray serials = new AtomicLongArray(Purpose.values().length);
 
   PayloadAuthenticator(LocalRun self, SignatureService signatures, Drops drops, Recipient app) {
-this.self = self;
-this.signatures = signatures;
-this.drops = drops;
-this.app = app;
+    this.self = self;
+    this.signatures = signatures;
+    this.drops = drops;
+    this.app = app;
   }
 
-  /** Signs a payload on the app's thread. The result holds the app's own array until it is encoded. */
+  /**
+   * Signs a payload on the app's thread. The result holds the app's own array until it is encoded.
+   */
   @SuppressWarnings("EnumOrdinal")
   SignedPayload sign(Purpose purpose, @Nullable NodeId to, String topic, byte[] payload) {
     boolean wantsSignedAnswer = purpose == Purpose.REQUEST && to != null && signatures.verifies(to);
@@ -57,11 +58,17 @@ this.app = app;
     }
     MessageId messageId = new MessageId(self.run(), serials.getAndIncrement(purpose.ordinal()));
     return new SignedPayload(
-        messageId, signatures.signOffThread(purpose, content(to, topic, messageId, payload)), payload);
+        messageId,
+        signatures.signOffThread(purpose, content(to, topic, messageId, payload)),
+        payload);
   }
 
-  /** Returns a reply that takes the signed answer, and passes on its payload if that can be verified. */
-  Reply<byte[]> awaitAnswer(NodeId from, String topic, @Nullable MessageId asked, Reply<byte[]> reply) {
+  /**
+   * Returns a reply that takes the signed answer, and passes on its payload if that can be
+   * verified.
+   */
+  Reply<byte[]> awaitAnswer(
+      NodeId from, String topic, @Nullable MessageId asked, Reply<byte[]> reply) {
     return new ForwardingReply<>(reply) {
       @Override
       public void complete(byte @Nullable [] bytes) {
@@ -81,7 +88,8 @@ this.app = app;
     return new Recipient() {
       @Override
       public Verdict offer(String topic, Message carried) {
-        return verifyAndDeliver(purpose, topic, carried, (signed, message) -> app.offer(topic, message));
+        return verifyAndDeliver(
+            purpose, topic, carried, (signed, message) -> app.offer(topic, message));
       }
 
       @Override
@@ -125,7 +133,8 @@ this.app = app;
     return verdict;
   }
 
-  private Reply<byte[]> answering(NodeId to, String topic, SignedPayload request, Reply<byte[]> answer) {
+  private Reply<byte[]> answering(
+      NodeId to, String topic, SignedPayload request, Reply<byte[]> answer) {
     MessageId asked = request.id();
     return new ForwardingReply<>(answer) {
       @Override
@@ -163,6 +172,6 @@ this.app = app;
   private static ByteBuffer content(
       @Nullable NodeId to, String topic, MessageId messageId, byte[] payload) {
     FrameWriter out = new FrameWriter().text(to == null ? "" : to.value()).text(topic);
-return messageId.write(out).bytes(payload).toBuffer();
+    return messageId.write(out).bytes(payload).toBuffer();
   }
 }

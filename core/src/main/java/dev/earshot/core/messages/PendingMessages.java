@@ -1,8 +1,8 @@
 package dev.earshot.core.messages;
 
-import dev.earshot.core.metrics.Meters;
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.NodeId;
+import dev.earshot.core.metrics.Meters;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Reply;
 import dev.earshot.spi.Text;

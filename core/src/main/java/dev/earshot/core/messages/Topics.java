@@ -1,18 +1,17 @@
 package dev.earshot.core.messages;
 
+import dev.earshot.EarshotException.Reason;
+import dev.earshot.Message;
+import dev.earshot.Subscription;
 import dev.earshot.core.calls.Calls;
 import dev.earshot.core.calls.ListenerQueue;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
 import dev.earshot.core.thread.ProtocolThread;
-import dev.earshot.spi.Recipient.Verdict;
-
-import dev.earshot.EarshotException.Reason;
-import dev.earshot.Message;
-import dev.earshot.Subscription;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Recipient;
+import dev.earshot.spi.Recipient.Verdict;
 import dev.earshot.spi.Reply;
 import dev.earshot.spi.Text;
 import java.util.List;
@@ -32,10 +31,11 @@ public final class Topics implements Recipient {
 
   private record Listener(ListenerQueue queue, Consumer<Message> consumer) {}
 
-  private record Handler(ListenerQueue queue, Function<Message, CompletionStage<byte[]>> function) {}
+  private record Handler(
+      ListenerQueue queue, Function<Message, CompletionStage<byte[]>> function) {}
 
   private final ProtocolThread loop;
-private final Warnings warnings;
+  private final Warnings warnings;
   private final Calls calls;
   private final Counter delivered;
   private final Counter skipped;
@@ -44,7 +44,7 @@ private final Warnings warnings;
 
   public Topics(Calls calls, ProtocolThread loop, Meters meters, Warnings warnings) {
     this.loop = loop;
-this.warnings = warnings;
+    this.warnings = warnings;
     this.calls = calls;
     delivered = meters.counter("messages.delivered");
     skipped = meters.counter("messages.skipped");
@@ -100,10 +100,9 @@ this.warnings = warnings;
     }
     if (full > 0 && all.stream().noneMatch(listener -> listener.queue().isClosed())) {
       skipped.add(full);
-      warnings
-          .once(
-              "slow listener",
-              "A listener on " + Text.quote(topic) + " has too much queued, and misses messages.");
+      warnings.once(
+          "slow listener",
+          "A listener on " + Text.quote(topic) + " has too much queued, and misses messages.");
     }
     delivered.increment();
     return Verdict.TAKEN;

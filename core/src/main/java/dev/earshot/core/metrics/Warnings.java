@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Logs each topic once, and remembers it for the diagnostics. Past the limit, further topics are dropped. */
+/**
+ * Logs each topic once, and remembers it for the diagnostics. Past the limit, further topics are
+ * dropped.
+ */
 public final class Warnings {
   private static final int LIMIT = 100;
 

@@ -1,5 +1,7 @@
 package dev.earshot.core.node;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Outbox;
 import dev.earshot.core.link.LinkSensor;
@@ -7,12 +9,9 @@ import dev.earshot.core.link.LinkTiming;
 import dev.earshot.core.service.Service;
 import dev.earshot.core.service.Services;
 import dev.earshot.core.thread.ProtocolThread;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import dev.earshot.spi.Protocol;
 import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
-import java.util.List;
 
 /** Sends the one beacon in which all periodic state rides. */
 final class Beacons {
@@ -48,7 +47,10 @@ final class Beacons {
     this.part = ByteBuffer.allocate(Math.max(Protocol.MIN_BEACON_ROOM, outbox.maxFrame() / 4));
   }
 
-  /** Sends the first beacons of a run. The regular beacons get a random phase, so nodes that start together spread. */
+  /**
+   * Sends the first beacons of a run. The regular beacons get a random phase, so nodes that start
+   * together spread.
+   */
   void beginRun() {
     send();
     for (int i = 1; i < STARTUP_BEACONS; i++) {
@@ -62,7 +64,10 @@ final class Beacons {
 
   private void onSlot() {
     long now = loop.nanos();
-    slot = now - slot > timing.intervalNanos() ? now + timing.intervalNanos() : slot + timing.intervalNanos();
+    slot =
+        now - slot > timing.intervalNanos()
+            ? now + timing.intervalNanos()
+            : slot + timing.intervalNanos();
     regular.within(slot - now + loop.random().nextLong(timing.beaconJitterNanos()));
     onInterval.run();
     links.onBeaconInterval();

@@ -1,21 +1,8 @@
 package dev.earshot.core.node;
 
-import dev.earshot.core.calls.Calls;
-import dev.earshot.core.calls.LookupCalls;
-import dev.earshot.core.calls.NeighborCalls;
-import dev.earshot.core.calls.PeerCalls;
-import dev.earshot.core.calls.PresenceCalls;
-import dev.earshot.core.config.Setup;
-import dev.earshot.core.link.LinkSensor;
-import dev.earshot.core.link.Neighbor;
-import dev.earshot.core.messages.MessageCalls;
-import java.util.function.Supplier;
-import dev.earshot.spi.Signatures;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.Diagnostics;
-import dev.earshot.Diagnostics.LinkState;
 import dev.earshot.Earshot;
 import dev.earshot.Encounter;
 import dev.earshot.Match;
@@ -28,16 +15,25 @@ import dev.earshot.PeerEvent;
 import dev.earshot.Presence;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
-import dev.earshot.spi.InterfaceSurvey;
+import dev.earshot.core.calls.Calls;
+import dev.earshot.core.calls.LookupCalls;
+import dev.earshot.core.calls.NeighborCalls;
+import dev.earshot.core.calls.PeerCalls;
+import dev.earshot.core.calls.PresenceCalls;
+import dev.earshot.core.config.Setup;
+import dev.earshot.core.link.LinkSensor;
+import dev.earshot.core.link.Neighbor;
+import dev.earshot.core.messages.MessageCalls;
+import dev.earshot.spi.Signatures;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** The node that the app holds. Each call goes to the class for its kind of service. */
 final class LocalNode implements Earshot {
@@ -48,24 +44,35 @@ final class LocalNode implements Earshot {
   private final LookupCalls lookups;
   private final MessageCalls messages;
   private final NeighborCalls neighbors;
-private final Signatures signatures;
+  private final Signatures signatures;
   private final LinkSensor links;
   private final Supplier<Diagnostics> diagnostics;
   private final Runnable stop;
 
-  LocalNode(Setup setup, Calls calls, PresenceCalls presence, PeerCalls peers, LookupCalls lookups, MessageCalls messages, NeighborCalls neighbors, Signatures signatures, LinkSensor links, Supplier<Diagnostics> diagnostics, Runnable stop) {
-this.setup = setup;
-this.calls = calls;
-this.presence = presence;
-this.peers = peers;
-this.lookups = lookups;
-this.messages = messages;
-this.neighbors = neighbors;
-this.signatures = signatures;
-this.links = links;
-this.diagnostics = diagnostics;
-this.stop = stop;
-}
+  LocalNode(
+      Setup setup,
+      Calls calls,
+      PresenceCalls presence,
+      PeerCalls peers,
+      LookupCalls lookups,
+      MessageCalls messages,
+      NeighborCalls neighbors,
+      Signatures signatures,
+      LinkSensor links,
+      Supplier<Diagnostics> diagnostics,
+      Runnable stop) {
+    this.setup = setup;
+    this.calls = calls;
+    this.presence = presence;
+    this.peers = peers;
+    this.lookups = lookups;
+    this.messages = messages;
+    this.neighbors = neighbors;
+    this.signatures = signatures;
+    this.links = links;
+    this.diagnostics = diagnostics;
+    this.stop = stop;
+  }
 
   @Override
   public NodeId id() {
@@ -190,7 +197,6 @@ this.stop = stop;
         stop.run();
       } finally {
         calls.failPending();
-        
       }
     }
   }

@@ -1,14 +1,12 @@
 package dev.earshot.core.security;
 
-import dev.earshot.core.config.Settings;
-import dev.earshot.core.config.Setup;
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.NodeId;
+import dev.earshot.core.config.Settings;
+import dev.earshot.core.config.Setup;
 import dev.earshot.spi.Setting;
-import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.toolkit.wire.FrameWriter;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
@@ -33,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class Aliases {
   public static final int MAX_ALIASES = 8;
 
-private static final int MIN_SECRET_LENGTH = 16;
+  private static final int MIN_SECRET_LENGTH = 16;
   private static final String HMAC = "HmacSHA256";
   private static final long[] NO_ALIASES = {};
 
@@ -101,8 +99,8 @@ private static final int MIN_SECRET_LENGTH = 16;
   }
 
   /** Returns the friend behind a neighbour's aliases, or null. */
-public @Nullable NodeId friendWith(List<Long> aliases) {
-return friends().stream()
+  public @Nullable NodeId friendWith(List<Long> aliases) {
+    return friends().stream()
         .filter(friend -> Arrays.stream(aliasesOf(friend)).anyMatch(aliases::contains))
         .findFirst()
         .orElse(null);
@@ -147,7 +145,7 @@ return friends().stream()
 
   private long alias(NodeId node, String secret, long epoch) {
     byte[] input = new FrameWriter().text(network).text(node.value()).int64(epoch).toArray();
-try {
+    try {
       Mac mac = Mac.getInstance(HMAC);
       mac.init(new SecretKeySpec(secret.getBytes(UTF_8), HMAC));
       return ByteBuffer.wrap(mac.doFinal(input)).getLong();

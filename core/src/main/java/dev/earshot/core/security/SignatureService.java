@@ -1,27 +1,18 @@
 package dev.earshot.core.security;
 
+import dev.earshot.NodeId;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.metrics.Drops;
-import dev.earshot.toolkit.table.BoundedMap;
-import dev.earshot.toolkit.wire.FrameWriter;
-
-import dev.earshot.spi.Signatures.Purpose;
-
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
-
-import dev.earshot.NodeId;
 import dev.earshot.core.metrics.Drops.Reason;
 import dev.earshot.spi.Signatures;
+import dev.earshot.spi.Signatures.Purpose;
 import dev.earshot.spi.Text;
-import dev.earshot.toolkit.wire.Wire;
+import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.toolkit.wire.FrameWriter;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.LinkedHashSet;
 import java.util.Locale;
-import java.util.Set;
-import java.util.function.Supplier;
 
 /**
  * Makes and checks signatures.
@@ -40,7 +31,7 @@ public final class SignatureService implements Signatures {
   /** Digests of what has passed, since gossip and caches bring the same many times. */
   private final BoundedMap<ByteBuffer, Boolean> verified = new BoundedMap<>(VERIFIED_CACHE_SIZE);
 
-private final SignatureBudget budget;
+  private final SignatureBudget budget;
 
   public SignatureService(Setup setup, Drops drops) {
     this.setup = setup;
@@ -105,8 +96,6 @@ private final SignatureBudget budget;
     return budget.delayNanos();
   }
 
-  
-
   private boolean refuse(NodeId author, Purpose purpose, String fault) {
     drops.count(Reason.FORGED);
     if (!setup.warnings().has("forged")) {
@@ -122,7 +111,12 @@ private final SignatureBudget budget;
   }
 
   private byte[] statement(NodeId author, Purpose purpose, ByteBuffer content) {
-    return new FrameWriter().text("earshot " + word(purpose)).text(setup.network()).text(author.value()).bytes(content).toArray();
+    return new FrameWriter()
+        .text("earshot " + word(purpose))
+        .text(setup.network())
+        .text(author.value())
+        .bytes(content)
+        .toArray();
   }
 
   private static String word(Purpose purpose) {

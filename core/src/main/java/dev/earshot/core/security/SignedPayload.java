@@ -1,10 +1,9 @@
 package dev.earshot.core.security;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.spi.Signatures;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -22,16 +21,17 @@ public record SignedPayload(@Nullable MessageId id, byte[] signature, byte[] pay
   /** Tells one message of a sender from all its others of that kind. */
   public record MessageId(long run, long serial) {
     public FrameWriter write(FrameWriter out) {
-return out.int64(run).varint(serial);
-}
-}
+      return out.int64(run).varint(serial);
+    }
+  }
 
   private static final int HAS_ID = 1;
   private static final int SIGNED = 2;
   private static final long MAX_SERIAL = 1L << 62;
 
   public byte[] encode() {
-    FrameWriter out = new FrameWriter((id == null ? 0 : HAS_ID) | (signature.length == 0 ? 0 : SIGNED));
+    FrameWriter out =
+        new FrameWriter((id == null ? 0 : HAS_ID) | (signature.length == 0 ? 0 : SIGNED));
     if (id != null) {
       id.write(out);
     }
@@ -43,7 +43,8 @@ return out.int64(run).varint(serial);
     ByteBuffer in = ByteBuffer.wrap(bytes);
     try {
       int flags = Wire.getVarint(in, HAS_ID | SIGNED);
-      MessageId id = (flags & HAS_ID) == 0 ? null : new MessageId(in.getLong(), Wire.getVarlong(in));
+      MessageId id =
+          (flags & HAS_ID) == 0 ? null : new MessageId(in.getLong(), Wire.getVarlong(in));
       Wire.require(id == null || id.serial() < MAX_SERIAL, "serial out of range");
       byte[] signature = Wire.getBytes(in, (flags & SIGNED) == 0 ? 0 : Signatures.BYTES);
       Wire.require(in.remaining() <= Limits.PAYLOAD_BYTES, "payload past the limit");

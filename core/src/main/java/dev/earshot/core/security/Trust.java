@@ -1,8 +1,8 @@
 package dev.earshot.core.security;
 
+import dev.earshot.NodeId;
 import dev.earshot.core.config.KeyFile;
 import dev.earshot.core.config.Settings;
-import dev.earshot.NodeId;
 import dev.earshot.spi.KeyText;
 import dev.earshot.spi.Setting;
 import dev.earshot.spi.Text;
@@ -25,7 +25,8 @@ public final class Trust {
   static final Setting<List<byte[]>> PEER = Setting.of("trust.peer.", "", Trust::readPublicKeys);
   static final Setting<Optional<KeyFile>> FILE = KeyFile.setting("trust.file");
   static final Setting<Boolean> ONLY = Setting.flag("trust.only", false);
-  public static final List<Setting<?>> SETTINGS = List.of(IDENTITY, IDENTITY_FILE, PEER, FILE, ONLY);
+  public static final List<Setting<?>> SETTINGS =
+      List.of(IDENTITY, IDENTITY_FILE, PEER, FILE, ONLY);
 
   private final Map<NodeId, List<byte[]>> pinned = new HashMap<>();
   private final byte @Nullable [] privateKey;

@@ -9,12 +9,12 @@ import dev.earshot.core.link.Neighbor;
 import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Drops;
 import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.MalformedFrameException;
+import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import dev.earshot.spi.MalformedFrameException;
-import dev.earshot.toolkit.wire.ShortRun;
-import dev.earshot.spi.Limits;
 
 /** Hands each frame of a datagram to link sensing, or to the protocol that it is for. */
 public final class FrameDispatcher implements Inbox.Listener {
@@ -25,7 +25,13 @@ public final class FrameDispatcher implements Inbox.Listener {
   private final SignatureThrottle throttle;
   private final Drops drops;
 
-  public FrameDispatcher(ProtocolThread loop, LocalRun self, LinkSensor links, Services services, SignatureThrottle throttle, Drops drops) {
+  public FrameDispatcher(
+      ProtocolThread loop,
+      LocalRun self,
+      LinkSensor links,
+      Services services,
+      SignatureThrottle throttle,
+      Drops drops) {
     this.loop = loop;
     this.self = self;
     this.links = links;
@@ -103,5 +109,4 @@ public final class FrameDispatcher implements Inbox.Listener {
       loop.report(failure);
     }
   }
-
 }

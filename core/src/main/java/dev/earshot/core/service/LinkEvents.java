@@ -10,7 +10,6 @@ import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Protocol;
 import dev.earshot.spi.Text;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Passes links on to the protocols, and warns of neighbours that do not fit this node. */
@@ -74,7 +73,10 @@ public final class LinkEvents implements LinkSensor.Listener {
                 .formatted(kind, ours.name, ours.protocol.shape())
             : "%s=%s, and this node %s=%s"
                 .formatted(
-                    kind, providers.nameOf(ours.kind, Introduction.wireIdOf(theirs)), kind, ours.name);
+                    kind,
+                    providers.nameOf(ours.kind, Introduction.wireIdOf(theirs)),
+                    kind,
+                    ours.name);
     setup
         .warnings()
         .once(

@@ -1,9 +1,9 @@
 package dev.earshot.core.service;
 
-import dev.earshot.core.link.LocalRun;
-import dev.earshot.core.security.Aliases;
 import dev.earshot.NodeId;
 import dev.earshot.Presence;
+import dev.earshot.core.link.LocalRun;
+import dev.earshot.core.security.Aliases;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.PresenceProtocol.View;
 import java.util.OptionalInt;

@@ -1,5 +1,7 @@
 package dev.earshot.core.service;
 
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
 import dev.earshot.core.config.Kind;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.io.Outbox;
@@ -8,12 +10,9 @@ import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.thread.ProtocolThread;
-import dev.earshot.spi.Context.Priority;
-import dev.earshot.spi.Context.Counter;
-
-import dev.earshot.NodeId;
-import dev.earshot.Subscription;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.Setting;
@@ -33,27 +32,37 @@ public final class ProviderContext implements Context {
   final int wireId;
 
   private final Setup setup;
-private final Meters meters;
-private final ProtocolThread loop;
-private final LocalRun self;
-private final LinkTiming timing;
-private final Outbox outbox;
-private final Signatures signatures;
-private final Services services;
+  private final Meters meters;
+  private final ProtocolThread loop;
+  private final LocalRun self;
+  private final LinkTiming timing;
+  private final Outbox outbox;
+  private final Signatures signatures;
+  private final Services services;
   private final Kind kind;
   private final List<Link> links = new ArrayList<>();
   private @Nullable List<Link> snapshot;
   private boolean wasRefused;
 
-  public ProviderContext(Kind kind, int wireId, Setup setup, Meters meters, ProtocolThread loop, LocalRun self, LinkTiming timing, Outbox outbox, Signatures signatures, Services services) {
+  public ProviderContext(
+      Kind kind,
+      int wireId,
+      Setup setup,
+      Meters meters,
+      ProtocolThread loop,
+      LocalRun self,
+      LinkTiming timing,
+      Outbox outbox,
+      Signatures signatures,
+      Services services) {
     this.setup = setup;
-this.meters = meters;
-this.loop = loop;
-this.self = self;
-this.timing = timing;
-this.outbox = outbox;
-this.signatures = signatures;
-this.services = services;
+    this.meters = meters;
+    this.loop = loop;
+    this.self = self;
+    this.timing = timing;
+    this.outbox = outbox;
+    this.signatures = signatures;
+    this.services = services;
     this.kind = kind;
     this.wireId = wireId;
   }
@@ -151,8 +160,7 @@ this.services = services;
 
   @Override
   public boolean unicast(Link to, ByteBuffer frame, Priority priority) {
-    return !to.isUp()
-        || noted(outbox.unicast(((PeerLink) to).neighbor, wireId, frame, priority));
+    return !to.isUp() || noted(outbox.unicast(((PeerLink) to).neighbor, wireId, frame, priority));
   }
 
   private boolean noted(boolean accepted) {

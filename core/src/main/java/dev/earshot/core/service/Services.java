@@ -4,18 +4,18 @@ import dev.earshot.core.config.Kind;
 import dev.earshot.core.config.SelectedProviders;
 import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.thread.ProtocolThread;
-import java.util.Map;
-import dev.earshot.spi.Protocol;
-import java.util.ArrayList;
-import java.util.function.Consumer;
 import dev.earshot.spi.PresenceProtocol;
-import org.jspecify.annotations.Nullable;
-import java.util.EnumSet;
-import java.util.EnumMap;
-import java.util.function.BiFunction;
-import java.util.Set;
-import java.util.List;
+import dev.earshot.spi.Protocol;
 import dev.earshot.spi.Provider;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The protocols that a node runs, and the publishing of what they show to the app. */
 public final class Services {

@@ -3,8 +3,8 @@ package dev.earshot.core.service;
 import dev.earshot.core.io.PerSenderQuota;
 import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Drops;
-import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.core.metrics.Drops.Reason;
+import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Signatures;
 import dev.earshot.toolkit.time.Alarm;
 import java.nio.ByteBuffer;
@@ -15,7 +15,8 @@ import java.util.function.Consumer;
 
 /**
  * Holds back frames while signatures have had their share of the protocol thread. Neighbours are
- * then served in turn, and each turn lasts until the share is used up again. So a neighbour that sends many signatures delays mostly itself.
+ * then served in turn, and each turn lasts until the share is used up again. So a neighbour that
+ * sends many signatures delays mostly itself.
  */
 public final class SignatureThrottle {
   private static final int MAX_FRAMES = 2_048;

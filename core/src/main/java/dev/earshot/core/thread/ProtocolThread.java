@@ -1,8 +1,8 @@
 package dev.earshot.core.thread;
 
+import dev.earshot.Subscription;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
-import dev.earshot.Subscription;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Host;
 import dev.earshot.spi.Timers;

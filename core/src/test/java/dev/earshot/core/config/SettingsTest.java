@@ -1,11 +1,11 @@
 package dev.earshot.core.config;
 
-import dev.earshot.core.link.LinkTiming;
-import dev.earshot.core.metrics.Warnings;
-import dev.earshot.core.security.Aliases;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.earshot.core.link.LinkTiming;
+import dev.earshot.core.metrics.Warnings;
+import dev.earshot.core.security.Aliases;
 import dev.earshot.spi.Setting;
 import java.time.Duration;
 import java.util.List;

@@ -1,6 +1,5 @@
 package dev.earshot.route.delivery;
 
-import dev.earshot.route.wire.MessageBody;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.EarshotException.Reason;
@@ -9,6 +8,7 @@ import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.route.delivery.Outgoing.Outcome;
 import dev.earshot.route.delivery.Outgoing.RetryPolicy;
+import dev.earshot.route.wire.MessageBody;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Recipient;
 import dev.earshot.spi.Recipient.Verdict;

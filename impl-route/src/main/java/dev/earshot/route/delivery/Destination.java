@@ -1,15 +1,14 @@
 package dev.earshot.route.delivery;
 
-import dev.earshot.route.wire.DeliveryReport;
-import dev.earshot.route.wire.MessageBody;
-import dev.earshot.toolkit.time.Backoff;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.NodeId;
+import dev.earshot.route.wire.DeliveryReport;
+import dev.earshot.route.wire.MessageBody;
 import dev.earshot.spi.Context;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.Backoff;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +16,8 @@ import java.util.Map;
 /** A peer for which messages wait: its streams, whether it is there, and the search for it. */
 final class Destination {
   private static final long NEAR_WAIT_NANOS = MILLISECONDS.toNanos(150);
-  private static final Backoff FAR_WAIT = new Backoff(MILLISECONDS.toNanos(600), SECONDS.toNanos(8));
+  private static final Backoff FAR_WAIT =
+      new Backoff(MILLISECONDS.toNanos(600), SECONDS.toNanos(8));
 
   /** After this long without a report, a new route is sought though no break was reported. */
   private static final long ROUTE_SILENCE_NANOS = SECONDS.toNanos(4);

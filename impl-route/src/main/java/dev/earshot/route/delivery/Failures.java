@@ -1,9 +1,8 @@
 package dev.earshot.route.delivery;
 
+import dev.earshot.EarshotException.Reason;
 import dev.earshot.NodeId;
 import dev.earshot.spi.Text;
-
-import dev.earshot.EarshotException.Reason;
 
 /** The ways in which a message on one stream can fail, in words for the app. */
 record Failures(NodeId peer, String topic, boolean ofRequests) {
@@ -32,7 +31,8 @@ record Failures(NodeId peer, String topic, boolean ofRequests) {
 
   Failure noListener() {
     String taker = ofRequests ? "handler" : "listener";
-    return of(Reason.NO_RECEIPT, "%s has no " + taker + " for that topic, or does not trust this node");
+    return of(
+        Reason.NO_RECEIPT, "%s has no " + taker + " for that topic, or does not trust this node");
   }
 
   Failure overloaded() {
@@ -41,6 +41,8 @@ record Failures(NodeId peer, String topic, boolean ofRequests) {
 
   private Failure of(Reason reason, String cause) {
     String what = ofRequests ? "The request on " : "The message on ";
-    return new Failure(reason, what + Text.quote(topic) + " failed: " + cause.formatted(Text.quote(peer.value())) + ".");
+    return new Failure(
+        reason,
+        what + Text.quote(topic) + " failed: " + cause.formatted(Text.quote(peer.value())) + ".");
   }
 }

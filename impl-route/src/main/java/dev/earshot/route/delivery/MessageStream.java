@@ -1,22 +1,16 @@
 package dev.earshot.route.delivery;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.earshot.route.delivery.Outgoing.RetryPolicy;
 import dev.earshot.route.routing.Router;
 import dev.earshot.route.wire.DeliveryReport;
+import dev.earshot.route.wire.DeliveryReport.State;
 import dev.earshot.route.wire.MessageBody;
 import dev.earshot.route.wire.MessageHeader;
 import dev.earshot.route.wire.Packet;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
-
-import dev.earshot.EarshotException.Reason;
-import dev.earshot.route.delivery.Outgoing.RetryPolicy;
-import dev.earshot.route.wire.DeliveryReport.State;
 import dev.earshot.spi.Context;
-import dev.earshot.spi.Text;
-import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.wire.Fragment;
-import dev.earshot.toolkit.wire.Wire;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.TreeMap;
 
@@ -25,10 +19,8 @@ import java.util.TreeMap;
  * only has to poll after a broken route, a full queue or a refusal.
  */
 final class MessageStream {
-  
-  private static final int MAX_IN_FLIGHT = 256;
 
-  
+  private static final int MAX_IN_FLIGHT = 256;
 
   /** How long a report shows that the same run of the peer is still there. */
   private static final long SIGN_OF_LIFE_NANOS = MILLISECONDS.toNanos(500);
@@ -41,15 +33,15 @@ final class MessageStream {
   private final Failures failures;
   private final boolean ofReplies;
   private final PollTimer pollTimer;
-private final SendWindow window;
+  private final SendWindow window;
   private final TreeMap<Long, Outgoing> waiting = new TreeMap<>();
   private final TreeMap<Long, Outgoing> inFlight = new TreeMap<>();
-  
+
   private long addedAt;
   private long progressAt;
   private long heardAt;
   private boolean heard;
-  
+
   private int refusals;
   private State refusal = State.NONE;
   private boolean awaitsRoom;
@@ -152,13 +144,14 @@ private final SendWindow window;
   private void repair(Outgoing message, DeliveryReport report, boolean first) {
     message.round++;
     window.shrink(message, context.nanos());
-int count = message.fragments.size();
+    int count = message.fragments.size();
     report
         .missing()
         .forEach(
             (start, end) -> {
               List<Fragment> lost =
-                  message.fragments.subList((int) Math.min(start, count), (int) Math.min(end, count));
+                  message.fragments.subList(
+                      (int) Math.min(start, count), (int) Math.min(end, count));
               sender.repeats.add(lost.size());
               transmit(message, lost);
             });
@@ -170,8 +163,6 @@ int count = message.fragments.size();
       }
     }
   }
-
-  
 
   /** A requester has shown that it is there, perhaps before presence knows. */
   private boolean isOpen() {
@@ -192,7 +183,8 @@ int count = message.fragments.size();
         return;
       }
       Outgoing next = waiting.firstEntry().getValue();
-      if (next.retryPolicy == RetryPolicy.HELD && !(heard && context.nanos() - heardAt < SIGN_OF_LIFE_NANOS)) {
+      if (next.retryPolicy == RetryPolicy.HELD
+          && !(heard && context.nanos() - heardAt < SIGN_OF_LIFE_NANOS)) {
         if (inFlight.isEmpty() && !pollTimer.isSet()) {
           poll(new MessageHeader(key, 0, 0, 0), 0, 0);
           pollLater();
@@ -225,8 +217,8 @@ int count = message.fragments.size();
   private void transmit(Outgoing message, List<Fragment> fragments) {
     MessageHeader header = header(message);
     for (Fragment fragment : fragments) {
-router.send(fragment.write(header.write(router.begin(Packet.FRAGMENT, peer.address))));
-}
+      router.send(fragment.write(header.write(router.begin(Packet.FRAGMENT, peer.address))));
+    }
   }
 
   private void poll(Outgoing message) {
@@ -245,10 +237,10 @@ router.send(fragment.write(header.write(router.begin(Packet.FRAGMENT, peer.addre
 
   private void pollLater() {
     pollTimer.restart(refusal != State.NONE, refusals);
-}
+  }
 
-private void onPollDue(int unanswered) {
-if (unanswered > 0 && canSend()) {
+  private void onPollDue(int unanswered) {
+    if (unanswered > 0 && canSend()) {
       peer.onSilence();
     }
     if (!inFlight.isEmpty()) {
@@ -282,9 +274,9 @@ if (unanswered > 0 && canSend()) {
   }
 
   private void fail(Outgoing message, Failures.Failure failure) {
-abandon(message);
-message.outcome.failed(failure.reason(), failure.text());
-}
+    abandon(message);
+    message.outcome.failed(failure.reason(), failure.text());
+  }
 
   /** Takes a message out of the order, so that those behind it stop waiting for it. */
   private void abandon(Outgoing message) {

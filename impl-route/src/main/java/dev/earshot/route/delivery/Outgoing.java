@@ -14,7 +14,10 @@ public final class Outgoing {
     WHILE_MOVING,
     /** For a set time. */
     TIMED,
-    /** For a set time, and sent only after a sign of life. Were it sent to a run that has ended, the next run could not tell whether it was delivered. */
+    /**
+     * For a set time, and sent only after a sign of life. Were it sent to a run that has ended, the
+     * next run could not tell whether it was delivered.
+     */
     HELD
   }
 

@@ -1,18 +1,21 @@
 package dev.earshot.route.delivery;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import dev.earshot.spi.Timers;
 import dev.earshot.toolkit.time.Alarm;
-import static java.util.concurrent.TimeUnit.SECONDS;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import dev.earshot.toolkit.time.Backoff;
 import java.util.function.IntConsumer;
 
 /** Tells a stream when to ask its peer what became of the messages in flight. */
 final class PollTimer {
-  private static final Backoff AFTER_SILENCE = new Backoff(MILLISECONDS.toNanos(500), SECONDS.toNanos(2));
+  private static final Backoff AFTER_SILENCE =
+      new Backoff(MILLISECONDS.toNanos(500), SECONDS.toNanos(2));
 
   /** A full listener often has room again within milliseconds. */
-  private static final Backoff AFTER_REFUSAL = new Backoff(MILLISECONDS.toNanos(4), SECONDS.toNanos(1));
+  private static final Backoff AFTER_REFUSAL =
+      new Backoff(MILLISECONDS.toNanos(4), SECONDS.toNanos(1));
 
   private final Timers timers;
   private final Alarm alarm;
@@ -29,7 +32,10 @@ final class PollTimer {
 
   /** Starts the wait anew, given the peer's refusals in a row. */
   void restart(boolean isRefused, int refusals) {
-    setTo(isRefused && unanswered == 0 ? AFTER_REFUSAL.delayNanos(refusals) : AFTER_SILENCE.delayNanos(unanswered));
+    setTo(
+        isRefused && unanswered == 0
+            ? AFTER_REFUSAL.delayNanos(refusals)
+            : AFTER_SILENCE.delayNanos(unanswered));
   }
 
   void pollSoon() {

@@ -1,29 +1,25 @@
 package dev.earshot.route.delivery;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import dev.earshot.route.routing.Router;
 import dev.earshot.route.wire.DeliveryReport;
+import dev.earshot.route.wire.DeliveryReport.State;
 import dev.earshot.route.wire.MessageBody;
 import dev.earshot.route.wire.MessageHeader;
 import dev.earshot.route.wire.Packet;
-import dev.earshot.toolkit.table.BoundedMap;
-
-import static java.util.concurrent.TimeUnit.SECONDS;
-
-import dev.earshot.route.wire.DeliveryReport.State;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Recipient.Verdict;
+import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.toolkit.wire.Reassembly;
 import dev.earshot.toolkit.wire.Fragment;
 import dev.earshot.toolkit.wire.Ranges;
+import dev.earshot.toolkit.wire.Reassembly;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +35,7 @@ public final class Receiver {
   private static final int MAX_STREAMS = 4 * Limits.NODES;
   private static final int MAX_BYTES = 8 << 20;
   private static final int BYTES_PER_FRAGMENT = 100;
-  
+
   private static final long PROGRESS_SPACING_NANOS = SECONDS.toNanos(1);
 
   /** A message that its sender has not mentioned for so long may have to make room. */
@@ -98,12 +94,16 @@ public final class Receiver {
   private final Router router;
   private final Listener listener;
   private final Alarm alarm;
-  private final BoundedMap<Key, InStream> streams = new BoundedMap<Key, InStream>(MAX_STREAMS).onEviction((key, stream) -> forget(stream));
+  private final BoundedMap<Key, InStream> streams =
+      new BoundedMap<Key, InStream>(MAX_STREAMS).onEviction((key, stream) -> forget(stream));
   private final Set<Incoming> incoming = new LinkedHashSet<>();
   private final Set<InStream> unreported = new LinkedHashSet<>();
   private int reserved;
 
-  /** The time from which this node remembers every delivery: its start, or later if it had to forget a stream. */
+  /**
+   * The time from which this node remembers every delivery: its start, or later if it had to forget
+   * a stream.
+   */
   private long remembersSince;
 
   public Receiver(Context context, Router router, Listener listener) {
@@ -141,7 +141,8 @@ public final class Receiver {
     if (message.isDue()) {
       deliverFrom(message);
     } else if (!message.reassembly.isWhole()) {
-      sendReport(message.stream, State.MISSING, header.number(), round, message.reassembly.missing());
+      sendReport(
+          message.stream, State.MISSING, header.number(), round, message.reassembly.missing());
     }
   }
 
@@ -155,7 +156,10 @@ public final class Receiver {
 
   public void trim() {
     long now = context.nanos();
-    incoming.stream().filter(a -> now - a.touchedAt > REASSEMBLY_TTL_NANOS).toList().forEach(this::drop);
+    incoming.stream()
+        .filter(a -> now - a.touchedAt > REASSEMBLY_TTL_NANOS)
+        .toList()
+        .forEach(this::drop);
   }
 
   /** Returns the place for the message, or null after telling the sender why it has none. */
@@ -193,7 +197,8 @@ public final class Receiver {
   }
 
   private InStream stream(Key key) {
-    InStream stream = streams.getOrPut(key, () -> new InStream(key, remembersSince, context.nanos()));
+    InStream stream =
+        streams.getOrPut(key, () -> new InStream(key, remembersSince, context.nanos()));
     streams.put(key, stream);
     return stream;
   }
@@ -260,7 +265,8 @@ public final class Receiver {
 
   private void sendReport(InStream stream, State state, long number, int round, Ranges missing) {
     stream.reportedAt = context.nanos();
-    DeliveryReport report = new DeliveryReport(stream.key.stream(), stream.delivered, state, number, round, missing);
-router.send(report.write(router.begin(Packet.REPORT, stream.key.source())));
+    DeliveryReport report =
+        new DeliveryReport(stream.key.stream(), stream.delivered, state, number, round, missing);
+    router.send(report.write(router.begin(Packet.REPORT, stream.key.source())));
   }
 }

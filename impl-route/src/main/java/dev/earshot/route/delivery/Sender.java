@@ -1,20 +1,19 @@
 package dev.earshot.route.delivery;
 
+import dev.earshot.NodeId;
+import dev.earshot.Subscription;
+import dev.earshot.route.delivery.Outgoing.Outcome;
+import dev.earshot.route.delivery.Outgoing.RetryPolicy;
 import dev.earshot.route.routing.RouteDiscovery;
 import dev.earshot.route.routing.Router;
 import dev.earshot.route.wire.DeliveryReport;
 import dev.earshot.route.wire.MessageBody;
 import dev.earshot.route.wire.MessageHeader;
 import dev.earshot.route.wire.Packet;
-import java.time.Duration;
-
-import dev.earshot.NodeId;
-import dev.earshot.Subscription;
-import dev.earshot.route.delivery.Outgoing.Outcome;
-import dev.earshot.route.delivery.Outgoing.RetryPolicy;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Hashes;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,9 +21,9 @@ import java.util.Map;
 /** The messages that this node has in flight, by destination. */
 public final class Sender {
   /** Stands for any longer time, so that sums of nanoseconds cannot overflow. */
-public static final Duration LONGEST = Duration.ofDays(50 * 365);
+  public static final Duration LONGEST = Duration.ofDays(50 * 365);
 
-/** The beacon intervals that presence gets to learn of a peer that has only just started. */
+  /** The beacon intervals that presence gets to learn of a peer that has only just started. */
   private static final int GRACE_BEACONS = 3;
 
   final Context context;
@@ -49,16 +48,20 @@ public static final Duration LONGEST = Duration.ofDays(50 * 365);
   }
 
   /** Queues a message to be tried as its retry policy says. Closing the result cancels it. */
-  public Subscription send(NodeId to, MessageBody body, RetryPolicy retryPolicy, long nanos, Outcome outcome) {
+  public Subscription send(
+      NodeId to, MessageBody body, RetryPolicy retryPolicy, long nanos, Outcome outcome) {
     long number = ++lastNumber;
-    int room = context.maxFrame() - Packet.HOP_HEADER_BYTES - Packet.HEADER_BYTES - MessageHeader.maxSize(number);
+    int room =
+        context.maxFrame()
+            - Packet.HOP_HEADER_BYTES
+            - Packet.HEADER_BYTES
+            - MessageHeader.maxSize(number);
     Outgoing message =
         new Outgoing(number, body.toBytes(), room, retryPolicy, outcome, context.nanos());
     long key = Hashes.of(context.self().run() + body.kind(), Hashes.of(body.topic()));
     MessageStream stream =
-        destinations
-            .computeIfAbsent(to.fingerprint(), unused -> new Destination(this, to))
-            .stream(key, body);
+        destinations.computeIfAbsent(to.fingerprint(), unused -> new Destination(this, to)).stream(
+            key, body);
     stream.add(message, retryPolicy == RetryPolicy.WHILE_MOVING ? graceNanos : nanos);
     return () -> stream.cancel(number);
   }

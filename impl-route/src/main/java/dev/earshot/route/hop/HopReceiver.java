@@ -1,14 +1,13 @@
 package dev.earshot.route.hop;
 
-import dev.earshot.route.wire.Packet;
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.earshot.route.wire.Packet;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
@@ -83,9 +82,10 @@ final class HopReceiver {
   private void acknowledge() {
     if (unacknowledged > 0) {
       unacknowledged = 0;
-      FrameWriter ack = new FrameWriter(Packet.ACK).int32(timestamp).varint(pauseMillis).int32(base);
-pauseMillis = 0;
-context.unicast(link, ack.bytes(received.toByteArray()).toBuffer(), Priority.CONTROL);
+      FrameWriter ack =
+          new FrameWriter(Packet.ACK).int32(timestamp).varint(pauseMillis).int32(base);
+      pauseMillis = 0;
+      context.unicast(link, ack.bytes(received.toByteArray()).toBuffer(), Priority.CONTROL);
     }
   }
 }

@@ -1,12 +1,11 @@
 package dev.earshot.route.hop;
 
-import dev.earshot.toolkit.mesh.LinkQuality;
-import dev.earshot.toolkit.time.Backoff;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.LinkQuality;
+import dev.earshot.toolkit.time.Backoff;
 
 /**
  * How many packets one link may have in flight, and how long to wait for them. A radio link loses
@@ -92,7 +91,9 @@ final class HopTiming {
   }
 
   private long rtoNanos() {
-    return measured ? smoothedRttNanos + Math.max(MIN_MARGIN_NANOS, 4 * rttVariationNanos) : FIRST_TIMEOUT_NANOS;
+    return measured
+        ? smoothedRttNanos + Math.max(MIN_MARGIN_NANOS, 4 * rttVariationNanos)
+        : FIRST_TIMEOUT_NANOS;
   }
 
   /** On a slow channel the loss may be that of collisions, which quick probes would add to. */

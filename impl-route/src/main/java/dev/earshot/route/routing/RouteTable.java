@@ -1,12 +1,13 @@
 package dev.earshot.route.routing;
 
-import dev.earshot.route.wire.RouteMetric;
-import dev.earshot.toolkit.table.BoundedMap;
-import dev.earshot.spi.Limits;
-import org.jspecify.annotations.Nullable;
-import dev.earshot.spi.Context;
-import dev.earshot.spi.Link;
 import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.route.wire.RouteMetric;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.table.BoundedMap;
+import org.jspecify.annotations.Nullable;
 
 /** The next hop to each node that was sought or heard from. A route that is not used expires. */
 final class RouteTable {

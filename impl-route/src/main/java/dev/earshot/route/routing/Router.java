@@ -1,17 +1,16 @@
 package dev.earshot.route.routing;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import dev.earshot.route.hop.Hops;
 import dev.earshot.route.wire.Packet;
 import dev.earshot.route.wire.RouteMetric;
-import dev.earshot.toolkit.wire.FrameWriter;
-
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -105,7 +104,8 @@ public final class Router {
   }
 
   public void onPacket(Link from, ByteBuffer frame) {
-    Wire.require(frame.remaining() <= context.maxFrame() - Packet.HOP_HEADER_BYTES, "packet too large");
+    Wire.require(
+        frame.remaining() <= context.maxFrame() - Packet.HOP_HEADER_BYTES, "packet too large");
     ByteBuffer packet = Packet.arrived(frame);
     long source = Packet.from(packet);
     int kind = Packet.kind(packet);
@@ -170,7 +170,9 @@ public final class Router {
     if (!stranded.isEmpty()) {
       breaks.increment();
       routes.forget(link);
-      stranded.stream().filter(p -> Packet.kind(p) != Packet.ROUTE_REQUEST).forEach(this::sendRouteError);
+      stranded.stream()
+          .filter(p -> Packet.kind(p) != Packet.ROUTE_REQUEST)
+          .forEach(this::sendRouteError);
     }
   }
 

@@ -1,13 +1,12 @@
 package dev.earshot.route.wire;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.earshot.NodeId;
 import dev.earshot.spi.Limits;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
@@ -22,13 +21,15 @@ import java.nio.ByteBuffer;
  * </pre>
  */
 @SuppressWarnings("ArrayRecordComponent") // Bodies are never compared.
-public record MessageBody(int kind, NodeId sender, String topic, long call, long timeoutNanos, byte[] payload) {
+public record MessageBody(
+    int kind, NodeId sender, String topic, long call, long timeoutNanos, byte[] payload) {
   public static final int MESSAGE = 0;
   public static final int REQUEST = 1;
   public static final int ANSWER = 2;
   public static final int FAILURE = 3;
 
-  public static final int MAX_BYTES = 32 + Limits.ID_BYTES + Limits.KEY_BYTES + Limits.CARRIED_BYTES;
+  public static final int MAX_BYTES =
+      32 + Limits.ID_BYTES + Limits.KEY_BYTES + Limits.CARRIED_BYTES;
 
   public static MessageBody read(ByteBuffer in) {
     int kind = Wire.getVarint(in, FAILURE);
@@ -37,9 +38,9 @@ public record MessageBody(int kind, NodeId sender, String topic, long call, long
     long call = kind == MESSAGE ? 0 : in.getLong();
     long timeoutNanos = kind == REQUEST ? MILLISECONDS.toNanos(Wire.getVarlong(in)) : 0;
     Wire.require(in.remaining() <= Limits.CARRIED_BYTES, "payload past the limit");
-    
+
     return new MessageBody(kind, sender, topic, call, timeoutNanos, Wire.getRest(in));
-}
+  }
 
   public byte[] toBytes() {
     FrameWriter out = new FrameWriter(kind).text(sender.value());

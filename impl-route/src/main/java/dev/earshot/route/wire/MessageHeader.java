@@ -1,10 +1,9 @@
 package dev.earshot.route.wire;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 

@@ -1,12 +1,9 @@
 package dev.earshot.speed.polling;
 
 import dev.earshot.speed.table.Row;
-import dev.earshot.toolkit.table.BoundedMap;
-import dev.earshot.toolkit.mesh.SuppressedRelay;
-
 import dev.earshot.spi.Context;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import dev.earshot.toolkit.mesh.SuppressedRelay;
+import dev.earshot.toolkit.table.BoundedMap;
 
 /**
  * SPEED's counter-based flooding: the floods of the last seconds, each with the copies heard of it
@@ -20,19 +17,19 @@ final class Floods {
 
   private static final int MAX_FLOODS = 4_096;
 
-private static final class Flood {
-int distance = UNKNOWN_DISTANCE;
-}
+  private static final class Flood {
+    int distance = UNKNOWN_DISTANCE;
+  }
 
   private final Context context;
   private final SuppressedRelay<Integer> relay;
-private final BoundedMap<Integer, Flood> floods;
+  private final BoundedMap<Integer, Flood> floods;
 
   Floods(Context context) {
     this.context = context;
-relay = new SuppressedRelay<>(context);
-floods = new BoundedMap<>(MAX_FLOODS, TTL_NANOS, context::nanos);
-floods.onEviction((id, flood) -> relay.cancel(id));
+    relay = new SuppressedRelay<>(context);
+    floods = new BoundedMap<>(MAX_FLOODS, TTL_NANOS, context::nanos);
+    floods.onEviction((id, flood) -> relay.cancel(id));
   }
 
   /** Returns the paper's delay before any forwarding: up to a second. */
@@ -50,10 +47,10 @@ floods.onEviction((id, flood) -> relay.cancel(id));
   /** Counts a copy that has come so many hops, and returns whether the flood was known. */
   boolean onCopy(int id, int hops) {
     boolean known = floods.get(id) != null;
-Flood flood = floods.getOrPut(id, Flood::new);
-flood.distance = Math.min(flood.distance, hops);
-relay.onCopy(id);
-return known;
+    Flood flood = floods.getOrPut(id, Flood::new);
+    flood.distance = Math.min(flood.distance, hops);
+    relay.onCopy(id);
+    return known;
   }
 
   int distance(int id) {

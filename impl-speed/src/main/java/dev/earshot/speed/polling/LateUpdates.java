@@ -4,18 +4,15 @@ import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.RowRelay;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
-import dev.earshot.toolkit.table.BoundedMap;
-
 import dev.earshot.spi.Context;
+import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.time.Alarm;
-import java.util.LinkedHashMap;
-import java.util.Map;
 
 /**
  * Takes a change to the parts of the network that its push has missed, which the paper leaves to
- * each contact's own poll. A late update travels only through nodes to which it is new. It starts where
- * a response brings a change, and where a node near a recent push gains a link, since that push may
- * have been caught in a small partition.
+ * each contact's own poll. A late update travels only through nodes to which it is new. It starts
+ * where a response brings a change, and where a node near a recent push gains a link, since that
+ * push may have been caught in a small partition.
  */
 final class LateUpdates {
   /** A node this many hops from a push, or fewer, tells new neighbours of it. */
@@ -33,8 +30,9 @@ final class LateUpdates {
   LateUpdates(TableProtocol protocol) {
     context = protocol.context;
     table = protocol.table;
-nearbyPushes = new BoundedMap<>(MAX_NEARBY, NEARBY_TTL_NANOS, context::nanos);
-    relay = new RowRelay(protocol, Speed.LATE, row -> row.shared ? row.encode(context.nanos()) : null);
+    nearbyPushes = new BoundedMap<>(MAX_NEARBY, NEARBY_TTL_NANOS, context::nanos);
+    relay =
+        new RowRelay(protocol, Speed.LATE, row -> row.shared ? row.encode(context.nanos()) : null);
     alarm = new Alarm(context, this::flush);
   }
 

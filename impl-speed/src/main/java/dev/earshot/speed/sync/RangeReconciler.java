@@ -1,17 +1,16 @@
 package dev.earshot.speed.sync;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import dev.earshot.speed.table.KeyRange;
 import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.StatusFramer;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
-import dev.earshot.toolkit.wire.FrameWriter;
-
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -188,8 +187,8 @@ final class RangeReconciler {
 
   private void sendHashes(Link to, int type, KeyRange range, List<Integer> hashes) {
     FrameWriter out = range.write(new FrameWriter(type));
-hashes.forEach(out::int32);
-framer.send(to, out.toBuffer());
+    hashes.forEach(out::int32);
+    framer.send(to, out.toBuffer());
   }
 
   private static List<Integer> readHashes(ByteBuffer in) {

@@ -7,19 +7,16 @@ import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.RowRelay;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
-import dev.earshot.toolkit.wire.FrameWriter;
-import dev.earshot.toolkit.table.BoundedMap;
-import java.util.Map;
-import java.util.HashMap;
-
 import dev.earshot.spi.Context;
+import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,10 +46,11 @@ final class Retirement {
   private final int carry;
   private final Runnable relaySoon;
   private final Alarm check;
-  private final BoundedMap<Long, Boolean> retired = new BoundedMap<Long, Boolean>(MAX_RETIRED).onEviction((key, unused) -> forget(key));
+  private final BoundedMap<Long, Boolean> retired =
+      new BoundedMap<Long, Boolean>(MAX_RETIRED).onEviction((key, unused) -> forget(key));
 
-/** For each shared row whose node is absent, the checks in a row that have found it so. */
-private Map<Row, Integer> absences = new HashMap<>();
+  /** For each shared row whose node is absent, the checks in a row that have found it so. */
+  private Map<Row, Integer> absences = new HashMap<>();
 
   private int sharedAtCheck;
 

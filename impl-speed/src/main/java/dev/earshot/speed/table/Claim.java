@@ -1,7 +1,5 @@
 package dev.earshot.speed.table;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.NodeId;
@@ -10,6 +8,7 @@ import dev.earshot.spi.Limits;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.Signatures;
 import dev.earshot.spi.Signatures.Purpose;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

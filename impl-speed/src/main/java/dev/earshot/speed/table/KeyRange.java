@@ -1,7 +1,6 @@
 package dev.earshot.speed.table;
 
 import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 
@@ -16,7 +15,6 @@ public record KeyRange(int depth, long digits) {
   public static final KeyRange ALL = new KeyRange(0, 0);
   public static final int PARTS = 16;
   public static final int MAX_DEPTH = 8;
-  
 
   /** Returns the keys that share a {@link Row#prefixOf prefix}: nearly always one at most. */
   public static KeyRange ofPrefix(int prefix) {
@@ -30,8 +28,8 @@ public record KeyRange(int depth, long digits) {
   }
 
   public FrameWriter write(FrameWriter out) {
-return out.int8(depth).varint(digits);
-}
+    return out.int8(depth).varint(digits);
+  }
 
   long first() {
     return depth == 0 ? 0 : digits << (Long.SIZE - 4 * depth);

@@ -1,8 +1,7 @@
 package dev.earshot.speed.table;
 
-import java.util.Map;
 import java.util.HashMap;
-
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,7 +1,5 @@
 package dev.earshot.speed.table;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -9,6 +7,7 @@ import dev.earshot.NodeId;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Signatures;
 import dev.earshot.spi.StatusProtocol;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -42,8 +41,6 @@ public final class Row implements StatusProtocol.Entry {
   /** Whether it counts in the digest and is passed on, or is only remembered here. */
   public boolean shared;
 
-  
-
   private final byte[] bytes;
   private int hash;
   private @Nullable Claim decoded;
@@ -61,12 +58,13 @@ public final class Row implements StatusProtocol.Entry {
     byte[] bytes = Wire.getBytes(in, Wire.getVarint(in, Claim.MAX_BYTES));
     int rank = Wire.getVarint(in, Integer.MAX_VALUE);
     long issuedAt = now - SECOND_NANOS * Wire.getVarint(in, MAX_AGE_SECONDS);
-    return new Row(bytes, rank, issuedAt, now + SECOND_NANOS * Wire.getVarint(in, MAX_LEASE_SECONDS));
+    return new Row(
+        bytes, rank, issuedAt, now + SECOND_NANOS * Wire.getVarint(in, MAX_LEASE_SECONDS));
   }
 
   public ByteBuffer encode(long now) {
     FrameWriter out = new FrameWriter().varint(bytes.length).bytes(bytes).varint(rank);
-return out.varint(ageSeconds(now)).varint(leaseSeconds(now)).toBuffer();
+    return out.varint(ageSeconds(now)).varint(leaseSeconds(now)).toBuffer();
   }
 
   public int ageSeconds(long now) {

@@ -1,14 +1,13 @@
 package dev.earshot.speed.table;
 
-import java.util.Map;
-import dev.earshot.toolkit.mesh.LinkQuality;
-import java.util.HashMap;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.LinkQuality;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +32,7 @@ public final class RowRelay {
   private final StatusTable table;
   private final StatusFramer framer;
   private final Map<Row, Pending> pending;
-private final int type;
+  private final int type;
   private final Function<Row, @Nullable ByteBuffer> encoder;
   private List<Update> waiting = new ArrayList<>();
 
@@ -43,29 +42,30 @@ private final int type;
     this.table = protocol.table;
     this.framer = protocol.framer;
     this.pending = protocol.pendingRelays;
-this.type = type;
+    this.type = type;
     this.encoder = encoder;
   }
 
   /** Returns how often to send over a link with that loss, so that a copy is likely to arrive. */
-public static int sendsFor(double loss) {
-return new LinkQuality(loss).sendsFor(TOLERATED_MISS, MAX_SENDS);
-}
+  public static int sendsFor(double loss) {
+    return new LinkQuality(loss).sendsFor(TOLERATED_MISS, MAX_SENDS);
+  }
 
   /** Queues news of a row that the table holds, in the place of any other news of it. */
   public void add(Row row, int copiesToHear) {
     if (waiting.size() < StatusTable.MAX_ROWS) {
       Pending before = pending.put(row, new Pending(type, copiesToHear));
-if (before == null || before.type != type) {
-waiting.add(new Update(row, 0));
-}
+      if (before == null || before.type != type) {
+        waiting.add(new Update(row, 0));
+      }
     }
   }
 
   public void onCopy(Row row) {
     Pending plan = pending.get(row);
     if (plan != null && plan.type == type) {
-      pending.compute(row, (same, old) -> plan.copiesLeft > 1 ? new Pending(type, plan.copiesLeft - 1) : null);
+      pending.compute(
+          row, (same, old) -> plan.copiesLeft > 1 ? new Pending(type, plan.copiesLeft - 1) : null);
     }
   }
 
@@ -82,20 +82,20 @@ waiting.add(new Update(row, 0));
     int sends = sendsFor(links.stream().mapToDouble(Link::loss).max().orElse(0));
     List<ByteBuffer> items = new ArrayList<>();
     List<Update> again = new ArrayList<>();
-Map<Row, Pending> stillPending = new HashMap<>();
+    Map<Row, Pending> stillPending = new HashMap<>();
     for (Update update : waiting) {
       Row row = update.row;
       Pending plan = pending.get(row);
-if (plan == null || plan.type != type) {
-continue;
-}
-pending.remove(row);
+      if (plan == null || plan.type != type) {
+        continue;
+      }
+      pending.remove(row);
       ByteBuffer item = links.isEmpty() || !table.holds(row) ? null : encoder.apply(row);
       if (item != null) {
         items.add(item);
         if (update.sends + 1 < sends) {
           again.add(new Update(row, update.sends + 1));
-stillPending.put(row, plan);
+          stillPending.put(row, plan);
         }
       }
     }

@@ -1,7 +1,5 @@
 package dev.earshot.lookupbase.channel;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
@@ -10,6 +8,7 @@ import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -73,7 +72,10 @@ public final class Channels {
   public void send(Link to, ByteBuffer message) {
     if (message.remaining() > MAX_MESSAGE_BYTES) {
       throw new IllegalArgumentException(
-          "A message of " + message.remaining() + " bytes is past the limit of " + MAX_MESSAGE_BYTES);
+          "A message of "
+              + message.remaining()
+              + " bytes is past the limit of "
+              + MAX_MESSAGE_BYTES);
     }
     if (to.isUp()) {
       Channel channel = channel(to);
@@ -111,7 +113,9 @@ public final class Channels {
     for (Link link : links) {
       Channel channel = channels.get(link);
       longest =
-          Math.max(longest, channel == null ? OutStream.FIRST_TIMEOUT_NANOS : channel.out.timeoutNanos());
+          Math.max(
+              longest,
+              channel == null ? OutStream.FIRST_TIMEOUT_NANOS : channel.out.timeoutNanos());
     }
     return longest;
   }

@@ -1,8 +1,7 @@
 package dev.earshot.lookupbase.channel;
 
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import dev.earshot.spi.Limits;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
@@ -39,7 +38,9 @@ final class InStream {
       outOfOrder.put(number, ByteBuffer.allocate(bytes.remaining()).put(bytes).flip());
     }
     List<ByteBuffer> messages = new ArrayList<>();
-    for (ByteBuffer next = outOfOrder.remove(expected); next != null; next = outOfOrder.remove(expected)) {
+    for (ByteBuffer next = outOfOrder.remove(expected);
+        next != null;
+        next = outOfOrder.remove(expected)) {
       expected++;
       while (next.hasRemaining()) {
         read(next, messages);

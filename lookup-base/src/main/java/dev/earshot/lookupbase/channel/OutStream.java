@@ -1,14 +1,12 @@
 package dev.earshot.lookupbase.channel;
 
-import dev.earshot.toolkit.mesh.LinkQuality;
-
-import dev.earshot.toolkit.wire.FrameWriter;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.LinkQuality;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -31,7 +29,7 @@ final class OutStream {
   private static final double ASSUMED_LOSS = 0.3;
 
   /** The chance that a live neighbour is taken for silent. */
-private static final double FALSE_SILENCE_CHANCE = Math.exp(-12);
+  private static final double FALSE_SILENCE_CHANCE = Math.exp(-12);
 
   private static final class Segment {
     final long number;
@@ -81,14 +79,16 @@ private static final double FALSE_SILENCE_CHANCE = Math.exp(-12);
 
   void add(ByteBuffer message) {
     ByteBuffer length = new FrameWriter().varint(message.remaining()).toBuffer();
-waiting.add(length);
+    waiting.add(length);
     waiting.add(message.slice());
     waitingBytes += length.remaining() + message.remaining();
   }
 
   /** Returns how long an answer may take before a loss is likely. */
   long timeoutNanos() {
-    return rttNanos < 0 ? FIRST_TIMEOUT_NANOS : Math.min(MAX_TIMEOUT_NANOS, 2 * rttNanos + TIMEOUT_MARGIN_NANOS);
+    return rttNanos < 0
+        ? FIRST_TIMEOUT_NANOS
+        : Math.min(MAX_TIMEOUT_NANOS, 2 * rttNanos + TIMEOUT_MARGIN_NANOS);
   }
 
   /** Tells whether so many tries went unanswered that loss no longer explains it. */

@@ -20,11 +20,17 @@ import java.util.List;
  * @param origin who published it
  * @param offer what was published
  * @param confirmedAt when the origin last confirmed it, on this node's monotonic clock
- * @param authoritative whether the origin gave it in answer to the query at hand, rather than a cache
+ * @param authoritative whether the origin gave it in answer to the query at hand, rather than a
+ *     cache
  * @param signature the origin's, of origin and offer
  */
 public record Entry(
-    long id, Origin origin, Offer offer, long confirmedAt, boolean authoritative, Signature signature) {
+    long id,
+    Origin origin,
+    Offer offer,
+    long confirmedAt,
+    boolean authoritative,
+    Signature signature) {
   /** What makes two entries one match: two runs of a node may have made the same offer. */
   public record MatchKey(NodeId origin, Offer offer) {}
 
@@ -37,7 +43,8 @@ public record Entry(
 
   /** Returns an unsigned entry, with the id that follows from its origin and offer. */
   public static Entry of(Origin origin, Offer offer, long confirmedAt, boolean authoritative) {
-    return new Entry(idOf(origin, offer), origin, offer, confirmedAt, authoritative, Signature.NONE);
+    return new Entry(
+        idOf(origin, offer), origin, offer, confirmedAt, authoritative, Signature.NONE);
   }
 
   /** Returns this node's signature of one of its offers. */
@@ -83,8 +90,9 @@ public record Entry(
   }
 
   /**
-   * Tells whether the query takes this entry. An authoritative answer proves that its origin is there,
-   * even if it has outrun presence; a copy needs presence to confirm the very run that made it.
+   * Tells whether the query takes this entry. An authoritative answer proves that its origin is
+   * there, even if it has outrun presence; a copy needs presence to confirm the very run that made
+   * it.
    */
   public boolean answers(Query query, Context context) {
     if (!query.matches(offer)) {

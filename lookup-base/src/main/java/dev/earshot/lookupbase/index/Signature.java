@@ -46,7 +46,8 @@ public final class Signature {
   }
 
   /** Tells whether the content may pass as the author's. */
-  public boolean admits(Context context, NodeId author, Purpose purpose, Supplier<ByteBuffer> content) {
+  public boolean admits(
+      Context context, NodeId author, Purpose purpose, Supplier<ByteBuffer> content) {
     Signatures signatures = context.signatures();
     return !signatures.verifies(author)
         || signatures.admits(author, purpose, content.get(), bytes());

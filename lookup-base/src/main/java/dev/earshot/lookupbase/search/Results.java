@@ -1,11 +1,11 @@
 package dev.earshot.lookupbase.search;
 
-import dev.earshot.lookupbase.index.Entry;
-import dev.earshot.lookupbase.index.Withdrawal;
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.Match;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.Withdrawal;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Reply;
 import java.util.ArrayList;

@@ -1,21 +1,20 @@
 package dev.earshot.lookupbase.search;
 
-import dev.earshot.toolkit.wire.ShortRun;
-
-import dev.earshot.lookupbase.channel.Channels;
-import dev.earshot.lookupbase.channel.MessageType;
-import dev.earshot.lookupbase.index.Entry;
-import dev.earshot.lookupbase.index.MessageReader;
-import dev.earshot.lookupbase.index.MessageWriter;
-import dev.earshot.toolkit.table.RecentIds;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.MessageReader;
+import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.table.RecentIds;
+import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -90,7 +89,7 @@ public final class Searches {
     this.context = context;
     this.channels = channels;
     this.answers = answers;
-seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context);
+    seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context);
     started = context.counter("lookup.searches");
     broken = context.counter("lookup.searches.broken");
   }

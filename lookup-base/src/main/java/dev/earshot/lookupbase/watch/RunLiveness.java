@@ -33,6 +33,8 @@ final class RunLiveness {
     boolean present = context.isPresent(origin);
     confirmed |= present;
     return present
-        || (!confirmed && context.nanos() - spokeAt < GRACE_NANOS && context.isPresent(origin.id()));
+        || (!confirmed
+            && context.nanos() - spokeAt < GRACE_NANOS
+            && context.isPresent(origin.id()));
   }
 }

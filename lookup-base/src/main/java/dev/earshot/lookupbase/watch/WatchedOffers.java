@@ -1,28 +1,28 @@
 package dev.earshot.lookupbase.watch;
 
-import java.util.LinkedHashMap;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Collection;
-import dev.earshot.Query;
-import dev.earshot.spi.Limits;
-import dev.earshot.spi.Hashes;
-import org.jspecify.annotations.Nullable;
-import dev.earshot.spi.Context;
-import dev.earshot.Offer;
-import java.util.Map;
-import java.time.Duration;
-import java.util.HashMap;
-import dev.earshot.spi.Origin;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.Offer;
+import dev.earshot.Query;
+import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
-import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.spi.Context;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Limits;
+import dev.earshot.spi.Origin;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The offers of other nodes that match one watch, by origin and key. */
 final class WatchedOffers {
-/** How long what a search found stands without an advert that bears it out. */
+  /** How long what a search found stands without an advert that bears it out. */
   private static final long UNCONFIRMED_TTL_NANOS = SECONDS.toNanos(10);
 
   record OriginKey(Origin origin, long key) {}
@@ -93,7 +93,9 @@ final class WatchedOffers {
       entry.offer().keys().stream()
           .map(key -> new OriginKey(entry.origin(), Hashes.of(key)))
           .filter(originKey -> keys.contains(originKey.key()))
-          .forEach(originKey -> byOriginKey.computeIfAbsent(originKey, unused -> new ArrayList<>()).add(entry));
+          .forEach(
+              originKey ->
+                  byOriginKey.computeIfAbsent(originKey, unused -> new ArrayList<>()).add(entry));
     }
     boolean missed = false;
     for (Map.Entry<OriginKey, Long> wanted : searchedFor.entrySet()) {
@@ -102,17 +104,20 @@ final class WatchedOffers {
       if (entries.isEmpty() && mustAnswer(originKey, wanted.getValue())) {
         missed = true;
       } else {
-        groups.put(originKey, new OfferGroup(originKey.origin(), wanted.getValue(), entries, context.nanos()));
+        groups.put(
+            originKey,
+            new OfferGroup(originKey.origin(), wanted.getValue(), entries, context.nanos()));
       }
     }
     byOriginKey.forEach(
         (originKey, entries) ->
             groups.putIfAbsent(
-                originKey, new OfferGroup(originKey.origin(), null, entries, entries.get(0).confirmedAt())));
+                originKey,
+                new OfferGroup(originKey.origin(), null, entries, entries.get(0).confirmedAt())));
     return missed;
-}
+  }
 
-/** Takes the offers that adverts hold, and returns the digests of those to search for. */
+  /** Takes the offers that adverts hold, and returns the digests of those to search for. */
   Map<OriginKey, Long> readAdverts() {
     Map<OriginKey, Long> unknown = new LinkedHashMap<>();
     for (StoredAdvert stored : table.adverts()) {
@@ -135,7 +140,9 @@ final class WatchedOffers {
                   .filter(query::matches)
                   .map(offer -> Entry.of(originKey.origin(), offer, context.nanos(), true))
                   .toList();
-          groups.put(originKey, new OfferGroup(originKey.origin(), section.digest(), entries, context.nanos()));
+          groups.put(
+              originKey,
+              new OfferGroup(originKey.origin(), section.digest(), entries, context.nanos()));
         }
       }
     }

@@ -1,11 +1,5 @@
 package dev.earshot.lookupbase.watch;
 
-import dev.earshot.lookupbase.channel.Channels;
-import dev.earshot.lookupbase.channel.MessageType;
-import dev.earshot.lookupbase.index.LocalIndex;
-import dev.earshot.lookupbase.index.MessageWriter;
-import dev.earshot.lookupbase.search.Searches;
-import dev.earshot.toolkit.table.RecentIds;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -13,11 +7,17 @@ import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.lookupbase.index.LocalIndex;
+import dev.earshot.lookupbase.index.LocalIndex.Item;
+import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.lookupbase.search.Searches;
+import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
+import dev.earshot.toolkit.table.RecentIds;
 import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.lookupbase.watch.WatchAdvert.Section;
-import dev.earshot.lookupbase.index.LocalIndex.Item;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -52,7 +52,7 @@ public final class Watches {
     this.context = context;
     this.index = index;
     this.searches = searches;
-justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
+    justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
     table = new AdvertTable(context, this::onNewlyWatched);
     sync = new AdvertSync(context, channels, table, this::refreshSoon);
     refresher = new Alarm(context, () -> List.copyOf(watches).forEach(Watch::refresh));
@@ -105,9 +105,7 @@ justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
   }
 
   private boolean needsSection(long key) {
-    return index.hasSource()
-        || !index.under(key).isEmpty()
-        || justWithdrawn.contains(key);
+    return index.hasSource() || !index.under(key).isEmpty() || justWithdrawn.contains(key);
   }
 
   private void refreshSoon() {

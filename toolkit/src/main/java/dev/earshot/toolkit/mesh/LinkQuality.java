@@ -32,7 +32,9 @@ public record LinkQuality(double loss) {
     return Math.log(missChance) / Math.log(1 - roundTripChance());
   }
 
-  /** Returns how many unacknowledged sends, up to a limit, are all lost with that chance at most. */
+  /**
+   * Returns how many unacknowledged sends, up to a limit, are all lost with that chance at most.
+   */
   public int sendsFor(double missChance, int limit) {
     int sends = 1;
     while (sends < limit && Math.pow(loss, sends) > missChance) {

@@ -1,8 +1,8 @@
 package dev.earshot.toolkit.mesh;
 
-import java.util.HashMap;
 import dev.earshot.Subscription;
 import dev.earshot.spi.Timers;
+import java.util.HashMap;
 import java.util.Map;
 
 /**

@@ -1,9 +1,10 @@
 package dev.earshot.toolkit.wire;
 
-import java.nio.ByteBuffer;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.Arrays;
+
 import dev.earshot.spi.Origin;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /**
  * Writes the fields that {@link Wire} reads into a buffer that grows, so that no caller adds up

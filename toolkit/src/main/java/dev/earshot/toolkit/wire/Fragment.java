@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * One part of a body that may be too large for a frame. {@link Reassembly} joins the parts, and names
- * those that need repair.
+ * One part of a body that may be too large for a frame. {@link Reassembly} joins the parts, and
+ * names those that need repair.
  *
  * <pre>
  * count, a varint | index, a varint, unless the count is 1 | bytes, to the end of the frame

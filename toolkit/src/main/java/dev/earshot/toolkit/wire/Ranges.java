@@ -6,8 +6,8 @@ import java.util.StringJoiner;
 import java.util.TreeMap;
 
 /**
- * A set of numbers from 0 up, kept as ranges: the fragments that a repair asks for. A range includes
- * its start and excludes its end.
+ * A set of numbers from 0 up, kept as ranges: the fragments that a repair asks for. A range
+ * includes its start and excludes its end.
  *
  * <pre>
  * to the end of the frame: distance from the last range's end, a varint | length, a varint
@@ -36,18 +36,18 @@ public final class Ranges {
   }
 
   /** Writes the lowest ranges, as the last field of a frame of at most that many bytes. */
-public FrameWriter write(FrameWriter out, int maxBytes) {
+  public FrameWriter write(FrameWriter out, int maxBytes) {
     long end = 0;
     for (Map.Entry<Long, Long> range : endByStart.entrySet()) {
       long distance = range.getKey() - end;
       long length = range.getValue() - range.getKey();
       if (Wire.varintSize(distance) + Wire.varintSize(length) > maxBytes - out.size()) {
-break;
-}
-out.varint(distance).varint(length);
-end = range.getValue();
-}
-return out;
+        break;
+      }
+      out.varint(distance).varint(length);
+      end = range.getValue();
+    }
+    return out;
   }
 
   /** Adds a range, which may be empty, above all numbers in the set. */

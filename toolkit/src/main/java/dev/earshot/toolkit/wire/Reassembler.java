@@ -1,9 +1,9 @@
 package dev.earshot.toolkit.wire;
 
-import org.jspecify.annotations.Nullable;
-import java.nio.ByteBuffer;
 import dev.earshot.toolkit.table.BoundedMap;
+import java.nio.ByteBuffer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reassembles several bodies at once. When too many are unfinished, it drops the oldest.

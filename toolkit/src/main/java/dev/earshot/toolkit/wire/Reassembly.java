@@ -4,7 +4,9 @@ import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Gathers the fragments of one body, in any order. It takes memory only for those that have come. */
+/**
+ * Gathers the fragments of one body, in any order. It takes memory only for those that have come.
+ */
 public final class Reassembly {
   private final Map<Integer, Fragment> fragments = new TreeMap<>();
   private final int count;

@@ -1,10 +1,10 @@
 package dev.earshot.toolkit.wire;
 
-import dev.earshot.toolkit.time.Pacer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.spi.MalformedFrameException;
+import dev.earshot.toolkit.time.Pacer;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;

@@ -10,7 +10,9 @@ import java.util.TreeSet;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** Holds docs/reference/settings.md to the code. A failure says which rows to add, change or remove. */
+/**
+ * Holds docs/reference/settings.md to the code. A failure says which rows to add, change or remove.
+ */
 class ReferenceTest {
   private static final Page REFERENCE = Page.read(Page.ROOT.resolve("docs/reference/settings.md"));
   private static Catalogue code;

@@ -27,7 +27,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Version 1 of the wire format, as docs/internals/wire.md prints it. Every release must read these. */
+/**
+ * Version 1 of the wire format, as docs/internals/wire.md prints it. Every release must read these.
+ */
 class GoldenPacketsTest {
   private static final long RUN = 0x0123456789abcdefL;
   private static final String PUBLIC = "ep1_A6EHv_POEL4dcN0Y50vAmWfk1jCbpQ1fHdyGZBJVMbg";
