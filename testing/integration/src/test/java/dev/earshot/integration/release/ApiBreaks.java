@@ -13,6 +13,8 @@ import japicmp.model.JApiClass;
 import japicmp.model.JApiCompatibility;
 import japicmp.model.JApiCompatibilityChange;
 import japicmp.model.JApiField;
+import japicmp.model.JApiHasAccessModifier;
+import japicmp.model.JApiModifier;
 import java.lang.module.ModuleDescriptor;
 import java.lang.module.ModuleFinder;
 import java.lang.reflect.Modifier;
@@ -20,6 +22,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import javassist.CtClass;
+import javassist.NotFoundException;
 
 /** Finds, with japicmp, what newer modules break for programs that use the older ones' exports. */
 final class ApiBreaks {
@@ -54,9 +58,7 @@ final class ApiBreaks {
         new JarArchiveComparator(options).compare(archives(oldJars), archives(newJars))) {
       type.getOldClass()
           .filter(old -> promised.contains(old.getPackageName()))
-          .filter(
-              old ->
-                  Modifier.isPublic(old.getModifiers()) || Modifier.isProtected(old.getModifiers()))
+          .filter(ApiBreaks::isVisible)
           .ifPresent(old -> found.check(type, old.isEnum()));
     }
     return found.breaks;
@@ -80,6 +82,9 @@ final class ApiBreaks {
   }
 
   private void check(JApiClass type, String member, JApiCompatibility part) {
+    if (part instanceof JApiHasAccessModifier modified && !isVisible(modified)) {
+      return;
+    }
     String name = type.getFullyQualifiedName();
     for (JApiCompatibilityChange change : part.getCompatibilityChanges()) {
       boolean allowed =
@@ -91,6 +96,27 @@ final class ApiBreaks {
         breaks.add(name + member + ": " + change.getType());
       }
     }
+  }
+
+  /** A type nested in a package-private interface is public, and still out of an app's reach. */
+  private static boolean isVisible(CtClass type) {
+    try {
+      CtClass outer = type.getDeclaringClass();
+      return (Modifier.isPublic(type.getModifiers()) || Modifier.isProtected(type.getModifiers()))
+          && (outer == null || isVisible(outer));
+    } catch (NotFoundException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  /** Goes by the old access, or by the new one for a member that was added. */
+  private static boolean isVisible(JApiHasAccessModifier member) {
+    JApiModifier<AccessModifier> access = member.getAccessModifier();
+    return access
+        .getOldModifier()
+        .or(access::getNewModifier)
+        .filter(level -> level == AccessModifier.PUBLIC || level == AccessModifier.PROTECTED)
+        .isPresent();
   }
 
   private static Set<String> exports(List<Path> jars) {

@@ -33,23 +33,37 @@ class ApiTest {
             "older",
             "exports dev.earshot; exports hidden;",
             Map.of(
-                "dev.earshot.Earshot", "interface Earshot { void gone(); }",
-                "dev.earshot.Transport", "interface Transport { void open(); }",
-                "dev.earshot.Kind", "enum Kind { A }",
-                "dev.earshot.Gone", "class Gone {}",
-                "hidden.Kept", "class Kept {}",
-                "internal.Gone", "class Gone {}"));
+                "dev.earshot.Earshot",
+                "interface Earshot { void gone(); }",
+                "dev.earshot.Transport",
+                "interface Transport { void open(); }",
+                "dev.earshot.Kind",
+                "enum Kind { A }",
+                "dev.earshot.Gone",
+                "class Gone {}",
+                "dev.earshot.Value",
+                "class Value { Value(int x) {} public void hidden() {} } interface Inside { class Nested {} }",
+                "hidden.Kept",
+                "class Kept {}",
+                "internal.Gone",
+                "class Gone {}"));
     Path newer =
         module(
             "newer",
             "exports dev.earshot;",
             Map.of(
-                "dev.earshot.Earshot", "interface Earshot { void added(); }",
+                "dev.earshot.Earshot",
+                "interface Earshot { void added(); }",
                 "dev.earshot.Transport",
-                    "interface Transport { void open(); void added(); default void optional() {} }",
-                "dev.earshot.Kind", "enum Kind { A, B }",
-                "dev.earshot.Added", "interface Added { void added(); }",
-                "hidden.Kept", "class Kept {}"));
+                "interface Transport { void open(); void added(); default void optional() {} }",
+                "dev.earshot.Kind",
+                "enum Kind { A, B }",
+                "dev.earshot.Value",
+                "class Value { Value() {} void hidden() {} }",
+                "dev.earshot.Added",
+                "interface Added { void added(); }",
+                "hidden.Kept",
+                "class Kept {}"));
 
     assertThat(ApiBreaks.between(List.of(older), List.of(newer)))
         .filteredOn(line -> !line.startsWith("dev.earshot.Gone "))
@@ -58,6 +72,7 @@ class ApiTest {
             "dev.earshot.Earshot.gone(): METHOD_REMOVED",
             "dev.earshot.Transport.added(): METHOD_ADDED_TO_INTERFACE",
             "dev.earshot.Kind.B: ENUM_CONSTANT_ADDED",
+            "dev.earshot.Value.hidden(): METHOD_LESS_ACCESSIBLE",
             "dev.earshot.Gone: CLASS_REMOVED");
   }
 

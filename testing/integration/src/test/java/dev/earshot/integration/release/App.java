@@ -74,6 +74,10 @@ final class App {
       throws ExecutionException, InterruptedException, TimeoutException {
     NodeId peer = NodeId.of(words[words.length - 1]);
     return switch (words[0]) {
+      case "follow" -> {
+        node.subscribe(peer, event -> {});
+        yield "done";
+      }
       case "present" -> node.isPresent(peer);
       case "verified" -> node.isVerified(peer);
       case "peers" -> sorted(node.peers());

@@ -106,6 +106,8 @@ class MixedLineTest {
 
   private void shareEveryService() {
     forEachPair((app, peer) -> app.awaitAnswer("present " + peer, true));
+    // With status=speed, a node keeps up only with the peers that it follows.
+    forEachPair((app, peer) -> assertThat(app.ask("follow " + peer)).isEqualTo("done"));
     apps.forEach((id, app) -> app.awaitAnswer("peers", others(id)));
     forEachPair((app, peer) -> app.awaitAnswer("status " + peer, "open"));
     findOffersOf(IDS);
