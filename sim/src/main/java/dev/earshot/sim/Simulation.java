@@ -127,10 +127,33 @@ public final class Simulation {
    * own loss and latency. Without this call, the network carries any amount at once.
    */
   public void sharedMedium(long bitsPerSecond) {
-    if (bitsPerSecond <= 0) {
-      throw new IllegalArgumentException("The bit rate must be above 0, not " + bitsPerSecond);
-    }
+    requireBitRate(bitsPerSecond);
     network.shareMedium(bitsPerSecond);
+  }
+
+  /**
+   * Has all nodes share one channel as {@link #sharedMedium} does, and in its place, but by the
+   * rules of 802.11. A unicast is acknowledged, and is sent up to 7 times, with a back-off that
+   * doubles; its receiver gets it once. A multicast is sent once, at its own rate, which is also
+   * that of acknowledgements. A link's loss applies to each attempt and each acknowledgement.
+   *
+   * @throws IllegalArgumentException if a rate is not above 0, or multicast is the faster one
+   */
+  public void wifi(long unicastBitsPerSecond, long multicastBitsPerSecond) {
+    requireWifiRates(unicastBitsPerSecond, multicastBitsPerSecond);
+    network.useWifi(unicastBitsPerSecond, multicastBitsPerSecond);
+  }
+
+  /**
+   * Has every datagram go by way of an access point from now on, and so cross the channel twice. It
+   * goes there as a unicast. The access point passes a unicast on at once, and holds a multicast
+   * until its next DTIM beacon, or not at all if the interval is zero. It drops what overflows its
+   * queue. All nodes hear it, but links and the radio still say who gets whose datagrams.
+   *
+   * @throws IllegalStateException unless {@link #wifi} or {@link #sharedMedium} was called before
+   */
+  public void accessPoint(Duration dtimInterval) {
+    network.useAccessPoint(Durations.nanos(dtimInterval));
   }
 
   /** Puts an id at a fixed position, in metres. */
@@ -176,6 +199,24 @@ public final class Simulation {
    */
   public void pause(String id, Duration duration) {
     running(id).pause(Durations.nanos(duration));
+  }
+
+  /**
+   * Has each task of a running node take that long from now on: a timer, a datagram that arrives or
+   * a call of the app. Tasks wait their turn, so timers run late. Zero ends it, as a restart does.
+   */
+  public void slowCpu(String id, Duration perTask) {
+    running(id).host.slowDown(Durations.nanos(perTask));
+  }
+
+  /** Loses every datagram for that long, from now on. The nodes run on, and are not told. */
+  public void outage(Duration duration) {
+    network.cutOffAll(Durations.nanos(duration));
+  }
+
+  /** Loses every datagram from or to one id for that long, as if it were out of range. */
+  public void outage(String id, Duration duration) {
+    network.cutOff(id, Durations.nanos(duration));
   }
 
   /** Returns what a running node's wall clock shows: {@link #now()}, unless it was stepped. */
@@ -246,6 +287,15 @@ public final class Simulation {
     return network.datagramsSent();
   }
 
+  /**
+   * Returns for how long the shared channel has been busy at an id so far, with its own signals and
+   * all that reach it. Its growth over a period, divided by the period, is the channel's load
+   * there. It is zero without {@link #wifi} or {@link #sharedMedium}.
+   */
+  public Duration busyTime(String id) {
+    return Duration.ofNanos(network.busyNanos(id));
+  }
+
   RadioNetwork network() {
     return network;
   }
@@ -256,6 +306,22 @@ public final class Simulation {
       throw new IllegalArgumentException("No node " + id + " is running.");
     }
     return transport;
+  }
+
+  static void requireWifiRates(long unicast, long multicast) {
+    requireBitRate(unicast);
+    requireBitRate(multicast);
+    if (multicast > unicast) {
+      throw new IllegalArgumentException(
+          "The multicast rate, %s, cannot be above the unicast rate, %s."
+              .formatted(multicast, unicast));
+    }
+  }
+
+  private static void requireBitRate(long bitsPerSecond) {
+    if (bitsPerSecond <= 0) {
+      throw new IllegalArgumentException("The bit rate must be above 0, not " + bitsPerSecond);
+    }
   }
 
   private static void requireChance(double chance) {

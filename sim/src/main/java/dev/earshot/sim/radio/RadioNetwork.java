@@ -9,6 +9,7 @@ import dev.earshot.sim.time.EventQueue;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +35,7 @@ public final class RadioNetwork {
   private final List<BiConsumer<String, ByteBuffer>> taps = new CopyOnWriteArrayList<>();
   private @Nullable SharedMedium medium;
   private double radioDelivery;
+  private long outageUntilNanos;
   private long bytesSent;
   private long datagramsSent;
 
@@ -61,10 +63,43 @@ public final class RadioNetwork {
   }
 
   public void shareMedium(long bitsPerSecond) {
+    medium().configure(bitsPerSecond, bitsPerSecond, false);
+  }
+
+  public void useWifi(long unicastBitsPerSecond, long multicastBitsPerSecond) {
+    medium().configure(unicastBitsPerSecond, multicastBitsPerSecond, true);
+  }
+
+  private SharedMedium medium() {
     if (medium == null) {
       medium = new SharedMedium(events, random, this);
     }
-    medium.setBitRate(bitsPerSecond);
+    return medium;
+  }
+
+  public void useAccessPoint(long dtimNanos) {
+    if (medium == null) {
+      throw new IllegalStateException(
+          "An access point needs a channel; call wifi or sharedMedium first.");
+    }
+    medium.useAccessPoint(dtimNanos);
+  }
+
+  public long busyNanos(String id) {
+    return station(id).radio.busyNanos(events.nowNanos());
+  }
+
+  public void cutOffAll(long nanos) {
+    outageUntilNanos = Math.max(outageUntilNanos, events.nowNanos() + nanos);
+  }
+
+  public void cutOff(String id, long nanos) {
+    Station station = station(id);
+    station.outageUntilNanos = Math.max(station.outageUntilNanos, events.nowNanos() + nanos);
+  }
+
+  boolean isCutOff(Station station) {
+    return events.nowNanos() < Math.max(outageUntilNanos, station.outageUntilNanos);
   }
 
   /** Sets the chance of delivery in each direction, whatever the range. */
@@ -116,6 +151,10 @@ public final class RadioNetwork {
     return true;
   }
 
+  Collection<Station> stations() {
+    return stations.values();
+  }
+
   List<Station> inRangeOf(Station from) {
     return positions.inRangeOf(from);
   }
@@ -163,18 +202,35 @@ public final class RadioNetwork {
     deliver(from, atDefaultLatency, datagram, DEFAULT_LATENCY_NANOS);
   }
 
+  /** Draws whether one signal survives the loss between two stations. */
+  boolean carries(Station from, Station to) {
+    if (isCutOff(from) || isCutOff(to)) {
+      return false;
+    }
+    Station.Link link = from.links.get(to);
+    return link != null && !Double.isNaN(link.delivery)
+        ? arrives(link.delivery)
+        : inRangeOf(from).contains(to) && arrives(radioDelivery);
+  }
+
   private boolean arrives(double chance) {
     return chance >= 1 || (chance > 0 && random.nextDouble() < chance);
   }
 
+  /** Hands a station the datagram after the link's latency. */
+  void deliver(Station from, Station to, ByteBuffer datagram) {
+    Station.Link link = from.links.get(to);
+    deliver(from, List.of(to), datagram, link == null ? DEFAULT_LATENCY_NANOS : link.latencyNanos);
+  }
+
   private void deliver(
       Station from, List<Station> receivers, ByteBuffer datagram, long latencyNanos) {
-    if (!receivers.isEmpty()) {
+    if (!receivers.isEmpty() && !isCutOff(from)) {
       events.after(
           latencyNanos,
           () -> {
             for (Station receiver : receivers) {
-              if (receiver.transport != null) {
+              if (receiver.transport != null && !isCutOff(receiver)) {
                 receiver.transport.deliver(from, datagram);
               }
             }

@@ -21,7 +21,8 @@ public final class Station {
   final Map<Station, Link> liveLinks = new LinkedHashMap<>();
 
   public @Nullable SimulatedTransport transport;
-  SharedMedium.@Nullable Radio radio;
+  final Radio radio = new Radio();
+  long outageUntilNanos;
   public long bytesSent;
 
   Station(String id) {

@@ -34,6 +34,11 @@ public final class SimulatedHost implements Host {
   private final Set<Timer> longTimers = new HashSet<>();
 
   private int pauses;
+
+  /** The time that each task takes. */
+  private long taskNanos;
+
+  private boolean working;
   private boolean stopped;
   private boolean crashed;
 
@@ -51,6 +56,7 @@ public final class SimulatedHost implements Host {
 
   private void halt() {
     stopped = true;
+    overdue.clear();
     List.copyOf(longTimers).forEach(Timer::close);
   }
 
@@ -71,7 +77,36 @@ public final class SimulatedHost implements Host {
     return pauses > 0;
   }
 
+  /** Has each task take that long from now on, one after the other. */
+  public void slowDown(long taskNanos) {
+    this.taskNanos = taskNanos;
+  }
+
+  /** Begins the next task that waits. It takes effect when its time is over. */
+  private void work() {
+    if (!working && !isPaused() && !overdue.isEmpty()) {
+      working = true;
+      events.after(taskNanos, this::finishTask);
+    }
+  }
+
+  private void finishTask() {
+    working = false;
+    Runnable task = isPaused() ? null : overdue.poll();
+    try {
+      if (task != null) {
+        task.run();
+      }
+    } finally {
+      work();
+    }
+  }
+
   private void catchUp() {
+    if (!executesAtOnce()) {
+      work();
+      return;
+    }
     for (Runnable task = overdue.poll(); task != null; task = overdue.poll()) {
       execute(task);
     }
@@ -108,21 +143,24 @@ public final class SimulatedHost implements Host {
     if (stopped) {
       return;
     }
-    if (isPaused()) {
-      overdue.add(task);
-    } else {
+    if (executesAtOnce()) {
       task.run();
+    } else {
+      overdue.add(task);
+      work();
     }
   }
 
   @Override
   public boolean executesAtOnce() {
-    return !isPaused();
+    return !isPaused() && taskNanos == 0 && !working;
   }
 
   @Override
   public void stop(Runnable last) {
     pauses = 0;
+    taskNanos = 0;
+    working = false;
     catchUp();
     execute(last);
     halt();
@@ -165,7 +203,7 @@ public final class SimulatedHost implements Host {
     return Map.of();
   }
 
-  /** It can still be cancelled while a pause holds it back. */
+  /** It can still be cancelled while a pause or a slow CPU holds it back. */
   private final class Timer implements Runnable, Subscription {
     private final boolean isLong;
     private @Nullable Runnable task;
@@ -181,12 +219,14 @@ public final class SimulatedHost implements Host {
 
     @Override
     public void run() {
+      execute(this::fire);
+    }
+
+    private void fire() {
       Runnable due = task;
-      if (isPaused()) {
-        execute(this);
-      } else if (due != null) {
+      if (due != null) {
         close();
-        execute(due);
+        due.run();
       }
     }
 

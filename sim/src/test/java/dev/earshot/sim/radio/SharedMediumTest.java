@@ -3,11 +3,8 @@ package dev.earshot.sim.radio;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.earshot.sim.mobility.Point;
 import dev.earshot.sim.time.EventQueue;
-import dev.earshot.sim.time.SimulatedHost;
 import java.nio.ByteBuffer;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -66,11 +63,6 @@ class SharedMediumTest {
   }
 
   private SimulatedTransport station(String id, double x) {
-    SimulatedHost host = new SimulatedHost(events, new SplittableRandom(1), Instant.EPOCH);
-    Impairments none = new Impairments(events, new SplittableRandom(1));
-    SimulatedTransport transport = new SimulatedTransport(network, none, host, 1_200);
-    transport.attachTo(network.station(id));
-    network.place(id, new Point(x, 0));
-    return transport;
+    return Stations.place(network, id, x);
   }
 }
