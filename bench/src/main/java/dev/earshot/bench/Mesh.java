@@ -69,9 +69,14 @@ public class Mesh {
   public Earshot start(String id, UnaryOperator<Earshot.Builder> setUp) {
     Earshot.Builder builder = Earshot.builder("study").id(id);
     settings.forEach(builder::set);
-    Earshot node = sim.start(setUp.apply(builder));
+    Earshot node = launch(id, setUp.apply(builder));
     running.put(id, node);
     return node;
+  }
+
+  /** Starts the node on the simulation's own network. */
+  protected Earshot launch(String id, Earshot.Builder builder) {
+    return sim.start(builder);
   }
 
   /**
@@ -157,11 +162,16 @@ public class Mesh {
     return secondsSince(start);
   }
 
+  /** Returns the bytes that all nodes have sent, with their IP and UDP headers. */
+  public long bytesSent() {
+    return sim.bytesSent();
+  }
+
   /** Returns the bytes that all nodes send while the experiment runs. */
   public long bytesDuring(Runnable experiment) {
-    long before = sim.bytesSent();
+    long before = bytesSent();
     experiment.run();
-    return sim.bytesSent() - before;
+    return bytesSent() - before;
   }
 
   /** Returns the bytes a second that a node sends, on average, while the experiment runs. */

@@ -37,6 +37,11 @@ public final class Options {
 
   /** Returns the seeds that {@code --first-seed} and {@code --seeds} choose, and prints them. */
   public List<Long> seeds(int defaultFirst, int defaultCount) {
+    return seeds(defaultFirst, defaultCount, "mean (least–greatest)");
+  }
+
+  /** Does the same for a study that sums its seeds up in another way, which the legend names. */
+  public List<Long> seeds(int defaultFirst, int defaultCount, String legend) {
     long first = integer("--first-seed", defaultFirst);
     int count = integer("--seeds", defaultCount);
     if (count == 0) {
@@ -45,7 +50,7 @@ public final class Options {
     System.out.println(
         count == 1
             ? "Seed " + first
-            : "Seeds " + first + " to " + (first + count - 1) + ": mean (least–greatest)");
+            : "Seeds " + first + " to " + (first + count - 1) + ": " + legend);
     return LongStream.range(first, first + count).boxed().toList();
   }
 
