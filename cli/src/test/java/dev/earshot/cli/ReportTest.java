@@ -30,7 +30,8 @@ class ReportTest {
         """;
     Path file = Files.writeString(folder.resolve("a&lt;.json"), graph.replace("MARKUP", MARKUP));
     page = folder.resolve("report.html");
-    Run run = Run.of("sim", file.toString(), "--duration=60s", "--report=" + page);
+    Run run =
+        Run.of("sim", file.toString(), "--duration=60s", "--bitrate=1000000", "--report=" + page);
     assertThat(run.code()).as(run.err()).isZero();
   }
 
@@ -49,6 +50,7 @@ class ReportTest {
         .contains("<h1 id=\"title\">a&amp;lt;.json</h1>", AS_TEXT + " (Zoë): 1 link; its view is")
         .contains("\"&lt;U&gt;b\" and \"&lt;u&gt;b\" are two nodes", "0:05 / 1:00")
         .contains("<h3>False absence</h3>", "<h3>Traffic</h3>", "<h3>Departure</h3>")
+        .contains("<h3>Channel load</h3>")
         .doesNotContain("<img", "<u>", "NaN");
     assertThat(shown("t=30")).containsPattern("(0 links|1 link) shown");
   }

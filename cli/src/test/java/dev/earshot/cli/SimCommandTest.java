@@ -95,6 +95,39 @@ class SimCommandTest {
   }
 
   @Test
+  void showsTheLoadOnlyOfASharedChannel() {
+    String idle = "@ring.csv --duration 60s --crashes 0";
+    assertThat(sim(idle).out()).doesNotContain("Channel load");
+    assertThat(sim(idle + " --json").out()).contains("\"channelLoad\":null");
+
+    Run direct = sim(idle + " --wifi 54000000,1000000");
+    Run relayed = sim(idle + " --wifi 54000000,1000000 --access-point 300ms");
+    assertThat(relayed.out())
+        .contains("Wi-Fi at 54 Mbit/s, with multicast at 1 Mbit/s.", "DTIM interval of 300 ms.");
+    assertThat(figure(relayed, "Channel load, %")).isGreaterThan(figure(direct, "Channel load, %"));
+    assertThat(figure(direct, "Channel load, %")).isBetween(0.1, 0.2);
+  }
+
+  @Test
+  void anOutageShowsAsFalseAbsence() {
+    String ring = "@ring.csv --duration 180s --crashes 0 --outage ";
+    Run ofOne = sim(ring + "a=40s+100s");
+
+    assertThat(ofOne.out()).contains("An outage of \"a\" at 40 s, for 1 min 40 s.");
+    assertThat(figure(ofOne, "False absence, %"))
+        .isPositive()
+        .isLessThan(figure(sim(ring + "40s+100s"), "False absence, %"));
+  }
+
+  @Test
+  void slowNodesDelayAMessage() {
+    String ring = "@ring.csv --duration 30s --exercise route";
+    assertThat(figure(sim(ring), "Direct message: median, s")).isLessThan(0.02);
+    assertThat(figure(sim(ring + " --slow-cpu 10ms"), "Direct message: median, s"))
+        .isGreaterThan(0.02);
+  }
+
+  @Test
   void aKeyShowsNowhere() throws IOException {
     String key = "a-passphrase-that-nobody-may-see";
     Run run = sim("@ring.csv --duration 2s --json --report @r.html --set key=" + key);
@@ -132,6 +165,11 @@ class SimCommandTest {
           @ring.csv --report @ring.csv           | its own input
           --report @ring.csv                     | only a .html file is replaced
           @ring.csv --report @no/r.html          | its folder does not exist
+          @ring.csv --wifi 1,2                   | above the unicast rate
+          @ring.csv --wifi 2,1 --bitrate 2       | give one
+          @ring.csv --access-point 100ms         | needs --wifi or --bitrate
+          @ring.csv --outage x=y=1s+8s           | no node "x=y"
+          @ring.csv --slow-cpu e=1ms             | no node "e"
           --nodes 10001                          | from 1 to 10000
           --seeds 0                              | --seeds runs from 1
           """)
@@ -141,5 +179,22 @@ class SimCommandTest {
     assertThat(run.code()).isEqualTo(Exit.BAD_INPUT);
     assertThat(run.err()).hasLineCount(1).contains(cause);
     assertThat(folder.resolve("ring.csv")).hasContent(RING);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          @ring.csv --wifi 54M                   | two rates in bit/s
+          @ring.csv --outage 8s                  | a time and a length
+          @ring.csv --outage 1h+8s               | within the run's 180 s
+          @ring.csv --slow-cpu a=slow            | is not a duration
+          """)
+  void namesABadValue(String arguments, String cause) {
+    Run run = sim(arguments);
+
+    assertThat(run.code()).isEqualTo(Exit.BAD_INPUT);
+    assertThat(run.err()).contains(cause);
   }
 }

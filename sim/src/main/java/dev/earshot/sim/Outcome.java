@@ -43,6 +43,14 @@ public final class Outcome {
   }
 
   /**
+   * Returns the share of the time in which the channel was {@linkplain Simulation#busyTime busy},
+   * on average over the running nodes. It is NaN without a shared channel.
+   */
+  public double channelLoad() {
+    return counts.channelLoad();
+  }
+
+  /**
    * Returns the delays by what they are of.
    *
    * <ul>

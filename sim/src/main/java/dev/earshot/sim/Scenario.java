@@ -1,6 +1,7 @@
 package dev.earshot.sim;
 
 import dev.earshot.NodeId;
+import dev.earshot.sim.ScenarioOptions.Outage;
 import dev.earshot.sim.measure.Workload;
 import dev.earshot.sim.mobility.RandomWaypoint;
 import dev.earshot.sim.mobility.Trajectory;
@@ -21,12 +22,8 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A network from a file or a generated one, and what to do on it. {@link #run} starts a real node
@@ -42,38 +39,14 @@ public final class Scenario {
   private static final Duration LONGEST_WARM_UP = Duration.ofSeconds(30);
   private static final double MAX_LEGS = 2e6;
 
-  /** Changed only before its scenario is made. */
-  private static final class Options {
-    double range = 250;
-    double loss;
-    long bitRate;
-    int crashes;
-    @Nullable Duration start;
-    @Nullable Duration duration;
-    final Map<String, String> settings = new TreeMap<>();
-    final Set<String> exercises = new TreeSet<>();
-
-    Options copy() {
-      Options copy = new Options();
-      copy.range = range;
-      copy.loss = loss;
-      copy.bitRate = bitRate;
-      copy.crashes = crashes;
-      copy.start = start;
-      copy.duration = duration;
-      copy.settings.putAll(settings);
-      copy.exercises.addAll(exercises);
-      return copy;
-    }
-  }
-
   private final NetworkModel model;
   private final String format;
   private final List<String> warnings;
-  private final Options options;
+  private final ScenarioOptions options;
   private final Duration start;
 
-  private Scenario(NetworkModel model, String format, List<String> warnings, Options options) {
+  private Scenario(
+      NetworkModel model, String format, List<String> warnings, ScenarioOptions options) {
     this.model = model;
     this.format = format;
     this.warnings = warnings;
@@ -104,7 +77,7 @@ public final class Scenario {
 
   private static Scenario read(InputFile source, Format format) throws IOException {
     NetworkModel model = TraceFiles.readModel(source, format);
-    return new Scenario(model, format.toString(), source.warnings(), new Options());
+    return new Scenario(model, format.toString(), source.warnings(), new ScenarioOptions());
   }
 
   /** Returns nodes n0, n1 and so on that stand at random in a square with that side in metres. */
@@ -147,7 +120,7 @@ public final class Scenario {
     for (int node = 0; node < nodes; node++) {
       all.put("n" + node, trajectory.apply(Hashes.of(Hashes.mix(seed), node)));
     }
-    return new Scenario(new MobilityModel(all), "field", List.of(), new Options());
+    return new Scenario(new MobilityModel(all), "field", List.of(), new ScenarioOptions());
   }
 
   /** Sets how far nodes with positions hear each other. The default is 250 m. */
@@ -166,7 +139,61 @@ public final class Scenario {
   /** Has all nodes {@linkplain Simulation#sharedMedium share one channel} of that bit rate. */
   public Scenario withBitRate(long bitsPerSecond) {
     require(bitsPerSecond > 0, "bit rate", bitsPerSecond, "above 0");
-    return with(next -> next.bitRate = bitsPerSecond);
+    return with(next -> next.channel = simulation -> simulation.sharedMedium(bitsPerSecond));
+  }
+
+  /** Has all nodes share {@linkplain Simulation#wifi a Wi-Fi channel}, in place of any other. */
+  public Scenario withWifi(long unicastBitsPerSecond, long multicastBitsPerSecond) {
+    Simulation.requireWifiRates(unicastBitsPerSecond, multicastBitsPerSecond);
+    return with(
+        next ->
+            next.channel =
+                simulation -> simulation.wifi(unicastBitsPerSecond, multicastBitsPerSecond));
+  }
+
+  /**
+   * Has every datagram go by way of {@linkplain Simulation#accessPoint an access point}.
+   *
+   * @throws IllegalStateException unless {@link #withWifi} or {@link #withBitRate} came before
+   */
+  public Scenario withAccessPoint(Duration dtimInterval) {
+    Durations.check(dtimInterval);
+    if (options.channel == null) {
+      throw new IllegalStateException(
+          "An access point needs a channel; call withWifi or withBitRate first.");
+    }
+    return with(next -> next.dtimInterval = dtimInterval);
+  }
+
+  /**
+   * Adds an {@linkplain Simulation#outage(Duration) outage} of all nodes, at that time after the
+   * run's start. Peers count as reachable during it, so false absence shows what it costs.
+   */
+  public Scenario withOutage(Duration at, Duration duration) {
+    return withOutage(new Outage(null, at, duration));
+  }
+
+  /** Does what {@link #withOutage(Duration, Duration)} does, for one node. */
+  public Scenario withOutage(String id, Duration at, Duration duration) {
+    return withOutage(new Outage(known(id), at, duration));
+  }
+
+  private Scenario withOutage(Outage outage) {
+    Durations.check(outage.at());
+    Durations.check(outage.duration());
+    return with(next -> next.outages.add(outage));
+  }
+
+  /** Gives every node {@linkplain Simulation#slowCpu a slow CPU}, also after a crash. */
+  public Scenario withSlowCpu(Duration perTask) {
+    Durations.check(perTask);
+    return with(next -> nodes().forEach(id -> next.taskTimes.put(id, perTask)));
+  }
+
+  /** Does what {@link #withSlowCpu(Duration)} does, for one node. */
+  public Scenario withSlowCpu(String id, Duration perTask) {
+    Durations.check(perTask);
+    return with(next -> next.taskTimes.put(known(id), perTask));
   }
 
   /** Sets where in a trace the run begins. */
@@ -216,8 +243,8 @@ public final class Scenario {
     return with(next -> next.exercises.add(service));
   }
 
-  private Scenario with(Consumer<Options> change) {
-    Options next = options.copy();
+  private Scenario with(Consumer<ScenarioOptions> change) {
+    ScenarioOptions next = options.copy();
     change.accept(next);
     return new Scenario(model, format, warnings, next);
   }
@@ -234,7 +261,7 @@ public final class Scenario {
 
   /** Returns what the file calls a node for people, or else its id. */
   public String labelOf(String id) {
-    return model.labelOf(nodes().get(indexOf(id)));
+    return model.labelOf(known(id));
   }
 
   /**
@@ -281,20 +308,19 @@ public final class Scenario {
   }
 
   /**
-   * Gives a new simulation the links, positions and radio of the run. The caller starts the nodes,
-   * so settings, crashes and exercises play no part.
+   * Gives a new simulation the links, positions, radio and outages of the run. The caller starts
+   * the nodes, so settings, crashes, slow CPUs and exercises play no part.
    */
   public void applyTo(Simulation simulation) {
-    if (options.bitRate > 0) {
-      simulation.sharedMedium(options.bitRate);
-    }
+    options.applyChannelAndOutages(simulation);
     model.applyTo(simulation.network(), conditions());
   }
 
   /**
    * Starts all nodes at once and plays the run. One seed gives one outcome.
    *
-   * @throws IllegalArgumentException if a setting is unknown or bad
+   * @throws IllegalArgumentException if a setting is unknown or bad, or an outage begins after the
+   *     run
    */
   public Outcome run(long seed) {
     return run(seed, snapshot -> {});
@@ -302,6 +328,13 @@ public final class Scenario {
 
   /** Does what {@link #run(long)} does, and shows the listener one moment of each second. */
   public Outcome run(long seed, Consumer<Snapshot> listener) {
+    for (Outage outage : options.outages) {
+      require(
+          outage.at().compareTo(duration()) < 0,
+          "outage's start",
+          outage.at().toSeconds() + " s",
+          "within the run's " + duration().toSeconds() + " s");
+    }
     return new ScenarioRun(this, seed).play(listener);
   }
 
@@ -313,16 +346,12 @@ public final class Scenario {
     return new NetworkModel.Conditions(start, duration(), options.range, options.loss);
   }
 
-  Map<String, String> settings() {
-    return options.settings;
+  ScenarioOptions options() {
+    return options;
   }
 
-  int crashes() {
-    return options.crashes;
-  }
-
-  boolean exercises(String service) {
-    return options.exercises.contains(service);
+  private String known(String id) {
+    return nodes().get(indexOf(id));
   }
 
   int indexOf(String id) {

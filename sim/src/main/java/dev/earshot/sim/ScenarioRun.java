@@ -26,6 +26,7 @@ final class ScenarioRun {
   private static final int NODES_ASKED_FOR_WARNINGS = 200;
 
   private final Scenario scenario;
+  private final ScenarioOptions options;
   private final Simulation sim;
   private final SplittableRandom random;
   private final NetworkModel.LinkTracker linkTracker;
@@ -33,6 +34,7 @@ final class ScenarioRun {
   private final long warmUpMillis;
   private final List<Earshot> nodes = new ArrayList<>();
   private final boolean[] running;
+  private final long[] sampledBusyNanos;
   private final Map<String, Workload> workloads = new LinkedHashMap<>();
   private final @Nullable PresenceAudit audit;
   private final Counts total = new Counts();
@@ -44,12 +46,14 @@ final class ScenarioRun {
 
   ScenarioRun(Scenario scenario, long seed) {
     this.scenario = scenario;
+    options = scenario.options();
     sim = Simulation.seeded(seed);
     random = new SplittableRandom(seed);
     linkTracker = scenario.model().trackLinks(scenario.conditions());
     endMillis = scenario.duration().toMillis();
     warmUpMillis = scenario.warmUp().toMillis();
     running = new boolean[scenario.nodes().size()];
+    sampledBusyNanos = new long[running.length];
     reachability = new Reachability(linkTracker.linksAt(Duration.ZERO), running);
     scenario.applyTo(sim);
     IntStream.range(0, running.length).forEach(node -> nodes.add(start(node)));
@@ -63,7 +67,7 @@ final class ScenarioRun {
             : new PresenceAudit(nodes, forAudit, warmUpMillis);
     for (String service : Workload.SERVICES) {
       SplittableRandom own = random.split();
-      if (scenario.exercises(service) && !"none".equals(settings.get(service))) {
+      if (options.exercises.contains(service) && !"none".equals(settings.get(service))) {
         Workload workload = new Workload(service, sim.network().events, nodes, own);
         IntStream.range(0, running.length).forEach(workload::prepare);
         workloads.put(service, workload);
@@ -99,20 +103,23 @@ final class ScenarioRun {
   }
 
   private Earshot start(int node) {
-    Earshot.Builder builder = Earshot.builder("earshot").id(scenario.nodes().get(node));
-    scenario.settings().forEach(builder::set);
+    String id = scenario.nodes().get(node);
+    Earshot.Builder builder = Earshot.builder("earshot").id(id);
+    options.settings.forEach(builder::set);
     running[node] = true;
     runningChanged = true;
-    return sim.start(builder);
+    Earshot started = sim.start(builder);
+    sim.slowCpu(id, options.taskTimes.getOrDefault(id, Duration.ZERO));
+    return started;
   }
 
   /** Nodes crash one by one in the sixth of the run that follows its first, for half of the run. */
   private void planCrashes(SplittableRandom chance) {
     int[] victims = Permutations.shuffled(running.length, chance);
-    for (int i = 0; i < scenario.crashes(); i++) {
+    for (int i = 0; i < options.crashes; i++) {
       int node = victims[i];
       long at =
-          endMillis / 6 + (long) (endMillis / 6.0 * (i + chance.nextDouble()) / scenario.crashes());
+          endMillis / 6 + (long) (endMillis / 6.0 * (i + chance.nextDouble()) / options.crashes);
       sim.scheduler().after(Duration.ofMillis(at), () -> crash(node));
       sim.scheduler().after(Duration.ofMillis(at + endMillis / 2), () -> restart(node));
     }
@@ -153,12 +160,24 @@ final class ScenarioRun {
     long up = IntStream.range(0, running.length).filter(reachability::isRunning).count();
     counts.bytes = sim.bytesSent() - sampledBytes;
     counts.nodeSeconds = (double) (up * (nowMillis - sampledAtMillis)) / SECOND_MILLIS;
+    counts.busySeconds = options.channel == null ? Double.NaN : sampleBusySeconds();
     if (sampledAtMillis >= warmUpMillis) {
       total.add(counts);
     }
     sampledAtMillis = nowMillis;
     sampledBytes = sim.bytesSent();
     return new Snapshot(scenario, Duration.ofMillis(nowMillis), counts, reachability, errors);
+  }
+
+  /** Sums, over the running nodes, for how long the channel was busy since the last sample. */
+  private double sampleBusySeconds() {
+    long sumNanos = 0;
+    for (int node = 0; node < running.length; node++) {
+      long busyNanos = sim.busyTime(scenario.nodes().get(node)).toNanos();
+      sumNanos += reachability.isRunning(node) ? busyNanos - sampledBusyNanos[node] : 0;
+      sampledBusyNanos[node] = busyNanos;
+    }
+    return sumNanos / 1e9;
   }
 
   private List<String> warnings() {

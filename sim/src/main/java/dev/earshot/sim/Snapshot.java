@@ -45,6 +45,11 @@ public final class Snapshot {
     return counts.bytesPerSecond();
   }
 
+  /** Returns the {@linkplain Outcome#channelLoad channel's load} since the last snapshot. */
+  public double channelLoad() {
+    return counts.channelLoad();
+  }
+
   /** Tells whether a node runs, or has crashed. */
   public boolean isRunning(String id) {
     return reachability.isRunning(scenario.indexOf(id));

@@ -60,6 +60,22 @@ public final class Units {
     return text.isEmpty() ? number(seconds(time)) + " s" : text.strip();
   }
 
+  /** Returns a time that may be short or fall between seconds, as in "300 ms" or "1.5 s". */
+  public static String briefTime(Duration time) {
+    if (time.toNanosPart() == 0) {
+      return time(time);
+    }
+    return time.toSeconds() == 0
+        ? number(time.toNanos() / 1e6) + " ms"
+        : number(seconds(time)) + " s";
+  }
+
+  public static String bitRate(long bitsPerSecond) {
+    return bitsPerSecond >= 1_000_000
+        ? number(bitsPerSecond / 1e6) + " Mbit/s"
+        : number(bitsPerSecond / 1e3) + " kbit/s";
+  }
+
   private static String part(long count, String unit) {
     return count == 0 ? "" : count + " " + unit + " ";
   }

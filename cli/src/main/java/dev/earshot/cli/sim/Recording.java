@@ -46,6 +46,7 @@ final class Recording implements Consumer<Snapshot> {
   private final Curve falseAbsence;
   private final Curve stalePresence;
   private final Curve traffic;
+  private final Curve channelLoad;
   private final List<String> states = new ArrayList<>();
   private final @Nullable ReplayFrames replay;
 
@@ -60,12 +61,14 @@ final class Recording implements Consumer<Snapshot> {
     falseAbsence = new Curve(Snapshot::falseAbsence);
     stalePresence = new Curve(Snapshot::stalePresence);
     traffic = new Curve(Snapshot::bytesPerSecond);
+    channelLoad = new Curve(Snapshot::channelLoad);
     replay = keepsReplay ? new ReplayFrames(scenario) : null;
   }
 
   @Override
   public void accept(Snapshot snapshot) {
-    Arrays.asList(falseAbsence, stalePresence, traffic).forEach(curve -> curve.add(snapshot));
+    Arrays.asList(falseAbsence, stalePresence, traffic, channelLoad)
+        .forEach(curve -> curve.add(snapshot));
     if (partOf(snapshot, frames) >= states.size()) {
       StringBuilder state = new StringBuilder();
       scenario.nodes().forEach(id -> state.append(stateOf(snapshot, id)));
@@ -91,6 +94,7 @@ final class Recording implements Consumer<Snapshot> {
         .put("falseAbsence", falseAbsence.means())
         .put("stalePresence", stalePresence.means())
         .put("traffic", traffic.means())
+        .put("channelLoad", channelLoad.means())
         .put("states", states)
         .put("drawing", replay == null ? null : replay.json());
   }

@@ -44,12 +44,15 @@ final class Results {
   final Scenario scenario;
   final List<Column> columns;
   private final int crashes;
+  private final List<String> conditions;
   private final int links;
 
-  Results(String title, Scenario scenario, int crashes, List<Column> columns) {
+  Results(
+      String title, Scenario scenario, int crashes, List<String> conditions, List<Column> columns) {
     this.title = title;
     this.scenario = scenario;
     this.crashes = crashes;
+    this.conditions = conditions;
     this.columns = columns;
     this.links = scenario.countLinks();
   }
@@ -83,6 +86,7 @@ final class Results {
                     ? "seed " + first.firstSeed()
                     : "seeds " + first.firstSeed() + " to " + (first.firstSeed() + seeds - 1),
                 Units.time(scenario.warmUp())));
+    lines.addAll(conditions);
     Map<String, String> common = first.variant().shown();
     common.keySet().removeAll(first.variant().compared());
     if (!common.isEmpty()) {
@@ -98,6 +102,7 @@ final class Results {
     rows.add(new ArrayList<>(List.of("")));
     columns.forEach(column -> rows.get(0).add(column.variant().name()));
     add(rows, "Traffic a node, B/s", Outcome::bytesPerSecond);
+    add(rows, "Channel load, %", outcome -> 100 * outcome.channelLoad());
     add(rows, "False absence, %", outcome -> 100 * outcome.falseAbsence());
     add(rows, "Stale presence, %", outcome -> 100 * outcome.stalePresence());
     add(rows, "False presence, %", outcome -> 100 * outcome.falsePresence());
@@ -163,6 +168,7 @@ final class Results {
         .put("settings", variant.shown())
         .put("seed", seed)
         .put("bytesPerSecond", outcome.bytesPerSecond())
+        .put("channelLoad", outcome.channelLoad())
         .put("falseAbsence", outcome.falseAbsence())
         .put("stalePresence", outcome.stalePresence())
         .put("falsePresence", outcome.falsePresence())

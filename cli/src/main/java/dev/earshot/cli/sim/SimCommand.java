@@ -34,7 +34,8 @@ import picocli.CommandLine.Parameters;
       "  earshot sim mesh.json --report mesh.html",
       "  earshot sim contacts.dat.gz --duration 30m --compare presence",
       "  earshot sim links.csv --loss 10%% --compare beacon.interval=1s,4s --seeds 8",
-      "  earshot sim --nodes 100 --speed 2 --exercise lookup,broadcast --json"
+      "  earshot sim --nodes 100 --speed 2 --exercise lookup,broadcast --json",
+      "  earshot sim --nodes 30 --side 50 --wifi 54000000,1000000 --outage 60s+8s"
     })
 public final class SimCommand extends Subcommand {
   private static final List<String> SERVICES = List.of("lookup", "status", "broadcast", "route");
@@ -66,11 +67,7 @@ public final class SimCommand extends Subcommand {
       description = "Have the field's nodes walk, at up to this speed.")
   double speed;
 
-  @Option(
-      names = "--bitrate",
-      paramLabel = "BIT/S",
-      description = "Have all nodes share one channel, with collisions.")
-  @Nullable Long bitRate;
+  @Mixin ConditionOptions conditions = new ConditionOptions();
 
   @Option(
       names = "--duration",
@@ -151,7 +148,8 @@ public final class SimCommand extends Subcommand {
     BatchRunner runner = new BatchRunner(scenarios, seed, seeds, report != null);
     // Thousands of nodes would each log the same warning. The outcomes have it once.
     List<BatchRunner.Column> columns = withLogOff(() -> runner.run(variants, atOnce, progress));
-    Results results = new Results(title(), first, crashesIn(first), columns);
+    Results results =
+        new Results(title(), first, crashesIn(first), conditions.description(), columns);
     results.warnings().forEach(this::warn);
     if (json) {
       out().println(results.json());
@@ -203,7 +201,7 @@ public final class SimCommand extends Subcommand {
     scenario = scenario.withCrashes(crashesIn(scenario));
     scenario = duration == null ? scenario : scenario.withDuration(duration);
     scenario = start == null ? scenario : scenario.withStart(start);
-    scenario = bitRate == null ? scenario : scenario.withBitRate(bitRate);
+    scenario = conditions.applyTo(scenario);
     Stream<String> compared =
         comparisons.stream().map(text -> text.split("=", 2)[0].strip()).filter(SERVICES::contains);
     for (String service : Stream.concat(exercises.stream(), compared).toList()) {

@@ -10,6 +10,9 @@ public final class Counts {
   public long bytes;
   public double nodeSeconds;
 
+  /** The part of the node seconds in which the channel was busy, or NaN without a channel. */
+  public double busySeconds;
+
   void addPair(boolean reachable, boolean present) {
     correct += reachable && present ? 1 : 0;
     falselyAbsent += reachable && !present ? 1 : 0;
@@ -24,6 +27,7 @@ public final class Counts {
     unknownIdsPresent += other.unknownIdsPresent;
     bytes += other.bytes;
     nodeSeconds += other.nodeSeconds;
+    busySeconds += other.busySeconds;
   }
 
   public double falseAbsence() {
@@ -36,6 +40,10 @@ public final class Counts {
 
   public double falsePresence() {
     return (double) unknownIdsPresent / unknownIds;
+  }
+
+  public double channelLoad() {
+    return busySeconds / nodeSeconds;
   }
 
   public double bytesPerSecond() {

@@ -9,10 +9,14 @@ public final class Durations {
   private Durations() {}
 
   public static long nanos(Duration duration) {
+    check(duration);
+    return duration.toNanos();
+  }
+
+  public static void check(Duration duration) {
     if (duration.isNegative() || duration.toDays() > 36_500) {
       throw new IllegalArgumentException("A duration runs from 0 to 100 years, not " + duration);
     }
-    return duration.toNanos();
   }
 
   /** Rounds to microseconds, which is as fine as a double holds a time since 1970. */

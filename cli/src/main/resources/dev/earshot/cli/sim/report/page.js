@@ -88,6 +88,7 @@ const cursors = [
   ["False absence", "The share of reachable peers that nodes call absent.", (run) => run.falseAbsence, percent],
   ["Stale presence", "The share of peers called present that are out of reach.", (run) => run.stalePresence, percent],
   ["Traffic", "Bytes a second that a node sends, with headers.", (run) => run.traffic, { factor: 1, suffix: "" }],
+  ["Channel load", "The share of the time in which a node sends or senses a signal.", (run) => run.channelLoad, percent],
 ].map((plot) => addTimePlot(byId("curves"), data, ...plot, seek));
 new Set(data.runs.flatMap((run) => Object.keys(run.delays))).forEach((event) => addDelayPlot(byId("delays"), data, event));
 byId("delays-heading").hidden = !byId("delays").hasChildNodes();

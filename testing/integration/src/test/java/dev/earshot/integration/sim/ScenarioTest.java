@@ -4,8 +4,11 @@ import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.earshot.Earshot;
+import dev.earshot.sim.Outcome;
 import dev.earshot.sim.Scenario;
 import dev.earshot.sim.Simulation;
 import dev.earshot.sim.Snapshot;
@@ -57,6 +60,22 @@ class ScenarioTest {
     List<String> truth = new ArrayList<>();
     snapshots.get(0).forEachLink((a, b) -> truth.addAll(List.of(a + " " + b, b + " " + a)));
     assertThat(truth).hasSize(2 * field.countLinks()).containsExactlyInAnyOrderElementsOf(found);
+  }
+
+  @Test
+  void theLoadOfAnIdleRoomIsTheAirtimeOfItsBeacons() {
+    Outcome room = Scenario.field(1, 5, 10).withWifi(54_000_000, 1_000_000).run(1);
+
+    // Each node sends a beacon every 2 s, which adds 36 bytes of MAC header and a preamble.
+    double airtimeOfOneNode = (room.bytesPerSecond() + 36 / 2.0) * 8 / 1e6 + 20e-6 / 2;
+    assertThat(room.channelLoad()).isCloseTo(5 * airtimeOfOneNode, withinPercentage(5));
+  }
+
+  @Test
+  void anAccessPointNeedsAChannel() {
+    assertThatIllegalStateException()
+        .isThrownBy(() -> Scenario.field(1, 2, 10).withAccessPoint(ofSeconds(1)))
+        .withMessageContaining("withWifi or withBitRate");
   }
 
   @Test
