@@ -5,8 +5,9 @@ import dev.earshot.EarshotException.Reason;
 import dev.earshot.Subscription;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.thread.CallQueue;
+import dev.earshot.core.thread.CallQueue.Entry;
 import dev.earshot.core.thread.ProtocolThread;
-import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Reply;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -16,8 +17,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,9 +27,21 @@ import org.jspecify.annotations.Nullable;
 public final class Calls {
   private static final int MAX_PENDING = 100_000;
 
+  /** Calls that wait for the protocol thread, and results that wait for a listener thread. */
+  private static final int MAX_BACKLOG = 250_000;
+
+  /** What the app sets, so that only its latest call counts. */
+  enum Value {
+    STATUS,
+    POSITION,
+    ROUTE
+  }
+
   private final Setup setup;
   private final ProtocolThread loop;
-  private final Counter listenerErrors;
+  private final CallQueue queue;
+  private final AppExecutor app;
+  private final AtomicInteger undelivered = new AtomicInteger();
   private final Set<Call<?>> pending = new LinkedHashSet<>();
   private final Map<Object, Runnable> untilReady = new LinkedHashMap<>();
   private volatile boolean ready;
@@ -37,7 +50,8 @@ public final class Calls {
   public Calls(Setup setup, ProtocolThread loop, Meters meters) {
     this.setup = setup;
     this.loop = loop;
-    this.listenerErrors = meters.counter("errors", "source", "listener");
+    this.queue = loop.calls();
+    this.app = new AppExecutor(setup, meters);
   }
 
   public boolean isReady() {
@@ -50,25 +64,30 @@ public final class Calls {
 
   /** Returns a listener queue for one subscription, with room for that weight. */
   public ListenerQueue listenerQueue(long capacity) {
-    return new ListenerQueue(this::handToApp, this::onListenerFailure, capacity);
+    return new ListenerQueue(app, app::onFailure, capacity);
   }
 
-  /** Runs the task on the protocol thread. Throws if the node is closed. */
-  void run(Runnable task) {
-    if (closed) {
-      throw new IllegalStateException("The node is closed.");
+  /**
+   * Sets a value on the protocol thread, unless a later one replaces it first. Throws if the node
+   * is closed.
+   */
+  void set(Value value, Runnable task) {
+    if (closed || !queue.addLatest(value, new Entry(task))) {
+      throw closedError();
     }
-    loop.execute(task);
   }
 
   /** Begins something on the protocol thread, and ends it there when the result is closed. */
   Subscription subscribe(Supplier<Subscription> begin) {
     List<Subscription> begun = new ArrayList<>(1);
-    run(() -> begun.add(begin.get()));
+    Entry entry = new Entry(() -> begun.add(begin.get()));
+    if (closed || !queue.add(entry)) {
+      throw closedError();
+    }
     AtomicBoolean open = new AtomicBoolean(true);
     return () -> {
       if (open.getAndSet(false)) {
-        loop.execute(() -> begun.forEach(Subscription::close));
+        queue.undo(entry, () -> begun.forEach(Subscription::close));
       }
     };
   }
@@ -86,12 +105,12 @@ public final class Calls {
 
   /** Runs the work on the protocol thread, and returns the future that it is to complete. */
   <T> CompletableFuture<T> call(Consumer<Reply<T>> work) {
-    return submit(this::handToApp, false, work);
+    return submit(app, false, work);
   }
 
   /** Does what {@link #call} does, once the node is ready. Calls keep their order. */
   public <T> CompletableFuture<T> callWhenReady(Consumer<Reply<T>> work) {
-    return submit(this::handToApp, true, work);
+    return submit(app, true, work);
   }
 
   /**
@@ -129,7 +148,7 @@ public final class Calls {
     ready = true;
     List<Runnable> tasks = List.copyOf(untilReady.values());
     untilReady.clear();
-    tasks.forEach(loop::guard);
+    queue.resume(tasks);
   }
 
   /** Refuses further calls, and tells whether this was the first time. */
@@ -158,34 +177,34 @@ public final class Calls {
       if (pending.size() >= MAX_PENDING) {
         return failed(Reason.OVERLOADED, "The limit of " + MAX_PENDING + " open calls is reached.");
       }
+      if (isBacklogFull()) {
+        return failed(
+            Reason.OVERLOADED,
+            "The limit of " + MAX_BACKLOG + " waiting calls and results is reached.");
+      }
       pending.add(call);
     }
-    var unused = call.future.whenComplete((value, failure) -> call.onEnded());
-    loop.execute(
-        () -> {
-          if (waits && !ready) {
-            call.onCancel(whenReady(() -> call.begin(work))::close);
-          } else {
-            call.begin(work);
-          }
-        });
+    Entry entry =
+        new Entry(
+            () -> {
+              if (waits && !ready) {
+                call.onCancel(whenReady(() -> call.begin(work))::close);
+              } else {
+                call.begin(work);
+              }
+            });
+    var unused = call.future.whenComplete((value, failure) -> call.onEnded(entry));
+    queue.addBarrier(entry);
     return call.future;
   }
 
-  /** Futures must complete even if the app's executor is full or shut down. */
-  private void handToApp(Runnable task) {
-    try {
-      setup.listeners().execute(task);
-    } catch (RejectedExecutionException e) {
-      setup.host().listeners().execute(task);
-    }
+  /** The simulator hands results over only when its time runs, which is no sign of overload. */
+  private boolean isBacklogFull() {
+    return !loop.executesAtOnce() && queue.size() + undelivered.get() >= MAX_BACKLOG;
   }
 
-  private void onListenerFailure(Throwable failure) {
-    listenerErrors.increment();
-    String type = failure.getClass().getName();
-    setup.warnings().once("listener " + type, "A listener failed with " + type + ".", failure);
-    setup.host().failed(failure);
+  private static IllegalStateException closedError() {
+    return new IllegalStateException("The node is closed.");
   }
 
   private final class Call<T> implements Reply<T> {
@@ -203,7 +222,7 @@ public final class Calls {
         if (!isDone()) {
           work.accept(this);
         }
-      } catch (RuntimeException e) {
+      } catch (RuntimeException | Error e) {
         fail(Reason.OTHER, "The protocol threw " + e);
         throw e;
       }
@@ -212,14 +231,14 @@ public final class Calls {
     @Override
     public void complete(@Nullable T value) {
       if (finish()) {
-        exit.execute(() -> future.complete(value));
+        deliver(() -> future.complete(value));
       }
     }
 
     @Override
     public void fail(Reason reason, String message) {
       if (finish()) {
-        exit.execute(() -> future.completeExceptionally(new EarshotException(reason, message)));
+        deliver(() -> future.completeExceptionally(new EarshotException(reason, message)));
       }
     }
 
@@ -233,10 +252,19 @@ public final class Calls {
       onCancel = task;
     }
 
-    void onEnded() {
+    void onEnded(Entry entry) {
       if (finish()) {
-        loop.execute(() -> onCancel.run());
+        queue.cancel(entry, () -> onCancel.run());
       }
+    }
+
+    private void deliver(Runnable result) {
+      undelivered.incrementAndGet();
+      exit.execute(
+          () -> {
+            undelivered.decrementAndGet();
+            result.run();
+          });
     }
 
     private boolean finish() {

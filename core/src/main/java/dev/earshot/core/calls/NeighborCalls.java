@@ -39,7 +39,7 @@ public final class NeighborCalls implements Mobility {
   public void reportPosition(double latitude, double longitude) {
     NeighborProtocol protocol = protocol();
     Waypoint position = Waypoint.of(host.wall(), latitude, longitude);
-    calls.run(() -> protocol.reportPosition(position));
+    calls.set(Calls.Value.POSITION, () -> protocol.reportPosition(position));
   }
 
   @Override
@@ -47,7 +47,7 @@ public final class NeighborCalls implements Mobility {
     NeighborProtocol protocol = protocol();
     List<Waypoint> copy = List.copyOf(Objects.requireNonNull(route, "route"));
     check(copy);
-    calls.run(() -> protocol.planRoute(copy));
+    calls.set(Calls.Value.ROUTE, () -> protocol.planRoute(copy));
   }
 
   private static void check(List<Waypoint> route) {

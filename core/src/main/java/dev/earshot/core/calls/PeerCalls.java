@@ -88,7 +88,7 @@ public final class PeerCalls {
     StatusProtocol protocol = services.require(StatusProtocol.class);
     String checked = Limits.text("status", status, Limits.KEY_BYTES);
     synchronized (this) { // Of two racing calls, the same one wins here and among the peers.
-      calls.run(() -> protocol.setStatus(checked));
+      calls.set(Calls.Value.STATUS, () -> protocol.setStatus(checked));
       ownStatus = checked;
     }
   }

@@ -41,9 +41,12 @@ final class ListenerPool implements Executor {
 
   private void growIfNeeded() {
     if (tasks.size() > idle && !growing && threads < MAX_THREADS) {
+      boolean first = threads == 0;
+      Thread thread = new Thread(() -> work(first), "earshot-listener");
+      thread.setDaemon(true);
+      thread.start(); // If this throws, the counts stay true and the next task tries again.
       growing = true;
-      boolean first = threads++ == 0;
-      SystemHost.daemon("earshot-listener", () -> work(first)).start();
+      threads++;
     }
   }
 
@@ -55,7 +58,13 @@ final class ListenerPool implements Executor {
       growing = false;
     }
     for (Runnable task = take(); task != null; task = take()) {
-      task.run();
+      try {
+        task.run();
+      } catch (Throwable e) {
+        // Reported as if the thread had died of it, but the pool counts on the thread.
+        Thread thread = Thread.currentThread();
+        thread.getUncaughtExceptionHandler().uncaughtException(thread, e);
+      }
       Thread.interrupted(); // A listener may leave its flag set; the next must not inherit it.
     }
   }
@@ -98,7 +107,11 @@ final class ListenerPool implements Executor {
     }
     taken++;
     Runnable task = tasks.remove();
-    growIfNeeded();
+    try {
+      growIfNeeded();
+    } catch (OutOfMemoryError e) {
+      // The system has no thread to spare, so this one goes on alone.
+    }
     return task;
   }
 }

@@ -13,12 +13,14 @@ public final class ProtocolThread implements Timers {
   private final Host host;
   private final Warnings warnings;
   private final Counter errors;
+  private final CallQueue calls;
   private boolean stopped;
 
   public ProtocolThread(Host host, Warnings warnings, Meters meters) {
     this.host = host;
     this.warnings = warnings;
     this.errors = meters.counter("errors", "source", "protocol");
+    this.calls = new CallQueue(host, this::guard);
   }
 
   @Override
@@ -34,7 +36,15 @@ public final class ProtocolThread implements Timers {
     return host.executesAtOnce();
   }
 
-  /** Runs the task on the protocol thread, from any thread, unless the node has stopped. */
+  /** Returns the way in for the app's calls. */
+  public CallQueue calls() {
+    return calls;
+  }
+
+  /**
+   * Runs the task on the protocol thread, from any thread, unless the node has stopped. The caller
+   * bounds how many wait.
+   */
   public void execute(Runnable task) {
     host.execute(() -> guard(task));
   }
@@ -44,10 +54,13 @@ public final class ProtocolThread implements Timers {
     return host.after(delayNanos, () -> guard(task));
   }
 
-  /** Runs a last task on the protocol thread, and waits for it. */
+  /**
+   * Runs the app's calls that wait and then a last task on the protocol thread, and waits for it.
+   */
   public void stop(Runnable last) {
     host.stop(
         () -> {
+          calls.finish();
           guard(last);
           stopped = true;
         });
@@ -59,7 +72,7 @@ public final class ProtocolThread implements Timers {
       if (!stopped) {
         task.run();
       }
-    } catch (RuntimeException | AssertionError | LinkageError e) {
+    } catch (Throwable e) {
       report(e);
     }
   }

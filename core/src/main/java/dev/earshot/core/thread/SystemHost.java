@@ -27,17 +27,23 @@ public final class SystemHost implements Host {
   private final RandomGenerator random = new SecureRandom();
   private final ListenerPool listeners = new ListenerPool();
   private final ScheduledThreadPoolExecutor loop =
-      new ScheduledThreadPoolExecutor(
-          1, task -> daemon("earshot-node", task), new ThreadPoolExecutor.DiscardPolicy());
+      new ScheduledThreadPoolExecutor(1, NodeThread::new, new ThreadPoolExecutor.DiscardPolicy());
+  private final TaskQueue tasks = new TaskQueue(loop, System::nanoTime);
+
+  private static final class NodeThread extends Thread {
+    NodeThread(Runnable task) {
+      super(task, "earshot-node");
+      setDaemon(true);
+    }
+  }
 
   public SystemHost() {
     loop.setRemoveOnCancelPolicy(true);
   }
 
-  static Thread daemon(String name, Runnable task) {
-    Thread thread = new Thread(task, name);
-    thread.setDaemon(true);
-    return thread;
+  /** Tells whether the caller is on the protocol thread of a real node. */
+  public static boolean isProtocolThread() {
+    return Thread.currentThread() instanceof NodeThread;
   }
 
   @Override
@@ -63,7 +69,7 @@ public final class SystemHost implements Host {
 
   @Override
   public void execute(Runnable task) {
-    loop.execute(task);
+    tasks.execute(task);
   }
 
   @Override
@@ -73,11 +79,12 @@ public final class SystemHost implements Host {
 
   @Override
   public void stop(Runnable last) {
-    loop.execute(
+    tasks.execute(
         () -> {
           try {
             last.run();
           } finally {
+            tasks.close();
             loop.shutdownNow();
           }
         });
