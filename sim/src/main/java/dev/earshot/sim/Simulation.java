@@ -203,7 +203,8 @@ public final class Simulation {
 
   /**
    * Has each task of a running node take that long from now on: a timer, a datagram that arrives or
-   * a call of the app. Tasks wait their turn, so timers run late. Zero ends it, as a restart does.
+   * the app's calls that are waiting. Tasks wait their turn, so timers run late. Zero ends it, as a
+   * restart does.
    */
   public void slowCpu(String id, Duration perTask) {
     running(id).host.slowDown(Durations.nanos(perTask));
