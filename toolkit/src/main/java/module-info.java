@@ -11,6 +11,7 @@ module dev.earshot.toolkit {
       dev.earshot.bloom,
       dev.earshot.phase;
   exports dev.earshot.toolkit.mesh to
+      dev.earshot.bloom,
       dev.earshot.core,
       dev.earshot.lookupbase,
       dev.earshot.phase,

@@ -2,6 +2,7 @@ package dev.earshot;
 
 import dev.earshot.spi.Experimental;
 import dev.earshot.spi.Text;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -176,18 +177,31 @@ public final class Diagnostics {
     private final String address;
     private final boolean twoWay;
     private final double loss;
+    private final @Nullable Duration roundTrip;
 
-    private LinkState(@Nullable NodeId peer, String address, boolean twoWay, double loss) {
+    private LinkState(
+        @Nullable NodeId peer,
+        String address,
+        boolean twoWay,
+        double loss,
+        @Nullable Duration roundTrip) {
       this.peer = peer;
       this.address = address;
       this.twoWay = twoWay;
       this.loss = loss;
+      this.roundTrip = roundTrip;
     }
 
     /** Returns the state of a link. */
     @Experimental
     public static LinkState of(@Nullable NodeId peer, String address, boolean twoWay, double loss) {
-      return new LinkState(peer, address, twoWay, loss);
+      return new LinkState(peer, address, twoWay, loss, null);
+    }
+
+    /** Returns this state with a measured round trip. */
+    @Experimental
+    public LinkState withRoundTrip(Duration measured) {
+      return new LinkState(peer, address, twoWay, loss, measured);
     }
 
     /** Returns its id, unless it is private or has not introduced itself. */
@@ -210,28 +224,35 @@ public final class Diagnostics {
       return loss;
     }
 
+    /** Returns the smoothed time from a question to its answer, once one has been measured. */
+    public Optional<Duration> roundTrip() {
+      return Optional.ofNullable(roundTrip);
+    }
+
     @Override
     public boolean equals(@Nullable Object other) {
       return other instanceof LinkState that
           && Objects.equals(peer, that.peer)
           && address.equals(that.address)
           && twoWay == that.twoWay
-          && Double.compare(loss, that.loss) == 0;
+          && Double.compare(loss, that.loss) == 0
+          && Objects.equals(roundTrip, that.roundTrip);
     }
 
     @Override
     public int hashCode() {
-      return Objects.hash(peer, address, twoWay, loss);
+      return Objects.hash(peer, address, twoWay, loss, roundTrip);
     }
 
     @Override
     public String toString() {
-      return "%s at %s (%s, %d%% loss)"
+      return "%s at %s (%s, %d%% loss%s)"
           .formatted(
               peer == null ? "unnamed" : Text.quote(peer.value()),
               address,
               twoWay ? "two-way" : "one-way",
-              Math.round(loss * 100));
+              Math.round(loss * 100),
+              roundTrip == null ? "" : ", " + roundTrip.toMillis() + " ms round trip");
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.earshot.spi;
 
 import dev.earshot.NodeId;
+import dev.earshot.Subscription;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -8,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that a provider may know and do. Settings, given objects, meters, warnings and the clocks are
@@ -78,6 +80,35 @@ public interface Context extends Timers {
 
   /** Does what {@link #multicast} does, for one neighbour. A lost link takes and drops frames. */
   boolean unicast(Link to, ByteBuffer frame, Priority priority);
+
+  /**
+   * Runs the task when it is this node's turn to send, never within this call. What the task queues
+   * leaves at once. So a protocol can build a frame as late as possible, drop it if a neighbour has
+   * said the same meanwhile, and start a timeout when the frame has really left.
+   *
+   * @param to the neighbour that the task will send to, or null for a multicast
+   * @return what cancels the task, which also never runs if the link goes down first
+   */
+  default Subscription whenSendable(@Nullable Link to, Priority priority, Runnable task) {
+    return after(0, task);
+  }
+
+  /**
+   * Tells whether a frame for that neighbour, or with null for all, would leave without waiting. A
+   * protocol with many frames sends while this holds, and then asks {@link #whenSendable}.
+   */
+  default boolean isSendable(@Nullable Link to) {
+    return true;
+  }
+
+  /**
+   * Returns the time in which each neighbour gets a turn to send. It grows with the neighbours and
+   * the channel's load, and is 0 on a channel with no known limit. A protocol that waits for
+   * answers to a multicast adds a few rounds to its wait.
+   */
+  default long roundNanos() {
+    return 0;
+  }
 
   Signatures signatures();
 

@@ -35,4 +35,23 @@ public interface Link {
 
   /** Tells whether the node has begun to doubt the link, and is probing it. */
   boolean isInDoubt();
+
+  /**
+   * Returns how long an answer may take before a loss is likely: the retransmission timeout of RFC
+   * 6298, from the one estimate of the RTT that the node and all its protocols share.
+   */
+  default long timeoutNanos() {
+    return 1_000_000_000;
+  }
+
+  /** Adds a measured round trip to that estimate. */
+  default void onRoundTrip(long nanos) {}
+
+  /**
+   * Returns the neighbour's revision of the wire format. Revision 0 skips the frames that later
+   * ones have added, and so must be served without them.
+   */
+  default int revision() {
+    return 0;
+  }
 }

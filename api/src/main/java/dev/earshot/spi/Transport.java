@@ -36,6 +36,11 @@ public interface Transport {
     return 1200;
   }
 
+  /** Returns the bit rate of the channel that the neighbours share, or 0 to have it measured. */
+  default long bitsPerSecond() {
+    return 0;
+  }
+
   /** Sends what it has accepted, if it can, and frees its resources. */
   void close();
 }

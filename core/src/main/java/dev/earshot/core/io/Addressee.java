@@ -6,4 +6,7 @@ public interface Addressee {
 
   /** Returns its address, in the transport's own form. */
   Object address();
+
+  /** Returns the revision of the wire format that it understands. */
+  int revision();
 }

@@ -26,6 +26,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Envelope {
   static final int VERSION = 1;
+
+  /** Rises when frames are added that a neighbour must be known to understand. */
+  public static final int REVISION = 1;
+
   static final int HEADER_BYTES = 18;
   static final int UNICAST_HEADER_BYTES = HEADER_BYTES + 4;
   static final int FRAME_HEADER_BYTES = 3;
@@ -39,6 +43,9 @@ public final class Envelope {
   public static final int ECHO = 0x05;
   public static final int REVOKE = 0x06;
   public static final int GOODBYE = 0x07;
+  public static final int PAIR = 0x08;
+  public static final int PAIR_REPORT = 0x09;
+  public static final int RESERVATION = 0x0a;
   public static final int FIRST_PROVIDER = 0x10;
   public static final int BEACON_PART = 0x80;
 
@@ -57,7 +64,7 @@ public final class Envelope {
     cipher = keys.keys().isEmpty() ? null : new DatagramCipher(keys);
   }
 
-  static int frameSize(int bodyLength) {
+  public static int frameSize(int bodyLength) {
     return 1 + Wire.varintSize(bodyLength) + bodyLength;
   }
 
@@ -85,7 +92,7 @@ public final class Envelope {
     }
   }
 
-  static void putFrame(ByteBuffer out, int type, ByteBuffer body) {
+  public static void putFrame(ByteBuffer out, int type, ByteBuffer body) {
     out.put((byte) type);
     Wire.putVarint(out, body.remaining());
     out.put(body.duplicate());

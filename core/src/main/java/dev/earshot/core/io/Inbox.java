@@ -16,7 +16,8 @@ import java.util.function.LongPredicate;
 public final class Inbox implements Transport.Receiver {
   /** Takes the datagrams that are sound, on the protocol thread. */
   public interface Listener {
-    void onDatagram(Object from, ByteBuffer datagram, ByteBuffer frames);
+    /** The gap is the time for which the transport had nothing to hand over before this one. */
+    void onDatagram(Object from, ByteBuffer datagram, ByteBuffer frames, long gapNanos);
   }
 
   private static final int MAX_BACKLOG = 6_000;
@@ -31,6 +32,7 @@ public final class Inbox implements Transport.Receiver {
   private final Counter bytes;
   private final PerSenderQuota backlog = new PerSenderQuota(MAX_BACKLOG);
   private final IgnoredSenders ignored = new IgnoredSenders();
+  private volatile long idleSince;
   private boolean open;
 
   public Inbox(
@@ -47,6 +49,7 @@ public final class Inbox implements Transport.Receiver {
     this.warnings = warnings;
     this.isOwnRun = isOwnRun;
     this.listener = listener;
+    idleSince = loop.nanos();
     datagrams = meters.counter("datagrams.received");
     bytes = meters.counter("bytes.received");
   }
@@ -63,26 +66,28 @@ public final class Inbox implements Transport.Receiver {
   /** What fails the envelope's check is turned away on the caller's thread, and never queued. */
   @Override
   public void receive(Object from, ByteBuffer buffer) {
+    long gapNanos = loop.nanos() - idleSince;
     ByteBuffer datagram = buffer.slice();
     Reason fault =
         datagram.limit() > Limits.DATAGRAM_BYTES ? Reason.OVERSIZED : envelope.check(datagram);
     if (fault != null) {
       refuse(fault, from, datagram);
     } else if (loop.executesAtOnce()) {
-      loop.guard(() -> accept(from, datagram));
+      loop.guard(() -> accept(from, datagram, gapNanos));
     } else if (backlog.tryAcquire(from)) {
       ByteBuffer copy = ByteBuffer.allocate(datagram.limit()).put(datagram).flip();
       loop.execute(
           () -> {
             backlog.release(from);
-            accept(from, copy);
+            accept(from, copy, gapNanos);
           });
     } else {
       drops.count(Reason.BACKLOG);
     }
+    idleSince = loop.nanos();
   }
 
-  private void accept(Object from, ByteBuffer datagram) {
+  private void accept(Object from, ByteBuffer datagram, long gapNanos) {
     if (!open || isOwnRun.test(Envelope.run(datagram))) {
       return;
     }
@@ -93,7 +98,7 @@ public final class Inbox implements Transport.Receiver {
     }
     datagrams.increment();
     bytes.add(datagram.limit());
-    listener.onDatagram(from, datagram, frames);
+    listener.onDatagram(from, datagram, frames, gapNanos);
   }
 
   private void refuse(Reason fault, Object from, ByteBuffer datagram) {

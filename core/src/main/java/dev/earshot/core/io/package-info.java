@@ -1,9 +1,8 @@
 /**
- * Datagrams in and out: their layout, their encryption, and the queues on either side.
+ * Datagrams in and out: their layout, their encryption, and the queue to the protocol thread.
  *
  * <p>May use {@code dev.earshot.core.metrics}, {@code dev.earshot.core.security}, {@code
- * dev.earshot.core.thread}, {@code dev.earshot.toolkit.table}, {@code dev.earshot.toolkit.time} and
- * {@code dev.earshot.toolkit.wire}.
+ * dev.earshot.core.thread}, {@code dev.earshot.toolkit.table} and {@code dev.earshot.toolkit.wire}.
  */
 @NullMarked
 package dev.earshot.core.io;

@@ -15,13 +15,16 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * alias count 1 | the name if that is 0, else aliases 8 each | service count 1 | services 3 each
+ * | revision 1, unless it is 0
  * </pre>
  *
  * @param name null for a private node
  * @param aliases empty unless it is private
  * @param services for each protocol that it runs: the wire id, then 16 bits of its shape's hash
+ * @param revision of the wire format
  */
-public record Introduction(@Nullable NodeId name, List<Long> aliases, List<Integer> services) {
+public record Introduction(
+    @Nullable NodeId name, List<Long> aliases, List<Integer> services, int revision) {
 
   private static final int MAX_SERVICES = 16;
 
@@ -52,7 +55,7 @@ public record Introduction(@Nullable NodeId name, List<Long> aliases, List<Integ
     }
     out.int8(services.size());
     services.forEach(service -> out.int8(wireIdOf(service)).int16(service));
-    return out.toBuffer();
+    return out.int8(revision).toBuffer();
   }
 
   static Introduction decode(ByteBuffer in) {
@@ -65,6 +68,7 @@ public record Introduction(@Nullable NodeId name, List<Long> aliases, List<Integ
     for (int left = Wire.getVarint(in, MAX_SERVICES); left > 0; left--) {
       services.add(Wire.getByte(in) << 16 | in.getChar());
     }
-    return new Introduction(name, List.copyOf(aliases), List.copyOf(services));
+    int revision = in.hasRemaining() ? Wire.getByte(in) : 0;
+    return new Introduction(name, List.copyOf(aliases), List.copyOf(services), revision);
   }
 }

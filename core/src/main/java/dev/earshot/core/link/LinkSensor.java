@@ -2,11 +2,12 @@ package dev.earshot.core.link;
 
 import dev.earshot.NodeId;
 import dev.earshot.core.io.Envelope;
-import dev.earshot.core.io.Outbox;
 import dev.earshot.core.io.PerSenderQuota;
 import dev.earshot.core.link.ProbeState.Goal;
 import dev.earshot.core.metrics.Drops;
 import dev.earshot.core.metrics.Drops.Reason;
+import dev.earshot.core.schedule.Lane;
+import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
@@ -15,7 +16,6 @@ import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +31,7 @@ public final class LinkSensor {
   /** Leaves room beyond the promised limit for runs that have ended and not yet timed out. */
   private static final int CAPACITY = Limits.NEIGHBORS + 100;
 
+  private static final int MAX_COUNTER_OF_NEW_RUN = 64;
   private static final ByteBuffer NO_RUNS = ByteBuffer.allocate(0);
 
   public interface Listener {
@@ -43,34 +44,43 @@ public final class LinkSensor {
   }
 
   private final ProtocolThread loop;
-  private final Outbox outbox;
+  private final Scheduler scheduler;
   private final LinkTiming timing;
   private final Drops drops;
   private final LocalRun self;
   private final Listener listener;
   private final Revocations revocations;
   private final Prober prober;
+  private final LocalHealth health;
+  private final GoodbyeWave wave;
   private final Alarm sweep;
+  private final long startedAt;
   private final PerSenderQuota quota = new PerSenderQuota(CAPACITY);
 
   /** Changed under its own lock, so that other threads can copy it. */
   private final Map<Long, Neighbor> table = new LinkedHashMap<>();
 
+  /** How many multicasts of its sender were missed before the datagram at hand. */
+  private int lastMissed;
+
   public LinkSensor(
       ProtocolThread loop,
-      Outbox outbox,
+      Scheduler scheduler,
       LinkTiming timing,
       Drops drops,
       LocalRun self,
       Listener listener) {
     this.loop = loop;
-    this.outbox = outbox;
+    this.scheduler = scheduler;
     this.timing = timing;
     this.drops = drops;
     this.self = self;
     this.listener = listener;
-    revocations = new Revocations(outbox);
-    prober = new Prober(loop, outbox, timing, revocations, this::introduce, this::onNoAnswer);
+    revocations = new Revocations(scheduler);
+    prober = new Prober(loop, scheduler, timing, revocations, this::introduce, this::onNoAnswer);
+    health = new LocalHealth(timing.intervalNanos(), loop.nanos());
+    wave = new GoodbyeWave(timing.intervalNanos() / 2);
+    startedAt = loop.nanos();
     sweep = new Alarm(loop, this::sweep);
   }
 
@@ -95,14 +105,19 @@ public final class LinkSensor {
   /** Notes a sound datagram and returns its sender, or null if the datagram is to be dropped. */
   public @Nullable Neighbor heard(Object address, ByteBuffer datagram) {
     Neighbor neighbor = table.get(Envelope.run(datagram));
+    int missedBefore = 0;
     if (neighbor == null) {
+      missedBefore = missedOfStranger(datagram);
       if (!quota.tryAcquire(address)) {
         drops.count(Reason.NEIGHBORS);
         return null;
       }
       neighbor = add(Envelope.run(datagram), address);
     }
-    if (!neighbor.accept(address, datagram, loop.nanos())) {
+    int missed = neighbor.accept(address, datagram, loop.nanos());
+    scheduler.channel().onHeard(datagram.limit(), missed + missedBefore);
+    lastMissed = missed;
+    if (missed == ReplayWindow.DUPLICATE) {
       drops.count(Reason.DUPLICATE);
       return null;
     }
@@ -112,12 +127,37 @@ public final class LinkSensor {
     return neighbor;
   }
 
+  /** A low counter shows a run that has just begun, and how much this node has missed of it. */
+  private int missedOfStranger(ByteBuffer datagram) {
+    int counter = Envelope.counter(datagram);
+    long listened = (loop.nanos() - startedAt) / timing.probeSpacingNanos();
+    return counter < 0 || counter > MAX_COUNTER_OF_NEW_RUN ? 0 : (int) Math.min(counter, listened);
+  }
+
+  private void onGoodbye(Neighbor from) {
+    remove(from, Link.End.GOODBYE);
+    // Goodbyes leave out of turn, so their loss says nothing of the load.
+    scheduler.channel().forgetLoss();
+    if (lastMissed > 0 && wave.onLateGoodbye(loop.nanos())) {
+      loop.after(timing.probeSpacingNanos(), this::probeAfterWave);
+    }
+  }
+
+  private void probeAfterWave() {
+    for (Neighbor neighbor : table.values()) {
+      if (neighbor.link() != null && !prober.isAsking(neighbor) && wave.tookAlong(neighbor)) {
+        probe(neighbor, Goal.SIGN_OF_LIFE);
+      }
+    }
+  }
+
   private Neighbor add(long run, Object address) {
     Neighbor stranger = new Neighbor(run, address, timing.intervalNanos(), loop.nanos());
     synchronized (table) {
       table.put(run, stranger);
     }
-    prober.ask(stranger, Goal.ECHO, LinkTiming.FIRST_CHALLENGES, table.size());
+    scheduler.channel().setNeighbors(table.size());
+    challenge(stranger, LinkTiming.FIRST_CHALLENGES);
     sweep.within(stranger.silenceNanos());
     return stranger;
   }
@@ -141,7 +181,7 @@ public final class LinkSensor {
       }
       case Envelope.CHALLENGE, Envelope.PROBE -> {
         if (prober.onQuestion(from, type, frame, me, table.size()) && from.link() == null) {
-          prober.ask(from, Goal.ECHO, LinkTiming.CHALLENGES_ONCE_HEARD, table.size());
+          challenge(from, LinkTiming.CHALLENGES_ONCE_HEARD);
         }
       }
       case Envelope.ECHO -> {
@@ -152,30 +192,34 @@ public final class LinkSensor {
           confirmIfEchoed(from);
         }
       }
-      case Envelope.GOODBYE -> remove(from, Link.End.GOODBYE);
+      case Envelope.GOODBYE -> onGoodbye(from);
       default -> {}
     }
   }
 
   /** Queues link sensing's share of a beacon. */
   public void writeBeacon() {
-    revocations.repeat();
+    revocations.onBeacon();
     long units =
         (timing.intervalNanos() + LinkTiming.INTERVAL_UNIT_NANOS - 1)
             / LinkTiming.INTERVAL_UNIT_NANOS;
-    outbox.control(
-        Envelope.BEACON, new FrameWriter().int8(revocations.count()).int8((int) units).toBuffer());
+    scheduler.send(
+        null,
+        Lane.BEACON,
+        Envelope.BEACON,
+        new FrameWriter().int8(revocations.count()).int8((int) units).toBuffer());
   }
 
   /** Challenges strangers that have not answered: in each beacon at first, then in every fourth. */
-  public void onBeaconInterval() {
-    List<Neighbor> strangers = new ArrayList<>();
+  public void onBeaconInterval(long lateNanos) {
+    health.onBeaconTimer(lateNanos);
     for (Neighbor neighbor : table.values()) {
-      if (neighbor.link() == null && isChallengeDue(neighbor.countIntervalUnconfirmed())) {
-        strangers.add(neighbor);
+      if (neighbor.link() == null
+          && isChallengeDue(neighbor.countIntervalUnconfirmed())
+          && !prober.isAsking(neighbor)) {
+        prober.ask(neighbor, Goal.ECHO, 1, 0);
       }
     }
-    prober.challengeAgain(strangers);
   }
 
   private static boolean isChallengeDue(int intervals) {
@@ -201,8 +245,17 @@ public final class LinkSensor {
     }
   }
 
+  private void challenge(Neighbor stranger, int tries) {
+    prober.ask(
+        stranger,
+        Goal.ECHO,
+        tries,
+        loop.random().nextLong(timing.challengeJitterNanos(table.size())));
+  }
+
   private void probe(Neighbor neighbor, Goal goal) {
-    prober.ask(neighbor, goal, LinkTiming.probes(neighbor.loss().upperBound()), table.size());
+    long delay = loop.random().nextLong(timing.answerJitterNanos(table.size()));
+    prober.ask(neighbor, goal, LinkTiming.probes(neighbor.loss().upperBound()), delay);
   }
 
   private void confirmIfEchoed(Neighbor neighbor) {
@@ -218,8 +271,12 @@ public final class LinkSensor {
           new PeerLink(
               neighbor,
               introduction,
-              name != null ? name : self.aliases().friendWith(introduction.aliases()));
+              name != null ? name : self.aliases().friendWith(introduction.aliases()),
+              scheduler.channel());
       neighbor.setLink(link);
+      if (introduction.revision() == 0) {
+        scheduler.channel().onNeighborWithoutPairs();
+      }
       listener.up(link);
     }
   }
@@ -239,20 +296,38 @@ public final class LinkSensor {
 
   private void sweep() {
     long now = loop.nanos();
-    for (Neighbor neighbor : neighbors()) {
+    List<Neighbor> all = neighbors();
+    long extra = extraSilenceNanos(all, now);
+    for (Neighbor neighbor : all) {
       long limit = neighbor.silenceNanos();
       long left = neighbor.lastHeardAt() + (neighbor.link() == null ? 2 * limit : limit) - now;
-      if (left <= 0 && neighbor.link() == null) {
-        remove(neighbor, Link.End.LOST);
-      } else if (left > 0) {
+      if (left > 0) {
         sweep.within(Math.min(left, limit));
+      } else if (neighbor.link() == null) {
+        remove(neighbor, Link.End.LOST);
+      } else if (left + extra > 0) {
+        sweep.within(Math.min(left + extra, timing.intervalNanos() / 4));
       } else {
-        if (neighbor.probe.goal == Goal.NONE) {
+        // A question is lost if another run with the same short run has taken its place.
+        if (!prober.isAsking(neighbor)) {
           probe(neighbor, Goal.SIGN_OF_LIFE);
         }
         sweep.within(limit);
       }
     }
+  }
+
+  private long extraSilenceNanos(List<Neighbor> all, long now) {
+    int links = 0;
+    int silent = 0;
+    for (Neighbor neighbor : all) {
+      if (neighbor.link() != null) {
+        links++;
+        silent += now - neighbor.lastHeardAt() > neighbor.intervalNanos() * 11 / 10 ? 1 : 0;
+      }
+    }
+    health.onSilence(silent, links, now);
+    return health.extraSilenceNanos(now);
   }
 
   private void onNoAnswer(Neighbor neighbor) {
@@ -269,16 +344,17 @@ public final class LinkSensor {
         quota.release(neighbor.firstAddress);
       }
     }
+    scheduler.channel().setNeighbors(table.size());
     prober.stopAsking(neighbor);
-    outbox.forget(neighbor);
+    scheduler.forget(neighbor);
     revocations.forget(neighbor);
     PeerLink link = neighbor.link();
     if (end == Link.End.LOST && (link != null || neighbor.probe.wasAnswered)) {
-      revocations.revoke(neighbor);
+      revocations.revoke(neighbor, table.size());
     }
     if (link != null) {
       neighbor.setLink(null);
-      listener.down(link, end);
+      listener.down(link, wave.tookAlong(neighbor) ? Link.End.GOODBYE : end);
     }
   }
 }

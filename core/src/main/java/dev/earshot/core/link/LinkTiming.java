@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Setting;
 import dev.earshot.toolkit.mesh.LinkQuality;
+import dev.earshot.toolkit.time.Backoff;
 import java.time.Duration;
 
 /** How long link sensing waits and how often it tries. Every time scales with the beacon's. */
@@ -36,6 +37,21 @@ public record LinkTiming(long intervalNanos) {
 
   long probeSpacingNanos() {
     return Math.max(MILLISECONDS.toNanos(20), intervalNanos * 3 / 80);
+  }
+
+  /** Returns the time between two probes of a silent neighbour, on a channel with those times. */
+  long probeSpacingNanos(long datagramNanos, long roundNanos) {
+    return Math.max(
+        probeSpacingNanos(), Math.min(intervalNanos, Math.max(datagramNanos, roundNanos)));
+  }
+
+  /**
+   * Returns the wait for an echo after that many tries. It backs off as far as the channel is slow.
+   * On a fast one the tries cost nothing, and are needed at a steady pace to get across loss.
+   */
+  long echoSpacingNanos(long roundNanos, int tries) {
+    long backedOff = new Backoff(2 * roundNanos, 6 * roundNanos, 1.4).delayNanos(tries);
+    return Math.max(probeSpacingNanos(), backedOff);
   }
 
   /** Returns how long answers are gathered into one datagram: longer among more neighbours. */

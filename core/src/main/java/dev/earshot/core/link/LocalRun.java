@@ -1,6 +1,7 @@
 package dev.earshot.core.link;
 
 import dev.earshot.NodeId;
+import dev.earshot.core.io.Envelope;
 import dev.earshot.core.security.Aliases;
 import dev.earshot.spi.Origin;
 import java.util.Arrays;
@@ -56,7 +57,10 @@ public final class LocalRun {
 
   Introduction introduction() {
     return new Introduction(
-        aliases.isPrivate() ? null : origin.id(), aliases.ownAliases(), services);
+        aliases.isPrivate() ? null : origin.id(),
+        aliases.ownAliases(),
+        services,
+        Envelope.REVISION);
   }
 
   /** Returns the tokens for presence to announce. */

@@ -7,6 +7,7 @@ import dev.earshot.core.io.DatagramCipher;
 import dev.earshot.core.io.Envelope;
 import dev.earshot.spi.Origin;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Neighbor implements Addressee {
   final ProbeState probe;
+  final RttEstimate rtt = new RttEstimate();
 
   /** The sender whose quota of the neighbour table it takes. */
   public final Object firstAddress;
@@ -39,22 +41,25 @@ public final class Neighbor implements Addressee {
     this.intervalNanos = intervalNanos;
   }
 
-  /** Notes one of its datagrams, unless that is a duplicate or a replay. */
-  boolean accept(Object from, ByteBuffer datagram, long now) {
+  /**
+   * Notes one of its datagrams. Returns how many multicasts were missed before it, or {@link
+   * ReplayWindow#DUPLICATE} for a duplicate or a replay.
+   */
+  int accept(Object from, ByteBuffer datagram, long now) {
     if (Envelope.isSealed(datagram) && !replayFloor.accept(DatagramCipher.serialOf(datagram))) {
-      return false;
+      return ReplayWindow.DUPLICATE;
     }
     boolean unicast = Envelope.isUnicast(datagram);
     int skipped = (unicast ? unicasts : multicasts).accept(Envelope.counter(datagram));
     if (skipped == ReplayWindow.DUPLICATE) {
-      return false;
+      return ReplayWindow.DUPLICATE;
     }
     if (!unicast) {
       loss.arrived(skipped);
       address = from;
     }
     lastHeardAt = now;
-    return true;
+    return unicast ? 0 : skipped;
   }
 
   /** Refuses its sealed datagrams from before the last one, which has proved it alive. */
@@ -91,6 +96,12 @@ public final class Neighbor implements Addressee {
     return address;
   }
 
+  @Override
+  public int revision() {
+    Introduction given = introduction;
+    return given == null ? 0 : given.revision();
+  }
+
   /** Returns null until it is known to hear this node. */
   public @Nullable PeerLink link() {
     return link;
@@ -113,6 +124,10 @@ public final class Neighbor implements Addressee {
     return lastHeardAt;
   }
 
+  long intervalNanos() {
+    return intervalNanos;
+  }
+
   /** Returns the silence after which it has missed two beacons. */
   long silenceNanos() {
     return LinkTiming.silenceNanos(intervalNanos);
@@ -127,6 +142,8 @@ public final class Neighbor implements Addressee {
   }
 
   public Diagnostics.LinkState state() {
-    return Diagnostics.LinkState.of(name(), address.toString(), link != null, loss.value());
+    var state = Diagnostics.LinkState.of(name(), address.toString(), link != null, loss.value());
+    long roundTrip = rtt.smoothedNanos();
+    return roundTrip < 0 ? state : state.withRoundTrip(Duration.ofNanos(roundTrip));
   }
 }

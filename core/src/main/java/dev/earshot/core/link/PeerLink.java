@@ -2,7 +2,9 @@ package dev.earshot.core.link;
 
 import dev.earshot.NodeId;
 import dev.earshot.core.config.Kind;
+import dev.earshot.core.schedule.Channel;
 import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;
 import java.util.EnumSet;
@@ -14,12 +16,14 @@ public final class PeerLink implements Link {
   public final Neighbor neighbor;
   public final Introduction introduction;
   private final @Nullable Origin peer;
+  private final Channel channel;
 
   /** The kinds in which it runs the same protocol in the same shape as this node. */
   public final Set<Kind> shared = EnumSet.noneOf(Kind.class);
 
   /** Takes the name that the neighbour gave, or that a friend's alias stands for. */
-  PeerLink(Neighbor neighbor, Introduction introduction, @Nullable NodeId name) {
+  PeerLink(Neighbor neighbor, Introduction introduction, @Nullable NodeId name, Channel channel) {
+    this.channel = channel;
     this.neighbor = neighbor;
     this.introduction = introduction;
     this.peer = name == null ? null : new Origin(name, neighbor.run());
@@ -53,6 +57,24 @@ public final class PeerLink implements Link {
   @Override
   public long lastHeardNanos() {
     return neighbor.lastHeardAt();
+  }
+
+  /**
+   * The estimate may come from small datagrams on an idle channel, so a large one is allowed for.
+   */
+  @Override
+  public long timeoutNanos() {
+    return neighbor.rtt.timeoutNanos() + channel.airtimeNanos(Limits.DATAGRAM_BYTES);
+  }
+
+  @Override
+  public void onRoundTrip(long nanos) {
+    neighbor.rtt.add(Math.max(0, nanos));
+  }
+
+  @Override
+  public int revision() {
+    return introduction.revision();
   }
 
   @Override

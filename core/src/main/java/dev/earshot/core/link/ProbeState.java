@@ -17,10 +17,17 @@ final class ProbeState {
   final Pacer echoLimit;
 
   Goal goal = Goal.NONE;
-  int nonce;
+
+  /** Each try has the next nonce from this one on, so that an echo tells which try it answers. */
+  int firstNonce;
+
+  int triesMade;
   int triesLeft;
   long nextTryAt;
-  int skipsInARow;
+  long lastTryAt;
+
+  /** When the first try left. With {@link #lastTryAt} it gives the time of any try, roughly. */
+  long firstTryAt;
 
   /** How many other nodes have probed it since this node last did. */
   int overheardProbes;

@@ -1,10 +1,13 @@
 package dev.earshot.core.link;
 
 import dev.earshot.core.io.Envelope;
-import dev.earshot.core.io.Outbox;
 import dev.earshot.core.link.ProbeState.Goal;
+import dev.earshot.core.schedule.Lane;
+import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.spi.Limits;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
 import java.nio.ByteBuffer;
@@ -17,7 +20,8 @@ import java.util.function.Supplier;
 
 /**
  * Asks neighbours to echo a nonce, and echoes theirs. All of it goes by multicast: that is the path
- * which protocols depend on, and one datagram serves many neighbours.
+ * which protocols depend on, and one datagram serves many neighbours. Frames are made in the node's
+ * turn, so a full channel gets fewer and larger ones.
  *
  * <pre>
  * challenge, probe: (short run 4 | nonce 4)*      a challenge also asks for the introduction
@@ -30,68 +34,74 @@ final class Prober {
   /**
    * With this many probes overheard, ours is skipped: the answer is multicast, so we hear it too.
    */
-  private static final int OVERHEARD_PROBES_TO_SKIP = 3;
+  private static final int OVERHEARD_PROBES_TO_SKIP = 2;
 
-  /** Then the node probes anyway, in case only its own link is at fault. */
-  private static final int MAX_SKIPS_IN_A_ROW = 3;
+  /** The nonces that one question may use. Later tries repeat the last. */
+  private static final int MAX_NONCES = 256;
 
   private final ProtocolThread loop;
-  private final Outbox outbox;
+  private final Scheduler scheduler;
   private final LinkTiming timing;
   private final Revocations revocations;
   private final Supplier<Introduction> introduction;
   private final Consumer<Neighbor> onNoAnswer;
-  private final Alarm sendTimer;
+  private final SendAlarm sendTimer;
+  private final Alarm dueTimer;
   private final Map<Integer, Neighbor> asking = new LinkedHashMap<>();
   private final Map<Neighbor, Integer> owedEchoes = new LinkedHashMap<>();
   private boolean owesIntroduction;
 
   Prober(
       ProtocolThread loop,
-      Outbox outbox,
+      Scheduler scheduler,
       LinkTiming timing,
       Revocations revocations,
       Supplier<Introduction> introduction,
       Consumer<Neighbor> onNoAnswer) {
     this.loop = loop;
-    this.outbox = outbox;
+    this.scheduler = scheduler;
     this.timing = timing;
     this.revocations = revocations;
     this.introduction = introduction;
     this.onNoAnswer = onNoAnswer;
-    this.sendTimer = new Alarm(loop, this::sendDue);
+    sendTimer =
+        new SendAlarm(loop, task -> scheduler.whenSendable(null, Lane.LINK, task), this::sendDue);
+    dueTimer = new Alarm(loop, this::checkDue);
   }
 
-  /** Begins to ask a neighbour, or renews its tries. The delay grows with the neighbour count. */
-  void ask(Neighbor neighbor, Goal goal, int tries, int neighborCount) {
-    if (neighbor.probe.goal == Goal.NONE) {
-      neighbor.probe.nonce = loop.random().nextInt();
-      neighbor.probe.echoed = false;
+  /** Begins to ask a neighbour after the delay, or renews its tries. */
+  void ask(Neighbor neighbor, Goal goal, int tries, long delayNanos) {
+    ProbeState probe = neighbor.probe;
+    if (probe.goal == Goal.NONE) {
+      probe.firstNonce = loop.random().nextInt();
+      probe.triesMade = 0;
+      probe.overheardProbes = 0;
+
+      probe.echoed = false;
     }
-    neighbor.probe.goal = goal;
-    neighbor.probe.triesLeft = tries;
+    probe.goal = goal;
+    probe.triesLeft = tries;
     if (asking.put(ShortRun.of(neighbor.run()), neighbor) == null) {
-      neighbor.probe.nextTryAt = loop.nanos();
-      long jitter =
-          neighbor.link() == null
-              ? timing.challengeJitterNanos(neighborCount)
-              : timing.answerJitterNanos(neighborCount);
-      sendTimer.within(loop.random().nextLong(jitter));
+      probe.nextTryAt = loop.nanos();
+      if (goal == Goal.ECHO) {
+        sendTimer.within(delayNanos);
+      } else {
+        dueTimer.within(delayNanos);
+      }
     }
   }
 
   void stopAsking(Neighbor neighbor) {
     neighbor.probe.goal = Goal.NONE;
-    asking.remove(ShortRun.of(neighbor.run()));
+    asking.remove(ShortRun.of(neighbor.run()), neighbor);
   }
 
   boolean isAsking() {
     return !asking.isEmpty();
   }
 
-  /** Challenges strangers once more, in the beacon that is about to go out. */
-  void challengeAgain(List<Neighbor> strangers) {
-    send(Envelope.CHALLENGE, strangers.stream().map(n -> entry(n, n.probe.nonce)).toList());
+  boolean isAsking(Neighbor neighbor) {
+    return asking.get(ShortRun.of(neighbor.run())) == neighbor;
   }
 
   /** Reads a challenge or a probe, and tells whether it asks this node. */
@@ -106,11 +116,11 @@ final class Prober {
         owedEchoes.put(from, nonce);
         owesIntroduction |= type == Envelope.CHALLENGE;
         from.probe.wasAnswered = true;
-        sendSoon(neighborCount);
+        sendTimer.within(loop.random().nextLong(timing.answerJitterNanos(neighborCount)));
       } else if (type == Envelope.PROBE && !asking.isEmpty()) {
         Neighbor probed = asking.get(target);
-        if (probed != null) {
-          probed.probe.overheardProbes++;
+        if (probed != null && ++probed.probe.overheardProbes == OVERHEARD_PROBES_TO_SKIP) {
+          dueTimer.within(probed.probe.nextTryAt - loop.nanos());
         }
       }
     }
@@ -120,9 +130,16 @@ final class Prober {
   /** Reads an echo, and tells whether it answers the open question. */
   boolean onEcho(Neighbor from, ByteBuffer frame, int self) {
     int count = frame.get() & 0xff;
-    while (from.probe.goal != Goal.NONE && frame.hasRemaining()) {
-      if (frame.getLong() == entry(self, from.probe.nonce)) {
-        from.probe.echoed = true;
+    ProbeState probe = from.probe;
+    while (probe.goal != Goal.NONE && frame.hasRemaining()) {
+      boolean forThisNode = frame.getInt() == self;
+      int answered = frame.getInt() - probe.firstNonce;
+      if (forThisNode && answered >= 0 && answered < Math.min(probe.triesMade, MAX_NONCES)) {
+        if (probe.triesMade <= MAX_NONCES) {
+          long step = (probe.lastTryAt - probe.firstTryAt) / Math.max(1, probe.triesMade - 1);
+          from.rtt.add(Math.max(0, loop.nanos() - probe.firstTryAt - answered * step));
+        }
+        probe.echoed = true;
         revocations.onEcho(from, count);
         return true;
       }
@@ -130,13 +147,31 @@ final class Prober {
     return false;
   }
 
-  private void sendSoon(int neighborCount) {
-    sendTimer.within(loop.random().nextLong(timing.answerJitterNanos(neighborCount)));
+  /** Deals with the tries that need no turn, and asks for a turn if others are due. */
+  private void checkDue() {
+    long now = loop.nanos();
+    for (Neighbor neighbor : List.copyOf(asking.values())) {
+      ProbeState probe = neighbor.probe;
+      if (probe.nextTryAt - now <= 0 && probe.triesLeft == 0) {
+        asking.remove(ShortRun.of(neighbor.run()), neighbor);
+        onNoAnswer.accept(neighbor);
+        continue;
+      }
+      if (probe.nextTryAt - now <= 0 && isNeedless(probe)) {
+
+        countTry(neighbor, now);
+      }
+      if (probe.nextTryAt - now <= 0) {
+        sendTimer.within(0);
+      } else {
+        dueTimer.within(probe.nextTryAt - now);
+      }
+    }
   }
 
   private void sendDue() {
     if (owesIntroduction) {
-      outbox.control(Envelope.INTRODUCTION, introduction.get().encode());
+      scheduler.send(null, Lane.LINK, Envelope.INTRODUCTION, introduction.get().encode());
       owesIntroduction = false;
     }
     List<Long> echoes = new ArrayList<>();
@@ -146,58 +181,64 @@ final class Prober {
     askThoseDue();
   }
 
+  /** Those that are nearly due go too, so that the tries for many neighbours share datagrams. */
   private void askThoseDue() {
     long now = loop.nanos();
-    long spacing = timing.probeSpacingNanos();
     List<Long> challenges = new ArrayList<>();
     List<Long> probes = new ArrayList<>();
-    for (Neighbor neighbor : List.copyOf(asking.values())) {
-      if (neighbor.probe.nextTryAt - now <= spacing / 4) {
-        if (neighbor.probe.triesLeft-- == 0) {
-          asking.remove(ShortRun.of(neighbor.run()));
-          onNoAnswer.accept(neighbor);
-          continue;
-        }
-        neighbor.probe.nextTryAt = now + spacing * 7 / 8 + loop.random().nextLong(spacing / 4);
-        if (!skipsThisTry(neighbor)) {
-          (neighbor.link() == null ? challenges : probes)
-              .add(entry(neighbor, neighbor.probe.nonce));
-        }
+    for (Neighbor neighbor : asking.values()) {
+      ProbeState probe = neighbor.probe;
+      if (probe.triesLeft > 0
+          && probe.nextTryAt - now <= spacingNanos(neighbor) / 4
+          && !isNeedless(probe)) {
+        int nonce = probe.firstNonce + Math.min(probe.triesMade, MAX_NONCES - 1);
+        (neighbor.link() == null ? challenges : probes).add(entry(neighbor, nonce));
+        probe.firstTryAt = probe.triesMade++ == 0 ? now : probe.firstTryAt;
+        probe.lastTryAt = now;
+
+        countTry(neighbor, now);
       }
-      sendTimer.within(neighbor.probe.nextTryAt - now);
+      dueTimer.within(probe.nextTryAt - now);
     }
     send(Envelope.CHALLENGE, challenges);
     send(Envelope.PROBE, probes);
   }
 
-  private static boolean skipsThisTry(Neighbor neighbor) {
-    boolean skip =
-        neighbor.probe.goal == Goal.SIGN_OF_LIFE
-            && neighbor.probe.overheardProbes >= OVERHEARD_PROBES_TO_SKIP
-            && neighbor.probe.skipsInARow < MAX_SKIPS_IN_A_ROW;
-    neighbor.probe.skipsInARow = skip ? neighbor.probe.skipsInARow + 1 : 0;
-    neighbor.probe.overheardProbes = 0;
-    return skip;
+  private static boolean isNeedless(ProbeState probe) {
+    return probe.goal == Goal.SIGN_OF_LIFE && probe.overheardProbes >= OVERHEARD_PROBES_TO_SKIP;
+  }
+
+  private void countTry(Neighbor neighbor, long now) {
+    ProbeState probe = neighbor.probe;
+    long spacing = spacingNanos(neighbor);
+    long wait = spacing * 7 / 8 + loop.random().nextLong(spacing / 4);
+    if (--probe.triesLeft == 0 && neighbor.link() != null) {
+      wait = Math.max(wait, neighbor.rtt.timeoutNanos());
+    }
+    probe.nextTryAt = now + wait;
+    probe.overheardProbes = 0;
+  }
+
+  private long spacingNanos(Neighbor neighbor) {
+    long round = scheduler.channel().roundNanos();
+    return neighbor.probe.goal == Goal.ECHO
+        ? timing.echoSpacingNanos(round, neighbor.probe.triesMade)
+        : timing.probeSpacingNanos(scheduler.channel().airtimeNanos(Limits.DATAGRAM_BYTES), round);
   }
 
   private void send(int type, List<Long> entries) {
-    int perFrame = (outbox.maxFrame() - 1) / ENTRY_BYTES;
+    int perFrame = (scheduler.maxFrame() - 1) / ENTRY_BYTES;
     for (int from = 0; from < entries.size(); from += perFrame) {
-      List<Long> part = entries.subList(from, Math.min(entries.size(), from + perFrame));
       FrameWriter frame = new FrameWriter();
       if (type == Envelope.ECHO) {
         frame.int8(revocations.count());
       }
-      part.forEach(frame::int64);
-      outbox.control(type, frame.toBuffer());
+      entries.subList(from, Math.min(entries.size(), from + perFrame)).forEach(frame::int64);
+      scheduler.send(null, Lane.LINK, type, frame.toBuffer());
     }
   }
 
   private static long entry(Neighbor neighbor, int nonce) {
-    return entry(ShortRun.of(neighbor.run()), nonce);
-  }
-
-  private static long entry(int shortRun, int nonce) {
-    return (long) shortRun << Integer.SIZE | Integer.toUnsignedLong(nonce);
+    return (long) ShortRun.of(neighbor.run()) << Integer.SIZE | Integer.toUnsignedLong(nonce);
   }
 }

@@ -3,9 +3,10 @@ package dev.earshot.core.node;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.core.io.Envelope;
-import dev.earshot.core.io.Outbox;
 import dev.earshot.core.link.LinkSensor;
 import dev.earshot.core.link.LinkTiming;
+import dev.earshot.core.schedule.Lane;
+import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.service.Service;
 import dev.earshot.core.service.Services;
 import dev.earshot.core.thread.ProtocolThread;
@@ -21,7 +22,7 @@ final class Beacons {
   private static final int STARTUP_BEACONS = 4;
 
   private final ProtocolThread loop;
-  private final Outbox outbox;
+  private final Scheduler scheduler;
   private final LinkTiming timing;
   private final LinkSensor links;
   private final Services services;
@@ -29,22 +30,23 @@ final class Beacons {
   private final Alarm regular;
   private final ByteBuffer part;
   private long slot;
+  private long dueAt;
 
   Beacons(
       ProtocolThread loop,
-      Outbox outbox,
+      Scheduler scheduler,
       LinkTiming timing,
       LinkSensor links,
       Services services,
       Runnable onInterval) {
     this.loop = loop;
-    this.outbox = outbox;
+    this.scheduler = scheduler;
     this.timing = timing;
     this.links = links;
     this.services = services;
     this.onInterval = onInterval;
     this.regular = new Alarm(loop, this::onSlot);
-    this.part = ByteBuffer.allocate(Math.max(Protocol.MIN_BEACON_ROOM, outbox.maxFrame() / 4));
+    this.part = ByteBuffer.allocate(Math.max(Protocol.MIN_BEACON_ROOM, scheduler.maxFrame() / 4));
   }
 
   /**
@@ -52,37 +54,50 @@ final class Beacons {
    * together spread.
    */
   void beginRun() {
-    send();
+    sendAsPair();
     for (int i = 1; i < STARTUP_BEACONS; i++) {
       long step = STARTUP_NANOS / STARTUP_BEACONS;
-      loop.after(i * step + loop.random().nextLong(step / 2), this::send);
+      loop.after(
+          i * step + loop.random().nextLong(step / 2),
+          i == STARTUP_BEACONS / 2 ? this::sendAsPair : this::send);
     }
     slot = loop.nanos() + loop.random().nextLong(timing.intervalNanos());
     regular.cancel();
+    dueAt = slot;
     regular.within(slot - loop.nanos());
   }
 
   private void onSlot() {
     long now = loop.nanos();
+    long lateNanos = now - dueAt;
     slot =
         now - slot > timing.intervalNanos()
             ? now + timing.intervalNanos()
             : slot + timing.intervalNanos();
-    regular.within(slot - now + loop.random().nextLong(timing.beaconJitterNanos()));
+    dueAt = slot + loop.random().nextLong(timing.beaconJitterNanos());
+    regular.within(dueAt - now);
     onInterval.run();
-    links.onBeaconInterval();
+    scheduler.channel().onBeaconInterval();
+    links.onBeaconInterval(lateNanos);
     services.tellAll(Protocol::onBeaconInterval);
     send();
   }
 
+  /** So that the neighbours know the rate of the channel before they answer. */
+  private void sendAsPair() {
+    scheduler.pairs().request();
+    send();
+  }
+
   private void send() {
+    scheduler.dropBeacon();
     links.writeBeacon();
     for (Service service : services.all()) {
       part.clear();
       service.tell(protocol -> protocol.writeBeacon(part));
       if (part.position() > 0) {
         ByteBuffer copy = ByteBuffer.allocate(part.position()).put(part.flip()).flip();
-        outbox.control(Envelope.BEACON_PART | service.wireId(), copy);
+        scheduler.send(null, Lane.BEACON, Envelope.BEACON_PART | service.wireId(), copy);
       }
     }
   }

@@ -25,6 +25,8 @@ import dev.earshot.core.messages.MessageCalls;
 import dev.earshot.core.messages.Topics;
 import dev.earshot.core.metrics.Drops;
 import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.schedule.Channel;
+import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.security.Aliases;
 import dev.earshot.core.security.KeyRing;
 import dev.earshot.core.security.SignatureService;
@@ -48,6 +50,11 @@ final class Engine {
   private static final long READY_POLL_NANOS = MILLISECONDS.toNanos(25);
   private static final int READY_WITHIN_BEACONS = 5;
   private static final int GOODBYES = 3;
+  private static final int GOODBYES_IN_A_CROWD = 8;
+  private static final int CROWD_NEIGHBORS = 24;
+
+  /** How many datagrams may leave out of turn when a run ends. */
+  private static final int LAST_DATAGRAMS = 4;
 
   private final Setup setup;
   private final Meters meters;
@@ -60,6 +67,7 @@ final class Engine {
   private final SignatureService signatures;
   private final KeyRing keys;
   private final Outbox outbox;
+  private final Scheduler scheduler;
   private final Transport transport;
   private final LinkSensor links;
   private final Beacons beacons;
@@ -78,14 +86,21 @@ final class Engine {
     signatures = new SignatureService(setup, drops);
     keys = new KeyRing(setup);
     Envelope envelope = new Envelope(setup.network(), keys);
-    outbox = new Outbox(loop, envelope, meters, services::onWritable);
+    outbox = new Outbox(loop, envelope, meters);
+    Channel channel = new Channel(loop, meters, setup.warnings());
+    scheduler = new Scheduler(loop, outbox, channel, meters, services::onWritable);
     transport = setup.given(Transport.class).orElseGet(this::createTransport);
     outbox.attach(transport);
+    long rate = setup.settings().get(Channel.RATE).orElseGet(transport::bitsPerSecond);
+    if (rate > 0) {
+      channel.setRate(rate);
+    }
     LinkEvents events = new LinkEvents(setup, providers, services, meters);
-    links = new LinkSensor(loop, outbox, timing, drops, self, events);
-    beacons = new Beacons(loop, outbox, timing, links, services, this::onBeaconInterval);
+    links = new LinkSensor(loop, scheduler, timing, drops, self, events);
+    beacons = new Beacons(loop, scheduler, timing, links, services, this::onBeaconInterval);
     SignatureThrottle throttle = new SignatureThrottle(loop, signatures, drops);
-    FrameDispatcher frames = new FrameDispatcher(loop, self, links, services, throttle, drops);
+    FrameDispatcher frames =
+        new FrameDispatcher(loop, self, links, services, throttle, scheduler, drops);
     inbox = new Inbox(loop, envelope, meters, drops, setup.warnings(), self::isOwnRun, frames);
     services.create(this::contextFor);
   }
@@ -100,7 +115,7 @@ final class Engine {
 
   private ProviderContext contextFor(Kind kind, int wireId) {
     return new ProviderContext(
-        kind, wireId, setup, meters, loop, self, timing, outbox, signatures, services);
+        kind, wireId, setup, meters, loop, self, timing, scheduler, signatures, services);
   }
 
   /** Opens the transport on the caller's thread, and returns the node for the app. */
@@ -190,10 +205,11 @@ final class Engine {
 
   private void sayGoodbye() {
     services.tellAll(Protocol::onClose);
-    outbox.flush();
-    for (int i = 0; i < GOODBYES; i++) {
-      outbox.control(Envelope.GOODBYE, ByteBuffer.allocate(0));
-      outbox.flush();
+    scheduler.drain(LAST_DATAGRAMS);
+    // Nodes that close together collide, and a closing node cannot wait for a turn.
+    int goodbyes = links.neighbors().size() > CROWD_NEIGHBORS ? GOODBYES_IN_A_CROWD : GOODBYES;
+    for (int i = 0; i < goodbyes; i++) {
+      outbox.send(null, Envelope.GOODBYE, ByteBuffer.allocate(0));
     }
   }
 
@@ -212,7 +228,7 @@ final class Engine {
       services.viewChanged(Kind.PRESENCE);
     }
     if (aliases.rotateOwn(setup.host().wall())) {
-      outbox.flush();
+      scheduler.drain(LAST_DATAGRAMS);
       self.beginRun(loop.random());
       outbox.beginRun(self.run());
       links.beginRun();

@@ -10,6 +10,7 @@ import dev.earshot.core.config.Setup;
 import dev.earshot.core.link.LinkTiming;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
+import dev.earshot.core.schedule.Channel;
 import dev.earshot.core.security.Aliases;
 import dev.earshot.core.security.KeyRing;
 import dev.earshot.core.security.Trust;
@@ -82,6 +83,7 @@ final class NodeBuilder implements Earshot.Builder {
       Providers available = new Providers(providers);
       List<Setting<?>> known = new ArrayList<>(available.settings());
       known.add(LinkTiming.BEACON_INTERVAL);
+      known.add(Channel.RATE);
       known.addAll(Aliases.SETTINGS);
       known.addAll(KeyRing.SETTINGS);
       known.addAll(Trust.SETTINGS);

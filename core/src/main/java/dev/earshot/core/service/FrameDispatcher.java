@@ -8,6 +8,8 @@ import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
 import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Drops;
+import dev.earshot.core.schedule.Lane;
+import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.MalformedFrameException;
@@ -23,6 +25,7 @@ public final class FrameDispatcher implements Inbox.Listener {
   private final LinkSensor links;
   private final Services services;
   private final SignatureThrottle throttle;
+  private final Scheduler scheduler;
   private final Drops drops;
 
   public FrameDispatcher(
@@ -31,7 +34,9 @@ public final class FrameDispatcher implements Inbox.Listener {
       LinkSensor links,
       Services services,
       SignatureThrottle throttle,
+      Scheduler scheduler,
       Drops drops) {
+    this.scheduler = scheduler;
     this.loop = loop;
     this.self = self;
     this.links = links;
@@ -41,27 +46,42 @@ public final class FrameDispatcher implements Inbox.Listener {
   }
 
   @Override
-  public void onDatagram(Object from, ByteBuffer datagram, ByteBuffer frames) {
-    if (!Envelope.isUnicast(datagram) || Envelope.addressee(datagram) == ShortRun.of(self.run())) {
-      Neighbor sender = links.heard(from, datagram);
-      if (sender != null) {
-        read(sender, frames);
+  public void onDatagram(Object from, ByteBuffer datagram, ByteBuffer frames, long gapNanos) {
+    if (Envelope.isUnicast(datagram) && Envelope.addressee(datagram) != ShortRun.of(self.run())) {
+      return;
+    }
+    Neighbor sender = links.heard(from, datagram);
+    if (sender != null) {
+      ByteBuffer report = scheduler.pairs().onDatagram(datagram, gapNanos);
+      if (report != null && sender.link() != null) {
+        scheduler.send(sender, Lane.ACK, Envelope.PAIR_REPORT, report);
       }
+      read(sender, datagram, frames);
     }
   }
 
-  private void read(Neighbor sender, ByteBuffer frames) {
+  private void read(Neighbor sender, ByteBuffer datagram, ByteBuffer frames) {
+    boolean isRoutine = Envelope.isUnicast(datagram);
     while (frames.hasRemaining()) {
       try {
         int type = Wire.getByte(frames);
         ByteBuffer frame = Wire.slice(frames, Wire.getVarint(frames, Limits.DATAGRAM_BYTES));
-        dispatch(sender, type, frame);
+        isRoutine |= type == Envelope.BEACON || type == Envelope.RESERVATION;
+        switch (type) {
+          case Envelope.PAIR -> scheduler.pairs().onFirst(datagram);
+          case Envelope.PAIR_REPORT -> scheduler.pairs().onReport(sender, frame);
+          case Envelope.RESERVATION -> scheduler.reservations().onReservation(frame);
+          default -> dispatch(sender, type, frame);
+        }
         if (type == Envelope.GOODBYE) {
-          return;
+          break;
         }
       } catch (RuntimeException e) {
         onFailure(e);
       }
+    }
+    if (!isRoutine) {
+      scheduler.channel().onActivity();
     }
   }
 

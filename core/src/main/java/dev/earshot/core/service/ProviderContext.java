@@ -4,11 +4,13 @@ import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.core.config.Kind;
 import dev.earshot.core.config.Setup;
-import dev.earshot.core.io.Outbox;
 import dev.earshot.core.link.LinkTiming;
 import dev.earshot.core.link.LocalRun;
+import dev.earshot.core.link.Neighbor;
 import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.schedule.Lane;
+import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
@@ -36,7 +38,7 @@ public final class ProviderContext implements Context {
   private final ProtocolThread loop;
   private final LocalRun self;
   private final LinkTiming timing;
-  private final Outbox outbox;
+  private final Scheduler scheduler;
   private final Signatures signatures;
   private final Services services;
   private final Kind kind;
@@ -52,7 +54,7 @@ public final class ProviderContext implements Context {
       ProtocolThread loop,
       LocalRun self,
       LinkTiming timing,
-      Outbox outbox,
+      Scheduler scheduler,
       Signatures signatures,
       Services services) {
     this.setup = setup;
@@ -60,7 +62,7 @@ public final class ProviderContext implements Context {
     this.loop = loop;
     this.self = self;
     this.timing = timing;
-    this.outbox = outbox;
+    this.scheduler = scheduler;
     this.signatures = signatures;
     this.services = services;
     this.kind = kind;
@@ -150,17 +152,39 @@ public final class ProviderContext implements Context {
 
   @Override
   public int maxFrame() {
-    return outbox.maxFrame();
+    return scheduler.maxFrame();
   }
 
   @Override
   public boolean multicast(ByteBuffer frame, Priority priority) {
-    return noted(outbox.multicast(wireId, frame, priority));
+    return noted(scheduler.send(null, Lane.of(priority, false), wireId, frame));
   }
 
   @Override
   public boolean unicast(Link to, ByteBuffer frame, Priority priority) {
-    return !to.isUp() || noted(outbox.unicast(((PeerLink) to).neighbor, wireId, frame, priority));
+    return !to.isUp()
+        || noted(scheduler.send(neighborOf(to), Lane.of(priority, true), wireId, frame));
+  }
+
+  @Override
+  public Subscription whenSendable(@Nullable Link to, Priority priority, Runnable task) {
+    return to != null && !to.isUp()
+        ? () -> {}
+        : scheduler.whenSendable(neighborOf(to), Lane.of(priority, to != null), task);
+  }
+
+  @Override
+  public boolean isSendable(@Nullable Link to) {
+    return scheduler.isSendable(neighborOf(to));
+  }
+
+  @Override
+  public long roundNanos() {
+    return scheduler.channel().roundNanos();
+  }
+
+  private static @Nullable Neighbor neighborOf(@Nullable Link link) {
+    return link == null ? null : ((PeerLink) link).neighbor;
   }
 
   private boolean noted(boolean accepted) {

@@ -1,0 +1,163 @@
+package dev.earshot.core.schedule;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.core.io.Addressee;
+import dev.earshot.core.io.Envelope;
+import dev.earshot.core.io.Outbox;
+import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.Wire;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Measures the rate of the channel by packet pairs. Now and then a node sends a tiny datagram right
+ * in front of one that it sends anyway. The second then arrives as soon as the channel allows, so
+ * the gap before it is its airtime. Loss does not change that gap, so a lossy link is not taken for
+ * a slow one. An idle node sends no pairs.
+ *
+ * <p>A multicast pair tells every neighbour. A unicast may be much faster, and differs from link to
+ * link, so its addressee reports back.
+ *
+ * <pre>
+ * pair:        empty
+ * pair report: bytes a second, a varint
+ * </pre>
+ */
+public final class PacketPairs {
+  private static final ByteBuffer EMPTY = ByteBuffer.allocate(0);
+  private static final long MIN_INTERVAL_NANOS = SECONDS.toNanos(1);
+  private static final int INTERVAL_WINDOWS = 8;
+
+  /** After this many intervals without a sample, the channel may have changed. */
+  private static final int PAUSE_INTERVALS = 3;
+
+  /** Of neighbours that react to the same frame, about this many send a pair. */
+  private static final int SENDERS_PER_NEIGHBORHOOD = 2;
+
+  /** The time of a smaller unicast is mostly overhead, and says little of a bulk transfer. */
+  private static final int MIN_UNICAST_SHARE = 2;
+
+  private record Expected(long run, boolean unicast, int counter) {}
+
+  private final ProtocolThread loop;
+  private final Outbox outbox;
+  private final Channel channel;
+  private final BoundedMap<Expected, Boolean> expected = new BoundedMap<>(32);
+  private final Map<Addressee, RateEstimate> unicastRates = new HashMap<>();
+  private long nextMulticastAt;
+  private long nextUnicastAt;
+  private boolean requested;
+
+  public PacketPairs(ProtocolThread loop, Outbox outbox, Channel channel) {
+    this.loop = loop;
+    this.outbox = outbox;
+    this.channel = channel;
+    nextMulticastAt = nextUnicastAt = loop.nanos();
+  }
+
+  /** Notes that the datagram which follows this one from its sender is the second of a pair. */
+  public void onFirst(ByteBuffer datagram) {
+    expected.put(key(datagram, 1), true);
+  }
+
+  /** Takes any datagram, and returns the report that its sender is to get, if there is one. */
+  public @Nullable ByteBuffer onDatagram(ByteBuffer datagram, long gapNanos) {
+    if (expected.size() == 0 || expected.get(key(datagram, 0)) == null) {
+      return null;
+    }
+    expected.remove(key(datagram, 0));
+    double sample = RateEstimate.rateOf(datagram.limit(), gapNanos);
+    if (Envelope.isUnicast(datagram)) {
+      return new FrameWriter().varint((long) sample).toBuffer();
+    }
+    if (!channel.isRateGiven()) {
+      channel.rate().add(sample, loop.nanos(), PAUSE_INTERVALS * intervalNanos());
+    }
+    return null;
+  }
+
+  public void onReport(Addressee from, ByteBuffer frame) {
+    double sample = Math.max(RateEstimate.MIN, (double) Wire.getVarlong(frame));
+    unicastRates
+        .computeIfAbsent(from, unused -> new RateEstimate(channel.rate().bytesPerSecond()))
+        .add(sample, loop.nanos(), PAUSE_INTERVALS * intervalNanos());
+  }
+
+  /** Has the next multicast sent as a pair, even if it is a beacon. */
+  public void request() {
+    requested = true;
+  }
+
+  private void sendFirst(@Nullable Addressee to) {
+    int sent = outbox.send(to, Envelope.PAIR, EMPTY);
+    channel.use(sent == 0 ? 0 : airtimeNanos(to, sent));
+  }
+
+  /** Sends the first of a pair if one is due, in front of a datagram with that many bytes. */
+  void before(@Nullable Addressee to, int bytes, boolean isBeacon) {
+    if (to == null && requested) {
+      requested = false;
+      sendFirst(null);
+    } else if (!isBeacon
+        && !channel.isRateGiven()
+        && (to == null ? takeMulticastTurn() : takeUnicastTurn(to, bytes))) {
+      sendFirst(to);
+    }
+  }
+
+  /**
+   * A unicast is taken to be no slower than a multicast, since radios send those at their lowest.
+   */
+  long airtimeNanos(@Nullable Addressee to, int bytes) {
+    RateEstimate own = to == null ? null : unicastRates.get(to);
+    long multicast = channel.airtimeNanos(bytes);
+    return own == null ? multicast : Math.min(multicast, own.airtimeNanos(bytes));
+  }
+
+  void forget(Addressee neighbor) {
+    unicastRates.remove(neighbor);
+  }
+
+  private boolean takeMulticastTurn() {
+    long now = loop.nanos();
+    if (channel.neighbors() == 0
+        || now - nextMulticastAt < 0
+        || channel.rate().isCurrent(now, intervalNanos())) {
+      return false;
+    }
+    // After a quiet time this node is the one to begin, and the others should know before they
+    // answer.
+    boolean begins = !channel.wasActiveWithin(intervalNanos());
+    if (!begins && loop.random().nextInt(channel.neighbors()) >= SENDERS_PER_NEIGHBORHOOD) {
+      return false;
+    }
+    nextMulticastAt = now + intervalNanos() / 2;
+    return true;
+  }
+
+  private boolean takeUnicastTurn(Addressee to, int bytes) {
+    long now = loop.nanos();
+    if (to.revision() == 0
+        || bytes < outbox.maxFrame() / MIN_UNICAST_SHARE
+        || now - nextUnicastAt < 0) {
+      return false;
+    }
+    nextUnicastAt =
+        now + (unicastRates.containsKey(to) ? 2 * intervalNanos() : intervalNanos() / 4);
+    return true;
+  }
+
+  private long intervalNanos() {
+    return Math.max(MIN_INTERVAL_NANOS, INTERVAL_WINDOWS * channel.windowNanos());
+  }
+
+  private static Expected key(ByteBuffer datagram, int ahead) {
+    return new Expected(
+        Envelope.run(datagram), Envelope.isUnicast(datagram), Envelope.counter(datagram) + ahead);
+  }
+}

@@ -1,0 +1,287 @@
+package dev.earshot.core.schedule;
+
+import static java.util.concurrent.TimeUnit.MICROSECONDS;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.earshot.Subscription;
+import dev.earshot.core.io.Addressee;
+import dev.earshot.core.io.Outbox;
+import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.spi.Context.Counter;
+import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.Backoff;
+import java.nio.ByteBuffer;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides when the node sends what. All frames pass through here, and those that are due together
+ * share datagrams.
+ *
+ * <p>Beacons leave at once. Acknowledgements have a reserve. Link sensing and the protocols each
+ * wait for turns by a {@link Contention} of their own, so that no amount of data delays an echo.
+ * Each addressee has its own queue, so a unicast that is stuck holds up nothing else.
+ */
+public final class Scheduler {
+  private static final Backoff TRANSPORT_RETRY =
+      new Backoff(MICROSECONDS.toNanos(200), MILLISECONDS.toNanos(20));
+  private static final List<Lane> BEACON = List.of(Lane.BEACON);
+  private static final List<Lane> LINK = List.of(Lane.BEACON, Lane.LINK);
+  private static final List<Lane> ACK = List.of(Lane.ACK);
+
+  /** The share of the channel that acknowledgements may take, with a burst of a window. */
+  private static final double ACK_SHARE = 0.5;
+
+  /** A lane holds what the whole channel carries in this time, and a few datagrams at least. */
+  private static final int QUEUE_SECONDS = 4;
+
+  private static final int MIN_QUEUE_BYTES = 16 << 10;
+
+  /** With a shorter window, pacing unicasts would cost more than the collisions that it saves. */
+  private static final long MIN_PACED_WINDOW_NANOS = MILLISECONDS.toNanos(3);
+
+  /** What tasks may queue in one go where nothing paces them. */
+  private static final int UNPACED_BYTES = 32 << 10;
+
+  private final ProtocolThread loop;
+  private final Outbox outbox;
+  private final Channel channel;
+  private final PacketPairs pairs;
+  private final Reservations reservations;
+  private final Runnable onWritable;
+  private final Counter refusals;
+  private final SendQueues queues = new SendQueues();
+  private final Contention linkTurn;
+  private final Contention protocolTurn;
+  private final Alarm alarm;
+
+  /** The queues whose datagram the transport has refused in this flush. */
+  private final Set<SendQueue> blocked = new HashSet<>();
+
+  private @Nullable SendQueue inTurn;
+  private boolean inBurst;
+  private boolean refusedFrame;
+  private int transportRetries;
+  private long acksPaidAt;
+
+  public Scheduler(
+      ProtocolThread loop, Outbox outbox, Channel channel, Meters meters, Runnable onWritable) {
+    this.loop = loop;
+    this.outbox = outbox;
+    this.channel = channel;
+    this.onWritable = onWritable;
+    pairs = new PacketPairs(loop, outbox, channel);
+    reservations = new Reservations(loop, outbox, channel);
+    linkTurn = new Contention(loop, channel);
+    protocolTurn = new Contention(loop, channel);
+    alarm = new Alarm(loop, this::flush);
+    refusals = meters.counter("frames.refused");
+    acksPaidAt = loop.nanos();
+  }
+
+  public Channel channel() {
+    return channel;
+  }
+
+  public PacketPairs pairs() {
+    return pairs;
+  }
+
+  public Reservations reservations() {
+    return reservations;
+  }
+
+  public int maxFrame() {
+    return outbox.maxFrame();
+  }
+
+  /** Queues a frame for one neighbour, or with null for all, and tells whether there was room. */
+  public boolean send(@Nullable Addressee to, Lane lane, int type, ByteBuffer body) {
+    if (body.remaining() > maxFrame()) {
+      throw new IllegalArgumentException(
+          "A frame of " + body.remaining() + " bytes is past the limit of " + maxFrame());
+    }
+    alarm.within(0);
+    long limit =
+        Math.max(MIN_QUEUE_BYTES, (long) (QUEUE_SECONDS * channel.rate().bytesPerSecond()));
+    if (queues.offer(to, lane, type, body, limit)) {
+      return true;
+    }
+    refusals.increment();
+    refusedFrame = true;
+    return false;
+  }
+
+  /** Drops a beacon that the transport never took, before the next is queued. */
+  public void dropBeacon() {
+    queues.remove(queues.toAll, Integer.MAX_VALUE, BEACON);
+  }
+
+  /** Runs the task in the addressee's next turn that has room for it. */
+  public Subscription whenSendable(@Nullable Addressee to, Lane lane, Runnable task) {
+    SendQueue queue = queues.of(to);
+    SendQueue.Turn turn = new SendQueue.Turn(task);
+    queue.add(lane, turn);
+    queues.enter(queue, lane);
+    alarm.within(0);
+    return () -> queue.cancel(lane, turn);
+  }
+
+  public boolean isSendable(@Nullable Addressee to) {
+    if (!isPaced(to)) {
+      return blocked.isEmpty() ? queues.bytesFor(to) < UNPACED_BYTES : hasRoom(queues.bytesFor(to));
+    }
+    return inTurn != null && inTurn.addressee == to && hasRoom(inTurn.bytes());
+  }
+
+  /** Drops what waits for a neighbour that has gone. */
+  public void forget(Addressee neighbor) {
+    queues.forget(neighbor);
+    pairs.forget(neighbor);
+    if (refusedFrame) {
+      alarm.within(0);
+    }
+  }
+
+  /**
+   * Ends a run: sends what is due and up to that many datagrams more, and drops the other frames.
+   */
+  public void drain(int datagrams) {
+    flush();
+    int left = datagrams;
+    for (SendQueue queue : queues.all()) {
+      while (left > 0 && queue.bytes() > 0 && sendDatagram(queue, Lane.ALL) >= 0) {
+        left--;
+      }
+      queues.remove(queue, Integer.MAX_VALUE, Lane.ALL);
+    }
+  }
+
+  private void flush() {
+    blocked.clear();
+    inBurst = false;
+    boolean progress = false;
+    while (sendNext()) {
+      progress = true;
+    }
+    transportRetries = progress ? 0 : transportRetries;
+    if (!blocked.isEmpty()) {
+      alarm.within(TRANSPORT_RETRY.delayNanos(transportRetries));
+      transportRetries = Math.min(transportRetries + 1, Long.SIZE);
+    }
+    if (refusedFrame && (inBurst || (blocked.isEmpty() && !alarm.isSet()))) {
+      refusedFrame = false;
+      onWritable.run();
+    }
+  }
+
+  /** Serves one queue, or sets the alarm for when one can be served. */
+  private boolean sendNext() {
+    SendQueue all = queues.toAll;
+    boolean open = channel.closedForNanos() <= 0;
+    if (all.has(Lane.BEACON) && !blocked.contains(all)) {
+      return serve(all, open ? Lane.ALL : BEACON, null);
+    }
+    if (!all.has(Lane.LINK)) {
+      linkTurn.giveUp();
+    } else if (!blocked.contains(all) && isDue(linkTurn, all, LINK)) {
+      return serve(all, open ? Lane.ALL : LINK, linkTurn);
+    }
+    SendQueue acks = queues.next(Lane.ACK, blocked);
+    if (acks != null && isAckDue()) {
+      return serve(acks, open ? Lane.ALL : ACK, null);
+    }
+    SendQueue next = queues.next(blocked);
+    if (next == null) {
+      protocolTurn.giveUp();
+      return false;
+    }
+    return isDue(protocolTurn, next, Lane.ALL) && serve(next, Lane.ALL, protocolTurn);
+  }
+
+  private boolean isDue(Contention turn, SendQueue queue, List<Lane> lanes) {
+    if (!isPaced(queue.addressee)) {
+      return true;
+    }
+    boolean mayCollide = queue.addressee == null || channel.wasActiveWithin(channel.roundNanos());
+    long airtime = pairs.airtimeNanos(queue.addressee, Math.min(queue.bytes(lanes), maxFrame()));
+    return isDueIn(turn.delayNanos(airtime, mayCollide && !inBurst));
+  }
+
+  private boolean isAckDue() {
+    return isDueIn(acksPaidAt - loop.nanos() - channel.windowNanos());
+  }
+
+  private boolean isDueIn(long delayNanos) {
+    if (delayNanos > 0) {
+      alarm.within(delayNanos);
+    }
+    return delayNanos <= 0;
+  }
+
+  private boolean isPaced(@Nullable Addressee to) {
+    return to == null
+        ? !channel.rate().isUnlimited()
+        : channel.windowNanos() >= MIN_PACED_WINDOW_NANOS;
+  }
+
+  private boolean hasRoom(int queuedBytes) {
+    return queuedBytes < maxFrame() * 3 / 4;
+  }
+
+  /** Lets the queue's tasks fill one datagram, and sends it. */
+  private boolean serve(SendQueue queue, List<Lane> lanes, @Nullable Contention turn) {
+    boolean acknowledges = queue.has(Lane.ACK);
+    inTurn = queue;
+    // A task is taken only while there is room, and one that asks again at once gets the next turn.
+    for (int left = maxFrame(); left > 0 && hasRoom(queue.bytes(lanes)); left--) {
+      SendQueue.Turn next = queue.nextTurn(lanes);
+      if (next == null) {
+        break;
+      }
+      loop.guard(next.task);
+    }
+    inTurn = null;
+    long airtime = queue.bytes(lanes) == 0 ? -1 : sendDatagram(queue, lanes);
+    if (airtime >= 0) {
+      queues.onServed(queue);
+      if (turn != null) {
+        turn.onSent(airtime);
+        inBurst = true;
+      } else if (acknowledges) {
+        long now = loop.nanos();
+        acksPaidAt = now + Math.max(0, acksPaidAt - now) + (long) (airtime / ACK_SHARE);
+      }
+    }
+    return true;
+  }
+
+  /** Returns the airtime of the datagram, or -1 if the transport refused it. */
+  private long sendDatagram(SendQueue queue, List<Lane> lanes) {
+    Addressee to = queue.addressee;
+    int bytes = Math.min(queue.bytes(lanes), maxFrame());
+    boolean hasData = to != null && lanes.size() > 1 && queue.bytes() > queue.bytes(Lane.ACK);
+    // The answer to a unicast takes airtime too, and is not charged to whoever sends it.
+    long answer = hasData ? pairs.airtimeNanos(to, 0) : 0;
+    if (hasData && isPaced(to)) {
+      reservations.before(pairs.airtimeNanos(to, bytes) + answer, queues.addressees());
+    }
+    if (to == null || (hasData && isPaced(to))) {
+      pairs.before(to, bytes, queue.has(Lane.BEACON));
+    }
+    ByteBuffer plain = outbox.begin(to, queue.bytes(lanes));
+    int frames = queue.copyInto(plain, lanes);
+    int sent = outbox.send(to, plain);
+    if (sent == 0) {
+      blocked.add(queue);
+      return -1;
+    }
+    queues.remove(queue, frames, lanes);
+    long airtime = pairs.airtimeNanos(to, sent) + answer;
+    channel.use(to == null || (hasData && isPaced(to)) ? airtime : 0);
+    return airtime;
+  }
+}
