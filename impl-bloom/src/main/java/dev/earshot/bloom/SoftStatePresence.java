@@ -3,6 +3,7 @@ package dev.earshot.bloom;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.PresenceProtocol;
 import dev.earshot.toolkit.filter.CellBatch;
@@ -10,7 +11,8 @@ import dev.earshot.toolkit.filter.CellFrames;
 import dev.earshot.toolkit.filter.CellList;
 import dev.earshot.toolkit.filter.FilterShape;
 import dev.earshot.toolkit.filter.SparseFilter;
-import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.mesh.Crowd;
+import dev.earshot.toolkit.time.SendAlarm;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
@@ -34,8 +36,10 @@ final class SoftStatePresence implements PresenceProtocol {
   /** The highest age of a set cell. The paper's next value stands for a cell that is not set. */
   private final int oldest;
 
-  private final Alarm early;
+  private final SendAlarm early;
+  private final SendAlarm regular;
   private final CellList news = new CellList();
+  private CellBatch aged = CellBatch.EMPTY;
   private int[] own = {};
   private boolean owesWholeFilter;
   private boolean heardAnyone;
@@ -47,7 +51,8 @@ final class SoftStatePresence implements PresenceProtocol {
     this.filter = new SparseFilter(shape);
     this.counterBits = counterBits;
     this.oldest = (1 << counterBits) - 2;
-    this.early = new Alarm(context, this::sendEarly);
+    this.early = new SendAlarm(context, Priority.CONTROL, this::sendEarly);
+    this.regular = new SendAlarm(context, Priority.CONTROL, this::sendAged);
   }
 
   @Override
@@ -66,10 +71,17 @@ final class SoftStatePresence implements PresenceProtocol {
     age(filter, ++intervals % RELAX_EVERY == 0);
     context.viewChanged();
     if (!context.links().isEmpty()) {
-      CellFrames.multicast(context, NO_HEADER, filter.select(Counters::age));
+      aged = filter.select(Counters::age);
+      regular.within(0);
     }
     owesWholeFilter = false;
     news.clear();
+  }
+
+  /** A filter that has waited for a whole interval was replaced by the next. */
+  private void sendAged() {
+    CellFrames.multicast(context, NO_HEADER, aged);
+    aged = CellBatch.EMPTY;
   }
 
   @Override
@@ -80,8 +92,10 @@ final class SoftStatePresence implements PresenceProtocol {
 
   @Override
   public void onLinkUp(Link link) {
-    owesWholeFilter = true;
-    sendSoon();
+    if (!Crowd.isCrowded(context)) {
+      owesWholeFilter = true;
+      sendSoon();
+    }
   }
 
   /** A node without links reaches nobody, and need not wait for its counters to say so. */

@@ -242,7 +242,7 @@ final class SpanningTree {
       size = counted;
       holdDownTimer.cancel();
       if (cost == 0 && size > 0) {
-        holdDownTimer.within(HOLD_DOWN.delayNanos(earlyBreaks));
+        holdDownTimer.within(4 * context.roundNanos() + HOLD_DOWN.delayNanos(earlyBreaks));
       }
     }
   }

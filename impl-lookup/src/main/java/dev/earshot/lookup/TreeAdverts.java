@@ -6,8 +6,9 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -35,7 +36,7 @@ public final class TreeAdverts {
   private final Context context;
   private final Channels channels;
   private final Map<Link, Heard> heard = new HashMap<>();
-  private final Alarm sendTimer;
+  private final SendAlarm sendTimer;
   private @Nullable TreeAdvert own;
   private long serial;
   private int repeats;
@@ -43,7 +44,7 @@ public final class TreeAdverts {
   TreeAdverts(Context context, Channels channels) {
     this.context = context;
     this.channels = channels;
-    sendTimer = new Alarm(context, this::send);
+    sendTimer = new SendAlarm(context, Priority.NORMAL, this::send);
   }
 
   public @Nullable TreeAdvert of(Link link) {
@@ -86,7 +87,7 @@ public final class TreeAdverts {
       own = advert;
       serial++;
       repeats = 0;
-      send();
+      sendTimer.within(0);
     }
   }
 
@@ -100,7 +101,9 @@ public final class TreeAdverts {
       // The back-off is gentler on a lossy link, where most repeats do not arrive.
       double loss = context.links().stream().mapToDouble(Link::loss).max().orElse(0);
       double slowing = Math.pow(1.5, repeats++ * Math.max(0.1, 1 - loss));
-      sendTimer.within(Math.min(MAX_REPEAT_NANOS, (long) (FIRST_REPEAT_NANOS * slowing)));
+      sendTimer.within(
+          Math.min(MAX_REPEAT_NANOS, (long) (FIRST_REPEAT_NANOS * slowing))
+              + 2 * context.roundNanos());
     }
   }
 }

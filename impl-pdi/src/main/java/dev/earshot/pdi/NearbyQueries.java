@@ -165,7 +165,7 @@ final class NearbyQueries {
   }
 
   private void forgetOld() {
-    long keep = SECONDS.toNanos(5) + 2 * MAX_AWAITED_HOPS * hopTimeNanos;
+    long keep = SECONDS.toNanos(5) + 2 * MAX_AWAITED_HOPS * (hopTimeNanos + context.roundNanos());
     for (Iterator<QueryState> oldest = states.values().iterator(); oldest.hasNext(); ) {
       QueryState state = oldest.next();
       if (states.size() < MAX_QUERIES && context.nanos() - state.lastActive < keep) {
@@ -266,7 +266,12 @@ final class NearbyQueries {
         return;
       }
       int hops = context.links().isEmpty() ? 0 : Math.min(reach(asker.query()), MAX_AWAITED_HOPS);
-      long left = hops == 0 ? 0 : lastActive + (hops + 1) * hopTimeNanos - context.nanos();
+      long left =
+          hops == 0
+              ? 0
+              : lastActive
+                  + (hops + 1) * (hopTimeNanos + 2 * context.roundNanos())
+                  - context.nanos();
       if (left > 0 || (hops > 0 && toPassOn != null)) {
         alarm.within(left > 0 ? left : hopTimeNanos);
       } else {

@@ -3,10 +3,11 @@ package dev.earshot.pdi;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.time.Pacer;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Fragment;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Reassembler;
@@ -25,7 +26,9 @@ import org.jspecify.annotations.Nullable;
  * <p>A message that outgrows a frame goes as {@code FRAGMENT = serial number (1 byte), fragment}.
  */
 final class PacedMulticaster {
+  /** An upper limit for a channel that has none, so that bursts fit the neighbours' buffers. */
   private static final int BYTES_PER_SECOND = 500_000;
+
   private static final int BURST_BYTES = 8 << 10;
 
   /** An offer with the most keys and the longest value, and room to spare. */
@@ -41,7 +44,7 @@ final class PacedMulticaster {
 
   private final Context context;
   private final Channels channels;
-  private final Alarm alarm;
+  private final SendAlarm alarm;
   private final Pacer pacer;
   private final Set<MessageSource> sources = new LinkedHashSet<>();
   private final ArrayDeque<ByteBuffer> frames = new ArrayDeque<>();
@@ -52,7 +55,7 @@ final class PacedMulticaster {
   PacedMulticaster(Context context, Channels channels) {
     this.channels = channels;
     this.context = context;
-    alarm = new Alarm(context, this::send);
+    alarm = new SendAlarm(context, Priority.NORMAL, this::send);
     pacer = new Pacer(BYTES_PER_SECOND, BURST_BYTES, context.nanos());
   }
 
@@ -86,7 +89,7 @@ final class PacedMulticaster {
   private void send() {
     while (!frames.isEmpty() || !sources.isEmpty()) {
       long delay = Math.max(pacer.delayNanos(context.nanos()), context.signatures().delayNanos());
-      if (delay > 0) {
+      if (delay > 0 || !context.isSendable(null)) {
         alarm.within(delay);
         return;
       }

@@ -2,15 +2,22 @@ package dev.earshot.phase;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.toolkit.filter.CellBatch;
 import dev.earshot.toolkit.filter.CellFrames;
 import dev.earshot.toolkit.filter.CellList;
-import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.mesh.Crowd;
+import dev.earshot.toolkit.mesh.LinkQuality;
+import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Keeps the cell versions of neighbours equal.
@@ -19,6 +26,10 @@ import java.util.List;
  * whose receipt is missing is polled, and sent the recent changes again. If its digest really
  * differs, it gets a sketch and answers with its cells in the ranges that differ. The tries for a
  * neighbour are bounded until the two agree; after that each of its beacons allows a few more.
+ *
+ * <p>In a {@link Crowd} there are no receipts. As in Trickle (RFC 6206), a node leaves out what it
+ * has heard enough others say. Only a header that differs though it came after the last change
+ * starts a repair, and one node asks for all that have the same digest.
  *
  * <pre>
  * update: count 1 | short runs of the polled 4 each | cells
@@ -33,6 +44,12 @@ final class CellSync {
   private static final int CELLS_PER_RANGE = 6;
   private static final int TRIES_PER_BEACON = 3;
 
+  /** In a crowd, a cell is not passed on once it has been heard this many times more. */
+  private static final int ENOUGH_COPIES = 2;
+
+  /** The longest pause between repairs that bring nothing, in retry times. */
+  private static final int MAX_BACKOFF = 64;
+
   /**
    * This many changes since the last repair mean that a phase is filling, so a repair would be out
    * of date at once.
@@ -44,11 +61,14 @@ final class CellSync {
   private final CellVersions versions;
   private final NeighborTable neighbors;
   private final Counter repairs;
-  private final Alarm update;
-  private final Alarm repair;
+  private final SendAlarm update;
+  private final SendAlarm repair;
+  private final Map<Integer, Integer> copies = new HashMap<>();
   private final CellList unsent = new CellList();
   private final CellList recent = new CellList();
   private final List<NeighborState> toGreet = new ArrayList<>();
+  private boolean owesHeader;
+  private int fruitlessRepairs;
   private int changesSinceRepair;
   private long lastChange;
   private long lastUpdate;
@@ -60,8 +80,8 @@ final class CellSync {
     this.versions = versions;
     this.neighbors = neighbors;
     repairs = context.counter("presence.repairs");
-    update = new Alarm(context, this::sendUpdate);
-    repair = new Alarm(context, this::repair);
+    update = new SendAlarm(context, Priority.CONTROL, this::sendUpdate);
+    repair = new SendAlarm(context, Priority.CONTROL, this::repair);
     lastChange = lastUpdate = lastRepair = context.nanos() - timing.maxRepairDelayNanos();
   }
 
@@ -72,12 +92,29 @@ final class CellSync {
       recent.add(cell);
     }
     changesSinceRepair++;
+    if (!copies.isEmpty()) {
+      copies.remove(cell);
+    }
   }
 
   void afterChanges() {
     lastChange = context.nanos();
+    fruitlessRepairs = 0;
     updateSoon();
-    repair.within(timing.settleNanos());
+    if (!Crowd.isCrowded(context)) {
+      repair.within(timing.settleNanos());
+    }
+  }
+
+  /** Counts the cells of a neighbour's update that this node was about to send as well. */
+  void onCopies(CellBatch cells) {
+    if (update.isSet() && Crowd.isCrowded(context)) {
+      for (int i = 0; i < cells.size(); i++) {
+        if (versions.versionOf(cells.cell(i)) == cells.value(i) >> 1) {
+          copies.merge(cells.cell(i), 1, Integer::sum);
+        }
+      }
+    }
   }
 
   /** Sends a cell that has not changed with the next update. */
@@ -86,11 +123,14 @@ final class CellSync {
     updateSoon();
   }
 
-  /** Swaps headers with a new neighbour. */
-  void greet(NeighborState peer) {
-    toGreet.add(peer);
-    updateSoon();
-    repair.within(timing.settleNanos());
+  /** Swaps headers and own cells with a new neighbour. In a crowd its next beacon will do. */
+  void greet(NeighborState peer, int[] ownCells) {
+    if (!Crowd.isCrowded(context)) {
+      toGreet.add(peer);
+      Arrays.stream(ownCells).forEach(unsent::add);
+      updateSoon();
+      repair.within(timing.settleNanos());
+    }
   }
 
   /** Looks at a neighbour's new header, after the cells that came with it were merged. */
@@ -98,6 +138,9 @@ final class CellSync {
     if (neighbors.agrees(peer)) {
       peer.digest.onMatch();
       return;
+    }
+    if (Crowd.isCrowded(context)) {
+      peer.digest.onMismatch(context.nanos(), context.beaconInterval().toNanos() / 2);
     }
     if (inBeacon && peer.triesLeft == 0) {
       peer.triesLeft = TRIES_PER_BEACON;
@@ -120,7 +163,7 @@ final class CellSync {
     return polled;
   }
 
-  void onSketch(ByteBuffer body, boolean samePhase) {
+  void onSketch(NeighborState from, ByteBuffer body, boolean samePhase) {
     int asked = body.getInt();
     int salt = Wire.getByte(body);
     char[] sketch = new char[body.remaining() / Character.BYTES];
@@ -128,14 +171,30 @@ final class CellSync {
     if (asked == neighbors.ownShortRun()) {
       body.asCharBuffer().get(sketch);
       if (samePhase) {
-        versions.differing(sketch, salt, unsent::add);
+        versions.differing(sketch, salt, this::sendAgain);
       }
-      updateSoon();
+      answerSoon();
+    } else if (neighbors.agrees(from) && Crowd.isCrowded(context)) {
+      // The answer is multicast, and brings this node all that it brings the asker.
+      lastRepair = context.nanos();
+      neighbors.peers().stream()
+          .filter(peer -> peer.shortRun() == asked)
+          .forEach(peer -> peer.triesLeft = 0);
     }
   }
 
+  private void sendAgain(int cell) {
+    unsent.add(cell);
+    copies.remove(cell);
+  }
+
   /** Has an update sent soon, if only for its header. */
-  void updateSoon() {
+  void answerSoon() {
+    owesHeader = true;
+    updateSoon();
+  }
+
+  private void updateSoon() {
     if (!update.isSet()) {
       update.within(
           spacingLeftNanos()
@@ -155,11 +214,20 @@ final class CellSync {
   private void sendUpdate() {
     lastUpdate = context.nanos();
     toGreet.removeIf(peer -> peer.header != null);
-    if (!neighbors.peers().isEmpty()) {
-      send(toGreet, neighbors.allAgree() ? CellBatch.EMPTY : versions.select(unsent.sorted()));
+    int[] cells =
+        Arrays.stream(unsent.sorted())
+            .filter(cell -> copies.getOrDefault(cell, 0) < ENOUGH_COPIES)
+            .toArray();
+    CellBatch batch = neighbors.allAgree() ? CellBatch.EMPTY : versions.select(cells);
+    boolean needed =
+        batch.size() > 0 || owesHeader || !toGreet.isEmpty() || !Crowd.isCrowded(context);
+    if (needed && !neighbors.peers().isEmpty()) {
+      send(toGreet, batch);
     }
+    owesHeader = false;
     toGreet.clear();
     unsent.clear();
+    copies.clear();
   }
 
   private void send(List<NeighborState> polled, CellBatch cells) {
@@ -169,8 +237,39 @@ final class CellSync {
     CellFrames.multicast(context, head.toBuffer(), cells);
   }
 
+  /**
+   * Asks one neighbour whose latest beacon differs for its cells, unless that was done just now.
+   */
+  private void repairInCrowd(long now) {
+    recent.clear();
+    long pause =
+        new Backoff(timing.retryNanos(), MAX_BACKOFF * timing.retryNanos())
+            .delayNanos(fruitlessRepairs);
+    boolean overdue = now - lastRepair > 2 * context.beaconInterval().toNanos() + pause;
+    List<NeighborState> differing =
+        neighbors.peers().stream()
+            .filter(peer -> peer.triesLeft > 0 && peer.header != null && !neighbors.agrees(peer))
+            .filter(
+                peer ->
+                    peer.heardAt - lastChange >= timing.settleNanos()
+                        || (overdue && peer.digest.rounds() > 2))
+            .toList();
+    if (!differing.isEmpty() && now - lastRepair >= pause) {
+      NeighborState peer = differing.get(context.random().nextInt(differing.size()));
+      peer.triesLeft = 0;
+      lastRepair = now;
+      fruitlessRepairs++;
+      repairs.increment();
+      sendSketch(peer);
+    }
+  }
+
   private void repair() {
     long now = context.nanos();
+    if (Crowd.isCrowded(context)) {
+      repairInCrowd(now);
+      return;
+    }
     List<NeighborState> open = openRepairs(now);
     if (open.isEmpty()) {
       recent.clear();
@@ -189,6 +288,7 @@ final class CellSync {
       }
       open.removeIf(peer -> now - peer.digest.differsSince() < timing.maxRepairDelayNanos());
     }
+    open.removeIf(peer -> peer.triesMade > 0 && now - peer.nextTryAt < 0);
     if (!open.isEmpty()) {
       lastRepair = now;
       changesSinceRepair = 0;
@@ -223,12 +323,21 @@ final class CellSync {
     send(peers, repeat ? versions.select(recent.sorted()) : CellBatch.EMPTY);
     for (NeighborState peer : peers) {
       peer.triesLeft--;
+      peer.nextTryAt = context.nanos() + pauseNanos(peer);
       peer.triesMade++;
     }
     List<NeighborState> differing = peers.stream().filter(this::isKnownToDiffer).toList();
     if (!differing.isEmpty()) {
       sendSketch(differing.get(context.random().nextInt(differing.size())));
     }
+  }
+
+  /** A neighbour that lags is polled ever less often. One that is merely lossy needs the tries. */
+  private long pauseNanos(NeighborState peer) {
+    long first = Math.max(timing.retryNanos(), peer.link.timeoutNanos()) / 2;
+    double factor = 1 + LinkQuality.of(peer.link).roundTripChance() / 3;
+    return new Backoff(first, Math.max(first, context.beaconInterval().toNanos()), factor)
+        .delayNanos(peer.triesMade);
   }
 
   /** A header from before the last change, or just after it, may only lack the receipt. */

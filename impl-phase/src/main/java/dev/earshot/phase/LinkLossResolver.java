@@ -1,9 +1,11 @@
 package dev.earshot.phase;
 
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.filter.FilterShape;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -23,7 +25,8 @@ import java.util.stream.Stream;
  *   <li>Otherwise its cells get a suspicion, and so does a cell that only its run answers for. If
  *       that is refuted, it is in reach by a longer way.
  *   <li>Or all witnesses are heard: every neighbour that it had has lost it, and is in touch with
- *       this node. Then it alone is gone, and the suspicion removes it.
+ *       this node. That is known at once if it had the same neighbours as this node. Then it alone
+ *       is gone, and the suspicion removes it.
  *   <li>With no such proof, the network may have split, and a new phase must show who is left.
  * </ol>
  *
@@ -35,7 +38,9 @@ import java.util.stream.Stream;
 final class LinkLossResolver {
   private static final int VOUCH_TICKS = 2;
   private static final int MAX_RECENT_LOSSES = 8;
-  private static final int TOLD_ONLY_ITSELF = Integer.MAX_VALUE;
+
+  /** With this many reports of a loss heard, whoever could vouch has been asked. */
+  private static final int ENOUGH_REPORTS = 2;
 
   /** What a check may have the protocol do. */
   interface Actions {
@@ -55,6 +60,15 @@ final class LinkLossResolver {
     boolean suspected;
     int suspectedVersion = CellVersions.MAX_VERSION;
     int witnessesTold;
+
+    /** Whether the lost node had the same neighbours as this one, so that no witness is needed. */
+    boolean sameNeighbors;
+
+    /** Whether a neighbour that does need the witnesses has reported the loss. */
+    boolean witnessesWanted;
+
+    int reportsHeard;
+    boolean reportDue;
 
     /** Whether a phase has begun since the loss, which answers the question for free. */
     boolean overtaken;
@@ -79,7 +93,7 @@ final class LinkLossResolver {
   private final Deque<NeighborState> recentLosses = new ArrayDeque<>();
   private final Set<Integer> toVouchFor = new LinkedHashSet<>();
   private final Alarm tick;
-  private final Alarm vouch;
+  private final SendAlarm sendTimer;
 
   LinkLossResolver(
       Context context,
@@ -94,11 +108,12 @@ final class LinkLossResolver {
     this.actions = actions;
     this.cellsAreUnique = versions.shape().equals(FilterShape.SPARSE);
     this.tick = new Alarm(context, this::tick);
-    this.vouch = new Alarm(context, this::sendVouches);
+    this.sendTimer = new SendAlarm(context, Priority.CONTROL, this::sendDue);
   }
 
   void begin(NeighborState lost, Link.End end) {
     LinkLoss loss = new LinkLoss(lost, end == Link.End.GOODBYE);
+    loss.sameNeighbors = neighbors.hasSameNeighbors(lost) || lost.hadSameNeighbors;
     lost.witnesses.add(neighbors.ownShortRun());
     open.add(loss);
     recentLosses.addFirst(lost);
@@ -108,7 +123,7 @@ final class LinkLossResolver {
     if (loss.saidGoodbye) {
       suspect(loss); // All witnesses heard the goodbye at once, so each waits for its first tick.
     } else {
-      tellWitnesses(loss);
+      report(loss, loss.sameNeighbors ? jitterNanos() : 0);
     }
     if (!tick.isSet()) {
       tick.within(timing.tickNanos() / 2 + context.random().nextLong(timing.tickNanos() / 2));
@@ -130,7 +145,7 @@ final class LinkLossResolver {
     awaitingPhase.clear();
   }
 
-  void onLost(ByteBuffer body, boolean samePhase) {
+  void onLost(NeighborState from, ByteBuffer body, boolean samePhase) {
     int shortRun = body.getInt();
     List<Integer> witnesses = new ArrayList<>();
     while (body.hasRemaining()) {
@@ -139,17 +154,21 @@ final class LinkLossResolver {
     for (NeighborState peer : neighbors.peers()) {
       if (peer.shortRun() == shortRun) {
         peer.addWitnesses(witnesses);
-        if (samePhase && toVouchFor.add(shortRun) && !vouch.isSet()) {
-          vouch.within(context.random().nextLong(timing.jitterNanos(neighbors.peers().size())));
+        if (samePhase && toVouchFor.add(shortRun) && !sendTimer.isSet()) {
+          sendTimer.within(jitterNanos());
         }
       }
     }
     for (LinkLoss loss : open) {
       if (loss.lost.shortRun() == shortRun) {
         loss.lost.addWitnesses(witnesses);
-        if (hasAllWitnesses(loss) && loss.witnessesTold != TOLD_ONLY_ITSELF) {
+        loss.reportsHeard++;
+        if (loss.sameNeighbors) {
+          onReportInSameRoom(loss, from, witnesses.size());
+        } else if (hasAllWitnesses(loss)) {
           // After a whole list this node need not send its own; after a shorter one it does.
           loss.witnessesTold = witnesses.size();
+          loss.reportDue &= loss.witnessesTold < loss.lost.witnesses.size();
         }
       }
     }
@@ -163,7 +182,38 @@ final class LinkLossResolver {
     }
   }
 
-  private void sendVouches() {
+  /** One node of the room tells the witnesses to a neighbour that cannot work them out. */
+  private void onReportInSameRoom(LinkLoss loss, NeighborState from, int witnesses) {
+    boolean worksThemOut =
+        from.link.revision() > 0 && (from.hadSameNeighbors || neighbors.hasSameNeighbors(from));
+    if (loss.lost.missingWitnesses() == 0 && witnesses == loss.lost.witnesses.size()) {
+      loss.witnessesWanted = loss.reportDue = false;
+    } else if (!worksThemOut && !loss.witnessesWanted) {
+      loss.witnessesWanted = true;
+      report(loss, jitterNanos());
+    } else if (loss.reportsHeard >= ENOUGH_REPORTS && !loss.witnessesWanted) {
+      loss.reportDue = false;
+    }
+  }
+
+  private void report(LinkLoss loss, long delayNanos) {
+    loss.reportDue = true;
+    if (delayNanos == 0 || !sendTimer.isSet()) {
+      sendTimer.within(delayNanos);
+    }
+  }
+
+  private long jitterNanos() {
+    return context.random().nextLong(timing.jitterNanos(neighbors.peers().size()));
+  }
+
+  private void sendDue() {
+    for (LinkLoss loss : open) {
+      if (loss.reportDue) {
+        loss.reportDue = false;
+        tellWitnesses(loss);
+      }
+    }
     for (NeighborState peer : neighbors.peers()) {
       if (toVouchFor.contains(peer.shortRun()) && !peer.link.isInDoubt()) {
         neighbors.send(neighbors.frame(NeighborTable.VOUCH).int32(peer.shortRun()));
@@ -182,16 +232,22 @@ final class LinkLossResolver {
   }
 
   private void step(LinkLoss loss) {
+    if (loss.reportDue && !loss.suspected && loss.reportsHeard == 0) {
+      return; // The wait for answers begins when the question has left.
+    }
     if (++loss.ticks > VOUCH_TICKS) {
       addMissingWitness(loss);
     }
     boolean alone = hasAllWitnesses(loss);
     // Repeats come at ticks 1, 2, 4 and so on, in case the question or its answer was lost.
-    if (loss.witnessesTold < loss.lost.witnesses.size()
-        || (!alone && Integer.bitCount(loss.ticks) == 1)) {
-      tellWitnesses(loss);
+    if (!loss.sameNeighbors
+        && (loss.witnessesTold < loss.lost.witnesses.size()
+            || (!alone && Integer.bitCount(loss.ticks) == 1))) {
+      report(loss, 0);
     }
-    if (!loss.suspected && (alone || loss.ticks >= VOUCH_TICKS)) {
+    boolean othersLostIt =
+        alone && (!loss.sameNeighbors || loss.reportsHeard > 0 || neighbors.peers().isEmpty());
+    if (!loss.suspected && (othersLostIt || loss.ticks >= VOUCH_TICKS)) {
       suspect(loss);
     }
     if (!loss.suspected) {
@@ -238,21 +294,37 @@ final class LinkLossResolver {
     neighbors.settle(loss.lost);
   }
 
-  /** If the witnesses do not fit a frame, each node names only itself. */
+  /**
+   * Names the known witnesses. In a room, and where they outgrow a frame, it names only itself
+   * unless asked.
+   */
   private void tellWitnesses(LinkLoss loss) {
-    Set<Integer> all = loss.lost.witnesses;
+    Set<Integer> known = loss.lost.witnesses;
+    if (loss.witnessesWanted) {
+      loss.witnessesWanted = false;
+      known.addAll(neighbors.inLinkSum());
+      known.remove(loss.lost.shortRun());
+    } else if (loss.sameNeighbors) {
+      known = Set.of(neighbors.ownShortRun());
+    }
+    loss.witnessesTold = known.size();
     int room = (context.maxFrame() - NeighborTable.BODY_AT - Integer.BYTES) / Integer.BYTES;
-    Set<Integer> told = all.size() <= room ? all : Set.of(neighbors.ownShortRun());
-    loss.witnessesTold = all.size() <= room ? all.size() : TOLD_ONLY_ITSELF;
-    if (!neighbors.peers().isEmpty()) {
+    List<Integer> told =
+        known.size() <= room || loss.sameNeighbors
+            ? List.copyOf(known)
+            : List.of(neighbors.ownShortRun());
+    for (int from = 0; from < told.size() && !neighbors.peers().isEmpty(); from += room) {
       FrameWriter frame = neighbors.frame(NeighborTable.LOST).int32(loss.lost.shortRun());
-      told.forEach(frame::int32);
+      told.subList(from, Math.min(told.size(), from + room)).forEach(frame::int32);
       neighbors.send(frame);
+    }
+    if (told.size() < known.size()) {
+      loss.witnessesTold = Integer.MAX_VALUE;
     }
   }
 
   private static boolean hasAllWitnesses(LinkLoss loss) {
-    return loss.lost.header != null && loss.lost.missingWitnesses() == 0;
+    return loss.sameNeighbors || (loss.lost.header != null && loss.lost.missingWitnesses() == 0);
   }
 
   /**

@@ -19,11 +19,15 @@ final class NeighborState {
   @Nullable PhaseHeader header;
   long heardAt;
 
+  /** Whether it had the same neighbours as this node when its header came. */
+  boolean hadSameNeighbors;
+
   /** A repair is under way from the first mismatch until the digests are seen to match. */
   final DigestMonitor digest = new DigestMonitor();
 
   int triesLeft;
   int triesMade;
+  long nextTryAt;
 
   /** Spares each of its frames a visit to the set, which is nearly always empty. */
   private boolean isReportedLost;

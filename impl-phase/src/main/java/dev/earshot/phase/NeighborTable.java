@@ -5,10 +5,14 @@ import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 
 /** The neighbours as quiet phases see them, and the header that this node shows to them. */
 final class NeighborTable {
@@ -23,6 +27,7 @@ final class NeighborTable {
   private final PhaseNumber phase;
   private final CellVersions versions;
   private final Map<Link, NeighborState> peers = new LinkedHashMap<>();
+  private final List<Integer> unsettled = new ArrayList<>();
   private int linkSum;
 
   NeighborTable(Context context, PhaseNumber phase, CellVersions versions) {
@@ -51,10 +56,28 @@ final class NeighborTable {
    * before it has dealt with the loss, its witnesses then fail to add up, and begin a phase.
    */
   NeighborState remove(Link link) {
-    return Objects.requireNonNull(peers.remove(link));
+    NeighborState lost = Objects.requireNonNull(peers.remove(link));
+    unsettled.add(lost.shortRun());
+    return lost;
+  }
+
+  /**
+   * Tells whether that neighbour hears just the nodes that this one does, as all do in one room.
+   */
+  boolean hasSameNeighbors(NeighborState peer) {
+    return peer.header != null
+        && peer.header.linkSum() + peer.shortRun() == linkSum + ownShortRun();
+  }
+
+  /** Returns the short runs of which the link sum is made. */
+  Set<Integer> inLinkSum() {
+    Set<Integer> all = new HashSet<>(unsettled);
+    peers().forEach(peer -> all.add(peer.shortRun()));
+    return all;
   }
 
   void settle(NeighborState lost) {
+    unsettled.remove((Integer) lost.shortRun());
     linkSum -= lost.shortRun();
   }
 

@@ -1,12 +1,14 @@
 package dev.earshot.phase;
 
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.PresenceProtocol;
 import dev.earshot.toolkit.filter.CellBatch;
 import dev.earshot.toolkit.filter.CellFrames;
 import dev.earshot.toolkit.filter.FilterShape;
 import dev.earshot.toolkit.filter.SparseFilter;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -35,8 +37,13 @@ final class PeriodicPresence implements PresenceProtocol {
   /** The paper's C and its TTL, which have the same lower bound: the network's diameter. */
   private final int length;
 
+  private final SendAlarm sendTimer;
   private CellBatch own = CellBatch.EMPTY;
   private int intervalsInPhase;
+
+  /** The count as it was at the last beacon, since the filter may have to wait for a turn. */
+  private int intervalsToTell;
+
   private int intervalsWithoutNews;
 
   PeriodicPresence(Context context, FilterShape shape, int length) {
@@ -44,6 +51,7 @@ final class PeriodicPresence implements PresenceProtocol {
     this.filter = new SparseFilter(shape);
     this.phase = new PhaseNumber(context);
     this.length = length;
+    this.sendTimer = new SendAlarm(context, Priority.CONTROL, this::sendFilter);
   }
 
   @Override
@@ -66,8 +74,8 @@ final class PeriodicPresence implements PresenceProtocol {
     }
     merge(own);
     context.viewChanged();
-    send(filter.select(state -> (state & IN_PHASE) != 0 ? 0 : -1));
-    intervalsInPhase++;
+    intervalsToTell = intervalsInPhase++;
+    sendTimer.within(0);
     intervalsWithoutNews++;
   }
 
@@ -106,13 +114,17 @@ final class PeriodicPresence implements PresenceProtocol {
     return new SoftView(filter.snapshot(), length * 3 / 4);
   }
 
+  private void sendFilter() {
+    send(filter.select(state -> (state & IN_PHASE) != 0 ? 0 : -1));
+  }
+
   private void send(CellBatch cells) {
-    FrameWriter header = new FrameWriter().int16(phase.value()).int8(intervalsInPhase);
+    FrameWriter header = new FrameWriter().int16(phase.value()).int8(intervalsToTell);
     CellFrames.multicast(context, header.toBuffer(), cells);
   }
 
   private void beginPhase() {
-    intervalsInPhase = 0;
+    intervalsInPhase = intervalsToTell = 0;
     filter.update((cell, state, unused) -> state & ~IN_PHASE);
   }
 

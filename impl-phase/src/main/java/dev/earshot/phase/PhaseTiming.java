@@ -2,23 +2,26 @@ package dev.earshot.phase;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.earshot.spi.Context;
 import dev.earshot.toolkit.mesh.LinkQuality;
-import java.time.Duration;
+import java.util.function.LongSupplier;
 
 /**
  * The times of quiet phases. They are stated for a beacon every 2 s, and follow a longer interval
- * fully and a shorter one down to a quarter.
+ * fully and a shorter one down to a quarter. Waits for neighbours also grow with the channel's
+ * round.
  */
-record PhaseTiming(double scale) {
+record PhaseTiming(double scale, LongSupplier round) {
   private static final int TICK_MILLIS = 100;
 
-  static PhaseTiming of(Duration beaconInterval) {
-    return new PhaseTiming(Math.max(0.25, beaconInterval.toMillis() / 2_000.0));
+  static PhaseTiming of(Context context) {
+    return new PhaseTiming(
+        Math.max(0.25, context.beaconInterval().toMillis() / 2_000.0), context::roundNanos);
   }
 
   /** Waits are counted in ticks, so that time in which the process stood still does not count. */
   long tickNanos() {
-    return nanos(TICK_MILLIS);
+    return nanos(TICK_MILLIS) + rounds(1);
   }
 
   /** Returns the window in which neighbours that heard the same frame spread their answers. */
@@ -33,16 +36,16 @@ record PhaseTiming(double scale) {
 
   /** Returns the time after a change by which every neighbour should have passed it on. */
   long settleNanos() {
-    return nanos(150);
+    return nanos(150) + rounds(2);
   }
 
   long retryNanos() {
-    return nanos(80);
+    return nanos(80) + rounds(2);
   }
 
   /** Returns how long a repair waits at most for changes to stop. */
   long maxRepairDelayNanos() {
-    return nanos(1_000);
+    return nanos(1_000) + rounds(8);
   }
 
   /** Returns how long a suspected node has to refute it. Larger networks have longer ways round. */
@@ -68,6 +71,10 @@ record PhaseTiming(double scale) {
   /** Returns the tries after which a question and its answer have all but surely got through. */
   static int tries(double loss) {
     return (int) Math.min(120, 10 + new LinkQuality(loss).triesFor(1e-4));
+  }
+
+  private long rounds(int count) {
+    return count * round.getAsLong();
   }
 
   private long nanos(double millis) {

@@ -6,6 +6,7 @@ import dev.earshot.spi.PresenceProtocol;
 import dev.earshot.toolkit.filter.CellBatch;
 import dev.earshot.toolkit.filter.CellFrames;
 import dev.earshot.toolkit.filter.FilterShape;
+import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
@@ -43,7 +44,7 @@ final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions 
 
   QuietPresence(Context context, FilterShape shape) {
     this.context = context;
-    timing = PhaseTiming.of(context.beaconInterval());
+    timing = PhaseTiming.of(context);
     phase = new PhaseNumber(context);
     versions = new CellVersions(shape, this::onChange);
     neighbors = new NeighborTable(context, phase, versions);
@@ -102,8 +103,8 @@ final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions 
     PhaseHeader header = PhaseHeader.read(frame);
     switch (type) {
       case NeighborTable.UPDATE -> onUpdate(peer, header, frame);
-      case NeighborTable.SKETCH -> sync.onSketch(frame, hear(peer, header));
-      case NeighborTable.LOST -> losses.onLost(frame, hear(peer, header));
+      case NeighborTable.SKETCH -> sync.onSketch(peer, frame, hear(peer, header));
+      case NeighborTable.LOST -> losses.onLost(peer, frame, hear(peer, header));
       case NeighborTable.VOUCH -> losses.onVouch(frame, hear(peer, header));
       default -> Wire.require(false, "unknown kind of frame");
     }
@@ -112,15 +113,12 @@ final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions 
 
   @Override
   public void onLinkUp(Link link) {
-    sync.greet(neighbors.add(link));
-    for (int cell : own) {
-      sync.resend(cell);
-    }
+    sync.greet(neighbors.add(link), own);
     losses.dismiss(ShortRun.of(link.run()));
     // The link proves its presence. A newcomer could say so only once it has learned the phase.
     int known = versions.size();
     merge(CellFrames.zeros(versions.shape().cellsOf(link.nameTokens())));
-    if (versions.size() > known) {
+    if (versions.size() > known && !Crowd.isCrowded(context)) {
       sync.updateAtOnce();
     }
   }
@@ -155,10 +153,11 @@ final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions 
     boolean polled = sync.readPolled(body);
     CellBatch cells = CellBatch.read(body, versions.shape(), CellVersions.MAX_VALUE);
     if (hear(peer, header) && cells.size() > 0) {
+      sync.onCopies(cells);
       merge(cells);
     }
     if (polled) {
-      sync.updateSoon();
+      sync.answerSoon();
     }
   }
 
@@ -166,6 +165,7 @@ final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions 
   private boolean hear(NeighborState peer, PhaseHeader header) {
     peer.header = header;
     peer.heardAt = context.nanos();
+    peer.hadSameNeighbors = neighbors.hasSameNeighbors(peer);
     peer.forgetWitnesses();
     if (phase.follow(peer.link, header.phase())) {
       beginPhase();

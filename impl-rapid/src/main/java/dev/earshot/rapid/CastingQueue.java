@@ -7,9 +7,6 @@ import dev.earshot.toolkit.mesh.SuppressedRelay;
 import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.time.Pacer;
 import java.nio.ByteBuffer;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
 
 /**
  * The paper's casting queue: decides whether and when this node sends a fragment that its
@@ -30,9 +27,6 @@ final class CastingQueue {
   private final SuppressedRelay<StoredFragment> relay;
   private final Counter data;
   private final Counter repairs;
-
-  /** What the node's queue refused, and whether as a repair. The store bounds it. */
-  private final Map<StoredFragment, Boolean> backlog = new LinkedHashMap<>();
 
   CastingQueue(Context context, Forwarders forwarders, Pacer pacer, Backpressure backpressure) {
     this.backpressure = backpressure;
@@ -55,20 +49,19 @@ final class CastingQueue {
 
   /** Passes on a new fragment, unless a neighbour is heard to do so first. */
   void forward(StoredFragment stored) {
-    relay.schedule(stored, delayNanos(), 1, () -> send(stored, false));
+    plan(stored, delayNanos(), false);
   }
 
   /** Answers a request: at once if it named this node, else in contention with the others. */
   void repair(StoredFragment stored, boolean named) {
-    long pause = repairPause.delayNanos(stored.repairs / 2);
+    long pause = repairPause.delayNanos(stored.repairs / 2) + 2 * context.roundNanos();
     if (stored.repairs > 0 && context.nanos() - stored.repairedAt < pause) {
       return;
     }
     if (named) {
-      cancel(stored);
-      send(stored, true);
+      plan(stored, 0, true);
     } else if (!relay.isPending(stored)) {
-      relay.schedule(stored, delayNanos(), 1, () -> send(stored, true));
+      plan(stored, delayNanos(), true);
     }
   }
 
@@ -81,24 +74,6 @@ final class CastingQueue {
 
   void cancel(StoredFragment stored) {
     relay.cancel(stored);
-    if (!backlog.isEmpty()) {
-      backlog.remove(stored);
-    }
-  }
-
-  boolean hasBacklog() {
-    return !backlog.isEmpty();
-  }
-
-  void onWritable() {
-    Iterator<Map.Entry<StoredFragment, Boolean>> waiting = backlog.entrySet().iterator();
-    while (waiting.hasNext()) {
-      Map.Entry<StoredFragment, Boolean> next = waiting.next();
-      if (!offer(next.getKey(), next.getValue())) {
-        return;
-      }
-      waiting.remove();
-    }
   }
 
   /**
@@ -114,22 +89,19 @@ final class CastingQueue {
         + context.random().nextLong(Math.min(count, MAX_LONG_JITTERS) * jitterNanos);
   }
 
-  private void send(StoredFragment stored, boolean repair) {
-    if (hasBacklog() || !offer(stored, repair)) {
-      backlog.put(stored, repair);
-      if (stored.hops == 0 && !repair) {
-        // The relays share the full channel, so their slow-down frames may not get through.
-        backpressure.onSlowDown(stored, 1);
-      }
-    }
+  private void plan(StoredFragment stored, long delayNanos, boolean repair) {
+    relay.schedule(stored, delayNanos, 1, priorityOf(stored), () -> send(stored, repair));
   }
 
-  private boolean offer(StoredFragment stored, boolean repair) {
+  private static Priority priorityOf(StoredFragment stored) {
+    return stored.fragment.count() == 1 ? Priority.NORMAL : Priority.BULK;
+  }
+
+  /** It is this node's turn, so its queue has room. */
+  private void send(StoredFragment stored, boolean repair) {
     ByteBuffer frame = Frames.data(stored, repair, context.nanos());
     int size = frame.remaining();
-    if (!context.multicast(frame, stored.fragment.count() == 1 ? Priority.NORMAL : Priority.BULK)) {
-      return false;
-    }
+    context.multicast(frame, priorityOf(stored));
     if (stored.hops == 0) {
       pacer.sent(repair ? size : size * backpressure.slowdown(), context.nanos());
     }
@@ -137,7 +109,6 @@ final class CastingQueue {
       noteRepair(stored);
     }
     (repair ? repairs : data).increment();
-    return true;
   }
 
   private void noteRepair(StoredFragment stored) {

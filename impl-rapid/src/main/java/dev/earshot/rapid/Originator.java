@@ -3,9 +3,10 @@ package dev.earshot.rapid;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Reply;
-import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.time.Pacer;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Fragment;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
@@ -22,7 +23,7 @@ final class Originator {
   private final CastingQueue casting;
   private final Gossip gossip;
   private final Pacer pacer;
-  private final Alarm alarm;
+  private final SendAlarm alarm;
   private final Set<Pending> queue = new LinkedHashSet<>();
   private long nextNumber;
 
@@ -33,7 +34,7 @@ final class Originator {
     this.casting = casting;
     this.gossip = gossip;
     this.pacer = pacer;
-    alarm = new Alarm(context, this::pump);
+    alarm = new SendAlarm(context, Priority.BULK, this::pump);
   }
 
   void broadcast(String topic, byte[] payload, Reply<Void> sent) {
@@ -46,18 +47,18 @@ final class Originator {
     pump();
   }
 
-  void pump() {
+  private void pump() {
     while (!queue.isEmpty()) {
       long delay = pacer.delayNanos(context.nanos());
-      if (delay > 0 || casting.hasBacklog() || store.isFull()) {
-        alarm.within(delay > 0 ? delay : STORE_FULL_PAUSE_NANOS);
+      if (delay > 0 || store.isFull() || !context.isSendable(null)) {
+        alarm.within(delay == 0 && store.isFull() ? STORE_FULL_PAUSE_NANOS : delay);
         return;
       }
       Pending head = queue.iterator().next();
       if (head.fragments().hasNext()) {
         send(head.fragments().next());
       }
-      if (!head.fragments().hasNext() && !casting.hasBacklog()) {
+      if (!head.fragments().hasNext()) {
         queue.remove(head);
         head.sent().complete(null);
       }

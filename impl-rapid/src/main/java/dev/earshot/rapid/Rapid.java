@@ -198,10 +198,4 @@ final class Rapid implements BroadcastProtocol {
     forwarders.forget(link);
     gossip.onLinkDown(link);
   }
-
-  @Override
-  public void onWritable() {
-    casting.onWritable();
-    originator.pump();
-  }
 }

@@ -5,8 +5,8 @@ import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Ranges;
 import dev.earshot.toolkit.wire.ShortRun;
 import java.util.ArrayList;
@@ -26,17 +26,19 @@ final class Recovery {
 
   /** The request for one stream's missing fragments. */
   private final class OpenRequest {
-    final Alarm alarm;
+    final SendAlarm alarm;
     Link repairer;
     int tries;
 
     OpenRequest(SenderStream stream, Link repairer) {
       this.repairer = repairer;
-      alarm = new Alarm(context, () -> ask(stream, this));
+      alarm = new SendAlarm(context, Priority.NORMAL, () -> ask(stream, this));
     }
 
     void askLater() {
-      alarm.within(retry.jitteredNanos(tries / TRIES_PER_DOUBLING, context.random()));
+      alarm.within(
+          retry.jitteredNanos(tries / TRIES_PER_DOUBLING, context.random())
+              + 4 * context.roundNanos());
     }
   }
 

@@ -153,6 +153,16 @@ public abstract class AbstractLookup implements LookupProtocol {
   }
 
   @Override
+  public final void writeBeacon(ByteBuffer out) {
+    watches.sync.writeBeacon(out);
+  }
+
+  @Override
+  public final void onBeacon(Link from, ByteBuffer part) {
+    watches.sync.onBeacon(from, part);
+  }
+
+  @Override
   public void onClose() {
     watches.sync.onClose();
   }
@@ -162,7 +172,9 @@ public abstract class AbstractLookup implements LookupProtocol {
     public void onMessage(Link from, int type, ByteBuffer body) {
       if (type >= FIRST_OWN_TYPE) {
         AbstractLookup.this.onMessage(from, type, body);
-      } else if (type >= MessageType.SEARCH && type <= MessageType.STOP) {
+      } else if ((type >= MessageType.SEARCH && type <= MessageType.STOP)
+          || type == MessageType.ANSWER
+          || type == MessageType.REPEAT) {
         searches.onMessage(from, type, body);
       } else if (type >= MessageType.HAVE && type <= MessageType.GONE) {
         watches.sync.onMessage(from, type, body);

@@ -4,6 +4,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
 import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Fragment;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Reassembly;
@@ -51,11 +52,13 @@ public final class Fragmenter {
   private record Outgoing(LongSupplier tag, Deque<Fragment> fragments) {}
 
   private final Context context;
+  private final SendAlarm sendTimer;
   private final Map<Key, Outgoing> outgoing = new LinkedHashMap<>();
   private final BoundedMap<Long, Reassembly> incoming = new BoundedMap<>(MAX_INCOMING);
 
   public Fragmenter(Context context) {
     this.context = context;
+    this.sendTimer = new SendAlarm(context, Priority.BULK, this::flush);
   }
 
   static long hash(byte[] body) {
@@ -85,7 +88,7 @@ public final class Fragmenter {
     }
   }
 
-  /** Multicasts waiting fragments until the node's send queue is full. */
+  /** Multicasts waiting fragments for as long as it is this node's turn. */
   public void flush() {
     for (Iterator<Map.Entry<Key, Outgoing>> all = outgoing.entrySet().iterator();
         all.hasNext();
@@ -96,7 +99,8 @@ public final class Fragmenter {
           fragments.remove()) {
         FrameWriter frame = new FrameWriter(next.getKey().type()).int64(next.getKey().hash());
         fragments.element().write(frame.varint(next.getValue().tag().getAsLong()));
-        if (!context.multicast(frame.toBuffer(), Priority.BULK)) {
+        if (!context.isSendable(null) || !context.multicast(frame.toBuffer(), Priority.BULK)) {
+          sendTimer.within(0);
           return;
         }
       }

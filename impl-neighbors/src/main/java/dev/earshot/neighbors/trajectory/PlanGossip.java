@@ -8,9 +8,11 @@ import dev.earshot.neighbors.plan.Plan;
 import dev.earshot.neighbors.plan.PlanExchange;
 import dev.earshot.neighbors.plan.PlanTable;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.toolkit.mesh.SuppressedRelay;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -105,14 +107,15 @@ final class PlanGossip {
       caughtUp = true;
     } else if (!checking && clock.now() >= nextAsk) {
       checking = true;
-      context.after(ASK_DELAY_NANOS, () -> check(from, theirs));
+      new SendAlarm(context, Priority.NORMAL, () -> check(from, theirs))
+          .within(ASK_DELAY_NANOS + context.random().nextLong(1 + 8 * context.roundNanos()));
     }
   }
 
   private void check(Link link, int theirs) {
     checking = false;
     if (!isKnown(theirs)) {
-      nextAsk = clock.now() + context.beaconInterval().toNanos();
+      nextAsk = clock.now() + context.beaconInterval().toNanos() + 16 * context.roundNanos();
       exchange.ask(link);
     }
   }

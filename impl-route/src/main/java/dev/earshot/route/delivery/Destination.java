@@ -16,6 +16,9 @@ import java.util.Map;
 /** A peer for which messages wait: its streams, whether it is there, and the search for it. */
 final class Destination {
   private static final long NEAR_WAIT_NANOS = MILLISECONDS.toNanos(150);
+  private static final int NEAR_ROUNDS = 6;
+  private static final int SILENCE_ROUNDS = 128;
+  private static final int MAX_BACKOFF = 8;
   private static final Backoff FAR_WAIT =
       new Backoff(MILLISECONDS.toNanos(600), SECONDS.toNanos(8));
 
@@ -70,7 +73,7 @@ final class Destination {
     if (!search.isSet()) {
       sender.discovery.request(address, attempts);
       long wait = attempts == 0 ? NEAR_WAIT_NANOS : FAR_WAIT.delayNanos(attempts - 1);
-      search.within(wait + context.random().nextLong(NEAR_WAIT_NANOS));
+      search.within(wait + roundsNanos(NEAR_ROUNDS) + context.random().nextLong(NEAR_WAIT_NANOS));
       attempts++;
     }
     routeTrustedAt = context.nanos();
@@ -79,7 +82,7 @@ final class Destination {
 
   /** Learns that a poll went unanswered. */
   void onSilence() {
-    if (context.nanos() - routeTrustedAt > ROUTE_SILENCE_NANOS) {
+    if (context.nanos() - routeTrustedAt > ROUTE_SILENCE_NANOS + roundsNanos(SILENCE_ROUNDS)) {
       routeTrustedAt = context.nanos();
       sender.discovery.request(address, ++attempts);
     }
@@ -109,6 +112,12 @@ final class Destination {
   void resume() {
     routeTrustedAt = context.nanos();
     List.copyOf(streams.values()).forEach(MessageStream::resume);
+  }
+
+  /** Returns that many rounds of the channel, backed off by the attempts made. */
+  private long roundsNanos(int rounds) {
+    long first = rounds * context.roundNanos();
+    return new Backoff(first, MAX_BACKOFF * first).delayNanos(attempts);
   }
 
   private void searchAgain() {

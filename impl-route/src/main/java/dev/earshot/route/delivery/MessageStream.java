@@ -57,7 +57,7 @@ final class MessageStream {
     ofReplies = first.isReply();
     pollTimer = new PollTimer(context, this::onPollDue);
     progressAt = context.nanos();
-    window = new SendWindow(progressAt);
+    window = new SendWindow(context);
   }
 
   /** Queues a message, and looks at its deadline after that time. */
@@ -184,7 +184,7 @@ final class MessageStream {
       }
       Outgoing next = waiting.firstEntry().getValue();
       if (next.retryPolicy == RetryPolicy.HELD
-          && !(heard && context.nanos() - heardAt < SIGN_OF_LIFE_NANOS)) {
+          && !(heard && context.nanos() - heardAt < SIGN_OF_LIFE_NANOS + context.roundNanos())) {
         if (inFlight.isEmpty() && !pollTimer.isSet()) {
           poll(new MessageHeader(key, 0, 0, 0), 0, 0);
           pollLater();
@@ -240,6 +240,11 @@ final class MessageStream {
   }
 
   private void onPollDue(int unanswered) {
+    if (!inFlight.isEmpty() && refusal == State.NONE && router.isBacklogged(peer.address)) {
+      pollLater(); // A poll would only wait behind the fragments that it asks about.
+      sendWaiting();
+      return;
+    }
     if (unanswered > 0 && canSend()) {
       peer.onSilence();
     }

@@ -3,7 +3,7 @@ package dev.earshot.route.delivery;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.spi.Timers;
+import dev.earshot.spi.Context;
 import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.time.Backoff;
 import java.util.function.IntConsumer;
@@ -13,29 +13,36 @@ final class PollTimer {
   private static final Backoff AFTER_SILENCE =
       new Backoff(MILLISECONDS.toNanos(500), SECONDS.toNanos(2));
 
+  /** A message and its receipt wait for a turn at each of a few hops. */
+  private static final int SILENCE_ROUNDS = 16;
+
+  private static final int MAX_BACKOFF = 8;
+
   /** A full listener often has room again within milliseconds. */
   private static final Backoff AFTER_REFUSAL =
       new Backoff(MILLISECONDS.toNanos(4), SECONDS.toNanos(1));
 
-  private final Timers timers;
+  private final Context context;
   private final Alarm alarm;
   private final IntConsumer onDue;
   private long dueAt;
   private int unanswered;
 
   /** The listener is given the number of earlier polls that went unanswered. */
-  PollTimer(Timers timers, IntConsumer onDue) {
-    this.timers = timers;
+  PollTimer(Context context, IntConsumer onDue) {
+    this.context = context;
     this.onDue = onDue;
-    alarm = new Alarm(timers, this::onAlarm);
+    alarm = new Alarm(context, this::onAlarm);
   }
 
   /** Starts the wait anew, given the peer's refusals in a row. */
   void restart(boolean isRefused, int refusals) {
+    long rounds = SILENCE_ROUNDS * context.roundNanos();
     setTo(
         isRefused && unanswered == 0
             ? AFTER_REFUSAL.delayNanos(refusals)
-            : AFTER_SILENCE.delayNanos(unanswered));
+            : AFTER_SILENCE.delayNanos(unanswered)
+                + new Backoff(rounds, MAX_BACKOFF * rounds).delayNanos(unanswered));
   }
 
   void pollSoon() {
@@ -55,13 +62,13 @@ final class PollTimer {
   }
 
   private void setTo(long delayNanos) {
-    dueAt = timers.nanos() + delayNanos;
+    dueAt = context.nanos() + delayNanos;
     alarm.within(delayNanos);
   }
 
   private void onAlarm() {
-    if (dueAt - timers.nanos() > 0) {
-      alarm.within(dueAt - timers.nanos());
+    if (dueAt - context.nanos() > 0) {
+      alarm.within(dueAt - context.nanos());
     } else {
       onDue.accept(unanswered++);
     }

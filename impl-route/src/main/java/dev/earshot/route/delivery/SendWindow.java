@@ -2,6 +2,9 @@ package dev.earshot.route.delivery;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.route.hop.Hops;
+import dev.earshot.spi.Context;
+
 /**
  * How many bytes of one stream may be in flight. Quick receipts raise it; slow ones and losses
  * halve it.
@@ -15,11 +18,14 @@ final class SendWindow {
   private static final long SLOW_RECEIPT_NANOS = SECONDS.toNanos(1);
 
   private int bytesInFlight;
-  private int limit = INITIAL_BYTES;
+  private final Context context;
+  private int limit;
   private long shrunkAt;
 
-  SendWindow(long now) {
-    shrunkAt = now;
+  SendWindow(Context context) {
+    this.context = context;
+    limit = Hops.scaledToChannel(INITIAL_BYTES, context);
+    shrunkAt = context.nanos();
   }
 
   boolean hasRoom() {
@@ -35,7 +41,7 @@ final class SendWindow {
   }
 
   void onReceipt(Outgoing message, long now) {
-    if (now - message.firstSentAt < SLOW_RECEIPT_NANOS) {
+    if (now - message.firstSentAt < SLOW_RECEIPT_NANOS + context.roundNanos()) {
       limit = Math.min(MAX_BYTES, limit + message.bytes);
     } else {
       shrink(message, now);
@@ -46,7 +52,7 @@ final class SendWindow {
   void shrink(Outgoing cause, long now) {
     if (cause.firstSentAt - shrunkAt >= 0) {
       shrunkAt = now;
-      limit = Math.max(MIN_BYTES, limit / 2);
+      limit = Math.max(Hops.scaledToChannel(MIN_BYTES, context), limit / 2);
     }
   }
 }

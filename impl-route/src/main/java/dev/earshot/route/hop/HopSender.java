@@ -10,6 +10,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -26,6 +27,7 @@ public final class HopSender {
 
   private static final int BYTES_PER_PACKET = 100;
   private static final long USUAL_WAIT_NANOS = MILLISECONDS.toNanos(10);
+  private static final long MAX_QUEUE_DELAY_NANOS = MILLISECONDS.toNanos(500);
   private static final long IDLE_NANOS = SECONDS.toNanos(1);
 
   private static final class Slot {
@@ -46,11 +48,12 @@ public final class HopSender {
   private final Hops hops;
   private final Link link;
   private final Alarm alarm;
-  private final Alarm resume;
+  private final SendAlarm resume;
   private final HopTiming timing;
   private final Queue<Slot> urgent = new ArrayDeque<>();
   private final Queue<Slot> ordinary = new ArrayDeque<>();
   private final Queue<Slot> inFlight = new ArrayDeque<>();
+  private final Queue<Slot> toRepeat = new ArrayDeque<>();
   private final Queue<Runnable> waiters = new ArrayDeque<>();
   private int nextNumber;
   private int bytes;
@@ -67,7 +70,7 @@ public final class HopSender {
     this.link = link;
     timing = new HopTiming(link);
     alarm = new Alarm(context, this::onAlarm);
-    resume = new Alarm(context, this::fillWindow);
+    resume = new SendAlarm(context, link, Priority.BULK, this::fillWindow);
     pausedUntil = context.nanos();
     nextNumber = context.random().nextInt();
     heardAt = context.nanos();
@@ -85,7 +88,13 @@ public final class HopSender {
   }
 
   public boolean hasRoom() {
-    return ownBytes < OWN_BYTES;
+    return ownBytes < Hops.scaledToChannel(OWN_BYTES, context)
+        && queueDelayNanos() < MAX_QUEUE_DELAY_NANOS;
+  }
+
+  /** Tells whether packets wait that have not been sent yet. */
+  public boolean isBacklogged() {
+    return !urgent.isEmpty() || !ordinary.isEmpty();
   }
 
   /** Runs the task, in its turn, when there is room or the link has failed. */
@@ -128,11 +137,13 @@ public final class HopSender {
     if (now + pause - pausedUntil > 0) {
       pausedUntil = now + pause;
     }
-    int allowed = timing.window();
-    for (Slot slot : inFlight) {
-      if (slot.timestamp - echo < 0 && allowed-- > 0) {
-        repeat(slot);
-      }
+    toRepeat.clear();
+    inFlight.stream()
+        .filter(slot -> slot.timestamp - echo < 0)
+        .limit(timing.window())
+        .forEach(toRepeat::add);
+    if (!toRepeat.isEmpty()) {
+      timing.onLoss(now);
     }
     fillWindow();
     if (!inFlight.isEmpty()) {
@@ -154,6 +165,7 @@ public final class HopSender {
       slots.clear();
     }
     probes = 0;
+    toRepeat.clear();
     alarm.cancel();
     waiters.forEach(waiter -> context.after(0, waiter));
     waiters.clear();
@@ -161,6 +173,14 @@ public final class HopSender {
   }
 
   private void fillWindow() {
+    while (!toRepeat.isEmpty()) {
+      if (!hasTurn()) {
+        return;
+      }
+      hops.repeats.increment();
+      transmit(toRepeat.remove());
+      probeLater();
+    }
     while (inFlight.size() < timing.window()
         && (inFlight.isEmpty()
             || nextNumber - inFlight.element().number < HopReceiver.MAX_WINDOW)) {
@@ -169,10 +189,11 @@ public final class HopSender {
         resume.within(pausedUntil - now);
         return;
       }
-      Slot slot = urgent.isEmpty() ? ordinary.poll() : urgent.poll();
-      if (slot == null) {
+      Queue<Slot> next = urgent.isEmpty() ? ordinary : urgent;
+      if (next.isEmpty() || !hasTurn()) {
         return;
       }
+      Slot slot = next.remove();
       if (inFlight.isEmpty()) {
         if (now - heardAt > IDLE_NANOS) {
           timing.onIdle();
@@ -186,6 +207,14 @@ public final class HopSender {
     }
   }
 
+  private boolean hasTurn() {
+    if (context.isSendable(link)) {
+      return true;
+    }
+    resume.within(0);
+    return false;
+  }
+
   private void probeLater() {
     long timeout = timing.timeoutNanos(probes);
     // Two senders that cannot hear each other must not collide again and again.
@@ -197,7 +226,7 @@ public final class HopSender {
   /** Repeats one packet only. The answer to it shows which others were lost. */
   private void onAlarm() {
     long now = context.nanos();
-    if (inFlight.isEmpty()) {
+    if (inFlight.isEmpty() || !toRepeat.isEmpty()) {
       return;
     }
     if (probeAt - now > 0) {
@@ -206,14 +235,9 @@ public final class HopSender {
       hops.onStall(link);
     } else {
       timing.onSilence(++probes);
-      repeat(inFlight.element());
-      probeLater();
+      toRepeat.add(inFlight.element());
+      fillWindow();
     }
-  }
-
-  private void repeat(Slot slot) {
-    hops.repeats.increment();
-    transmit(slot);
   }
 
   /** A frame that the node's queue refuses is as good as lost, and is repeated like one. */

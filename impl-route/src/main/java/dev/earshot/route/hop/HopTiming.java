@@ -9,15 +9,16 @@ import dev.earshot.toolkit.time.Backoff;
 
 /**
  * How many packets one link may have in flight, and how long to wait for them. A radio link loses
- * packets however slowly they go, so the window follows delay, and loss only when it is near total.
+ * packets however slowly they go, so the window follows delay, and loss only when it is near total
+ * or comes with a queue.
  */
 final class HopTiming {
   private static final int MIN_WINDOW = 2;
   private static final int FIRST_WINDOW = 16;
   private static final int MAX_WINDOW = 64;
   private static final long QUEUE_DELAY_NANOS = MILLISECONDS.toNanos(20);
-  private static final long FIRST_TIMEOUT_NANOS = MILLISECONDS.toNanos(50);
-  private static final long MIN_MARGIN_NANOS = MILLISECONDS.toNanos(4);
+
+  private static final long MIN_QUEUE_DELAY_NANOS = MILLISECONDS.toNanos(4);
   private static final long PROBE_SPACING_NANOS = MILLISECONDS.toNanos(100);
   private static final long MIN_SILENCE_NANOS = SECONDS.toNanos(1);
   private static final int MAX_BACKOFF = 8;
@@ -28,10 +29,10 @@ final class HopTiming {
 
   private final Link link;
   private int window = FIRST_WINDOW;
-  private boolean measured;
-  private long minRttNanos;
-  private long smoothedRttNanos;
-  private long rttVariationNanos;
+  private int threshold = MAX_WINDOW;
+  private int acknowledgedAtWindow;
+  private long minRttNanos = -1;
+  private long lastRttNanos;
   private long shrunkAt;
 
   HopTiming(Link link) {
@@ -43,26 +44,40 @@ final class HopTiming {
   }
 
   /** Takes an acknowledgement: its round trip, and the packets that it covers. */
-  void onAck(long sample, int acknowledged, long now) {
-    // A process that was paused says nothing about the link.
-    long rtt = Math.min(sample, Math.max(MIN_SILENCE_NANOS, 4 * smoothedRttNanos));
-    if (!measured) {
-      measured = true;
+  void onAck(long rtt, int acknowledged, long now) {
+    link.onRoundTrip(rtt);
+    if (minRttNanos < 0) {
       minRttNanos = rtt;
-      smoothedRttNanos = rtt;
-      rttVariationNanos = rtt / 2;
       shrunkAt = now;
     }
     minRttNanos = Math.min(minRttNanos, rtt);
-    rttVariationNanos += (Math.abs(rtt - smoothedRttNanos) - rttVariationNanos) / 4;
-    smoothedRttNanos += (rtt - smoothedRttNanos) / 8;
+    lastRttNanos = rtt;
     if (rtt < 2 * minRttNanos + QUEUE_DELAY_NANOS) {
-      window = Math.min(MAX_WINDOW, window + acknowledged);
-    } else if (now - shrunkAt > smoothedRttNanos) {
+      grow(acknowledged);
+    } else if (now - shrunkAt > Math.min(rtt, link.timeoutNanos())) {
       shrunkAt = now;
       window = Math.max(MIN_WINDOW, window * 3 / 4);
       // Lets the base follow a link that has become slower for good.
       minRttNanos += window == MIN_WINDOW ? (rtt - minRttNanos) / 8 : 0;
+    }
+  }
+
+  /** Learns of a lost packet. With a queue on the way, that queue has most likely overflowed. */
+  void onLoss(long now) {
+    if (lastRttNanos > minRttNanos + Math.max(MIN_QUEUE_DELAY_NANOS, minRttNanos / 4)
+        && now - shrunkAt > lastRttNanos) {
+      shrunkAt = now;
+      threshold = window = Math.max(MIN_WINDOW, window / 2);
+    }
+  }
+
+  /** Doubles each round trip, but adds only one a round trip above where a queue has overflowed. */
+  private void grow(int acknowledged) {
+    if (window < threshold) {
+      window = Math.min(threshold, window + acknowledged);
+    } else if ((acknowledgedAtWindow += acknowledged) >= window) {
+      acknowledgedAtWindow = 0;
+      window = Math.min(MAX_WINDOW, window + 1);
     }
   }
 
@@ -80,8 +95,8 @@ final class HopTiming {
 
   /** Returns how long to wait for an acknowledgement after that many probes. */
   long timeoutNanos(int probes) {
-    long base = rtoNanos();
-    long ceiling = measured ? Math.max(PROBE_SPACING_NANOS, MAX_BACKOFF * base) : MIN_SILENCE_NANOS;
+    long base = link.timeoutNanos();
+    long ceiling = Math.max(PROBE_SPACING_NANOS, MAX_BACKOFF * base);
     return new Backoff(base, ceiling, 1.5).delayNanos(Math.max(0, probes - quickProbes()));
   }
 
@@ -90,15 +105,10 @@ final class HopTiming {
     return silence >= MIN_SILENCE_NANOS && probes >= STALL_FACTOR * explainableProbes();
   }
 
-  private long rtoNanos() {
-    return measured
-        ? smoothedRttNanos + Math.max(MIN_MARGIN_NANOS, 4 * rttVariationNanos)
-        : FIRST_TIMEOUT_NANOS;
-  }
-
   /** On a slow channel the loss may be that of collisions, which quick probes would add to. */
   private int quickProbes() {
-    return (int) Math.max(1, Math.min(explainableProbes(), PROBE_SPACING_NANOS / rtoNanos()));
+    return (int)
+        Math.max(1, Math.min(explainableProbes(), PROBE_SPACING_NANOS / link.timeoutNanos()));
   }
 
   /** Returns how many probes in a row the link's usual loss can explain. */

@@ -1,5 +1,7 @@
 package dev.earshot.route.hop;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import dev.earshot.route.wire.Packet;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
@@ -16,6 +18,7 @@ import java.util.function.BiConsumer;
 public final class Hops {
   private static final int MAX_BYTES_PER_LINK = 2 << 20;
   private static final int MAX_BYTES = 8 << 20;
+  private static final long FAST_ROUND_NANOS = MILLISECONDS.toNanos(2);
 
   final Counter repeats;
 
@@ -33,6 +36,12 @@ public final class Hops {
     this.onFailure = onFailure;
     repeats = context.counter("reactive.repeats", "scope", "hop");
     overflows = context.counter("reactive.dropped", "reason", "queue-full");
+  }
+
+  /** Returns a limit on bytes in flight, made smaller as the node's turns come more seldom. */
+  public static int scaledToChannel(int bytes, Context context) {
+    return (int)
+        Math.max(1, bytes * FAST_ROUND_NANOS / Math.max(FAST_ROUND_NANOS, context.roundNanos()));
   }
 
   /** Queues a packet. One that finds no room is dropped, for its source to repair. */

@@ -10,8 +10,9 @@ import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.table.BoundedMap;
-import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
@@ -78,7 +79,7 @@ public final class RouteDiscovery {
 
   private final Context context;
   private final Router router;
-  private final Alarm alarm;
+  private final SendAlarm alarm;
   private final Counter begun;
   private final Counter passedOn;
   private final Counter overflows;
@@ -92,7 +93,7 @@ public final class RouteDiscovery {
   public RouteDiscovery(Context context, Router router) {
     this.context = context;
     this.router = router;
-    alarm = new Alarm(context, this::flood);
+    alarm = new SendAlarm(context, Priority.NORMAL, this::flood);
     begun = context.counter("reactive.seeks", "role", "origin");
     passedOn = context.counter("reactive.seeks", "role", "relay");
     overflows = context.counter("reactive.dropped", "reason", "too-many-seeks");
@@ -124,7 +125,8 @@ public final class RouteDiscovery {
       seen.put(copy.key(), true);
       active.put(copy.key(), copy);
       copy.heard.add(from);
-      context.after(context.random().nextLong(jitterNanos()), () -> answerAndPassOn(copy));
+      new SendAlarm(context, Priority.NORMAL, () -> answerAndPassOn(copy))
+          .within(context.random().nextLong(jitterNanos()));
     }
   }
 
@@ -188,7 +190,7 @@ public final class RouteDiscovery {
 
   private void passOn(RouteRequest request) {
     context.multicast(request.toFrame(), Priority.NORMAL);
-    context.after(2 * jitterNanos(), () -> unicastToUnheard(request));
+    context.after(2 * (jitterNanos() + context.roundNanos()), () -> unicastToUnheard(request));
   }
 
   /**
@@ -198,9 +200,14 @@ public final class RouteDiscovery {
   private void unicastToUnheard(RouteRequest request) {
     active.remove(request.key());
     List<Link> links = context.links();
-    if (request.attempt > 1 || links.size() <= MAX_UNICAST_COPIES + 1) {
+    if ((request.attempt > 1 && !Crowd.isCrowded(context))
+        || links.size() <= MAX_UNICAST_COPIES + 1) {
       List<Link> silent = new ArrayList<>(links);
-      silent.removeIf(link -> request.heard.contains(link) || router.hops.isStalled(link));
+      silent.removeIf(
+          link ->
+              request.heard.contains(link)
+                  || router.hops.isStalled(link)
+                  || router.hops.sender(link).isBacklogged());
       for (int i = 0; i < MAX_UNICAST_COPIES && !silent.isEmpty(); i++) {
         Link link = silent.remove(context.random().nextInt(silent.size()));
         router.hops.send(link, request.toFrame(), false);

@@ -67,6 +67,12 @@ public final class Router {
     return to == self || nextHop(to) != null;
   }
 
+  /** Tells whether packets for that node still wait at this one. */
+  public boolean isBacklogged(long to) {
+    Link link = nextHop(to);
+    return link != null && hops.sender(link).isBacklogged();
+  }
+
   /** Tells whether the route takes another message now. If not, runs the task when it might. */
   public boolean hasRoom(long to, Runnable otherwise) {
     Link link = nextHop(to);

@@ -5,8 +5,9 @@ import dev.earshot.speed.table.RowRelay;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.toolkit.table.BoundedMap;
-import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.SendAlarm;
 
 /**
  * Takes a change to the parts of the network that its push has missed, which the paper leaves to
@@ -24,7 +25,7 @@ final class LateUpdates {
   private final Context context;
   private final StatusTable table;
   private final RowRelay relay;
-  private final Alarm alarm;
+  private final SendAlarm alarm;
   private final BoundedMap<Long, Boolean> nearbyPushes;
 
   LateUpdates(TableProtocol protocol) {
@@ -33,7 +34,7 @@ final class LateUpdates {
     nearbyPushes = new BoundedMap<>(MAX_NEARBY, NEARBY_TTL_NANOS, context::nanos);
     relay =
         new RowRelay(protocol, Speed.LATE, row -> row.shared ? row.encode(context.nanos()) : null);
-    alarm = new Alarm(context, this::flush);
+    alarm = new SendAlarm(context, Priority.NORMAL, this::flush);
   }
 
   void tell(long key) {

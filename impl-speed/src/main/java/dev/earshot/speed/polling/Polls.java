@@ -6,6 +6,8 @@ import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
+import dev.earshot.spi.Context.Priority;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -154,7 +156,8 @@ final class Polls {
       }
       waiting = new LinkedHashSet<>();
       responses.put(id, waiting);
-      context.after(Floods.delayNanos(context), () -> sendResponse(id));
+      new SendAlarm(context, Priority.NORMAL, () -> sendResponse(id))
+          .within(Floods.delayNanos(context));
     }
     waiting.add(key);
   }

@@ -8,8 +8,9 @@ import dev.earshot.speed.table.StatusFramer;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -50,8 +51,8 @@ public final class Speed extends TableProtocol {
   private final Floods floods;
   private final Polls polls;
   private final LateUpdates late;
-  private final Alarm push;
-  private final Alarm poll;
+  private final SendAlarm push;
+  private final SendAlarm poll;
   private final Map<NodeId, Integer> contacts = new LinkedHashMap<>();
   private boolean hasMet;
   private long nextPushAt;
@@ -63,8 +64,8 @@ public final class Speed extends TableProtocol {
     floods = new Floods(context);
     polls = new Polls(this, floods);
     late = new LateUpdates(this);
-    push = new Alarm(context, this::push);
-    poll = new Alarm(context, this::poll);
+    push = new SendAlarm(context, Priority.NORMAL, this::push);
+    poll = new SendAlarm(context, Priority.NORMAL, this::poll);
   }
 
   @Override

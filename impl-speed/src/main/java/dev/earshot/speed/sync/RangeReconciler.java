@@ -10,6 +10,7 @@ import dev.earshot.speed.table.TableProtocol;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -88,7 +89,8 @@ final class RangeReconciler {
   }
 
   boolean isUnderWay() {
-    return source != null && context.nanos() - lastProgress < IDLE_TIMEOUT_NANOS;
+    return source != null
+        && context.nanos() - lastProgress < IDLE_TIMEOUT_NANOS + 3 * context.roundNanos();
   }
 
   void onMessage(Link from, int type, ByteBuffer body) {
@@ -178,7 +180,8 @@ final class RangeReconciler {
       items.add(rows.get(i).encode(context.nanos()));
       bytes += items.get(i).remaining();
     }
-    framer.send(to, StatusFramer.head(ROWS), items);
+    // Where the air is short, others that lack the same rows should get them too.
+    framer.send(Crowd.isCrowded(context) ? null : to, StatusFramer.head(ROWS), items);
   }
 
   private void sendDigest(Link to, int type) {

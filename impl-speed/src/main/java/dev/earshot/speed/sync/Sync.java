@@ -9,8 +9,10 @@ import dev.earshot.speed.table.StatusFramer;
 import dev.earshot.speed.table.StatusTable;
 import dev.earshot.speed.table.TableProtocol;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.mesh.Crowd;
+import dev.earshot.toolkit.time.SendAlarm;
 import java.nio.ByteBuffer;
 import java.util.List;
 
@@ -52,7 +54,7 @@ public final class Sync extends TableProtocol {
   private static final long STARTUP_NANOS = MILLISECONDS.toNanos(500);
 
   private final RowRelay updates;
-  private final Alarm relayAlarm;
+  private final SendAlarm relayAlarm;
   private final Renewals renewals;
   private final Retirement retirement;
   private final RangeReconciler reconciler;
@@ -62,7 +64,7 @@ public final class Sync extends TableProtocol {
   public Sync(Context context, long leaseNanos, int carry) {
     super(context, new StatusTable(context, leaseNanos, Renewals.LEAST_GAIN_NANOS));
     updates = new RowRelay(this, UPDATE, row -> row.shared ? row.encode(context.nanos()) : null);
-    relayAlarm = new Alarm(context, this::relay);
+    relayAlarm = new SendAlarm(context, Priority.NORMAL, this::relay);
     renewals = new Renewals(this, leaseNanos);
     retirement = new Retirement(this, carry, this::relaySoon);
     reconciler = new RangeReconciler(this);
@@ -189,7 +191,8 @@ public final class Sync extends TableProtocol {
     if (flooded || young || scheduler.agreesBesides(from)) {
       boolean oneOfMany =
           newName && (table.rows.size() > MAX_NAMES_FOR_AMPLE_COPIES || !updates.isEmpty());
-      updates.add(row, young && !oneOfMany ? AMPLE_COPIES : ENOUGH_COPIES);
+      updates.add(
+          row, young && !oneOfMany && !Crowd.isCrowded(context) ? AMPLE_COPIES : ENOUGH_COPIES);
       relaySoon();
       if (newName && young && !oneOfMany && from.run() == row.run()) {
         relayAlarm.within(0); // Neighbours that have yet to meet the newcomer learn of it sooner.

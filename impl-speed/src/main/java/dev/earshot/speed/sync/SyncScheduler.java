@@ -6,9 +6,11 @@ import dev.earshot.speed.table.Digest;
 import dev.earshot.speed.table.Row;
 import dev.earshot.speed.table.RowRelay;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.mesh.DigestMonitor;
-import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.toolkit.time.SendAlarm;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +30,7 @@ final class SyncScheduler {
   private static final long FLOOD_DURATION_NANOS = MILLISECONDS.toNanos(500);
   private static final long MAX_SETTLING_NANOS = 3 * Row.SECOND_NANOS;
   private static final int FIRST_ATTEMPTS = 5;
+  private static final int LINKS_PER_ROUND = 16;
   private static final int EAGER_ROUNDS = 16;
   private static final int ROUNDS_PER_LATE_ATTEMPT = 16;
 
@@ -39,12 +42,13 @@ final class SyncScheduler {
     final DigestMonitor mismatch = new DigestMonitor();
     int attemptsLeft;
     int attemptsMade;
+    int retries;
   }
 
   private final Context context;
   private final Digest digest;
   private final RangeReconciler reconciler;
-  private final Alarm alarm;
+  private final SendAlarm alarm;
   private final Map<Link, Neighbor> neighbors = new LinkedHashMap<>();
   private @Nullable Long firstLinkAt;
   private boolean caughtUp;
@@ -55,7 +59,7 @@ final class SyncScheduler {
     this.context = context;
     this.digest = digest;
     this.reconciler = reconciler;
-    alarm = new Alarm(context, this::attempt);
+    alarm = new SendAlarm(context, Priority.NORMAL, this::attempt);
     lastFlood = context.nanos() - FLOOD_DURATION_NANOS;
     lastAttempt = context.nanos() - context.beaconInterval().toNanos();
   }
@@ -68,7 +72,7 @@ final class SyncScheduler {
     }
     firstLinkAt = context.nanos();
     neighbor.attemptsLeft = FIRST_ATTEMPTS;
-    alarm.within(FIRST_WAIT_NANOS);
+    alarm.within(FIRST_WAIT_NANOS + 2 * context.roundNanos());
     return true;
   }
 
@@ -97,20 +101,24 @@ final class SyncScheduler {
         || neighbor.mismatch.rounds() % ROUNDS_PER_LATE_ATTEMPT == 0) {
       neighbor.attemptsLeft = Math.max(neighbor.attemptsLeft, RowRelay.sendsFor(from.loss()));
       if (!alarm.isSet()) {
-        alarm.within(WAIT_NANOS + context.random().nextLong(WAIT_NANOS));
+        // In a crowd one exchange serves all, so the others should not have begun theirs yet.
+        long spread = context.roundNanos() * (2 + context.links().size() / LINKS_PER_ROUND);
+        alarm.within(WAIT_NANOS + context.random().nextLong(WAIT_NANOS + spread));
       }
     }
   }
 
   /** Clears the neighbour, if its last digest is one that this node has had since about then. */
   private boolean settle(Neighbor neighbor) {
-    if (!digest.hasBeen(neighbor.digest, neighbor.heardAt - MAX_LAG_NANOS)) {
+    if (!digest.hasBeen(
+        neighbor.digest, neighbor.heardAt - MAX_LAG_NANOS - 4 * context.roundNanos())) {
       return false;
     }
     neighbor.agrees = true;
     neighbor.mismatch.onMatch();
     neighbor.attemptsLeft = 0;
     neighbor.attemptsMade = 0;
+    neighbor.retries = 0;
     caughtUp = true;
     return true;
   }
@@ -131,12 +139,13 @@ final class SyncScheduler {
 
   private void attempt() {
     if (reconciler.isUnderWay()) {
-      alarm.within(WAIT_NANOS);
+      alarm.within(WAIT_NANOS + context.random().nextLong(1 + 4 * context.roundNanos()));
       return;
     }
     long now = context.nanos();
-    boolean flooding = now - lastFlood < FLOOD_DURATION_NANOS;
-    boolean rested = now - lastAttempt >= context.beaconInterval().toNanos();
+    boolean flooding = now - lastFlood < FLOOD_DURATION_NANOS + 2 * context.roundNanos();
+    boolean rested =
+        now - lastAttempt >= context.beaconInterval().toNanos() + 8 * context.roundNanos();
     Link chosen = null;
     for (Map.Entry<Link, Neighbor> next : neighbors.entrySet()) {
       Neighbor neighbor = next.getValue();
@@ -161,7 +170,8 @@ final class SyncScheduler {
       reconciler.startAfresh(link);
     }
     if (--neighbor.attemptsLeft > 0) {
-      alarm.within(RETRY_WAIT_NANOS);
+      long first = Math.max(RETRY_WAIT_NANOS, link.timeoutNanos()) + 4 * context.roundNanos();
+      alarm.within(new Backoff(first, 8 * first, 1.3).delayNanos(neighbor.retries++));
     }
   }
 }

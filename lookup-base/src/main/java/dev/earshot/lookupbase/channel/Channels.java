@@ -8,6 +8,7 @@ import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.BufferUnderflowException;
@@ -38,8 +39,11 @@ public final class Channels {
   /** The size of the longest message. */
   public static final int MAX_MESSAGE_BYTES = 128 << 10;
 
-  /** A channel with more than this waiting is given up and begun again. */
+  /** The most that may wait in all channels together. */
   private static final int MAX_WAITING_BYTES = 32 << 20;
+
+  /** A question waits for a turn, and so do its answers, which are larger. */
+  private static final int ANSWER_ROUNDS = 4;
 
   /** Long enough for an acknowledgement to share a datagram with the answer. */
   private static final long ACK_DELAY_NANOS = MILLISECONDS.toNanos(2);
@@ -80,7 +84,7 @@ public final class Channels {
     if (to.isUp()) {
       Channel channel = channel(to);
       channel.out.add(message);
-      channel.alarm.within(0);
+      channel.sendTimer.within(0);
     }
   }
 
@@ -111,13 +115,9 @@ public final class Channels {
   public long timeoutNanos(Collection<Link> links) {
     long longest = 0;
     for (Link link : links) {
-      Channel channel = channels.get(link);
-      longest =
-          Math.max(
-              longest,
-              channel == null ? OutStream.FIRST_TIMEOUT_NANOS : channel.out.timeoutNanos());
+      longest = Math.max(longest, OutStream.timeoutNanos(link));
     }
-    return longest;
+    return longest + ANSWER_ROUNDS * context.roundNanos();
   }
 
   /**
@@ -147,9 +147,17 @@ public final class Channels {
   public boolean onLinkDown(Link link) {
     Channel channel = channels.remove(link);
     if (channel != null) {
-      channel.alarm.cancel();
+      channel.ackTimer.cancel();
+      channel.sendTimer.cancel();
     }
     return channel != null && !channel.out.isIdle();
+  }
+
+  /** When all channels together hold too much, those with more than an equal share are reset. */
+  private boolean isOverItsShare(int waitingBytes) {
+    return waitingBytes > MAX_WAITING_BYTES / channels.size()
+        && channels.values().stream().mapToLong(channel -> channel.out.waitingBytes()).sum()
+            > MAX_WAITING_BYTES;
   }
 
   private Channel channel(Link link) {
@@ -158,13 +166,15 @@ public final class Channels {
 
   private final class Channel {
     final Link link;
-    final Alarm alarm = new Alarm(context, this::flush);
+    final Alarm ackTimer = new Alarm(context, this::acknowledge);
+    final SendAlarm sendTimer;
     OutStream out;
     @Nullable InStream in;
     boolean owesAck;
 
     Channel(Link link) {
       this.link = link;
+      sendTimer = new SendAlarm(context, link, Priority.NORMAL, this::flush);
       out = newStream();
     }
 
@@ -187,7 +197,7 @@ public final class Channels {
         return;
       }
       owesAck = true;
-      alarm.within(ACK_DELAY_NANOS);
+      ackTimer.within(ACK_DELAY_NANOS);
       List<ByteBuffer> messages;
       try {
         messages = current.add(number, timestamp, frame);
@@ -216,9 +226,8 @@ public final class Channels {
     void onAck(ByteBuffer frame) {
       if (Wire.getVarlong(frame) == out.id()) {
         out.onAck(Wire.getVarlong(frame), Wire.getVarlong(frame), frame.getShort());
-        if (!out.isIdle()) {
-          alarm.within(0);
-        }
+        sendTimer.cancel();
+        sendWhenDue();
       }
     }
 
@@ -244,18 +253,27 @@ public final class Channels {
       bytes.add(context.unicast(link, frame, priority) ? size : 0);
     }
 
-    void flush() {
+    void sendWhenDue() {
+      long due = out.dueInNanos();
+      if (due >= 0) {
+        sendTimer.within(due);
+      }
+    }
+
+    void acknowledge() {
       if (owesAck && in != null) {
         unicast(in.ack(), Priority.CONTROL);
       }
       owesAck = false;
-      if (out.waitingBytes() > MAX_WAITING_BYTES) {
+    }
+
+    void flush() {
+      acknowledge();
+      if (isOverItsShare(out.waitingBytes())) {
         reset();
       }
-      long next = out.send();
-      if (next >= 0) {
-        alarm.within(next);
-      }
+      out.send();
+      sendWhenDue();
       if (isSilent(link)) {
         listener.onSilent(link);
       }

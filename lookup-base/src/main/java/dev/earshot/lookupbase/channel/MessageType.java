@@ -22,6 +22,8 @@ public final class MessageType {
   public static final int ADVERT = 12;
   public static final int DIGEST = 13;
   public static final int GONE = 14;
+  public static final int ANSWER = 15;
+  public static final int REPEAT = 16;
 
   private MessageType() {}
 }

@@ -1,11 +1,11 @@
 package dev.earshot.lookupbase.channel;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.mesh.LinkQuality;
+import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -19,11 +19,9 @@ final class OutStream {
   /** The segments that may be under way, counted from the first that is not acknowledged. */
   static final int MAX_WINDOW = 32;
 
-  static final long FIRST_TIMEOUT_NANOS = MILLISECONDS.toNanos(50);
-
   private static final int MIN_WINDOW = 4;
-  private static final long TIMEOUT_MARGIN_NANOS = MILLISECONDS.toNanos(25);
-  private static final long MAX_TIMEOUT_NANOS = SECONDS.toNanos(10);
+  private static final long TIMEOUT_MARGIN_NANOS = MILLISECONDS.toNanos(10);
+  private static final int MAX_BACKOFF = 16;
 
   /** Loss is measured from few beacons and in the other direction, so at least this is assumed. */
   private static final double ASSUMED_LOSS = 0.3;
@@ -53,7 +51,7 @@ final class OutStream {
   private int waitingBytes;
   private long nextNumber;
   private int window = MIN_WINDOW;
-  private long rttNanos = -1;
+
   private int unanswered;
 
   OutStream(
@@ -85,10 +83,8 @@ final class OutStream {
   }
 
   /** Returns how long an answer may take before a loss is likely. */
-  long timeoutNanos() {
-    return rttNanos < 0
-        ? FIRST_TIMEOUT_NANOS
-        : Math.min(MAX_TIMEOUT_NANOS, 2 * rttNanos + TIMEOUT_MARGIN_NANOS);
+  static long timeoutNanos(Link link) {
+    return link.timeoutNanos() + TIMEOUT_MARGIN_NANOS;
   }
 
   /** Tells whether so many tries went unanswered that loss no longer explains it. */
@@ -96,14 +92,16 @@ final class OutStream {
     return unanswered > quality().triesFor(FALSE_SILENCE_CHANCE);
   }
 
-  /** Sends what is due, and returns the time until more may be, or -1. */
-  long send() {
+  /** Sends what is due, for as long as it is this node's turn. */
+  void send() {
     long now = context.nanos();
     long retryDelayNanos = retryDelayNanos();
     boolean repeated = false;
     for (Segment segment : inFlight) {
       // A neighbour that does not answer is tried with one segment only.
-      if (!segment.acknowledged && now - segment.sentAt >= retryDelayNanos) {
+      if (!segment.acknowledged
+          && now - segment.sentAt >= retryDelayNanos
+          && context.isSendable(link)) {
         segment.sentAt = now;
         if (!repeated || unanswered < MIN_WINDOW) {
           transmit(segment);
@@ -116,12 +114,20 @@ final class OutStream {
       unanswered++;
       window = Math.max(MIN_WINDOW, window / 2);
     }
-    while (waitingBytes > 0 && inFlight.size() < window) {
+    while (waitingBytes > 0 && inFlight.size() < window && context.isSendable(link)) {
       Segment segment = nextSegment();
       segment.sentAt = now;
       inFlight.add(segment);
       transmit(segment);
     }
+  }
+
+  /** Returns the time until something is due, or -1 if only an acknowledgement can make it so. */
+  long dueInNanos() {
+    if (waitingBytes > 0 && inFlight.size() < window) {
+      return 0;
+    }
+    long now = context.nanos();
     long next = retryDelayNanos();
     return inFlight.stream()
         .filter(segment -> !segment.acknowledged)
@@ -133,8 +139,7 @@ final class OutStream {
   /** Takes the number that the neighbour expects, the later ones that it has, and our timestamp. */
   void onAck(long expected, long later, short timestamp) {
     Wire.require(expected <= nextNumber, "acknowledges what was not sent");
-    long sample = MILLISECONDS.toNanos((timestamp() - timestamp) & 0xffff);
-    rttNanos = rttNanos < 0 ? sample : (3 * rttNanos + sample) / 4;
+    link.onRoundTrip(MILLISECONDS.toNanos((timestamp() - timestamp) & 0xffff));
     unanswered = 0;
     while (!inFlight.isEmpty() && inFlight.peek().number < expected) {
       inFlight.remove();
@@ -146,9 +151,12 @@ final class OutStream {
     }
   }
 
-  /** Backs off as tries go unanswered, but less on a link where that is usual. */
+  /** Backs off fully where the tries may be the cause of the loss, and gently where they cannot. */
   private long retryDelayNanos() {
-    return (long) (timeoutNanos() * Math.min(16, 1 + unanswered * quality().roundTripChance() / 2));
+    long round = context.roundNanos();
+    long first = timeoutNanos(link) + round;
+    double factor = 8 * round > first ? 2 : 1 + quality().roundTripChance() / 5;
+    return new Backoff(first, MAX_BACKOFF * first, factor).delayNanos(unanswered);
   }
 
   private LinkQuality quality() {

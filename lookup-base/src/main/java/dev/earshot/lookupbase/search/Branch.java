@@ -12,6 +12,7 @@ import dev.earshot.lookupbase.search.Searches.Outcome;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
@@ -42,6 +43,12 @@ final class Branch {
   private static final int PAGE_BYTES = 4 << 10;
   private static final int CREDIT_BYTES = 32 << 10;
   private static final int MAX_COPIES_NOTED = 4_096;
+  private static final int CHECK_ROUNDS = 6;
+  private static final int MIN_ASKED_BY_MULTICAST = 3;
+  private static final int MAX_REPEATS = 4;
+
+  /** Few enough that a child still hears from its parent in time. */
+  private static final int MAX_DEFERRALS = 2;
 
   /** How often a child that takes long is checked for life, which also shows it its parent's. */
   private static final long CHECK_INTERVAL_NANOS = MILLISECONDS.toNanos(500);
@@ -70,6 +77,10 @@ final class Branch {
   private long credit = CREDIT_BYTES;
   private long parentHeardAt;
   private Outcome outcome = Outcome.WHOLE;
+  private boolean answersAreComing;
+  private int deferrals;
+  private int repeats;
+  private boolean mayMulticast;
   private boolean askedAgain;
   private boolean answered;
   private boolean over;
@@ -94,9 +105,13 @@ final class Branch {
     parentHeardAt = context.nanos();
   }
 
-  /** Answers the search, and passes it on if this node reaches others than its parent does. */
-  void start(boolean reachesOthers) {
-    long wait = CHECK_INTERVAL_NANOS;
+  /**
+   * Answers the search, and passes it on if this node reaches others than its parent does. A leaf
+   * may multicast an answer that it has at once.
+   */
+  void start(boolean reachesOthers, boolean mayMulticast) {
+    this.mayMulticast = mayMulticast;
+    long wait = checkIntervalNanos();
     if (reachesOthers && hops < Math.min(Limits.NODES, query.hops().orElse(Limits.NODES))) {
       for (Link link : context.links()) {
         if (!hasParent(link) && !channels.isSilent(link)) {
@@ -116,6 +131,7 @@ final class Branch {
           entries.forEach(this::take);
           advance();
         });
+    this.mayMulticast = false;
   }
 
   boolean hasParent(Link link) {
@@ -142,7 +158,16 @@ final class Branch {
     advance();
   }
 
+  /** Takes the whole answer of a leaf. */
+  void onAnswer(Link from, List<Entry> entries) {
+    if (unheard.contains(from)) {
+      onPage(from, 0, entries);
+      onEnd(from, Outcome.WHOLE);
+    }
+  }
+
   void onEnd(Link from, Outcome theirs) {
+    answersAreComing = Crowd.isCrowded(context);
     boolean awaited = unheard.remove(from);
     if ((children.remove(from) != null || awaited) && theirs.compareTo(outcome) > 0) {
       outcome = theirs;
@@ -203,6 +228,10 @@ final class Branch {
     if (over) {
       return;
     }
+    if (mayMulticast && parent != null && searches.leafAnswers.offer(id, parent, held)) {
+      stop();
+      return;
+    }
     while (parent != null && credit > 0 && !held.isEmpty()) {
       sendPage(parent);
     }
@@ -245,7 +274,17 @@ final class Branch {
       stop();
       return;
     }
-    alarm.within(CHECK_INTERVAL_NANOS);
+    alarm.within(checkIntervalNanos());
+    if (answersAreComing && context.roundNanos() > 0 && deferrals++ < MAX_DEFERRALS) {
+      // Those that have not answered are more likely waiting for their turn than lost.
+      answersAreComing = false;
+      return;
+    }
+    deferrals = 0;
+    if (!askedAgain && repeatToCrowd()) {
+      alarm.within(channels.timeoutNanos(unheard) + CHECK_INTERVAL_NANOS / 2);
+      return;
+    }
     if (!askedAgain) {
       askedAgain = true;
       ByteBuffer search = search(MessageType.SEARCH_AGAIN);
@@ -259,10 +298,32 @@ final class Branch {
     }
   }
 
+  /** Asks the unheard neighbours again in one multicast, for as long as that is worth it. */
+  private boolean repeatToCrowd() {
+    int room = (context.maxFrame() - search(MessageType.SEARCH).remaining() - 2) / Integer.BYTES;
+    List<Link> asked =
+        unheard.stream().filter(link -> link.revision() > 0).limit(Math.max(0, room)).toList();
+    if (!Crowd.isCrowded(context)
+        || asked.size() < MIN_ASKED_BY_MULTICAST
+        || repeats++ >= MAX_REPEATS) {
+      return false;
+    }
+    MessageWriter out = new MessageWriter(MessageType.REPEAT).int64(id).varint(asked.size());
+    asked.forEach(link -> out.int32(ShortRun.of(link.run())));
+    return channels.multicast(withQuery(out));
+  }
+
+  private long checkIntervalNanos() {
+    return Math.min(
+        PARENT_TIMEOUT_NANOS / 4, CHECK_INTERVAL_NANOS + CHECK_ROUNDS * context.roundNanos());
+  }
+
   private ByteBuffer search(int type) {
-    return new MessageWriter(type)
-        .int64(id)
-        .int32(ShortRun.of(parent == null ? context.self().run() : parent.run()))
+    return withQuery(new MessageWriter(type).int64(id));
+  }
+
+  private ByteBuffer withQuery(MessageWriter out) {
+    return out.int32(ShortRun.of(parent == null ? context.self().run() : parent.run()))
         .int32(channels.neighborhood())
         .varint(hops)
         .query(query)

@@ -13,7 +13,9 @@ import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.table.RecentIds;
+import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -40,9 +42,12 @@ import org.jspecify.annotations.Nullable;
  * END    = id, outcome
  * MORE   = id, further bytes of pages that the child may send
  * STOP   = id
+ * REPEAT = id, count, 4 bytes of each run that is asked, and the rest of a SEARCH
  * </pre>
  *
  * <p>SEARCH_AGAIN is a SEARCH to one neighbour, which answers END unless it is the sender's child.
+ * REPEAT is the same to many neighbours in one multicast. In a crowd, a node that reaches nobody
+ * else answers by {@link LeafAnswers}.
  */
 public final class Searches {
   /** How a branch ended, from best to worst. The ordinal is sent. */
@@ -66,7 +71,8 @@ public final class Searches {
   private static final int MAX_RUNNING = 32;
   private static final int MAX_WAITING = 10_000;
   private static final int MAX_ATTEMPTS = 5;
-  private static final long RETRY_PAUSE_NANOS = MILLISECONDS.toNanos(200);
+  private static final Backoff RETRY_PAUSE =
+      new Backoff(MILLISECONDS.toNanos(200), SECONDS.toNanos(2), 1.6);
 
   /** A multicast over a worse link is ignored, which gives better links the time to win. */
   private static final double MAX_PARENT_LOSS = 0.45;
@@ -74,6 +80,7 @@ public final class Searches {
   final Context context;
   final Channels channels;
   final Answers answers;
+  final LeafAnswers leafAnswers;
 
   /** The entries that all branches have yet to send. */
   int heldEntries;
@@ -90,6 +97,9 @@ public final class Searches {
     this.channels = channels;
     this.answers = answers;
     seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context);
+    leafAnswers =
+        new LeafAnswers(
+            context, channels, new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context));
     started = context.counter("lookup.searches");
     broken = context.counter("lookup.searches.broken");
   }
@@ -109,9 +119,20 @@ public final class Searches {
     long id = body.getLong();
     Branch branch = branches.get(id);
     if (type == MessageType.SEARCH || type == MessageType.SEARCH_AGAIN) {
-      onSearch(from, id, type == MessageType.SEARCH_AGAIN, body);
+      onSearch(from, id, type, body);
+    } else if (type == MessageType.REPEAT) {
+      if (namesThisNode(body)) {
+        onSearch(from, id, type, body);
+      }
     } else if (branch != null) {
       switch (type) {
+        case MessageType.ANSWER -> {
+          if (body.getInt() == ShortRun.of(context.self().run())) {
+            branch.onAnswer(from, MessageReader.entries(body, context));
+          } else {
+            branch.onHeard(from, false);
+          }
+        }
         case MessageType.PAGE ->
             branch.onPage(from, body.remaining(), MessageReader.entries(body, context));
         case MessageType.END ->
@@ -148,10 +169,23 @@ public final class Searches {
 
   void forget(long id) {
     branches.remove(id);
-    seen.add(id);
+    // A leaf's answer may have been lost, so it must never tell a neighbour that it has answered.
+    if (!leafAnswers.hasAnswered(id)) {
+      seen.add(id);
+    }
   }
 
-  private void onSearch(Link from, long id, boolean again, ByteBuffer body) {
+  private boolean namesThisNode(ByteBuffer body) {
+    boolean named = false;
+    for (int left = Wire.getVarint(body, Limits.NEIGHBORS); left > 0; left--) {
+      named |= body.getInt() == ShortRun.of(context.self().run());
+    }
+    return named;
+  }
+
+  private void onSearch(Link from, long id, int type, ByteBuffer body) {
+    boolean again = type != MessageType.SEARCH;
+    boolean wasLeaf = leafAnswers.hasAnswered(id);
     boolean fromChild = body.getInt() == ShortRun.of(context.self().run());
     int neighborhood = body.getInt();
     int hops = Wire.getVarint(body, Limits.NODES) + 1;
@@ -163,14 +197,20 @@ public final class Searches {
       if (branch != null) {
         branch.onHeard(from, fromChild);
       }
-    } else if (again || from.loss() <= MAX_PARENT_LOSS) {
+    } else if (again || (!wasLeaf && from.loss() <= MAX_PARENT_LOSS)) {
       Query query = MessageReader.query(body);
       if (branches.size() >= MAX_BRANCHES || heldEntries >= MAX_HELD) {
         sendEnd(from, id, Outcome.REFUSED);
       } else {
         Branch child = new Branch(this, id, query, hops, from, null);
         branches.put(id, child);
-        child.start(neighborhood != channels.neighborhood());
+        boolean isLeaf = wasLeaf || neighborhood == channels.neighborhood();
+        boolean multicasts =
+            isLeaf
+                && type != MessageType.SEARCH_AGAIN
+                && from.revision() > 0
+                && Crowd.isCrowded(context);
+        child.start(!isLeaf, multicasts);
       }
     }
   }
@@ -201,7 +241,9 @@ public final class Searches {
     void attempt() {
       current =
           context.after(
-              attempts * RETRY_PAUSE_NANOS,
+              attempts == 0
+                  ? 0
+                  : RETRY_PAUSE.delayNanos(attempts - 1) + attempts * context.roundNanos(),
               () -> {
                 attempts++;
                 started.increment();
@@ -209,7 +251,7 @@ public final class Searches {
                 Branch root = new Branch(Searches.this, id, query, 0, null, this);
                 branches.put(id, root);
                 current = root::stop;
-                root.start(true);
+                root.start(true, false);
               });
     }
 

@@ -9,12 +9,16 @@ import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.lookupbase.index.Signature;
 import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Signatures.Purpose;
+import dev.earshot.toolkit.mesh.Crowd;
+import dev.earshot.toolkit.mesh.SuppressedRelay;
 import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -42,6 +46,9 @@ import org.jspecify.annotations.Nullable;
  * it. So a node that loses a link with adverts still to send or fetch sends a digest on all its
  * other links.
  *
+ * <p>In a {@link Crowd} all that would cost too much. There a node multicasts the advert itself,
+ * unless it hears others do so, and leaves the losses to {@link AdvertDigests}.
+ *
  * <pre>
  * HAVE     = neighbourhood (4 bytes), (run token (8 bytes), version)...
  * WANT     = run token (8 bytes)
@@ -55,6 +62,8 @@ public final class AdvertSync {
   private static final Backoff WANT_RETRY =
       new Backoff(MILLISECONDS.toNanos(300), AdvertTable.KEEP_ABSENT_NANOS);
   private static final int HAVE_ITEM_BYTES = 17;
+  private static final int ENOUGH_COPIES = 2;
+  private static final long RELAY_JITTER_NANOS = MILLISECONDS.toNanos(40);
 
   /** A version that neighbours have and this node lacks. */
   private final class Wanted {
@@ -81,7 +90,7 @@ public final class AdvertSync {
       Link holder = unasked.poll();
       if (holder != null) {
         channels.send(holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer());
-        alarm.within(WANT_RETRY.delayNanos(tries++));
+        alarm.within(WANT_RETRY.delayNanos(tries++) + channels.timeoutNanos(List.of(holder)));
       }
     }
   }
@@ -90,19 +99,24 @@ public final class AdvertSync {
   private final Channels channels;
   private final AdvertTable table;
   private final Runnable onChange;
-  private final Alarm announcer;
+  private final SendAlarm announcer;
+  private final SuppressedRelay<Long> relay;
+  private final AdvertDigests digests;
   private final Context.Counter received;
   private final Map<Long, Wanted> wanted = new HashMap<>();
   private final Map<StoredAdvert, Set<Link>> uninformed = new HashMap<>();
   private final List<StoredAdvert> toAnnounce = new ArrayList<>();
   private @Nullable StoredAdvert own;
+  private @Nullable Long digest;
 
   AdvertSync(Context context, Channels channels, AdvertTable table, Runnable onChange) {
     this.context = context;
     this.channels = channels;
     this.table = table;
     this.onChange = onChange;
-    announcer = new Alarm(context, this::announce);
+    announcer = new SendAlarm(context, Priority.NORMAL, this::announce);
+    relay = new SuppressedRelay<>(context);
+    digests = new AdvertDigests(context, this::digest, link -> sendDigest(link, true));
     received = context.counter("lookup.bulletins");
   }
 
@@ -112,6 +126,7 @@ public final class AdvertSync {
       context.announceRun();
       long version = own == null ? 1 : own.version + 1;
       own = new StoredAdvert(context, advert, version, sign(advert, version), context.nanos(), 0);
+      onTableChanged();
       spread(own, Set.of());
     }
   }
@@ -139,23 +154,50 @@ public final class AdvertSync {
   public void compareWith(Link link) {
     table.adverts().forEach(stored -> stored.withheld |= !stored.live);
     if (!live().isEmpty()) {
+      compareSoon(link);
+    }
+  }
+
+  public void writeBeacon(ByteBuffer out) {
+    digests.writeBeacon(out);
+  }
+
+  public void onBeacon(Link from, ByteBuffer part) {
+    digests.onBeacon(from, part);
+  }
+
+  private void compareSoon(Link link) {
+    if (isToldWithCrowd(link)) {
+      digests.confirm(link);
+    } else {
       sendDigest(link, true);
     }
   }
 
+  private boolean isToldWithCrowd(Link link) {
+    return link.revision() > 0 && Crowd.isCrowded(context);
+  }
+
+  private void onTableChanged() {
+    digest = null;
+    digests.onChange();
+  }
+
   /** Sees to it that what the link should have carried takes another way. */
   public void onLinkDown(Link link, boolean lostMessages) {
+    digests.forget(link);
     takeOverFrom(link);
     boolean untold = lostMessages || uninformed.values().stream().anyMatch(l -> l.contains(link));
     boolean unfetched =
         wanted.values().stream()
             .anyMatch(w -> w.holders.contains(link) && w.holders.stream().noneMatch(Link::isUp));
     if (unfetched || (untold && !live().isEmpty())) {
-      context.links().forEach(other -> sendDigest(other, true));
+      context.links().forEach(this::compareSoon);
     }
   }
 
   void checkPresence() {
+    digest = null;
     table.checkPresence().forEach(stored -> spread(stored, Set.of()));
     wanted
         .values()
@@ -202,12 +244,23 @@ public final class AdvertSync {
     StoredAdvert stored = find(token);
     if (stored != null) {
       informed(stored, from);
-      MessageWriter out = new MessageWriter(MessageType.ADVERT);
-      out.varint(stored.version).age(context.nanos() - stored.writtenAt);
-      out.varint(stored.signature.exists() ? 1 : 0).signature(stored.signature);
-      stored.advert.write(out);
-      channels.send(from, out.toBuffer());
+      ByteBuffer message = write(stored);
+      if (isToldWithCrowd(from) && message.remaining() <= context.maxFrame()) {
+        // Others may lack it too. If this is lost as well, the digests will show it.
+        digests.confirm(from);
+        relay.schedule(token, 0, 1, () -> multicast(stored));
+      } else {
+        channels.send(from, message);
+      }
     }
+  }
+
+  private ByteBuffer write(StoredAdvert stored) {
+    MessageWriter out = new MessageWriter(MessageType.ADVERT);
+    out.varint(stored.version).age(context.nanos() - stored.writtenAt);
+    out.varint(stored.signature.exists() ? 1 : 0).signature(stored.signature);
+    stored.advert.write(out);
+    return out.toBuffer();
   }
 
   private void onAdvert(Link from, ByteBuffer body) {
@@ -251,6 +304,10 @@ public final class AdvertSync {
 
   private void accept(Link from, StoredAdvert stored) {
     StoredAdvert held = find(stored.token());
+    if (held != null && held.version == stored.version) {
+      informed(held, from);
+      relay.onCopy(stored.token());
+    }
     if (stored.origin().equals(context.self())
         || (held != null && !supersedes(stored, held))
         || isForged(stored)) {
@@ -258,6 +315,7 @@ public final class AdvertSync {
     }
     received.increment();
     table.put(stored);
+    onTableChanged();
     onChange.run();
     Set<Link> holders = new HashSet<>(Set.of(from));
     Wanted want = wanted.get(stored.token());
@@ -308,9 +366,31 @@ public final class AdvertSync {
     stored.delegatedTo = null;
     Set<Link> links = new LinkedHashSet<>(context.links());
     links.removeAll(holders);
+    List<Link> crowd = links.stream().filter(this::isToldWithCrowd).toList();
+    if (!crowd.isEmpty()) {
+      crowd.forEach(digests::confirm);
+      crowd.forEach(links::remove);
+      boolean isOwn = stored.equals(own);
+      long delay = isOwn ? 0 : context.random().nextLong(RELAY_JITTER_NANOS);
+      relay.schedule(
+          stored.token(),
+          delay,
+          isOwn ? Integer.MAX_VALUE : ENOUGH_COPIES,
+          () -> multicast(stored));
+      if (links.isEmpty()) {
+        return;
+      }
+    }
     uninformed.put(stored, links);
     toAnnounce.add(stored);
     announcer.within(0);
+  }
+
+  /** An advert that outgrows a frame is only named, and then fetched by each neighbour. */
+  private void multicast(StoredAdvert stored) {
+    if (!channels.multicast(write(stored))) {
+      writeHaves(List.of(stored), context.maxFrame(), channels::multicast);
+    }
   }
 
   private void informed(StoredAdvert stored, Link link) {
@@ -363,7 +443,10 @@ public final class AdvertSync {
   }
 
   private long digest() {
-    return live().stream().mapToLong(stored -> Hashes.of(stored.token(), stored.version)).sum();
+    if (digest == null) {
+      digest = live().stream().mapToLong(stored -> Hashes.of(stored.token(), stored.version)).sum();
+    }
+    return digest;
   }
 
   private List<StoredAdvert> live() {

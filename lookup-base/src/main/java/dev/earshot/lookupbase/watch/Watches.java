@@ -15,9 +15,11 @@ import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.lookupbase.search.Searches;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
 import dev.earshot.toolkit.table.RecentIds;
 import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.SendAlarm;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -41,7 +43,7 @@ public final class Watches {
   private final AdvertTable table;
   private final Set<Watch> watches = new LinkedHashSet<>();
   private final Alarm refresher;
-  private final Alarm publisher;
+  private final SendAlarm publisher;
 
   /** A new watch may have found an offer just before it went, and must be told that it did. */
   private final RecentIds justWithdrawn;
@@ -56,7 +58,7 @@ public final class Watches {
     table = new AdvertTable(context, this::onNewlyWatched);
     sync = new AdvertSync(context, channels, table, this::refreshSoon);
     refresher = new Alarm(context, () -> List.copyOf(watches).forEach(Watch::refresh));
-    publisher = new Alarm(context, this::publish);
+    publisher = new SendAlarm(context, Priority.NORMAL, this::publish);
     nextPublishAt = context.nanos();
   }
 
