@@ -32,7 +32,11 @@ public final class LinkSensor {
   private static final int CAPACITY = Limits.NEIGHBORS + 100;
 
   private static final int MAX_COUNTER_OF_NEW_RUN = 64;
-  private static final ByteBuffer NO_RUNS = ByteBuffer.allocate(0);
+  
+/** While links keep coming up this closely, more neighbours are waiting for their turn. */
+private static final int ROUNDS_TO_SETTLE = 6;
+
+private static final ByteBuffer NO_RUNS = ByteBuffer.allocate(0);
 
   public interface Listener {
     /** Tells that the node is about to give a stranger its introduction. */
@@ -63,6 +67,8 @@ public final class LinkSensor {
   /** How many multicasts of its sender were missed before the datagram at hand. */
   private int lastMissed;
 
+private long lastLinkAt;
+
   public LinkSensor(
       ProtocolThread loop,
       Scheduler scheduler,
@@ -80,7 +86,7 @@ public final class LinkSensor {
     prober = new Prober(loop, scheduler, timing, revocations, this::introduce, this::onNoAnswer);
     health = new LocalHealth(timing.intervalNanos(), loop.nanos());
     wave = new GoodbyeWave(timing.intervalNanos() / 2);
-    startedAt = loop.nanos();
+    startedAt = lastLinkAt = loop.nanos();
     sweep = new Alarm(loop, this::sweep);
   }
 
@@ -99,7 +105,7 @@ public final class LinkSensor {
   }
 
   public boolean isSettled() {
-    return !prober.isAsking();
+    return !prober.isAsking() && loop.nanos() - lastLinkAt >= ROUNDS_TO_SETTLE * scheduler.channel().roundNanos();
   }
 
   /** Notes a sound datagram and returns its sender, or null if the datagram is to be dropped. */
@@ -274,6 +280,7 @@ public final class LinkSensor {
               name != null ? name : self.aliases().friendWith(introduction.aliases()),
               scheduler.channel());
       neighbor.setLink(link);
+lastLinkAt = loop.nanos();
       if (introduction.revision() == 0) {
         scheduler.channel().onNeighborWithoutPairs();
       }

@@ -1,5 +1,8 @@
 package dev.earshot.lookupbase.search;
 
+import dev.earshot.toolkit.time.SendAlarm;
+import dev.earshot.toolkit.time.Backoff;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -10,6 +13,7 @@ import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.lookupbase.search.Searches.Outcome;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.mesh.Crowd;
@@ -44,6 +48,7 @@ final class Branch {
   private static final int CREDIT_BYTES = 32 << 10;
   private static final int MAX_COPIES_NOTED = 4_096;
   private static final int CHECK_ROUNDS = 6;
+private static final int MAX_BACKOFF = 64;
   private static final int MIN_ASKED_BY_MULTICAST = 3;
   private static final int MAX_REPEATS = 4;
 
@@ -64,7 +69,7 @@ final class Branch {
   private final int hops;
   private final @Nullable Link parent;
   private final @Nullable Asker asker;
-  private final Alarm alarm;
+  private final SendAlarm alarm;
 
   /** Neighbours that may or may not be children. */
   private final Set<Link> unheard = new LinkedHashSet<>();
@@ -80,6 +85,7 @@ final class Branch {
   private boolean answersAreComing;
   private int deferrals;
   private int repeats;
+private int checks;
   private boolean mayMulticast;
   private boolean askedAgain;
   private boolean answered;
@@ -101,7 +107,7 @@ final class Branch {
     this.asker = asker;
     context = searches.context;
     channels = searches.channels;
-    alarm = new Alarm(context, this::check);
+    alarm = new SendAlarm(context, Priority.NORMAL, this::check);
     parentHeardAt = context.nanos();
   }
 
@@ -274,8 +280,9 @@ final class Branch {
       stop();
       return;
     }
-    alarm.within(checkIntervalNanos());
-    if (answersAreComing && context.roundNanos() > 0 && deferrals++ < MAX_DEFERRALS) {
+    checks += askedAgain ? 1 : 0;
+alarm.within(checkIntervalNanos());
+if (!askedAgain && answersAreComing && context.roundNanos() > 0 && deferrals++ < MAX_DEFERRALS) {
       // Those that have not answered are more likely waiting for their turn than lost.
       answersAreComing = false;
       return;
@@ -287,6 +294,7 @@ final class Branch {
     }
     if (!askedAgain) {
       askedAgain = true;
+
       ByteBuffer search = search(MessageType.SEARCH_AGAIN);
       unheard.forEach(neighbor -> channels.send(neighbor, search));
       return;
@@ -314,8 +322,9 @@ final class Branch {
   }
 
   private long checkIntervalNanos() {
-    return Math.min(
-        PARENT_TIMEOUT_NANOS / 4, CHECK_INTERVAL_NANOS + CHECK_ROUNDS * context.roundNanos());
+    long rounds = CHECK_ROUNDS * context.roundNanos();
+long backedOff = new Backoff(rounds, MAX_BACKOFF * rounds, 4).delayNanos(checks);
+return Math.min(PARENT_TIMEOUT_NANOS / 4, CHECK_INTERVAL_NANOS + backedOff);
   }
 
   private ByteBuffer search(int type) {

@@ -1,5 +1,8 @@
 package dev.earshot.lookupbase.search;
 
+import dev.earshot.toolkit.table.BoundedMap;
+import org.jspecify.annotations.Nullable;
+
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.Entry;
@@ -33,19 +36,19 @@ final class LeafAnswers {
   private final Channels channels;
   private final SendAlarm sendTimer;
   private final Map<Long, Answer> waiting = new LinkedHashMap<>();
-  private final RecentIds answered;
+  private final BoundedMap<Long, Link> parents;
 
-  LeafAnswers(Context context, Channels channels, RecentIds answered) {
+  LeafAnswers(Context context, Channels channels, BoundedMap<Long, Link> parents) {
     this.context = context;
     this.channels = channels;
-    this.answered = answered;
+    this.parents = parents;
     sendTimer = new SendAlarm(context, Priority.NORMAL, this::send);
   }
 
-  /** Tells whether this node has answered that search as a leaf. */
-  boolean hasAnswered(long id) {
-    return answered.contains(id);
-  }
+  /** Returns the parent, if this node has answered that search as a leaf. */
+@Nullable Link parentIn(long id) {
+return parents.get(id);
+}
 
   /** Takes a whole answer, unless it is too large or too many wait. */
   boolean offer(long id, Link parent, Collection<Entry> entries) {
@@ -53,7 +56,7 @@ final class LeafAnswers {
     if (waiting.size() >= MAX_WAITING || write(id, answer).size() > context.maxFrame() / 2) {
       return false;
     }
-    answered.add(id);
+    parents.put(id, parent);
     waiting.putIfAbsent(id, answer);
     sendTimer.within(0);
     return true;

@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.search;
 
+import dev.earshot.toolkit.table.BoundedMap;
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -67,7 +69,9 @@ public final class Searches {
   }
 
   private static final int MAX_BRANCHES = 8_192;
-  private static final int MAX_HELD = 2_000_000;
+  private static final int MAX_SEEN = 8 * MAX_BRANCHES;
+private static final long SEEN_TTL_NANOS = SECONDS.toNanos(180);
+private static final int MAX_HELD = 2_000_000;
   private static final int MAX_RUNNING = 32;
   private static final int MAX_WAITING = 10_000;
   private static final int MAX_ATTEMPTS = 5;
@@ -96,10 +100,10 @@ public final class Searches {
     this.context = context;
     this.channels = channels;
     this.answers = answers;
-    seen = new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context);
+    seen = new RecentIds(MAX_SEEN, SEEN_TTL_NANOS, context);
     leafAnswers =
         new LeafAnswers(
-            context, channels, new RecentIds(8 * MAX_BRANCHES, SECONDS.toNanos(60), context));
+            context, channels, new BoundedMap<>(MAX_SEEN, SEEN_TTL_NANOS, context::nanos));
     started = context.counter("lookup.searches");
     broken = context.counter("lookup.searches.broken");
   }
@@ -169,8 +173,8 @@ public final class Searches {
 
   void forget(long id) {
     branches.remove(id);
-    // A leaf's answer may have been lost, so it must never tell a neighbour that it has answered.
-    if (!leafAnswers.hasAnswered(id)) {
+    // A leaf's answer may have been lost, so it must be ready to answer its parent again.
+    if (leafAnswers.parentIn(id) == null) {
       seen.add(id);
     }
   }
@@ -185,12 +189,14 @@ public final class Searches {
 
   private void onSearch(Link from, long id, int type, ByteBuffer body) {
     boolean again = type != MessageType.SEARCH;
-    boolean wasLeaf = leafAnswers.hasAnswered(id);
+    Link leafOf = leafAnswers.parentIn(id);
+boolean wasLeaf = leafOf != null;
+Link parent = leafOf != null && leafOf.isUp() ? leafOf : from;
     boolean fromChild = body.getInt() == ShortRun.of(context.self().run());
     int neighborhood = body.getInt();
     int hops = Wire.getVarint(body, Limits.NODES) + 1;
     Branch branch = branches.get(id);
-    if (branch != null || seen.contains(id)) {
+    if (branch != null || seen.contains(id) || (type == MessageType.SEARCH_AGAIN && !parent.equals(from))) {
       if (again && (branch == null || !branch.hasParent(from))) {
         sendEnd(from, id, Outcome.WHOLE);
       }
@@ -202,13 +208,13 @@ public final class Searches {
       if (branches.size() >= MAX_BRANCHES || heldEntries >= MAX_HELD) {
         sendEnd(from, id, Outcome.REFUSED);
       } else {
-        Branch child = new Branch(this, id, query, hops, from, null);
+        Branch child = new Branch(this, id, query, hops, parent, null);
         branches.put(id, child);
         boolean isLeaf = wasLeaf || neighborhood == channels.neighborhood();
         boolean multicasts =
             isLeaf
                 && type != MessageType.SEARCH_AGAIN
-                && from.revision() > 0
+                && parent.revision() > 0
                 && Crowd.isCrowded(context);
         child.start(!isLeaf, multicasts);
       }
