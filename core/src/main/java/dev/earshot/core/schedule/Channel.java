@@ -23,7 +23,7 @@ public final class Channel {
       Setting.of("link.rate", Settings.NONE, Settings.unlessNone(Channel::parseRate));
 
   /** More would collide too often where two senders cannot hear each other. */
-  static final double TARGET_LOAD = 0.55;
+  static final double TARGET_LOAD = 0.45;
 
   /** The size of a typical small datagram, whose airtime is a slot. */
   private static final int SLOT_BYTES = 60;
