@@ -14,6 +14,7 @@ import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -117,9 +118,25 @@ class CommandsTest {
     assertThat(run.out())
         .hasLineCount(1)
         .contains("\"healthy\":false", "{\"name\":\"lo", "{\"id\":\"bob\",\"address\":\"127.0.0.1:")
+        .containsPattern("\"roundTripSeconds\":\\d")
         .contains("{\"kind\":\"wrong-key\",\"fault\":true", "has a key, and this one has none")
         .contains("{\"kind\":\"id-clash\",\"fault\":true")
         .contains("{\"kind\":\"warning\",\"fault\":true", "lookup=rigs");
+  }
+
+  @Test
+  void theDoctorNamesAChannelThatANeighbourFills() throws InterruptedException {
+    Earshot bob = start("bob");
+    CompletableFuture<Run> doctor =
+        CompletableFuture.supplyAsync(() -> run("doctor", "--set", "link.rate=100000"));
+    // 160 kbit/s, for 30 s at most.
+    for (int sent = 0; sent < 600 && !doctor.isDone(); sent++) {
+      var unused = bob.messages().broadcast("noise", new byte[1_000]);
+      Thread.sleep(50);
+    }
+
+    assertThat(doctor.join().code()).isEqualTo(Exit.NEGATIVE);
+    assertThat(doctor.join().out()).contains("FAULT full-channel", "% of 100 kbit/s is in use");
   }
 
   @Test

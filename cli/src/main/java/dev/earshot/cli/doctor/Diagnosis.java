@@ -48,6 +48,7 @@ final class Diagnosis {
     diagnosis.ignoredSenders(Text.quote(network));
     diagnosis.hosts();
     diagnosis.silence();
+    diagnosis.channel();
     diagnosis.links();
     diagnosis.ids(wantedId);
     diagnosis.warnings();
@@ -177,10 +178,22 @@ final class Diagnosis {
     }
   }
 
+  private void channel() {
+    ChannelState channel = evidence.channel();
+    if (channel.isFull()) {
+      findings.add(Symptom.CHANNEL_FULL.with(channel.describe()));
+    } else if (channel.wasFull()) {
+      findings.add(Symptom.CHANNEL_WAS_FULL.with(channel.describe()).asNote());
+    }
+  }
+
   private void links() {
     List<Neighbor> unicastOnly = neighbors(n -> n.twoWay() && n.unicastOnly());
     if (!unicastOnly.isEmpty() && evidence.interfacesWithoutLoopback().isEmpty()) {
       findings.add(Symptom.LINKED_BY_UNICAST.with(names(unicastOnly)).asNote());
+    }
+    if (evidence.channel().isFull() || evidence.channel().wasFull()) {
+      return; // That explains lost datagrams, without a firewall or a weak link.
     }
     List<Neighbor> unicastLost =
         neighbors(n -> n.twoWay() && n.unicast() == Unicast.LOST && n.loss() < LOSSY_THRESHOLD);
@@ -219,6 +232,7 @@ final class Diagnosis {
   private void warnings() {
     evidence.node().warnings().stream()
         .filter(text -> !text.startsWith("Datagrams from") && !text.contains("in udp.peers has no"))
+        .filter(text -> !text.startsWith(ChannelState.WARNING))
         .forEach(text -> findings.add(Symptom.WARNING.with(text)));
   }
 

@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
     description = {
       "Find out why nodes do not meet, and how to mend it.",
       "It lists the interfaces and neighbours, and tells apart no multicast, a firewall, a one-way"
-          + " link, a wrong key, another network name, another version and an id clash. Give it"
+          + " link, a wrong key, another network name, another version, an id clash and a full channel. Give it"
           + " your app's settings, while the other nodes run. With a fault, the exit code is 3."
     },
     footer = {

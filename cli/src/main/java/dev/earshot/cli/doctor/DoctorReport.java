@@ -3,9 +3,11 @@ package dev.earshot.cli.doctor;
 import dev.earshot.Diagnostics.InterfaceState;
 import dev.earshot.cli.common.Columns;
 import dev.earshot.cli.common.Json;
+import dev.earshot.cli.common.Units;
 import dev.earshot.cli.doctor.Evidence.Neighbor;
 import dev.earshot.spi.Text;
 import java.io.PrintWriter;
+import java.time.Duration;
 import java.util.List;
 
 /** The doctor's report, for people or as JSON. */
@@ -23,6 +25,8 @@ record DoctorReport(String network, Evidence evidence, List<Finding> findings) {
     out.println();
     out.println(evidence.neighbors().isEmpty() ? "Neighbours: none" : "Neighbours");
     Columns.print(out, INDENT, evidence.neighbors().stream().map(DoctorReport::toRow).toList());
+    out.println();
+    out.println("Channel: " + evidence.channel().describe());
     for (Finding finding : findings) {
       out.println();
       out.println((finding.isFault() ? "FAULT " : "NOTE ") + finding.symptom().kind);
@@ -42,11 +46,13 @@ record DoctorReport(String network, Evidence evidence, List<Finding> findings) {
   }
 
   private static List<String> toRow(Neighbor neighbor) {
+    Duration roundTrip = neighbor.roundTrip();
     return List.of(
         neighbor.id() == null ? "(no name)" : neighbor.id().value(),
         neighbor.address().toString(),
         neighbor.twoWay() ? "two-way" : "one-way",
         Math.round(neighbor.loss() * 100) + "% loss",
+        roundTrip == null ? "" : Units.briefTime(roundTrip) + " round trip",
         neighbor.onThisHost() ? "on this host" : "");
   }
 
@@ -68,6 +74,7 @@ record DoctorReport(String network, Evidence evidence, List<Finding> findings) {
         .put("healthy", isHealthy())
         .put("interfaces", evidence.interfaces().stream().map(DoctorReport::toJson).toList())
         .put("neighbors", evidence.neighbors().stream().map(DoctorReport::toJson).toList())
+        .put("channel", evidence.channel().toJson())
         .put("peers", evidence.peers())
         .put("findings", findings.stream().map(DoctorReport::toJson).toList());
   }
@@ -81,11 +88,13 @@ record DoctorReport(String network, Evidence evidence, List<Finding> findings) {
   }
 
   private static Json toJson(Neighbor neighbor) {
+    Duration roundTrip = neighbor.roundTrip();
     return new Json()
         .put("id", neighbor.id())
         .put("address", neighbor.address())
         .put("twoWay", neighbor.twoWay())
-        .put("loss", neighbor.loss());
+        .put("loss", neighbor.loss())
+        .put("roundTripSeconds", roundTrip == null ? null : roundTrip.toNanos() / 1e9);
   }
 
   private static Json toJson(Finding finding) {

@@ -3,6 +3,7 @@ package dev.earshot.cli.doctor;
 import dev.earshot.Diagnostics;
 import dev.earshot.Diagnostics.InterfaceState;
 import dev.earshot.NodeId;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -40,11 +41,16 @@ record Evidence(
       boolean onThisHost,
       boolean twoWay,
       double loss,
+      @Nullable Duration roundTrip,
       boolean unicastOnly,
       Unicast unicast) {}
 
   /** A host that was tried by unicast. The probe is null if a node there answered. */
   record UnicastAttempt(HostPort target, @Nullable HostProbe probe) {}
+
+  ChannelState channel() {
+    return ChannelState.of(node);
+  }
 
   int port() {
     return portOf(node);

@@ -82,6 +82,7 @@ final class Examination {
         local,
         link.isTwoWay(),
         link.loss(),
+        link.roundTrip().orElse(null),
         !local && group.missed(address),
         unicast);
   }

@@ -102,6 +102,16 @@ enum Symptom {
       "A quarter or more of the datagrams from %s are lost. Nodes repair that, but answers take"
           + " longer.",
       "Bring the devices closer, or put a relay between them: 'earshot node'."),
+  CHANNEL_FULL(
+      "full-channel",
+      "The channel is full: %s. Nodes hold back, so calls take longer or fail with OVERLOADED.",
+      "Have the apps send less, raise beacon.interval on all nodes, or use a faster link. On Wi-Fi,"
+          + " raise the access point's multicast rate. If link.rate is set, check it."),
+  CHANNEL_WAS_FULL(
+      "full-channel",
+      "The channel was full for a while, and is no longer: %s.",
+      "That is usual when many nodes start together. Run 'earshot doctor --wait 60s' to see whether"
+          + " it comes back."),
   UNKNOWN_NAME(
       "no-answer", "The name %s has no address.", "Check its spelling, or give the address."),
   CANNOT_SEND(

@@ -7,6 +7,9 @@ import dev.earshot.Diagnostics.InterfaceState;
 import dev.earshot.NodeId;
 import dev.earshot.cli.doctor.Evidence.Neighbor;
 import dev.earshot.cli.doctor.Evidence.Unicast;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -41,11 +44,56 @@ class DiagnosisTest {
         .containsExactly("FAULT UNICAST_DROPPED");
   }
 
+  @Test
+  void aFullChannelIsNamedOnceAndExplainsLoss() {
+    List<String> warned = List.of("The channel is full: 60 nodes share it.");
+    Neighbor unanswered = neighbor(false, 0, Unicast.LOST);
+
+    assertThat(findings(loaded(49, List.of()), unanswered))
+        .containsExactly("FAULT UNICAST_DROPPED");
+    assertThat(findings(loaded(50, List.of()), unanswered)).containsExactly("FAULT CHANNEL_FULL");
+    assertThat(findings(loaded(80, warned), neighbor(false, 0.5, Unicast.LOST)))
+        .containsExactly("FAULT CHANNEL_FULL");
+    assertThat(findings(loaded(5, warned), unanswered)).containsExactly("NOTE CHANNEL_WAS_FULL");
+  }
+
+  @Test
+  void theReportShowsTheChannelAndEachRoundTrip() {
+    Evidence seen = evidence(loaded(62, List.of()), neighbor(false, 0, Unicast.ANSWERED));
+    DoctorReport report = new DoctorReport("net", seen, List.of());
+    StringWriter text = new StringWriter();
+    report.print(new PrintWriter(text, true));
+
+    assertThat(text.toString())
+        .contains("0% loss  2.5 ms round trip")
+        .contains("Channel: 62% of 1 Mbit/s is in use, and this node's share is 12.5 kbit/s");
+    assertThat(report.toJson().toString())
+        .contains("\"roundTripSeconds\":0.0025")
+        .contains("{\"bitsPerSecond\":1000000,\"load\":0.62,\"budgetBitsPerSecond\":12500}");
+  }
+
+  private static Diagnostics loaded(long percent, List<String> warnings) {
+    Map<String, Long> gauges =
+        Map.of(
+            "earshot.channel.rate", 1_000_000L,
+            "earshot.channel.load", percent,
+            "earshot.channel.budget", 12_500L);
+    return Diagnostics.of(Map.of(), List.of(LAN), List.of(), Map.of(), gauges, warnings);
+  }
+
+  private static Evidence evidence(Diagnostics node, Neighbor... neighbors) {
+    return new Evidence(
+        node, node.interfaces(), List.of(), List.of(neighbors), Set.of(), List.of());
+  }
+
   private static List<String> findings(
       List<InterfaceState> nics, Map<String, String> ignored, Neighbor... neighbors) {
     Diagnostics node = Diagnostics.of(Map.of(), nics, List.of(), ignored, Map.of(), List.of());
-    Evidence seen = new Evidence(node, nics, List.of(), List.of(neighbors), Set.of(), List.of());
-    return Diagnosis.of(seen, "net", null).stream()
+    return findings(node, neighbors);
+  }
+
+  private static List<String> findings(Diagnostics node, Neighbor... neighbors) {
+    return Diagnosis.of(evidence(node, neighbors), "net", null).stream()
         .map(finding -> (finding.isFault() ? "FAULT " : "NOTE ") + finding.symptom())
         .toList();
   }
@@ -56,6 +104,13 @@ class DiagnosisTest {
 
   private static Neighbor neighbor(boolean local, double loss, Unicast unicast) {
     return new Neighbor(
-        NodeId.of("bob"), HostPort.of("10.0.0.2:5000"), local, true, loss, false, unicast);
+        NodeId.of("bob"),
+        HostPort.of("10.0.0.2:5000"),
+        local,
+        true,
+        loss,
+        Duration.ofNanos(2_500_000),
+        false,
+        unicast);
   }
 }
