@@ -7,7 +7,7 @@ import dev.earshot.cli.common.Units;
 /**
  * What the doctor's node knows of the channel that it shares.
  *
- * @param rate in bit/s, or 0 if no limit is known
+ * @param rate the node's estimate in bit/s, or 0 if no limit is known
  * @param loadPercent the share of the airtime that was in use in the last beacon interval
  * @param budget the node's fair share, in bit/s
  * @param wasFull whether the node has warned of a full channel
@@ -18,8 +18,11 @@ record ChannelState(long rate, long loadPercent, long budget, boolean wasFull) {
   private static final int FULL_PERCENT = 50;
 
   static ChannelState of(Diagnostics node) {
+    // A node that hears nobody has nothing to measure, and its gauge holds only what it assumes.
+    boolean assumed =
+        node.links().isEmpty() && node.settings().getOrDefault("link.rate", "none").equals("none");
     return new ChannelState(
-        gauge(node, "rate"),
+        assumed ? 0 : gauge(node, "rate"),
         gauge(node, "load"),
         gauge(node, "budget"),
         node.warnings().stream().anyMatch(text -> text.startsWith(WARNING)));
@@ -36,7 +39,7 @@ record ChannelState(long rate, long loadPercent, long budget, boolean wasFull) {
   String describe() {
     return rate == 0
         ? "no limit is known"
-        : "%s%% of %s is in use, and this node's share is %s"
+        : "%s%% of about %s is in use, and this node's share is %s"
             .formatted(loadPercent, Units.bitRate(rate), Units.bitRate(budget));
   }
 

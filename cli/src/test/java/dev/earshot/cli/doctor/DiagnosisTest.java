@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Diagnostics;
 import dev.earshot.Diagnostics.InterfaceState;
+import dev.earshot.Diagnostics.LinkState;
 import dev.earshot.NodeId;
 import dev.earshot.cli.doctor.Evidence.Neighbor;
 import dev.earshot.cli.doctor.Evidence.Unicast;
@@ -66,10 +67,17 @@ class DiagnosisTest {
 
     assertThat(text.toString())
         .contains("0% loss  2.5 ms round trip")
-        .contains("Channel: 62% of 1 Mbit/s is in use, and this node's share is 12.5 kbit/s");
+        .contains("Channel: 62% of about 1 Mbit/s is in use, and this node's share is 12.5 kbit/s");
     assertThat(report.toJson().toString())
         .contains("\"roundTripSeconds\":0.0025")
         .contains("{\"bitsPerSecond\":1000000,\"load\":0.62,\"budgetBitsPerSecond\":12500}");
+  }
+
+  @Test
+  void aRateThatALoneNodeOnlyAssumesIsNotShown() {
+    Map<String, Long> gauges = Map.of("earshot.channel.rate", 2_000_000L);
+    Diagnostics lone = Diagnostics.of(Map.of(), List.of(), List.of(), Map.of(), gauges, List.of());
+    assertThat(ChannelState.of(lone).describe()).isEqualTo("no limit is known");
   }
 
   private static Diagnostics loaded(long percent, List<String> warnings) {
@@ -78,7 +86,8 @@ class DiagnosisTest {
             "earshot.channel.rate", 1_000_000L,
             "earshot.channel.load", percent,
             "earshot.channel.budget", 12_500L);
-    return Diagnostics.of(Map.of(), List.of(LAN), List.of(), Map.of(), gauges, warnings);
+    List<LinkState> links = List.of(LinkState.of(null, "10.0.0.2:5000", true, 0));
+    return Diagnostics.of(Map.of(), List.of(LAN), links, Map.of(), gauges, warnings);
   }
 
   private static Evidence evidence(Diagnostics node, Neighbor... neighbors) {
