@@ -136,7 +136,8 @@ class CommandsTest {
     }
 
     assertThat(doctor.join().code()).isEqualTo(Exit.NEGATIVE);
-    assertThat(doctor.join().out()).contains("FAULT full-channel", "% of about 100 kbit/s is in use");
+    assertThat(doctor.join().out())
+        .contains("FAULT full-channel", "% of about 100 kbit/s is in use");
   }
 
   @Test

@@ -30,6 +30,9 @@ public final class SimulatedHost implements Host {
   private volatile Instant wallZero;
   private final Queue<Runnable> overdue = new ArrayDeque<>(0);
 
+  /** A slow CPU's tasks other than timers. They take turns with the timers, as on a real host. */
+  private final Queue<Runnable> backlog = new ArrayDeque<>(0);
+
   /** Cancelled when the node stops, or they would keep it on the heap until they are due. */
   private final Set<Timer> longTimers = new HashSet<>();
 
@@ -57,6 +60,7 @@ public final class SimulatedHost implements Host {
   private void halt() {
     stopped = true;
     overdue.clear();
+    backlog.clear();
     List.copyOf(longTimers).forEach(Timer::close);
   }
 
@@ -108,7 +112,7 @@ public final class SimulatedHost implements Host {
       return;
     }
     for (Runnable task = overdue.poll(); task != null; task = overdue.poll()) {
-      execute(task);
+      runInOrder(task);
     }
   }
 
@@ -140,6 +144,25 @@ public final class SimulatedHost implements Host {
 
   @Override
   public void execute(Runnable task) {
+    if (stopped || (taskNanos == 0 && backlog.isEmpty())) {
+      runInOrder(task);
+      return;
+    }
+    backlog.add(task);
+    if (backlog.size() == 1) {
+      runInOrder(this::runFromBacklog);
+    }
+  }
+
+  private void runFromBacklog() {
+    Runnable task = backlog.remove();
+    if (!backlog.isEmpty()) {
+      overdue.add(this::runFromBacklog);
+    }
+    task.run();
+  }
+
+  private void runInOrder(Runnable task) {
     if (stopped) {
       return;
     }
@@ -219,7 +242,7 @@ public final class SimulatedHost implements Host {
 
     @Override
     public void run() {
-      execute(this::fire);
+      runInOrder(this::fire);
     }
 
     private void fire() {

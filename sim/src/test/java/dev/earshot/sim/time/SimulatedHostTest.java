@@ -23,10 +23,10 @@ class SimulatedHostTest {
   }
 
   @Test
-  void aTimerWaitsBehindEarlierTasks() {
+  void aTimerRunsLateButAheadOfTheBacklog() {
     host.after(5, task("timer"));
     run(100);
-    assertThat(log).containsExactly("a at 10", "b at 20", "timer at 30");
+    assertThat(log).containsExactly("a at 10", "timer at 20", "b at 30");
   }
 
   @Test
@@ -35,7 +35,7 @@ class SimulatedHostTest {
     run(15);
     timer.close();
     run(100);
-    assertThat(log).containsExactly("a at 10", "b at 20");
+    assertThat(log).containsExactly("a at 10", "b at 30");
   }
 
   @Test
