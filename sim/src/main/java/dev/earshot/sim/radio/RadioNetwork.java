@@ -208,9 +208,10 @@ public final class RadioNetwork {
       return false;
     }
     Station.Link link = from.links.get(to);
-    return link != null && !Double.isNaN(link.delivery)
-        ? arrives(link.delivery)
-        : inRangeOf(from).contains(to) && arrives(radioDelivery);
+    if (link != null && !Double.isNaN(link.delivery)) {
+      return arrives(link.delivery);
+    }
+    return inRangeOf(from).contains(to) && arrives(radioDelivery);
   }
 
   private boolean arrives(double chance) {
