@@ -50,6 +50,8 @@ final class CellSync {
   /** The longest pause between repairs that bring nothing, in retry times. */
   private static final int MAX_BACKOFF = 64;
 
+  private static final double UNEXPLAINED_CHANCE = 1e-4;
+
   /**
    * This many changes since the last repair mean that a phase is filling, so a repair would be out
    * of date at once.
@@ -334,10 +336,12 @@ final class CellSync {
 
   /** A neighbour that lags is polled ever less often. One that is merely lossy needs the tries. */
   private long pauseNanos(NeighborState peer) {
+    int unexplained = peer.triesMade - (int) LinkQuality.of(peer.link).triesFor(UNEXPLAINED_CHANCE);
     long first = Math.max(timing.retryNanos(), peer.link.timeoutNanos()) / 2;
-    double factor = 1 + LinkQuality.of(peer.link).roundTripChance() / 3;
-    return new Backoff(first, Math.max(first, context.beaconInterval().toNanos()), factor)
-        .delayNanos(peer.triesMade);
+    return unexplained < 0
+        ? 0
+        : new Backoff(first, Math.max(first, context.beaconInterval().toNanos()), 1.5)
+            .delayNanos(unexplained);
   }
 
   /** A header from before the last change, or just after it, may only lack the receipt. */

@@ -16,6 +16,7 @@ import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,11 +33,11 @@ public final class LinkSensor {
   private static final int CAPACITY = Limits.NEIGHBORS + 100;
 
   private static final int MAX_COUNTER_OF_NEW_RUN = 64;
-  
-/** While links keep coming up this closely, more neighbours are waiting for their turn. */
-private static final int ROUNDS_TO_SETTLE = 6;
 
-private static final ByteBuffer NO_RUNS = ByteBuffer.allocate(0);
+  /** While links keep coming up this closely, more neighbours are waiting for their turn. */
+  private static final int ROUNDS_TO_SETTLE = 6;
+
+  private static final ByteBuffer NO_RUNS = ByteBuffer.allocate(0);
 
   public interface Listener {
     /** Tells that the node is about to give a stranger its introduction. */
@@ -67,7 +68,9 @@ private static final ByteBuffer NO_RUNS = ByteBuffer.allocate(0);
   /** How many multicasts of its sender were missed before the datagram at hand. */
   private int lastMissed;
 
-private long lastLinkAt;
+  private final Map<NodeId, Neighbor> newestByName = new HashMap<>();
+
+  private long lastLinkAt;
 
   public LinkSensor(
       ProtocolThread loop,
@@ -105,7 +108,8 @@ private long lastLinkAt;
   }
 
   public boolean isSettled() {
-    return !prober.isAsking() && loop.nanos() - lastLinkAt >= ROUNDS_TO_SETTLE * scheduler.channel().roundNanos();
+    return !prober.isAsking()
+        && loop.nanos() - lastLinkAt >= ROUNDS_TO_SETTLE * scheduler.channel().roundNanos();
   }
 
   /** Notes a sound datagram and returns its sender, or null if the datagram is to be dropped. */
@@ -271,7 +275,7 @@ private long lastLinkAt;
     }
     prober.stopAsking(neighbor);
     if (neighbor.link() == null) {
-      probeEarlierRuns(introduction.name());
+      probeEarlierRun(neighbor, introduction.name());
       NodeId name = introduction.name();
       PeerLink link =
           new PeerLink(
@@ -280,7 +284,7 @@ private long lastLinkAt;
               name != null ? name : self.aliases().friendWith(introduction.aliases()),
               scheduler.channel());
       neighbor.setLink(link);
-lastLinkAt = loop.nanos();
+      lastLinkAt = loop.nanos();
       if (introduction.revision() == 0) {
         scheduler.channel().onNeighborWithoutPairs();
       }
@@ -289,15 +293,11 @@ lastLinkAt = loop.nanos();
   }
 
   /** A second run under one name is most likely a restart, so the first need not be waited for. */
-  private void probeEarlierRuns(@Nullable NodeId name) {
-    for (Neighbor other : table.values()) {
-      PeerLink link = other.link();
-      if (name != null
-          && link != null
-          && name.equals(link.introduction.name())
-          && !link.isInDoubt()) {
-        probe(other, Goal.SIGN_OF_LIFE);
-      }
+  private void probeEarlierRun(Neighbor neighbor, @Nullable NodeId name) {
+    Neighbor earlier = name == null ? null : newestByName.put(name, neighbor);
+    PeerLink link = earlier == null ? null : earlier.link();
+    if (link != null && !link.isInDoubt()) {
+      probe(link.neighbor, Goal.SIGN_OF_LIFE);
     }
   }
 
@@ -360,6 +360,7 @@ lastLinkAt = loop.nanos();
       revocations.revoke(neighbor, table.size());
     }
     if (link != null) {
+      newestByName.remove(link.introduction.name(), neighbor);
       neighbor.setLink(null);
       listener.down(link, wave.tookAlong(neighbor) ? Link.End.GOODBYE : end);
     }

@@ -150,6 +150,8 @@ final class Prober {
   /** Deals with the tries that need no turn, and asks for a turn if others are due. */
   private void checkDue() {
     long now = loop.nanos();
+
+    long nextDue = Long.MAX_VALUE;
     for (Neighbor neighbor : List.copyOf(asking.values())) {
       ProbeState probe = neighbor.probe;
       if (probe.nextTryAt - now <= 0 && probe.triesLeft == 0) {
@@ -164,8 +166,11 @@ final class Prober {
       if (probe.nextTryAt - now <= 0) {
         sendTimer.within(0);
       } else {
-        dueTimer.within(probe.nextTryAt - now);
+        nextDue = Math.min(nextDue, probe.nextTryAt - now);
       }
+    }
+    if (nextDue != Long.MAX_VALUE) {
+      dueTimer.within(nextDue);
     }
   }
 
@@ -184,6 +189,7 @@ final class Prober {
   /** Those that are nearly due go too, so that the tries for many neighbours share datagrams. */
   private void askThoseDue() {
     long now = loop.nanos();
+    long nextDue = Long.MAX_VALUE;
     List<Long> challenges = new ArrayList<>();
     List<Long> probes = new ArrayList<>();
     for (Neighbor neighbor : asking.values()) {
@@ -198,7 +204,10 @@ final class Prober {
 
         countTry(neighbor, now);
       }
-      dueTimer.within(probe.nextTryAt - now);
+      nextDue = Math.min(nextDue, probe.nextTryAt - now);
+    }
+    if (!asking.isEmpty()) {
+      dueTimer.within(nextDue);
     }
     send(Envelope.CHALLENGE, challenges);
     send(Envelope.PROBE, probes);

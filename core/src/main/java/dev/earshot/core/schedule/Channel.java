@@ -193,7 +193,10 @@ public final class Channel {
   }
 
   private void show() {
-    double bits = rate.isUnlimited() ? 0 : rate.bytesPerSecond() * Byte.SIZE;
+    double bits =
+        rate.isUnlimited() || !(isRateGiven || rate.hasSamples())
+            ? 0
+            : rate.bytesPerSecond() * Byte.SIZE;
     shownRate = Math.round(bits);
     shownBudget = Math.round(bits * TARGET_LOAD / (neighbors + 1));
   }

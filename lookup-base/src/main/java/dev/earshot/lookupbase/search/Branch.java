@@ -1,8 +1,5 @@
 package dev.earshot.lookupbase.search;
 
-import dev.earshot.toolkit.time.SendAlarm;
-import dev.earshot.toolkit.time.Backoff;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -17,7 +14,8 @@ import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.mesh.Crowd;
-import dev.earshot.toolkit.time.Alarm;
+import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -48,7 +46,7 @@ final class Branch {
   private static final int CREDIT_BYTES = 32 << 10;
   private static final int MAX_COPIES_NOTED = 4_096;
   private static final int CHECK_ROUNDS = 6;
-private static final int MAX_BACKOFF = 64;
+  private static final int MAX_BACKOFF = 64;
   private static final int MIN_ASKED_BY_MULTICAST = 3;
   private static final int MAX_REPEATS = 4;
 
@@ -85,7 +83,7 @@ private static final int MAX_BACKOFF = 64;
   private boolean answersAreComing;
   private int deferrals;
   private int repeats;
-private int checks;
+  private int checks;
   private boolean mayMulticast;
   private boolean askedAgain;
   private boolean answered;
@@ -281,15 +279,20 @@ private int checks;
       return;
     }
     checks += askedAgain ? 1 : 0;
-alarm.within(checkIntervalNanos());
-if (!askedAgain && answersAreComing && context.roundNanos() > 0 && deferrals++ < MAX_DEFERRALS) {
+    alarm.within(checkIntervalNanos());
+    if (!askedAgain
+        && answersAreComing
+        && context.roundNanos() > 0
+        && deferrals++ < MAX_DEFERRALS) {
       // Those that have not answered are more likely waiting for their turn than lost.
       answersAreComing = false;
       return;
     }
     deferrals = 0;
     if (!askedAgain && repeatToCrowd()) {
-      alarm.within(channels.timeoutNanos(unheard) + CHECK_INTERVAL_NANOS / 2);
+      alarm.within(
+          new Backoff(channels.timeoutNanos(unheard), checkIntervalNanos(), 1.5)
+              .delayNanos(repeats - 1));
       return;
     }
     if (!askedAgain) {
@@ -323,8 +326,8 @@ if (!askedAgain && answersAreComing && context.roundNanos() > 0 && deferrals++ <
 
   private long checkIntervalNanos() {
     long rounds = CHECK_ROUNDS * context.roundNanos();
-long backedOff = new Backoff(rounds, MAX_BACKOFF * rounds, 4).delayNanos(checks);
-return Math.min(PARENT_TIMEOUT_NANOS / 4, CHECK_INTERVAL_NANOS + backedOff);
+    long backedOff = new Backoff(rounds, MAX_BACKOFF * rounds, 4).delayNanos(checks);
+    return Math.min(PARENT_TIMEOUT_NANOS / 4, CHECK_INTERVAL_NANOS + backedOff);
   }
 
   private ByteBuffer search(int type) {

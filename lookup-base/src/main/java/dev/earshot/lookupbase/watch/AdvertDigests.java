@@ -21,8 +21,6 @@ import java.util.function.LongSupplier;
  * </pre>
  */
 final class AdvertDigests {
-  /** A node that most neighbours agree with gives one that differs this long to catch up itself. */
-  private static final int ROUNDS_BEFORE_MAJORITY_ASKS = 2;
 
   private static final int MAX_PAUSE_BEACONS = 32;
 
@@ -66,6 +64,16 @@ final class AdvertDigests {
     wasAsked = false;
   }
 
+  /**
+   * A neighbour that differs from all others will catch up by itself, and should not be asked by
+   * each of them. So the chance to ask begins small, and doubles with each beacon.
+   */
+  private boolean isThisNodesTurn(DigestMonitor mismatch) {
+    return mismatch.rounds() > 1
+        && context.random().nextDouble() * context.links().size()
+            < Math.pow(2, mismatch.rounds() - 2);
+  }
+
   void onBeacon(Link from, ByteBuffer part) {
     wasAsked |= Wire.getVarint(part, 1) == 1;
     if (part.getInt() == (int) digest.getAsLong()) {
@@ -83,8 +91,7 @@ final class AdvertDigests {
     long pause =
         new Backoff(interval + 8 * context.roundNanos(), MAX_PAUSE_BEACONS * interval)
             .delayNanos(fruitlessComparisons);
-    if ((inMinority || mismatch.rounds() >= ROUNDS_BEFORE_MAJORITY_ASKS)
-        && now - comparedAt >= pause) {
+    if ((inMinority || isThisNodesTurn(mismatch)) && now - comparedAt >= pause) {
       comparedAt = now;
       fruitlessComparisons++;
       mismatch.onMatch();
