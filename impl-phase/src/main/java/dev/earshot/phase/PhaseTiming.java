@@ -21,7 +21,7 @@ record PhaseTiming(double scale, LongSupplier round) {
 
   /** Waits are counted in ticks, so that time in which the process stood still does not count. */
   long tickNanos() {
-    return nanos(TICK_MILLIS) + rounds(1);
+    return nanos(TICK_MILLIS) + rounds(1) / 2;
   }
 
   /** Returns the window in which neighbours that heard the same frame spread their answers. */

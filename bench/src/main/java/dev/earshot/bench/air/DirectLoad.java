@@ -51,6 +51,11 @@ final class DirectLoad {
     trial.record(
         Figure.atLeast("Least goodput under overload, % of the peak", 70),
         100 * Summary.of(full, Step::goodput).min() / peak);
+    // Below the peak's load, short flows may simply not be offered all that they could carry.
+    List<Step> fromPeak = steps.stream().dropWhile(step -> step.goodput() < peak).toList();
+    trial.record(
+        Figure.atLeast("The same, at loads from the peak's up", 70),
+        100 * Summary.of(fromPeak, Step::goodput).min() / peak);
     trial.record(Trial.FALSE_LEFT, departures.getAsDouble());
   }
 

@@ -15,7 +15,7 @@ import dev.earshot.cli.common.Units;
 record ChannelState(long rate, long loadPercent, long budget, boolean wasFull) {
   static final String WARNING = "The channel is full";
 
-  private static final int FULL_PERCENT = 50;
+  private static final int FULL_PERCENT = 40;
 
   static ChannelState of(Diagnostics node) {
     // A node that hears nobody has nothing to measure, and its gauge holds only what it assumes.

@@ -50,9 +50,9 @@ class DiagnosisTest {
     List<String> warned = List.of("The channel is full: 60 nodes share it.");
     Neighbor unanswered = neighbor(false, 0, Unicast.LOST);
 
-    assertThat(findings(loaded(49, List.of()), unanswered))
+    assertThat(findings(loaded(39, List.of()), unanswered))
         .containsExactly("FAULT UNICAST_DROPPED");
-    assertThat(findings(loaded(50, List.of()), unanswered)).containsExactly("FAULT CHANNEL_FULL");
+    assertThat(findings(loaded(40, List.of()), unanswered)).containsExactly("FAULT CHANNEL_FULL");
     assertThat(findings(loaded(80, warned), neighbor(false, 0.5, Unicast.LOST)))
         .containsExactly("FAULT CHANNEL_FULL");
     assertThat(findings(loaded(5, warned), unanswered)).containsExactly("NOTE CHANNEL_WAS_FULL");

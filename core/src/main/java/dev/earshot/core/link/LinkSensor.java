@@ -285,6 +285,11 @@ public final class LinkSensor {
               scheduler.channel());
       neighbor.setLink(link);
       lastLinkAt = loop.nanos();
+      if (scheduler.channel().roundNanos() > timing.probeSpacingNanos() / 4) {
+        // Handshakes collide in a crowd. That says nothing of the link, and would slow every
+        // timeout.
+        neighbor.loss().forgetLosses();
+      }
       if (introduction.revision() == 0) {
         scheduler.channel().onNeighborWithoutPairs();
       }

@@ -23,6 +23,10 @@ final class LossEstimate {
     }
   }
 
+  void forgetLosses() {
+    lost = 0;
+  }
+
   double value() {
     return lost / Math.max(sent, 8);
   }

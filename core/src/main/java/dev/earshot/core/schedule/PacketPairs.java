@@ -21,15 +21,17 @@ import org.jspecify.annotations.Nullable;
  * a slow one. An idle node sends no pairs.
  *
  * <p>A multicast pair tells every neighbour. A unicast may be much faster, and differs from link to
- * link, so its addressee reports back.
+ * link, so its addressee reports back. The sender of a multicast pair learns nothing itself, so
+ * neighbours that may be its only ones answer with a pair around their next beacon.
  *
  * <pre>
- * pair:        empty
+ * pair:        empty, or one byte if it answers a pair
  * pair report: bytes a second, a varint
  * </pre>
  */
 public final class PacketPairs {
   private static final ByteBuffer EMPTY = ByteBuffer.allocate(0);
+  private static final ByteBuffer ANSWER = ByteBuffer.allocate(1);
   private static final long MIN_INTERVAL_NANOS = SECONDS.toNanos(1);
   private static final int INTERVAL_WINDOWS = 8;
 
@@ -42,6 +44,9 @@ public final class PacketPairs {
   /** The time of a smaller unicast is mostly overhead, and says little of a bulk transfer. */
   private static final int MIN_UNICAST_SHARE = 2;
 
+  /** Among more neighbours than this, others send pairs soon enough. */
+  private static final int MAX_NEIGHBORS_TO_ANSWER = 3;
+
   private record Expected(long run, boolean unicast, int counter) {}
 
   private final ProtocolThread loop;
@@ -51,7 +56,7 @@ public final class PacketPairs {
   private final Map<Addressee, RateEstimate> unicastRates = new HashMap<>();
   private long nextMulticastAt;
   private long nextUnicastAt;
-  private boolean requested;
+  private @Nullable ByteBuffer requested;
 
   public PacketPairs(ProtocolThread loop, Outbox outbox, Channel channel) {
     this.loop = loop;
@@ -61,7 +66,13 @@ public final class PacketPairs {
   }
 
   /** Notes that the datagram which follows this one from its sender is the second of a pair. */
-  public void onFirst(ByteBuffer datagram) {
+  public void onFirst(ByteBuffer datagram, ByteBuffer frame) {
+    if (requested == null
+        && !frame.hasRemaining()
+        && !Envelope.isUnicast(datagram)
+        && channel.neighbors() <= MAX_NEIGHBORS_TO_ANSWER) {
+      requested = ANSWER;
+    }
     expected.put(key(datagram, 1), true);
   }
 
@@ -90,23 +101,23 @@ public final class PacketPairs {
 
   /** Has the next multicast sent as a pair, even if it is a beacon. */
   public void request() {
-    requested = true;
+    requested = EMPTY;
   }
 
-  private void sendFirst(@Nullable Addressee to) {
-    int sent = outbox.send(to, Envelope.PAIR, EMPTY);
+  private void sendFirst(@Nullable Addressee to, ByteBuffer frame) {
+    int sent = outbox.send(to, Envelope.PAIR, frame);
     channel.use(sent == 0 ? 0 : airtimeNanos(to, sent));
   }
 
   /** Sends the first of a pair if one is due, in front of a datagram with that many bytes. */
   void before(@Nullable Addressee to, int bytes, boolean isBeacon) {
-    if (to == null && requested) {
-      requested = false;
-      sendFirst(null);
+    if (to == null && requested != null) {
+      sendFirst(null, requested);
+      requested = null;
     } else if (!isBeacon
         && !channel.isRateGiven()
         && (to == null ? takeMulticastTurn() : takeUnicastTurn(to, bytes))) {
-      sendFirst(to);
+      sendFirst(to, EMPTY);
     }
   }
 

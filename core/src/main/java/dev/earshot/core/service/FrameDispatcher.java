@@ -66,9 +66,10 @@ public final class FrameDispatcher implements Inbox.Listener {
       try {
         int type = Wire.getByte(frames);
         ByteBuffer frame = Wire.slice(frames, Wire.getVarint(frames, Limits.DATAGRAM_BYTES));
-        isRoutine |= type == Envelope.BEACON || type == Envelope.RESERVATION;
+        isRoutine |=
+            type == Envelope.BEACON || type == Envelope.RESERVATION || type == Envelope.PAIR;
         switch (type) {
-          case Envelope.PAIR -> scheduler.pairs().onFirst(datagram);
+          case Envelope.PAIR -> scheduler.pairs().onFirst(datagram, frame);
           case Envelope.PAIR_REPORT -> scheduler.pairs().onReport(sender, frame);
           case Envelope.RESERVATION -> scheduler.reservations().onReservation(frame);
           default -> dispatch(sender, type, frame);
