@@ -3,6 +3,7 @@ package dev.earshot.phase;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
 import java.util.ArrayList;
@@ -103,10 +104,15 @@ final class NeighborTable {
 
   /** Each hop takes one off, so the figure of a link that has recovered dies away. */
   private int worstLossByte() {
+    // A crowd that starts together sees heavy loss for a moment, and must not remember it for
+    // minutes.
+    int keptPercent = Crowd.isCrowded(context) ? 75 : 100;
     int worst = 0;
     for (NeighborState peer : peers()) {
       worst = Math.max(worst, (int) (peer.link.loss() * 255));
-      worst = Math.max(worst, peer.header == null ? 0 : peer.header.worstLoss() - 1);
+      worst =
+          Math.max(
+              worst, peer.header == null ? 0 : peer.header.worstLoss() * keptPercent / 100 - 1);
     }
     return worst;
   }
