@@ -10,7 +10,10 @@ import dev.earshot.Offer;
 import dev.earshot.PeerEvent;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.Waypoint;
 import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -62,6 +65,15 @@ final class App {
   void setStatus(int serial) {
     status = run + "/" + serial;
     node.setStatus(status);
+  }
+
+  /** Plans to stand on the equator for a day. */
+  void stayAt(double longitude, Instant now) {
+    node.mobility()
+        .planRoute(
+            List.of(
+                Waypoint.of(now, 0, longitude),
+                Waypoint.of(now.plus(Duration.ofDays(1)), 0, longitude)));
   }
 
   void publish(int serial) {

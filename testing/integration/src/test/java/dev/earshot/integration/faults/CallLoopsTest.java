@@ -83,12 +83,12 @@ class CallLoopsTest {
   @Test
   void aFullQueueRefusesFuturesButTakesTheLastStatus() {
     Query local = Query.of("map").withHops(0);
-    CompletableFuture<?> last;
+    CompletableFuture<List<Match>> last;
     int rounds = 0;
     do {
       busy.setStatus("busy");
       last = busy.lookup(local);
-    } while (last.cancel(false) && ++rounds < 300_000);
+    } while (last.complete(List.of()) && ++rounds < 300_000);
     busy.setStatus("last");
 
     assertThat(rounds).isEqualTo(249_999);
@@ -110,7 +110,7 @@ class CallLoopsTest {
             node.publish(OFFER);
             while (node.diagnostics().counters().get("earshot.lookup.offers") == 0
                 && !found.isDone()) {
-              Thread.yield();
+              Thread.onSpinWait();
             }
             node.close();
             found.complete(matches);

@@ -5,14 +5,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
 
-/** Draws faults. Each ends by the calm, but some partitions, one-way links and departures stay. */
+/**
+ * Draws faults, and shocks that hit many nodes at once. Each ends by the calm, but some partitions,
+ * one-way links and departures stay.
+ */
 final class Faults {
   final List<String> log = new ArrayList<>();
 
   private final Mesh mesh;
+  private final Usage usage;
   private final List<Runnable> mends = new ArrayList<>();
 
-  Faults(Mesh mesh) {
+  Faults(Mesh mesh, Usage usage) {
+    this.usage = usage;
     this.mesh = mesh;
   }
 
@@ -46,13 +51,28 @@ final class Faults {
     log.add(mesh.sim.now() + " " + what);
   }
 
+  void shock() {
+    Duration span = Duration.ofMillis(mesh.random.nextLong(1_000, 20_000));
+    String what =
+        switch (mesh.random.nextInt(6)) {
+          case 0 -> {
+            mesh.sim.outage(span);
+            yield "outage for " + span;
+          }
+          case 1 -> slowCpus(span);
+          case 2 -> restartHalf(span);
+          default -> usage.burst();
+        };
+    log.add(mesh.sim.now() + " " + what);
+  }
+
   void calm() {
     List.copyOf(mends).forEach(this::mend);
   }
 
   private String oneWay(int place, Duration span) {
     boolean deaf = mesh.random.nextBoolean();
-    int[] others = mesh.random.ints(Mesh.NODES, 0, Mesh.NODES).toArray();
+    int[] others = mesh.random.ints(mesh.size, 0, mesh.size).toArray();
     return lasting(
         "one-way links " + (deaf ? "from " : "to ") + Mesh.id(place),
         span,
@@ -77,9 +97,31 @@ final class Faults {
         });
   }
 
+  private String restartHalf(Duration span) {
+    boolean cleanly = mesh.random.nextBoolean();
+    List<Integer> half =
+        mesh.running().stream().filter(place -> mesh.random.nextBoolean()).toList();
+    return lasting(
+        (cleanly ? "close of " : "crash of ") + half,
+        span,
+        change -> half.forEach(change > 0 ? place -> mesh.stop(place, cleanly) : mesh::start));
+  }
+
+  private String slowCpus(Duration span) {
+    Duration perTask = Duration.ofMillis(1L << mesh.random.nextInt(6));
+    return lasting(
+        "CPUs that take " + perTask + " a task",
+        span,
+        change ->
+            mesh.running()
+                .forEach(
+                    place ->
+                        mesh.sim.slowCpu(Mesh.id(place), change > 0 ? perTask : Duration.ZERO)));
+  }
+
   private void split(int border, int change) {
     for (int a = 0; a < border; a++) {
-      for (int b = border; b < Mesh.NODES; b++) {
+      for (int b = border; b < mesh.size; b++) {
         mesh.block(a, b, change);
         mesh.block(b, a, change);
       }

@@ -1,170 +1,105 @@
 package dev.earshot.integration.faults;
 
 import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Earshot;
-import dev.earshot.Match;
-import dev.earshot.Messages;
-import dev.earshot.NodeId;
 import dev.earshot.Subscription;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
 import java.util.function.Consumer;
 
-/** Two minutes of use and ten faults, then calm, then a check of the design's promises. */
+/** Two minutes of use, faults and shocks, then calm, then a check of the design's promises. */
 final class Scenario {
   private static final int FAULTS = 10;
   private static final int STORM_MILLIS = 120_000;
-  private static final int CALM_SECONDS = 70;
-  private static final int IDLE_SECONDS = 30;
+  private static final Duration CALM = ofSeconds(70);
 
-  /** The idle 40 B/s, and room for the challenges that one-way links draw. */
-  private static final int IDLE_BYTES = 50;
+  /** The calm that a backlog on a slow channel, or a provider that works in rounds, may need. */
+  private static final Duration LONGEST_CALM = ofMinutes(10);
 
-  /** A call with a serial number. Its addressee is null unless it is a direct message. */
-  private record Call(App caller, int serial, NodeId to, CompletableFuture<?> future) {}
+  /** One round of {@code vmn}, whose traffic varies within it. */
+  private static final Duration ROUND = ofSeconds(60);
+
+  /** The idle 40 B/s of the default providers, and room for challenges and probes. */
+  private static final double IDLE_BYTES = 50;
+
+  private static final double IDLE_MARGIN = 1.25;
 
   private final Mesh mesh;
+  private final Usage usage;
   private final Faults faults;
-  private final List<Call> calls = new ArrayList<>();
-  private int serial;
+  private final Promises promises;
 
-  private Scenario(long seed, Consumer<Earshot.Builder> configure) {
-    mesh = new Mesh(seed, configure);
-    faults = new Faults(mesh);
+  private Scenario(Mesh mesh) {
+    this.mesh = mesh;
+    usage = new Usage(mesh);
+    faults = new Faults(mesh, usage);
+    promises = new Promises(mesh, usage);
   }
 
   /** Runs the seed, and throws an error that names it if a promise breaks. */
-  static void run(long seed, Consumer<Earshot.Builder> configure) {
-    Scenario scenario = new Scenario(seed, configure);
+  static void run(long seed, Conditions drawn, Consumer<Earshot.Builder> configure) {
+    if (drawn.equals(Conditions.PLAIN)) {
+      new Scenario(new Mesh(seed, drawn, configure)).run(seed, IDLE_BYTES, ofSeconds(30), CALM);
+      return;
+    }
+    // The same nodes, left alone on unlimited links, show what idle is.
+    Mesh twin = new Mesh(seed, drawn.on(Channel.UNLIMITED), configure);
+    twin.sim.run(ROUND.multipliedBy(2));
+    Mesh.Traffic idle = twin.measure(ROUND);
+    int cell = twin.largestCell();
+    Channel channel = drawn.channel().withRoomFor(cell * idle.bytes(), cell * idle.datagrams());
+    new Scenario(new Mesh(seed, drawn.on(channel), configure))
+        .run(seed, Math.max(IDLE_BYTES, IDLE_MARGIN * idle.bytes()), ROUND, LONGEST_CALM);
+  }
+
+  private void run(long seed, double idleBytes, Duration window, Duration longestCalm) {
     try {
-      scenario.storm();
-      scenario.checkViews();
-      scenario.checkCalls();
-      scenario.checkServices();
+      storm();
+      awaitCalm(idleBytes, window, longestCalm);
+      promises.checkServices();
     } catch (AssertionError | RuntimeException e) {
       throw new AssertionError(
-          "Seed %d broke a promise at %s: %s%nFaults:%n%s"
-              .formatted(seed, scenario.mesh.sim.now(), e, String.join("\n", scenario.faults.log)),
+          "Seed %d broke a promise at %s: %s%nConditions: %s%nFaults:%n%s"
+              .formatted(seed, mesh.sim.now(), e, mesh.conditions, String.join("\n", faults.log)),
           e);
     }
   }
 
   private void storm() {
-    mesh.random
-        .ints(FAULTS, 0, STORM_MILLIS)
-        .forEach(at -> mesh.sim.scheduler().after(ofMillis(at), faults::strike));
-    try (Subscription use = mesh.sim.scheduler().every(ofMillis(1_500), this::use)) {
+    schedule(FAULTS, faults::strike);
+    schedule(mesh.conditions.shocks(), faults::shock);
+    try (Subscription use =
+        mesh.sim.scheduler().every(mesh.conditions.callGap(), usage::callOnce)) {
       mesh.sim.run(ofMillis(STORM_MILLIS));
     }
     faults.calm();
-    mesh.sim.run(ofSeconds(CALM_SECONDS));
   }
 
-  private void use() {
-    // A few nodes do most of the talking, so that messages queue behind each other.
-    App app = mesh.apps[mesh.random.nextBoolean() ? mesh.any() : mesh.random.nextInt(3)];
-    NodeId peer = NodeId.of(Mesh.id(Mesh.NODES - 1 - mesh.any() / mesh.random.nextInt(1, 8)));
-    if (app == null) {
-      return;
-    }
-    Messages messages = app.node.messages();
-    byte[] payload = app.payload(++serial);
-    switch (mesh.random.nextInt(9)) {
-      case 0 -> app.setStatus(serial);
-      case 1, 2 -> app.publish(serial);
-      case 3 ->
-          app.offers.keySet().stream().findFirst().ifPresent(v -> app.offers.remove(v).close());
-      case 4 -> note(app, null, app.node.lookup(App.KEY));
-      case 5 -> note(app, null, messages.broadcast(App.ALL, payload));
-      case 6 -> note(app, peer, messages.send(peer, App.DIRECT, payload));
-      case 7 -> note(app, peer, messages.send(peer, App.DIRECT, payload, ofSeconds(30)));
-      default -> note(app, peer, messages.request(peer, App.ECHO, payload, ofSeconds(10)));
-    }
+  private void schedule(int count, Runnable task) {
+    mesh.random
+        .ints(count, 0, STORM_MILLIS)
+        .forEach(at -> mesh.sim.scheduler().after(ofMillis(at), task));
   }
 
-  private void note(App app, NodeId to, CompletableFuture<?> future) {
-    calls.add(new Call(app, serial, to, future));
-  }
-
-  private void checkViews() {
-    long before = mesh.sim.bytesSent();
-    mesh.sim.run(ofSeconds(IDLE_SECONDS));
-    assertThat((mesh.sim.bytesSent() - before) / IDLE_SECONDS)
-        .as("traffic returns to idle")
-        .isLessThanOrEqualTo((long) IDLE_BYTES * mesh.running().size());
-    for (int place : mesh.running()) {
-      App app = mesh.apps[place];
-      Earshot node = app.node;
-      List<Integer> component = mesh.componentOf(place);
-      List<NodeId> others = ids(component.subList(1, component.size()));
-      for (int peer = 0; peer < Mesh.NODES; peer++) {
-        assertThat(node.isPresent(Mesh.id(peer)))
-            .as("presence of n%d at %s", peer, node.id())
-            .isEqualTo(component.contains(peer));
-      }
-      assertThat(node.peers()).as("peers of %s", node.id()).hasSameElementsAs(others);
-      assertThat(app.arrived).as("events at %s", node.id()).hasSameElementsAs(others);
-      for (int peer : component) {
-        assertThat(node.statusOf(mesh.apps[peer].node.id()).orElse(null))
-            .as("status of n%d at %s", peer, node.id())
-            .isEqualTo(mesh.apps[peer].status);
-      }
-      assertThat(app.watched.stream().map(Match::value))
-          .as("watch at %s", node.id())
-          .containsExactlyInAnyOrderElementsOf(offersIn(component));
-      assertThat(node.neighborsAt(mesh.sim.wallClock(Mesh.id(place))).nodes())
-          .as("neighbours of %s", node.id())
-          .hasSameElementsAs(ids(mesh.neighborsOf(place)));
-    }
-  }
-
-  private void checkCalls() {
-    for (Call call : calls) {
-      assertThat(call.future().isDone() || call.caller().ended)
-          .as("call %d of %s ends", call.serial(), call.caller().node.id())
-          .isTrue();
-      if (call.to() != null
-          && call.future().isDone()
-          && !call.future().isCompletedExceptionally()) {
-        assertThat(mesh.runs)
-            .filteredOn(app -> app.node.id().equals(call.to()))
-            .as("message %d has a receipt, so it arrived", call.serial())
-            .anyMatch(app -> app.received.contains(call.serial()));
+  /** Looks for a window of idle traffic that ends with true views, and begins in time. */
+  private void awaitCalm(double idleBytes, Duration window, Duration longestCalm) {
+    mesh.sim.run(CALM);
+    for (Duration calm = CALM; ; calm = calm.plus(window)) {
+      // Outside the try, since what an app finds wrong meanwhile gets no second chance.
+      double bytes = mesh.measure(window).bytes();
+      try {
+        assertThat(bytes).as("traffic returns to idle").isLessThanOrEqualTo(idleBytes);
+        promises.checkViews();
+        promises.checkCalls();
+        return;
+      } catch (AssertionError e) {
+        if (calm.plus(window).compareTo(longestCalm) > 0) {
+          throw e;
+        }
       }
     }
-  }
-
-  private void checkServices() {
-    int place = mesh.running().get(mesh.random.nextInt(mesh.running().size()));
-    App app = mesh.apps[place];
-    Messages messages = app.node.messages();
-    List<Integer> component = mesh.componentOf(place);
-    assertThat(mesh.sim.await(app.node.lookup(App.KEY), ofSeconds(20)).stream().map(Match::value))
-        .as("lookup from %s", app.node.id())
-        .containsExactlyInAnyOrderElementsOf(offersIn(component));
-    int broadcast = ++serial;
-    mesh.sim.await(messages.broadcast(App.ALL, app.payload(broadcast)), ofSeconds(10));
-    for (int peer : component.subList(1, component.size())) {
-      NodeId to = mesh.apps[peer].node.id();
-      mesh.sim.await(messages.send(to, App.DIRECT, app.payload(++serial)), ofSeconds(20));
-    }
-    mesh.sim.run(ofSeconds(10));
-    for (int peer : mesh.running()) {
-      assertThat(mesh.apps[peer].received.contains(broadcast))
-          .as("broadcast of %s at n%d", app.node.id(), peer)
-          .isEqualTo(peer != place && component.contains(peer));
-    }
-  }
-
-  private List<String> offersIn(List<Integer> places) {
-    return places.stream().flatMap(place -> mesh.apps[place].offers.keySet().stream()).toList();
-  }
-
-  private static List<NodeId> ids(List<Integer> places) {
-    return places.stream().map(place -> NodeId.of(Mesh.id(place))).toList();
   }
 }
