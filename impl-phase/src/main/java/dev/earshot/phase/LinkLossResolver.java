@@ -134,7 +134,7 @@ final class LinkLossResolver {
   void dismiss(int shortRun) {
     for (LinkLoss loss : List.copyOf(open)) {
       if (loss.lost.shortRun() == shortRun && !loss.saidGoodbye) {
-        close(loss);
+        closeAsInReach(loss);
       }
     }
   }
@@ -255,7 +255,7 @@ final class LinkLossResolver {
     }
     boolean refuted = versions.versionOf(runCell(loss)) > loss.suspectedVersion;
     if (loss.overtaken || (cellsAreUnique && refuted)) {
-      close(loss);
+      closeAsInReach(loss);
     } else if (loss.ticks >= loss.deadline) {
       if (cellsAreUnique && alone) {
         close(loss);
@@ -287,6 +287,12 @@ final class LinkLossResolver {
 
   private static boolean isSuccessor(Link link, Link lost) {
     return !link.isInDoubt() && Arrays.equals(link.nameTokens(), lost.nameTokens());
+  }
+
+  /** A neighbour may now be the only way to that node, and so no longer has the same neighbours. */
+  private void closeAsInReach(LinkLoss loss) {
+    close(loss);
+    neighbors.peers().forEach(peer -> peer.hadSameNeighbors = false);
   }
 
   private void close(LinkLoss loss) {

@@ -239,6 +239,7 @@ public final class LinkSensor {
   /** Has every link proven again, since the neighbours do not know this node's new run. */
   public void beginRun() {
     revocations.beginRun();
+    prober.beginRun(table.values());
     table.values().stream().filter(n -> n.link() != null).forEach(n -> probe(n, Goal.ECHO));
   }
 

@@ -12,6 +12,7 @@ import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -73,11 +74,7 @@ final class Prober {
   void ask(Neighbor neighbor, Goal goal, int tries, long delayNanos) {
     ProbeState probe = neighbor.probe;
     if (probe.goal == Goal.NONE) {
-      probe.firstNonce = loop.random().nextInt();
-      probe.triesMade = 0;
-      probe.overheardProbes = 0;
-
-      probe.echoed = false;
+      renew(probe);
     }
     probe.goal = goal;
     probe.triesLeft = tries;
@@ -89,6 +86,19 @@ final class Prober {
         dueTimer.within(delayNanos);
       }
     }
+  }
+
+  /** Forgets all nonces, by which a listener could tie this node's next run to its last. */
+  void beginRun(Collection<Neighbor> neighbors) {
+    owedEchoes.clear();
+    neighbors.forEach(neighbor -> renew(neighbor.probe));
+  }
+
+  private void renew(ProbeState probe) {
+    probe.firstNonce = loop.random().nextInt();
+    probe.triesMade = 0;
+    probe.overheardProbes = 0;
+    probe.echoed = false;
   }
 
   void stopAsking(Neighbor neighbor) {

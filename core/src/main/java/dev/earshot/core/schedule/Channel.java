@@ -179,7 +179,9 @@ public final class Channel {
 
   /** Learns how long the node had to wait for a turn. */
   void onWaited(long nanos) {
-    waitNanos = (3 * roundNanos() + nanos) / 4;
+    // Any longer wait was a pause of the process.
+    long longest = 2 * fairWaitNanos(rate.airtimeNanos(Limits.DATAGRAM_BYTES));
+    waitNanos = (3 * roundNanos() + Math.min(nanos, longest)) / 4;
     waitedAt = clock.nanos();
   }
 

@@ -20,6 +20,11 @@ public enum Lane {
   /** The lanes that wait for the same turn. */
   static final List<Lane> OF_PROTOCOLS = List.of(CONTROL, NORMAL, BULK);
 
+  /** Returns this lane after those that go with every datagram. */
+  List<Lane> afterUrgent() {
+    return List.of(BEACON, LINK, ACK, this);
+  }
+
   public static Lane of(Priority priority, boolean unicast) {
     return switch (priority) {
       case CONTROL -> unicast ? ACK : CONTROL;

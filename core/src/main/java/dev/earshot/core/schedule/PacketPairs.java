@@ -21,17 +21,17 @@ import org.jspecify.annotations.Nullable;
  * a slow one. An idle node sends no pairs.
  *
  * <p>A multicast pair tells every neighbour. A unicast may be much faster, and differs from link to
- * link, so its addressee reports back. The sender of a multicast pair learns nothing itself, so
- * neighbours that may be its only ones answer with a pair around their next beacon.
+ * link, so its addressee reports back. The sender of a multicast pair learns nothing itself, so it
+ * can ask for one in return. A few neighbours then send their next multicast as a pair.
  *
  * <pre>
- * pair:        empty, or one byte if it answers a pair
+ * pair:        empty, or one byte to ask for a pair in return
  * pair report: bytes a second, a varint
  * </pre>
  */
 public final class PacketPairs {
   private static final ByteBuffer EMPTY = ByteBuffer.allocate(0);
-  private static final ByteBuffer ANSWER = ByteBuffer.allocate(1);
+  private static final ByteBuffer ASKING = ByteBuffer.allocate(1);
   private static final long MIN_INTERVAL_NANOS = SECONDS.toNanos(1);
   private static final int INTERVAL_WINDOWS = 8;
 
@@ -44,8 +44,8 @@ public final class PacketPairs {
   /** The time of a smaller unicast is mostly overhead, and says little of a bulk transfer. */
   private static final int MIN_UNICAST_SHARE = 2;
 
-  /** Among more neighbours than this, others send pairs soon enough. */
-  private static final int MAX_NEIGHBORS_TO_ANSWER = 3;
+  /** About this many answer a pair. A node with no more neighbours than this always asks. */
+  private static final int ANSWERS = 3;
 
   private record Expected(long run, boolean unicast, int counter) {}
 
@@ -57,6 +57,7 @@ public final class PacketPairs {
   private long nextMulticastAt;
   private long nextUnicastAt;
   private @Nullable ByteBuffer requested;
+  private boolean measuredOnLink;
 
   public PacketPairs(ProtocolThread loop, Outbox outbox, Channel channel) {
     this.loop = loop;
@@ -68,25 +69,26 @@ public final class PacketPairs {
   /** Notes that the datagram which follows this one from its sender is the second of a pair. */
   public void onFirst(ByteBuffer datagram, ByteBuffer frame) {
     if (requested == null
-        && !frame.hasRemaining()
-        && !Envelope.isUnicast(datagram)
-        && channel.neighbors() <= MAX_NEIGHBORS_TO_ANSWER) {
-      requested = ANSWER;
+        && frame.hasRemaining()
+        && loop.random().nextInt(Math.max(1, channel.neighbors())) < ANSWERS) {
+      requested = EMPTY;
     }
     expected.put(key(datagram, 1), true);
   }
 
   /** Takes any datagram, and returns the report that its sender is to get, if there is one. */
-  public @Nullable ByteBuffer onDatagram(ByteBuffer datagram, long gapNanos) {
+  public @Nullable ByteBuffer onDatagram(ByteBuffer datagram, long gapNanos, boolean overLink) {
     if (expected.size() == 0 || expected.get(key(datagram, 0)) == null) {
       return null;
     }
     expected.remove(key(datagram, 0));
     double sample = RateEstimate.rateOf(datagram.limit(), gapNanos);
     if (Envelope.isUnicast(datagram)) {
-      return new FrameWriter().varint((long) sample).toBuffer();
+      return overLink ? new FrameWriter().varint((long) sample).toBuffer() : null;
     }
-    if (!channel.isRateGiven()) {
+    // Anyone can send a slow pair, so strangers count only while the node has nothing better.
+    measuredOnLink |= overLink;
+    if (!channel.isRateGiven() && (overLink || !measuredOnLink)) {
       channel.rate().add(sample, loop.nanos(), PAUSE_INTERVALS * intervalNanos());
     }
     return null;
@@ -101,7 +103,7 @@ public final class PacketPairs {
 
   /** Has the next multicast sent as a pair, even if it is a beacon. */
   public void request() {
-    requested = EMPTY;
+    requested = ASKING;
   }
 
   private void sendFirst(@Nullable Addressee to, ByteBuffer frame) {
@@ -117,7 +119,7 @@ public final class PacketPairs {
     } else if (!isBeacon
         && !channel.isRateGiven()
         && (to == null ? takeMulticastTurn() : takeUnicastTurn(to, bytes))) {
-      sendFirst(to, EMPTY);
+      sendFirst(to, to == null && needsAnswer() ? ASKING : EMPTY);
     }
   }
 
@@ -132,6 +134,14 @@ public final class PacketPairs {
 
   void forget(Addressee neighbor) {
     unicastRates.remove(neighbor);
+  }
+
+  /** Its own pairs keep the neighbours from sending theirs, so a low estimate would never mend. */
+  private boolean needsAnswer() {
+    RateEstimate rate = channel.rate();
+    return channel.neighbors() <= ANSWERS
+        || (rate.bytesPerSecond() <= RateEstimate.INITIAL
+            && !rate.wasSampledWithin(loop.nanos(), PAUSE_INTERVALS * MIN_INTERVAL_NANOS));
   }
 
   private boolean takeMulticastTurn() {

@@ -54,7 +54,11 @@ final class RateEstimate {
 
   /** Tells whether the latest sample is that recent, and bore the estimate out. */
   boolean isCurrent(long now, long maxAgeNanos) {
-    return confirmed && now - sampledAt < maxAgeNanos;
+    return confirmed && wasSampledWithin(now, maxAgeNanos);
+  }
+
+  boolean wasSampledWithin(long now, long nanos) {
+    return hasSamples() && now - sampledAt < nanos;
   }
 
   /** Takes a sample. Those from before a pause of that length count as one, and only if slow. */

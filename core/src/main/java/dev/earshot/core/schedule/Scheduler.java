@@ -43,6 +43,8 @@ public final class Scheduler {
   /** With a shorter window, pacing unicasts would cost more than the collisions that it saves. */
   private static final long MIN_PACED_WINDOW_NANOS = MILLISECONDS.toNanos(3);
 
+  private static final int MAX_TASKS_PER_TURN = 1_024;
+
   /** What tasks may queue in one go where nothing paces them. */
   private static final int UNPACED_BYTES = 32 << 10;
 
@@ -58,7 +60,9 @@ public final class Scheduler {
   private final Contention protocolTurn;
   private final Alarm alarm;
 
-  /** The queues whose datagram the transport has refused in this flush. */
+  /**
+   * The queues that this flush passes over, mostly since the transport has refused their datagram.
+   */
   private final Set<SendQueue> blocked = new HashSet<>();
 
   private @Nullable SendQueue inTurn;
@@ -163,11 +167,9 @@ public final class Scheduler {
   private void flush() {
     blocked.clear();
     inBurst = false;
-    boolean progress = false;
     while (sendNext()) {
-      progress = true;
+      // Each call serves one queue.
     }
-    transportRetries = progress ? 0 : transportRetries;
     if (!blocked.isEmpty()) {
       alarm.within(TRANSPORT_RETRY.delayNanos(transportRetries));
       transportRetries = Math.min(transportRetries + 1, Long.SIZE);
@@ -194,12 +196,13 @@ public final class Scheduler {
     if (acks != null && isAckDue()) {
       return serve(acks, open ? Lane.ALL : ACK, null);
     }
-    SendQueue next = queues.next(blocked);
+    SendQueues.Next next = queues.next(blocked);
     if (next == null) {
       protocolTurn.giveUp();
       return false;
     }
-    return isDue(protocolTurn, next, Lane.ALL) && serve(next, Lane.ALL, protocolTurn);
+    return isDue(protocolTurn, next.queue(), next.lanes())
+        && serve(next.queue(), next.lanes(), protocolTurn);
   }
 
   private boolean isDue(Contention turn, SendQueue queue, List<Lane> lanes) {
@@ -236,8 +239,8 @@ public final class Scheduler {
   private boolean serve(SendQueue queue, List<Lane> lanes, @Nullable Contention turn) {
     boolean acknowledges = queue.has(Lane.ACK);
     inTurn = queue;
-    // A task is taken only while there is room, and one that asks again at once gets the next turn.
-    for (int left = maxFrame(); left > 0 && hasRoom(queue.bytes(lanes)); left--) {
+    int tasksLeft = MAX_TASKS_PER_TURN;
+    for (; tasksLeft > 0 && hasRoom(queue.bytes(lanes)); tasksLeft--) {
       SendQueue.Turn next = queue.nextTurn(lanes);
       if (next == null) {
         break;
@@ -245,9 +248,13 @@ public final class Scheduler {
       loop.guard(next.task);
     }
     inTurn = null;
+    if (tasksLeft == 0 && queue.bytes(lanes) == 0) {
+      blocked.add(queue); // A task that only asks for another turn must not hold the thread.
+    }
     long airtime = queue.bytes(lanes) == 0 ? -1 : sendDatagram(queue, lanes);
     if (airtime >= 0) {
-      queues.onServed(queue);
+      transportRetries = 0;
+      queues.onServed(queue, protocolTurn.equals(turn));
       if (turn != null) {
         turn.onSent(airtime);
         inBurst = true;

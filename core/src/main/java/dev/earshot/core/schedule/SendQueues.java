@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** All send queues of a node, their bounds, and the order in which they are served. */
 final class SendQueues {
+  /** A queue, and the lanes of it that may fill the next datagram. */
+  record Next(SendQueue queue, List<Lane> lanes) {}
+
   private static final int MAX_UNICAST_BYTES = 4 << 20;
   private static final int MAX_LANE_BYTES = 256 << 10;
 
@@ -86,22 +89,25 @@ final class SendQueues {
     return null;
   }
 
-  /** Returns the queue whose turn it is among the protocols' lanes. */
-  @Nullable SendQueue next(Set<SendQueue> skipped) {
+  /** Returns whose turn it is among the protocols' lanes. */
+  @Nullable Next next(Set<SendQueue> skipped) {
     int count = Lane.OF_PROTOCOLS.size();
     int first = turns % TURNS_PER_FAIR_TURN == 0 ? turns / TURNS_PER_FAIR_TURN : 0;
     for (int i = 0; i < count; i++) {
-      SendQueue queue = next(Lane.OF_PROTOCOLS.get((first + i) % count), skipped);
+      Lane lane = Lane.OF_PROTOCOLS.get((first + i) % count);
+      SendQueue queue = next(lane, skipped);
       if (queue != null) {
-        return queue;
+        return new Next(queue, first == 0 ? Lane.ALL : lane.afterUrgent());
       }
     }
     return null;
   }
 
   /** Puts a queue that has had its turn behind the others. */
-  void onServed(SendQueue queue) {
-    turns = (turns + 1) % (TURNS_PER_FAIR_TURN * Lane.OF_PROTOCOLS.size());
+  void onServed(SendQueue queue, boolean inProtocolsTurn) {
+    if (inProtocolsTurn) {
+      turns = (turns + 1) % (TURNS_PER_FAIR_TURN * Lane.OF_PROTOCOLS.size());
+    }
     for (Set<SendQueue> queues : rotation.values()) {
       if (queues.remove(queue)) {
         queues.add(queue);

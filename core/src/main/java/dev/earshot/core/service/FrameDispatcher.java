@@ -52,8 +52,8 @@ public final class FrameDispatcher implements Inbox.Listener {
     }
     Neighbor sender = links.heard(from, datagram);
     if (sender != null) {
-      ByteBuffer report = scheduler.pairs().onDatagram(datagram, gapNanos);
-      if (report != null && sender.link() != null) {
+      ByteBuffer report = scheduler.pairs().onDatagram(datagram, gapNanos, sender.link() != null);
+      if (report != null) {
         scheduler.send(sender, Lane.ACK, Envelope.PAIR_REPORT, report);
       }
       read(sender, datagram, frames);
@@ -70,8 +70,7 @@ public final class FrameDispatcher implements Inbox.Listener {
             type == Envelope.BEACON || type == Envelope.RESERVATION || type == Envelope.PAIR;
         switch (type) {
           case Envelope.PAIR -> scheduler.pairs().onFirst(datagram, frame);
-          case Envelope.PAIR_REPORT -> scheduler.pairs().onReport(sender, frame);
-          case Envelope.RESERVATION -> scheduler.reservations().onReservation(frame);
+          case Envelope.PAIR_REPORT, Envelope.RESERVATION -> onScheduling(sender, type, frame);
           default -> dispatch(sender, type, frame);
         }
         if (type == Envelope.GOODBYE) {
@@ -83,6 +82,16 @@ public final class FrameDispatcher implements Inbox.Listener {
     }
     if (!isRoutine) {
       scheduler.channel().onActivity();
+    }
+  }
+
+  private void onScheduling(Neighbor sender, int type, ByteBuffer frame) {
+    if (sender.link() == null) {
+      drops.count(Drops.Reason.UNCONFIRMED);
+    } else if (type == Envelope.PAIR_REPORT) {
+      scheduler.pairs().onReport(sender, frame);
+    } else {
+      scheduler.reservations().onReservation(frame);
     }
   }
 

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.testkit.TestNetwork;
+import java.nio.ByteBuffer;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -56,5 +58,20 @@ class ChannelRateTest {
       rate.add(now < 5 ? 1_000 : RateEstimate.UNLIMITED, now, 100);
     }
     assertThat(rate.bytesPerSecond()).isEqualTo(1_500);
+  }
+
+  @Test
+  void aStrangersSlowPairsDoNotSlowANode() {
+    net.sim.link("stranger", "a", 1, 0);
+    net.chain("a", "b").run(10);
+    List<ByteBuffer> recorded = net.record("recorded");
+    net.start("recorded");
+    net.run(1);
+    assertThat(recorded).hasSizeGreaterThan(4);
+    for (ByteBuffer datagram : recorded) {
+      net.sim.inject("stranger", "a", datagram);
+      net.run(0.3);
+    }
+    assertThat(net.meter("a", "channel.rate")).isZero();
   }
 }

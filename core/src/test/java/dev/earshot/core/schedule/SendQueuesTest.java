@@ -23,9 +23,9 @@ class SendQueuesTest {
   private List<Addressee> serve(int turns) {
     List<Addressee> served = new ArrayList<>();
     for (int i = 0; i < turns; i++) {
-      SendQueue next = queues.next(Set.of());
+      SendQueue next = queues.next(Set.of()).queue();
       served.add(next.addressee);
-      queues.onServed(next);
+      queues.onServed(next, true);
     }
     return served;
   }
@@ -52,5 +52,17 @@ class SendQueuesTest {
     assertThat(queues.offer(a, Lane.BULK, 0x10, ByteBuffer.allocate(100), 1_000)).isFalse();
     fill(a, Lane.NORMAL);
     fill(b, Lane.BULK);
+  }
+
+  @Test
+  void aLowerLaneOfOneQueueGetsDatagramsToItself() {
+    fill(null, Lane.CONTROL);
+    fill(null, Lane.NORMAL);
+    List<List<Lane>> lanes = new ArrayList<>();
+    for (int i = 0; i < 12; i++) {
+      lanes.add(queues.next(Set.of()).lanes());
+      queues.onServed(queues.toAll, true);
+    }
+    assertThat(lanes).anyMatch(turn -> turn.contains(Lane.NORMAL) && !turn.contains(Lane.CONTROL));
   }
 }

@@ -22,6 +22,9 @@ final class MessageStream {
 
   private static final int MAX_IN_FLIGHT = 256;
 
+  /** The backlog may be that of other streams, and last for as long as they do. */
+  private static final int MAX_DEFERRED_POLLS = 2;
+
   /** How long a report shows that the same run of the peer is still there. */
   private static final long SIGN_OF_LIFE_NANOS = MILLISECONDS.toNanos(500);
 
@@ -240,7 +243,10 @@ final class MessageStream {
   }
 
   private void onPollDue(int unanswered) {
-    if (!inFlight.isEmpty() && refusal == State.NONE && router.isBacklogged(peer.address)) {
+    if (!inFlight.isEmpty()
+        && refusal == State.NONE
+        && router.isBacklogged(peer.address)
+        && unanswered < MAX_DEFERRED_POLLS) {
       pollLater(); // A poll would only wait behind the fragments that it asks about.
       sendWaiting();
       return;

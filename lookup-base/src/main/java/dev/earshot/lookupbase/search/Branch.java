@@ -50,7 +50,6 @@ final class Branch {
   private static final int MIN_ASKED_BY_MULTICAST = 3;
   private static final int MAX_REPEATS = 4;
 
-  /** Few enough that a child still hears from its parent in time. */
   private static final int MAX_DEFERRALS = 2;
 
   /** How often a child that takes long is checked for life, which also shows it its parent's. */
@@ -65,6 +64,7 @@ final class Branch {
   private final long id;
   private final Query query;
   private final int hops;
+  private final long startedAt;
   private final @Nullable Link parent;
   private final @Nullable Asker asker;
   private final SendAlarm alarm;
@@ -106,7 +106,7 @@ final class Branch {
     context = searches.context;
     channels = searches.channels;
     alarm = new SendAlarm(context, Priority.NORMAL, this::check);
-    parentHeardAt = context.nanos();
+    startedAt = parentHeardAt = context.nanos();
   }
 
   /**
@@ -164,10 +164,8 @@ final class Branch {
 
   /** Takes the whole answer of a leaf. */
   void onAnswer(Link from, List<Entry> entries) {
-    if (unheard.contains(from)) {
-      onPage(from, 0, entries);
-      onEnd(from, Outcome.WHOLE);
-    }
+    onPage(from, 0, entries);
+    onEnd(from, Outcome.WHOLE);
   }
 
   void onEnd(Link from, Outcome theirs) {
@@ -280,16 +278,15 @@ final class Branch {
     }
     checks += askedAgain ? 1 : 0;
     alarm.within(checkIntervalNanos());
-    if (!askedAgain
-        && answersAreComing
-        && context.roundNanos() > 0
-        && deferrals++ < MAX_DEFERRALS) {
+    // Children hear nothing from this node meanwhile, and must not take it for gone.
+    boolean mayWait = !askedAgain && context.nanos() - startedAt < PARENT_TIMEOUT_NANOS / 4;
+    if (mayWait && answersAreComing && context.roundNanos() > 0 && deferrals++ < MAX_DEFERRALS) {
       // Those that have not answered are more likely waiting for their turn than lost.
       answersAreComing = false;
       return;
     }
     deferrals = 0;
-    if (!askedAgain && repeatToCrowd()) {
+    if (mayWait && repeatToCrowd()) {
       alarm.within(
           new Backoff(channels.timeoutNanos(unheard), checkIntervalNanos(), 1.5)
               .delayNanos(repeats - 1));

@@ -248,7 +248,7 @@ public final class AdvertSync {
       if (isToldWithCrowd(from) && message.remaining() <= context.maxFrame()) {
         // Others may lack it too. If this is lost as well, the digests will show it.
         digests.confirm(from);
-        relay.schedule(token, 0, 1, () -> multicast(stored));
+        multicastSoon(stored, 0, 1);
       } else {
         channels.send(from, message);
       }
@@ -372,11 +372,7 @@ public final class AdvertSync {
       crowd.forEach(links::remove);
       boolean isOwn = stored.equals(own);
       long delay = isOwn ? 0 : context.random().nextLong(RELAY_JITTER_NANOS);
-      relay.schedule(
-          stored.token(),
-          delay,
-          isOwn ? Integer.MAX_VALUE : ENOUGH_COPIES,
-          () -> multicast(stored));
+      multicastSoon(stored, delay, isOwn ? Integer.MAX_VALUE : ENOUGH_COPIES);
       if (links.isEmpty()) {
         return;
       }
@@ -384,6 +380,13 @@ public final class AdvertSync {
     uninformed.put(stored, links);
     toAnnounce.add(stored);
     announcer.within(0);
+  }
+
+  /** Past the bound an advert is left out, as if it were lost. */
+  private void multicastSoon(StoredAdvert stored, long delayNanos, int enoughCopies) {
+    if (relay.size() < Limits.NODES) {
+      relay.schedule(stored.token(), delayNanos, enoughCopies, () -> multicast(stored));
+    }
   }
 
   /** An advert that outgrows a frame is only named, and then fetched by each neighbour. */

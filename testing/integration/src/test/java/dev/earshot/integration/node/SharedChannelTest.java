@@ -11,6 +11,7 @@ import dev.earshot.PeerEvent;
 import dev.earshot.Query;
 import dev.earshot.sim.Simulation;
 import dev.earshot.testkit.TestNetwork;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -225,5 +226,18 @@ class SharedChannelTest {
     assertThat(net.total("links.lost")).isZero();
     assertThat(a.diagnostics().links().get(0).roundTrip().orElseThrow())
         .isBetween(ofMillis(880), ofMillis(1_000));
+  }
+
+  @Test
+  void aPauseOfTheProcessIsNotTakenForAFullChannel() {
+    sim.sharedMedium(1_000_000);
+    startRoom(10);
+    net.run(20);
+    Earshot paused = net.node("n0");
+    var unused = paused.lookup("anything");
+    sim.run(Duration.ofNanos(200_000));
+    sim.pause("n0", ofSeconds(600));
+    net.run(610).crash("n5");
+    within(10, () -> !paused.isPresent("n5"));
   }
 }
