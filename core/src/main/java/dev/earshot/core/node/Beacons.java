@@ -78,6 +78,7 @@ final class Beacons {
     regular.within(dueAt - now);
     onInterval.run();
     scheduler.channel().onBeaconInterval();
+    scheduler.pairs().onBeaconInterval();
     links.onBeaconInterval(lateNanos);
     services.tellAll(Protocol::onBeaconInterval);
     send();

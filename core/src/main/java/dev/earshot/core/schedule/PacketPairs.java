@@ -47,6 +47,8 @@ public final class PacketPairs {
   /** About this many answer a pair. A node with no more neighbours than this always asks. */
   private static final int ANSWERS = 3;
 
+  private static final int MAX_LATE_REQUESTS = 3;
+
   private record Expected(long run, boolean unicast, int counter) {}
 
   private final ProtocolThread loop;
@@ -58,6 +60,7 @@ public final class PacketPairs {
   private long nextUnicastAt;
   private @Nullable ByteBuffer requested;
   private boolean measuredOnLink;
+  private int lateRequests;
 
   public PacketPairs(ProtocolThread loop, Outbox outbox, Channel channel) {
     this.loop = loop;
@@ -104,6 +107,17 @@ public final class PacketPairs {
   /** Has the next multicast sent as a pair, even if it is a beacon. */
   public void request() {
     requested = ASKING;
+  }
+
+  /** Asks again for a first sample, since the pairs of a start may all have collided. */
+  public void onBeaconInterval() {
+    if (channel.neighbors() > 0
+        && !channel.isRateGiven()
+        && !channel.rate().hasSamples()
+        && lateRequests < MAX_LATE_REQUESTS) {
+      lateRequests++;
+      request();
+    }
   }
 
   private void sendFirst(@Nullable Addressee to, ByteBuffer frame) {

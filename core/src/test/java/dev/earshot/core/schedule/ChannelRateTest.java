@@ -68,7 +68,7 @@ class ChannelRateTest {
     net.start("recorded");
     net.run(1);
     assertThat(recorded).hasSizeGreaterThan(4);
-    for (ByteBuffer datagram : recorded) {
+    for (ByteBuffer datagram : List.copyOf(recorded)) {
       net.sim.inject("stranger", "a", datagram);
       net.run(0.3);
     }

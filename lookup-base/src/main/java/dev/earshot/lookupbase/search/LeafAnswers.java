@@ -1,8 +1,5 @@
 package dev.earshot.lookupbase.search;
 
-import dev.earshot.toolkit.table.BoundedMap;
-import org.jspecify.annotations.Nullable;
-
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.Entry;
@@ -10,13 +7,14 @@ import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.table.RecentIds;
+import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.ShortRun;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The small answers of a node that is a leaf of a search in a crowd. They are multicast and not
@@ -46,9 +44,9 @@ final class LeafAnswers {
   }
 
   /** Returns the parent, if this node has answered that search as a leaf. */
-@Nullable Link parentIn(long id) {
-return parents.get(id);
-}
+  @Nullable Link parentIn(long id) {
+    return parents.get(id);
+  }
 
   /** Takes a whole answer, unless it is too large or too many wait. */
   boolean offer(long id, Link parent, Collection<Entry> entries) {

@@ -1,7 +1,5 @@
 package dev.earshot.lookupbase.search;
 
-import dev.earshot.toolkit.table.BoundedMap;
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -16,6 +14,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.mesh.Crowd;
+import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.table.RecentIds;
 import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.ShortRun;
@@ -70,8 +69,8 @@ public final class Searches {
 
   private static final int MAX_BRANCHES = 8_192;
   private static final int MAX_SEEN = 8 * MAX_BRANCHES;
-private static final long SEEN_TTL_NANOS = SECONDS.toNanos(180);
-private static final int MAX_HELD = 2_000_000;
+  private static final long SEEN_TTL_NANOS = SECONDS.toNanos(180);
+  private static final int MAX_HELD = 2_000_000;
   private static final int MAX_RUNNING = 32;
   private static final int MAX_WAITING = 10_000;
   private static final int MAX_ATTEMPTS = 5;
@@ -190,13 +189,15 @@ private static final int MAX_HELD = 2_000_000;
   private void onSearch(Link from, long id, int type, ByteBuffer body) {
     boolean again = type != MessageType.SEARCH;
     Link leafOf = leafAnswers.parentIn(id);
-boolean wasLeaf = leafOf != null;
-Link parent = leafOf != null && leafOf.isUp() ? leafOf : from;
+    boolean wasLeaf = leafOf != null;
+    Link parent = leafOf != null && leafOf.isUp() ? leafOf : from;
     boolean fromChild = body.getInt() == ShortRun.of(context.self().run());
     int neighborhood = body.getInt();
     int hops = Wire.getVarint(body, Limits.NODES) + 1;
     Branch branch = branches.get(id);
-    if (branch != null || seen.contains(id) || (type == MessageType.SEARCH_AGAIN && !parent.equals(from))) {
+    if (branch != null
+        || seen.contains(id)
+        || (type == MessageType.SEARCH_AGAIN && !parent.equals(from))) {
       if (again && (branch == null || !branch.hasParent(from))) {
         sendEnd(from, id, Outcome.WHOLE);
       }
