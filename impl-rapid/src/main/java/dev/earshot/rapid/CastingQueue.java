@@ -90,18 +90,19 @@ final class CastingQueue {
   }
 
   private void plan(StoredFragment stored, long delayNanos, boolean repair) {
-    relay.schedule(stored, delayNanos, 1, priorityOf(stored), () -> send(stored, repair));
+    relay.schedule(stored, delayNanos, 1, priorityOf(stored, repair), () -> send(stored, repair));
   }
 
-  private static Priority priorityOf(StoredFragment stored) {
-    return stored.fragment.count() == 1 ? Priority.NORMAL : Priority.BULK;
+  private static Priority priorityOf(StoredFragment stored, boolean repair) {
+    // A repair must not wait behind the requests for it.
+    return repair || stored.fragment.count() == 1 ? Priority.NORMAL : Priority.BULK;
   }
 
   /** It is this node's turn, so its queue has room. */
   private void send(StoredFragment stored, boolean repair) {
     ByteBuffer frame = Frames.data(stored, repair, context.nanos());
     int size = frame.remaining();
-    context.multicast(frame, priorityOf(stored));
+    context.multicast(frame, priorityOf(stored, repair));
     if (stored.hops == 0) {
       pacer.sent(repair ? size : size * backpressure.slowdown(), context.nanos());
     }

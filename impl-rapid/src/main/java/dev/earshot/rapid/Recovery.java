@@ -22,6 +22,8 @@ final class Recovery {
 
   private static final int WAIT_JITTERS = 6;
   private static final int MAX_WAIT_JITTERS = 96;
+  private static final int WAIT_ROUNDS = 4;
+  private static final int MAX_BACKOFF = 16;
   private static final int FRAGMENTS_PER_REQUEST = 32;
 
   /** The request for one stream's missing fragments. */
@@ -36,9 +38,10 @@ final class Recovery {
     }
 
     void askLater() {
+      long rounds = WAIT_ROUNDS * context.roundNanos();
       alarm.within(
           retry.jitteredNanos(tries / TRIES_PER_DOUBLING, context.random())
-              + 4 * context.roundNanos());
+              + new Backoff(rounds, MAX_BACKOFF * rounds).delayNanos(tries / TRIES_PER_DOUBLING));
     }
   }
 

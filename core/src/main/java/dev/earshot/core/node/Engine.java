@@ -87,7 +87,7 @@ final class Engine {
     keys = new KeyRing(setup);
     Envelope envelope = new Envelope(setup.network(), keys);
     outbox = new Outbox(loop, envelope, meters);
-    Channel channel = new Channel(loop, meters, setup.warnings());
+    Channel channel = new Channel(loop, timing.intervalNanos(), meters, setup.warnings());
     scheduler = new Scheduler(loop, outbox, channel, meters, services::onWritable);
     transport = setup.given(Transport.class).orElseGet(this::createTransport);
     outbox.attach(transport);

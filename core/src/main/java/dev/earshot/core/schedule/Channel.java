@@ -25,6 +25,9 @@ public final class Channel {
   /** More would collide too often where two senders cannot hear each other. */
   static final double TARGET_LOAD = 0.45;
 
+  /** Beacons take their part of that first, but the rest never gets less than this. */
+  private static final double MIN_SHARED_LOAD = 0.15;
+
   /** The size of a typical small datagram, whose airtime is a slot. */
   private static final int SLOT_BYTES = 60;
 
@@ -41,6 +44,7 @@ public final class Channel {
   private static final int FULL_INTERVALS_TO_WARN = 5;
 
   private final Timers clock;
+  private final long beaconIntervalNanos;
   private final Warnings warnings;
   private RateEstimate rate = new RateEstimate(RateEstimate.INITIAL);
   private boolean isRateGiven;
@@ -57,8 +61,9 @@ public final class Channel {
   private volatile long shownLoad;
   private volatile long shownBudget;
 
-  public Channel(Timers clock, Meters meters, Warnings warnings) {
+  public Channel(Timers clock, long beaconIntervalNanos, Meters meters, Warnings warnings) {
     this.clock = clock;
+    this.beaconIntervalNanos = beaconIntervalNanos;
     this.warnings = warnings;
     intervalBegan = waitedAt = clock.nanos();
     drainedAt = activeAt = intervalBegan - DAYS.toNanos(1);
@@ -153,7 +158,9 @@ public final class Channel {
 
   /** Returns how long a node that uses just its fair share takes to earn that much airtime. */
   long fairWaitNanos(long airtimeNanos) {
-    return (long) ((contenders() + 1) * airtimeNanos / TARGET_LOAD);
+    double beacons = (double) (neighbors + 1) * slotNanos() / beaconIntervalNanos;
+    return (long)
+        ((contenders() + 1) * airtimeNanos / Math.max(MIN_SHARED_LOAD, TARGET_LOAD - beacons));
   }
 
   boolean wasActiveWithin(long nanos) {

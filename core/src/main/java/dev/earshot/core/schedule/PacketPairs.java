@@ -35,6 +35,13 @@ public final class PacketPairs {
   private static final long MIN_INTERVAL_NANOS = SECONDS.toNanos(1);
   private static final int INTERVAL_WINDOWS = 8;
 
+  /**
+   * On a slow channel pairs are this many slots apart, up to a time in which a wrong rate mends.
+   */
+  private static final int INTERVAL_SLOTS = 400;
+
+  private static final long SLOW_INTERVAL_NANOS = SECONDS.toNanos(20);
+
   /** After this many intervals without a sample, the channel may have changed. */
   private static final int PAUSE_INTERVALS = 3;
 
@@ -109,11 +116,11 @@ public final class PacketPairs {
     requested = ASKING;
   }
 
-  /** Asks again for a first sample, since the pairs of a start may all have collided. */
+  /** Asks again for samples, since the pairs of a start may all have collided. */
   public void onBeaconInterval() {
     if (channel.neighbors() > 0
         && !channel.isRateGiven()
-        && !channel.rate().hasSamples()
+        && channel.rate().isAssumed()
         && lateRequests < MAX_LATE_REQUESTS) {
       lateRequests++;
       request();
@@ -188,7 +195,9 @@ public final class PacketPairs {
   }
 
   private long intervalNanos() {
-    return Math.max(MIN_INTERVAL_NANOS, INTERVAL_WINDOWS * channel.windowNanos());
+    long bySlots = Math.min(SLOW_INTERVAL_NANOS, INTERVAL_SLOTS * channel.slotNanos());
+    return Math.max(
+        Math.max(MIN_INTERVAL_NANOS, bySlots), INTERVAL_WINDOWS * channel.windowNanos());
   }
 
   private static Expected key(ByteBuffer datagram, int ahead) {

@@ -48,6 +48,11 @@ final class RateEstimate {
     return isUnlimited() ? 0 : (long) ((bytes + OVERHEAD_BYTES) * 1e9 / bytesPerSecond);
   }
 
+  /** Tells whether the samples are too few to have moved the estimate. */
+  boolean isAssumed() {
+    return bytesPerSecond == INITIAL;
+  }
+
   boolean hasSamples() {
     return !samples.isEmpty();
   }

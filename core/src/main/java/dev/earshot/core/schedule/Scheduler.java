@@ -66,6 +66,10 @@ public final class Scheduler {
   private final Set<SendQueue> blocked = new HashSet<>();
 
   private @Nullable SendQueue inTurn;
+
+  /** What that queue held, when its turn began, in lanes that the turn is not for. */
+  private int bytesOutOfTurn;
+
   private boolean inBurst;
   private boolean refusedFrame;
   private int transportRetries;
@@ -135,10 +139,12 @@ public final class Scheduler {
   }
 
   public boolean isSendable(@Nullable Addressee to) {
-    if (!isPaced(to)) {
-      return blocked.isEmpty() ? queues.bytesFor(to) < UNPACED_BYTES : hasRoom(queues.bytesFor(to));
+    boolean hasTurn = inTurn != null && inTurn.addressee == to;
+    int queued = queues.bytesFor(to) - (hasTurn ? bytesOutOfTurn : 0);
+    if (isPaced(to)) {
+      return hasTurn && hasRoom(queued);
     }
-    return inTurn != null && inTurn.addressee == to && hasRoom(inTurn.bytes());
+    return blocked.isEmpty() ? queued < UNPACED_BYTES : hasRoom(queued);
   }
 
   /** Drops what waits for a neighbour that has gone. */
@@ -239,8 +245,9 @@ public final class Scheduler {
   private boolean serve(SendQueue queue, List<Lane> lanes, @Nullable Contention turn) {
     boolean acknowledges = queue.has(Lane.ACK);
     inTurn = queue;
+    bytesOutOfTurn = queue.bytes() - queue.bytes(lanes);
     int tasksLeft = MAX_TASKS_PER_TURN;
-    for (; tasksLeft > 0 && hasRoom(queue.bytes(lanes)); tasksLeft--) {
+    for (; tasksLeft > 0 && hasRoom(queue.bytes() - bytesOutOfTurn); tasksLeft--) {
       SendQueue.Turn next = queue.nextTurn(lanes);
       if (next == null) {
         break;
@@ -248,10 +255,12 @@ public final class Scheduler {
       loop.guard(next.task);
     }
     inTurn = null;
-    if (tasksLeft == 0 && queue.bytes(lanes) == 0) {
+    boolean filled = queue.bytes() > bytesOutOfTurn;
+    if (tasksLeft == 0 && !filled) {
       blocked.add(queue); // A task that only asks for another turn must not hold the thread.
     }
-    long airtime = queue.bytes(lanes) == 0 ? -1 : sendDatagram(queue, lanes);
+    // A task may have put its frames into another lane than the one that it waited in.
+    long airtime = filled ? sendDatagram(queue, queue.bytes(lanes) > 0 ? lanes : Lane.ALL) : -1;
     if (airtime >= 0) {
       transportRetries = 0;
       queues.onServed(queue, protocolTurn.equals(turn));

@@ -23,8 +23,8 @@ final class SendQueues {
   /** Short for the node's own frames, which go stale and are repeated anyway. */
   private static final int MAX_LINK_BYTES = 32 << 10;
 
-  /** One turn in this many ignores priority, so that no lane starves. */
-  private static final int TURNS_PER_FAIR_TURN = 4;
+  /** One turn in this many goes to one of the lower lanes first, so that no lane starves. */
+  private static final int TURNS_PER_FAIR_TURN = 3;
 
   final SendQueue toAll = new SendQueue(null);
 
@@ -92,7 +92,7 @@ final class SendQueues {
   /** Returns whose turn it is among the protocols' lanes. */
   @Nullable Next next(Set<SendQueue> skipped) {
     int count = Lane.OF_PROTOCOLS.size();
-    int first = turns % TURNS_PER_FAIR_TURN == 0 ? turns / TURNS_PER_FAIR_TURN : 0;
+    int first = (turns + 1) % TURNS_PER_FAIR_TURN == 0 ? (turns + 1) / TURNS_PER_FAIR_TURN : 0;
     for (int i = 0; i < count; i++) {
       Lane lane = Lane.OF_PROTOCOLS.get((first + i) % count);
       SendQueue queue = next(lane, skipped);
@@ -106,7 +106,7 @@ final class SendQueues {
   /** Puts a queue that has had its turn behind the others. */
   void onServed(SendQueue queue, boolean inProtocolsTurn) {
     if (inProtocolsTurn) {
-      turns = (turns + 1) % (TURNS_PER_FAIR_TURN * Lane.OF_PROTOCOLS.size());
+      turns = (turns + 1) % (TURNS_PER_FAIR_TURN * (Lane.OF_PROTOCOLS.size() - 1));
     }
     for (Set<SendQueue> queues : rotation.values()) {
       if (queues.remove(queue)) {

@@ -36,7 +36,7 @@ class SendQueuesTest {
     fill(a, Lane.NORMAL);
     List<Addressee> served = serve(12);
     assertThat(served).startsWith(a, a, a, a).containsNull();
-    assertThat(served).filteredOn(a::equals).hasSizeGreaterThanOrEqualTo(9);
+    assertThat(served).filteredOn(a::equals).hasSize(10);
   }
 
   @Test

@@ -79,6 +79,11 @@ public final class Fragmenter {
     queue(new Key(type, hash(body), addressee), body, () -> addressee);
   }
 
+  /** Drops a body that waits for its turn, since a neighbour has just sent it. */
+  void cancel(int type, long hash) {
+    outgoing.remove(new Key(type, hash, 0));
+  }
+
   private void queue(Key key, byte[] body, LongSupplier tag) {
     if (outgoing.size() < MAX_OUTGOING && !outgoing.containsKey(key)) {
       Deque<Fragment> fragments =

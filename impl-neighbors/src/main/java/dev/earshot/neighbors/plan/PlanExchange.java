@@ -56,6 +56,9 @@ public final class PlanExchange {
   /** Takes a part of a plan, and returns the plan if it has just entered the table. */
   public @Nullable Plan receive(Part part) {
     if (table.withHash(part.hash()) != null) {
+      if (part.fragment().count() == 1) {
+        fragmenter.cancel(PLAN, part.hash());
+      }
       return null;
     }
     byte[] body = fragmenter.join(part);

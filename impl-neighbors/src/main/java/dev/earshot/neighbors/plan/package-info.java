@@ -2,8 +2,8 @@
  * Plans of movement, for the providers that predict: how a node makes its plan, how plans are
  * stored and sent, and when two of them meet.
  *
- * <p>May use {@code dev.earshot.neighbors}, {@code dev.earshot.toolkit.table} and {@code
- * dev.earshot.toolkit.wire}.
+ * <p>May use {@code dev.earshot.neighbors}, {@code dev.earshot.toolkit.table}, {@code
+ * dev.earshot.toolkit.time} and {@code dev.earshot.toolkit.wire}.
  */
 @NullMarked
 package dev.earshot.neighbors.plan;

@@ -6,6 +6,8 @@ import dev.earshot.neighbors.plan.PlanTable;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -34,6 +36,11 @@ final class Replica {
   /** The ticks without a replica's HELLO after which the virtual node counts as crashed. */
   private static final int TIMEOUT_TICKS = 4;
 
+  /** The answer is many plans, each of which waits for a turn. */
+  private static final int ASK_ROUNDS = 16;
+
+  private static final int MAX_BACKOFF = 8;
+
   private record Hello(long round, long completeFrom, int plans, int digest) {}
 
   private final Context context;
@@ -43,10 +50,13 @@ final class Replica {
   private final long tick;
   private final Context.Counter handovers;
   private final Context.Counter restarts;
+  private final SendAlarm helloTimer;
+  private long round;
   private long completeFrom = NONE;
   private int quietTicks;
   private boolean helloSuppressed;
   private long nextAsk;
+  private int asks;
 
   Replica(Context context, NodeClock clock, PlanTable table, PlanExchange exchange, long tick) {
     this.context = context;
@@ -54,6 +64,7 @@ final class Replica {
     this.table = table;
     this.exchange = exchange;
     this.tick = tick;
+    this.helloTimer = new SendAlarm(context, Priority.CONTROL, this::sendHello);
     this.handovers = context.counter("neighbors.vmn.handovers");
     this.restarts = context.counter("neighbors.vmn.restarts");
   }
@@ -72,6 +83,7 @@ final class Replica {
     completeFrom = NONE;
     quietTicks = 0;
     helloSuppressed = false;
+    helloTimer.cancel();
   }
 
   /** Runs once a tick, while this node is near enough to be a replica. */
@@ -80,12 +92,16 @@ final class Replica {
       completeFrom = round + 1;
       restarts.increment();
     }
+    this.round = round;
     if (!helloSuppressed && !context.links().isEmpty()) {
-      FrameWriter out = new FrameWriter(HELLO).varint(round).varint(isActive() ? completeFrom : 0);
-      context.multicast(
-          out.varint(table.size()).int32(table.digest()).toBuffer(), Priority.CONTROL);
+      helloTimer.within(0);
     }
     helloSuppressed = false;
+  }
+
+  private void sendHello() {
+    FrameWriter out = new FrameWriter(HELLO).varint(round).varint(isActive() ? completeFrom : 0);
+    context.multicast(out.varint(table.size()).int32(table.digest()).toBuffer(), Priority.CONTROL);
   }
 
   /**
@@ -109,15 +125,22 @@ final class Replica {
     if (hello.digest() != table.digest()) {
       // The node with fewer plans asks first. It then has more, and the other asks in turn.
       if (hello.plans() >= table.size() && clock.now() >= nextAsk) {
-        nextAsk = clock.now() + 2 * tick;
+        long pause = 2 * tick + ASK_ROUNDS * context.roundNanos();
+        nextAsk = clock.now() + new Backoff(pause, MAX_BACKOFF * pause).delayNanos(asks++);
         exchange.ask(from);
       }
-    } else if (eligible) {
+      return;
+    }
+    asks = 0;
+    if (eligible) {
       if (!isActive() && hello.completeFrom() != NONE) {
         handovers.increment();
       }
       completeFrom = Math.min(completeFrom, hello.completeFrom());
-      helloSuppressed |= hello.completeFrom() == completeFrom;
+      if (hello.completeFrom() == completeFrom) {
+        helloSuppressed = true;
+        helloTimer.cancel();
+      }
     }
   }
 

@@ -46,6 +46,8 @@ final class Branch {
   private static final int CREDIT_BYTES = 32 << 10;
   private static final int MAX_COPIES_NOTED = 4_096;
   private static final int CHECK_ROUNDS = 6;
+  private static final int MAX_CHECK_ROUNDS = 64;
+  private static final int PARENT_TIMEOUT_ROUNDS = 1_024;
   private static final int MAX_BACKOFF = 64;
   private static final int MIN_ASKED_BY_MULTICAST = 3;
   private static final int MAX_REPEATS = 4;
@@ -272,14 +274,17 @@ final class Branch {
   }
 
   private void check() {
-    if (parent != null && context.nanos() - parentHeardAt > PARENT_TIMEOUT_NANOS) {
+    if (parent != null && context.nanos() - parentHeardAt > parentTimeoutNanos()) {
       stop();
       return;
     }
     checks += askedAgain ? 1 : 0;
     alarm.within(checkIntervalNanos());
     // Children hear nothing from this node meanwhile, and must not take it for gone.
-    boolean mayWait = !askedAgain && context.nanos() - startedAt < PARENT_TIMEOUT_NANOS / 4;
+    boolean mayWait =
+        !askedAgain
+            && context.nanos() - startedAt
+                < PARENT_TIMEOUT_NANOS / 4 + MAX_CHECK_ROUNDS * context.roundNanos();
     if (mayWait && answersAreComing && context.roundNanos() > 0 && deferrals++ < MAX_DEFERRALS) {
       // Those that have not answered are more likely waiting for their turn than lost.
       answersAreComing = false;
@@ -321,10 +326,16 @@ final class Branch {
     return channels.multicast(withQuery(out));
   }
 
+  private long parentTimeoutNanos() {
+    return PARENT_TIMEOUT_NANOS + PARENT_TIMEOUT_ROUNDS * context.roundNanos();
+  }
+
   private long checkIntervalNanos() {
     long rounds = CHECK_ROUNDS * context.roundNanos();
     long backedOff = new Backoff(rounds, MAX_BACKOFF * rounds, 4).delayNanos(checks);
-    return Math.min(PARENT_TIMEOUT_NANOS / 4, CHECK_INTERVAL_NANOS + backedOff);
+    return Math.min(
+        PARENT_TIMEOUT_NANOS / 4 + MAX_CHECK_ROUNDS * context.roundNanos(),
+        CHECK_INTERVAL_NANOS + backedOff);
   }
 
   private ByteBuffer search(int type) {

@@ -69,7 +69,10 @@ public final class Searches {
 
   private static final int MAX_BRANCHES = 8_192;
   private static final int MAX_SEEN = 8 * MAX_BRANCHES;
-  private static final long SEEN_TTL_NANOS = SECONDS.toNanos(180);
+
+  /** On a slow channel a copy can wait for minutes, and must not start the search anew. */
+  private static final long SEEN_TTL_NANOS = SECONDS.toNanos(600);
+
   private static final int MAX_HELD = 2_000_000;
   private static final int MAX_RUNNING = 32;
   private static final int MAX_WAITING = 10_000;
