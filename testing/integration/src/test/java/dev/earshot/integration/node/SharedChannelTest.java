@@ -1,6 +1,7 @@
 package dev.earshot.integration.node;
 
 import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -236,7 +237,7 @@ class SharedChannelTest {
     Earshot paused = net.node("n0");
     var unused = paused.lookup("anything");
     sim.run(Duration.ofNanos(200_000));
-    sim.pause("n0", ofSeconds(600));
+    sim.pause("n0", ofMinutes(10));
     net.run(610).crash("n5");
     within(10, () -> !paused.isPresent("n5"));
   }
