@@ -71,6 +71,14 @@ public interface Context extends Timers {
   int maxFrame();
 
   /**
+   * Returns the size to cut long data into just now: {@link #maxFrame}, or less on a channel so
+   * slow that a full datagram would seldom escape a collision.
+   */
+  default int preferredFrame() {
+    return maxFrame();
+  }
+
+  /**
    * Queues the buffer's remaining bytes for all neighbours. Frames that are queued together share
    * datagrams. The caller must not change those bytes afterwards.
    *

@@ -53,6 +53,9 @@ final class SpanningTree {
   /** A round that has not opened in this time is given up. */
   private static final long ROUND_TIMEOUT_NANOS = MINUTES.toNanos(5);
 
+  /** On a slow channel it also gets so many turns, or each round would end before it opened. */
+  private static final int ROUND_TIMEOUT_TURNS = 4_096;
+
   final TreeAdverts adverts;
   private final Context context;
   private final Channels channels;
@@ -125,7 +128,8 @@ final class SpanningTree {
   }
 
   void onBeaconInterval() {
-    if (openNumber < 0 && context.nanos() - joinedAt > ROUND_TIMEOUT_NANOS) {
+    long timeout = ROUND_TIMEOUT_NANOS + ROUND_TIMEOUT_TURNS * context.roundNanos();
+    if (openNumber < 0 && context.nanos() - joinedAt > timeout) {
       rebuild();
     }
   }

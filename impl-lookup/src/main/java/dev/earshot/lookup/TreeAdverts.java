@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 public final class TreeAdverts {
   private static final long FIRST_REPEAT_NANOS = MILLISECONDS.toNanos(100);
   private static final long MAX_REPEAT_NANOS = SECONDS.toNanos(4);
+  private static final int MAX_REPEAT_ROUNDS = 32;
 
   /**
    * A link's cost is fixed for a round, so that a changing estimate of loss does not reshape the
@@ -103,7 +104,7 @@ public final class TreeAdverts {
       double slowing = Math.pow(1.5, repeats++ * Math.max(0.1, 1 - loss));
       sendTimer.within(
           Math.min(MAX_REPEAT_NANOS, (long) (FIRST_REPEAT_NANOS * slowing))
-              + 2 * context.roundNanos());
+              + (long) (Math.min(MAX_REPEAT_ROUNDS, 2 * slowing) * context.roundNanos()));
     }
   }
 }

@@ -41,6 +41,15 @@ public final class Channel {
 
   private static final int LOSS_WINDOW_DATAGRAMS = 16;
   private static final int MAX_CROWD_FACTOR = 16;
+  /**
+   * Senders that cannot hear this one send their beacons regardless, so a datagram that takes a
+   * larger part of a beacon interval than one in so many is often hit.
+   */
+  private static final int DATAGRAMS_PER_INTERVAL = 20;
+
+  /** Below this, headers would cost more than the collisions. */
+  private static final int MIN_PREFERRED_BYTES = 256;
+
   private static final int FULL_INTERVALS_TO_WARN = 5;
 
   private final Timers clock;
@@ -145,6 +154,12 @@ public final class Channel {
 
   int neighbors() {
     return neighbors;
+  }
+
+  /** Returns how many bytes of frames a datagram should hold. */
+  int preferredBytes() {
+    double bytes = rate.bytesPerSecond() * beaconIntervalNanos / 1e9 / DATAGRAMS_PER_INTERVAL;
+    return (int) Math.max(MIN_PREFERRED_BYTES, Math.min(Limits.DATAGRAM_BYTES, bytes));
   }
 
   long slotNanos() {

@@ -106,6 +106,10 @@ public final class Scheduler {
     return outbox.maxFrame();
   }
 
+  public int preferredFrame() {
+    return Math.min(maxFrame(), channel.preferredBytes());
+  }
+
   /** Queues a frame for one neighbour, or with null for all, and tells whether there was room. */
   public boolean send(@Nullable Addressee to, Lane lane, int type, ByteBuffer body) {
     if (body.remaining() > maxFrame()) {
@@ -238,7 +242,7 @@ public final class Scheduler {
   }
 
   private boolean hasRoom(int queuedBytes) {
-    return queuedBytes < maxFrame() * 3 / 4;
+    return queuedBytes < preferredFrame() * 3 / 4;
   }
 
   /** Lets the queue's tasks fill one datagram, and sends it. */
@@ -288,7 +292,8 @@ public final class Scheduler {
     if (to == null || (hasData && isPaced(to))) {
       pairs.before(to, bytes, queue.has(Lane.BEACON));
     }
-    ByteBuffer plain = outbox.begin(to, queue.bytes(lanes));
+    int fill = Math.max(channel.preferredBytes(), queue.bytes(Lane.BEACON));
+    ByteBuffer plain = outbox.begin(to, queue.bytesWithin(fill, lanes));
     int frames = queue.copyInto(plain, lanes);
     int sent = outbox.send(to, plain);
     if (sent == 0) {

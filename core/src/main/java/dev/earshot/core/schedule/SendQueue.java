@@ -95,6 +95,22 @@ final class SendQueue {
     return sum;
   }
 
+  /** Returns the size of the first frames of those lanes that fit the limit, and of one at least. */
+  int bytesWithin(int limit, List<Lane> among) {
+    int sum = 0;
+    for (Lane lane : among) {
+      if (bytes(lane) > 0) {
+        for (Frame frame : waiting(lane).frames) {
+          if (sum > 0 && sum + frame.size() > limit) {
+            return sum;
+          }
+          sum += frame.size();
+        }
+      }
+    }
+    return sum;
+  }
+
   /** Writes the first frames of those lanes, as many as fit, and returns their number. */
   int copyInto(ByteBuffer datagram, List<Lane> among) {
     int count = 0;

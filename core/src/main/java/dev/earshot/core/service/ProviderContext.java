@@ -156,6 +156,11 @@ public final class ProviderContext implements Context {
   }
 
   @Override
+  public int preferredFrame() {
+    return scheduler.preferredFrame();
+  }
+
+  @Override
   public boolean multicast(ByteBuffer frame, Priority priority) {
     return noted(scheduler.send(null, Lane.of(priority, false), wireId, frame));
   }

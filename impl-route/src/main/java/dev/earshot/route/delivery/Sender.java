@@ -52,7 +52,7 @@ public final class Sender {
       NodeId to, MessageBody body, RetryPolicy retryPolicy, long nanos, Outcome outcome) {
     long number = ++lastNumber;
     int room =
-        context.maxFrame()
+        context.preferredFrame()
             - Packet.HOP_HEADER_BYTES
             - Packet.HEADER_BYTES
             - MessageHeader.maxSize(number);

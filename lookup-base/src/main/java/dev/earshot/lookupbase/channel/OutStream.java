@@ -165,7 +165,7 @@ final class OutStream {
 
   private Segment nextSegment() {
     int header = 1 + Wire.varintSize(id) + Wire.varintSize(nextNumber) + Short.BYTES;
-    ByteBuffer bytes = ByteBuffer.allocate(Math.min(waitingBytes, context.maxFrame() - header));
+    ByteBuffer bytes = ByteBuffer.allocate(Math.min(waitingBytes, context.preferredFrame() - header));
     while (bytes.hasRemaining()) {
       ByteBuffer first = waiting.element();
       bytes.put(Wire.slice(first, Math.min(first.remaining(), bytes.remaining())));
