@@ -23,5 +23,9 @@
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-toolkit</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+    </dependency>
   </dependencies>
 </project>

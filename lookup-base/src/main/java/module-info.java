@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 @SuppressWarnings("module") // The friends are compiled later.
 module dev.earshot.lookupbase {
+  requires com.github.benmanes.caffeine;
   requires transitive dev.earshot.toolkit;
 
   exports dev.earshot.lookupbase to

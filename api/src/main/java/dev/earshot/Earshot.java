@@ -40,7 +40,10 @@ public interface Earshot extends AutoCloseable {
   /** Returns this node's id. */
   NodeId id();
 
-  /** Completes once the first view of the network has settled, also when the node is alone. */
+  /**
+   * Completes once the first view of the network has settled. That takes a fraction of a second
+   * among neighbours, and 2.5 s or more when the node hears nobody.
+   */
   CompletableFuture<Void> whenReady();
 
   /** Tells whether the peer is reachable over two-way links, at any distance. A local read. */
@@ -94,6 +97,11 @@ public interface Earshot extends AutoCloseable {
 
   /** Finds the values that match the query, and passes each to the listener as it comes. */
   CompletableFuture<List<Match>> lookup(Query query, Consumer<Match> listener);
+
+  /** Does what {@link #lookup(Query)} does, and also tells whether the result is complete. */
+  default CompletableFuture<LookupResult> search(Query query) {
+    return lookup(query).thenApply(matches -> LookupResult.of(matches, false));
+  }
 
   /** Passes the query's whole result to the listener, first and after each change. */
   Subscription watch(Query query, Consumer<List<Match>> current);

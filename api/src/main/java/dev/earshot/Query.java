@@ -25,6 +25,7 @@ public final class Query {
   private final @Nullable Duration timeout;
   private final @Nullable Duration maxAge;
   private final boolean absent;
+  private final @Nullable Duration staleness;
 
   private Query(
       Set<String> keys,
@@ -33,7 +34,8 @@ public final class Query {
       int limit,
       @Nullable Duration timeout,
       @Nullable Duration maxAge,
-      boolean absent) {
+      boolean absent,
+      @Nullable Duration staleness) {
     this.keys = keys;
     this.anyOf = anyOf;
     this.hops = hops;
@@ -41,16 +43,17 @@ public final class Query {
     this.timeout = timeout;
     this.maxAge = maxAge;
     this.absent = absent;
+    this.staleness = staleness;
   }
 
   /** Returns a query for offers that have all of the 1 to 64 keys. */
   public static Query of(String... keys) {
-    return new Query(Offer.checkKeys(Arrays.asList(keys)), false, UNSET, UNSET, null, null, false);
+    return new Query(Offer.checkKeys(Arrays.asList(keys)), false, UNSET, UNSET, null, null, false, null);
   }
 
   /** Returns a query for offers that have at least one of the 1 to 64 keys. */
   public static Query anyOf(String... keys) {
-    return new Query(Offer.checkKeys(Arrays.asList(keys)), true, UNSET, UNSET, null, null, false);
+    return new Query(Offer.checkKeys(Arrays.asList(keys)), true, UNSET, UNSET, null, null, false, null);
   }
 
   /**
@@ -58,7 +61,7 @@ public final class Query {
    * caches, so a match can come from further away, and one can be missed.
    */
   public Query withHops(int hops) {
-    return new Query(keys, anyOf, atLeast(0, "hop count", hops), limit, timeout, maxAge, absent);
+    return new Query(keys, anyOf, atLeast(0, "hop count", hops), limit, timeout, maxAge, absent, staleness);
   }
 
   /**
@@ -66,7 +69,7 @@ public final class Query {
    * that is when a listener gets them.
    */
   public Query withLimit(int limit) {
-    return new Query(keys, anyOf, hops, atLeast(1, "limit", limit), timeout, maxAge, absent);
+    return new Query(keys, anyOf, hops, atLeast(1, "limit", limit), timeout, maxAge, absent, staleness);
   }
 
   /**
@@ -74,17 +77,27 @@ public final class Query {
    * runs once the node is ready.
    */
   public Query withTimeout(Duration timeout) {
-    return new Query(keys, anyOf, hops, limit, Offer.span("timeout", timeout), maxAge, absent);
+    return new Query(keys, anyOf, hops, limit, Offer.span("timeout", timeout), maxAge, absent, staleness);
   }
 
   /** Leaves out cached copies that are older. Zero takes answers from their origins alone. */
   public Query withMaxAge(Duration maxAge) {
-    return new Query(keys, anyOf, hops, limit, timeout, Offer.span("maxAge", maxAge), absent);
+    return new Query(keys, anyOf, hops, limit, timeout, Offer.span("maxAge", maxAge), absent, staleness);
+  }
+
+  /**
+   * Accepts a result that was complete at most this long ago. It comes from this node's cache or
+   * the nearest one that has it, and the network is searched only if none does. Origins that have
+   * left since are dropped, and this node's own offers are always current. A watch ignores it.
+   */
+  public Query withStaleness(Duration staleness) {
+    return new Query(
+        keys, anyOf, hops, limit, timeout, maxAge, absent, Offer.span("staleness", staleness));
   }
 
   /** Also takes cached offers of origins that are out of reach, or have restarted since. */
   public Query includingAbsent() {
-    return new Query(keys, anyOf, hops, limit, timeout, maxAge, true);
+    return new Query(keys, anyOf, hops, limit, timeout, maxAge, true, staleness);
   }
 
   /** Tells whether the offer has the keys that this query asks for. */
@@ -122,6 +135,11 @@ public final class Query {
     return Optional.ofNullable(maxAge);
   }
 
+  /** Returns how far out of date its result may be, if at all. */
+  public Optional<Duration> staleness() {
+    return Optional.ofNullable(staleness);
+  }
+
   /** Tells whether it takes offers of absent origins. */
   public boolean includesAbsent() {
     return absent;
@@ -144,12 +162,13 @@ public final class Query {
         && limit == that.limit
         && Objects.equals(timeout, that.timeout)
         && Objects.equals(maxAge, that.maxAge)
-        && absent == that.absent;
+        && absent == that.absent
+        && Objects.equals(staleness, that.staleness);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(keys, anyOf, hops, limit, timeout, maxAge, absent);
+    return Objects.hash(keys, anyOf, hops, limit, timeout, maxAge, absent, staleness);
   }
 
   @Override
@@ -160,6 +179,7 @@ public final class Query {
         + (limit == UNSET ? "" : ", limit " + limit)
         + (timeout == null ? "" : ", timeout " + timeout)
         + (maxAge == null ? "" : ", max age " + maxAge)
+        + (staleness == null ? "" : ", staleness " + staleness)
         + (absent ? ", including absent" : "");
   }
 }

@@ -44,6 +44,14 @@ public interface Link {
     return 1_000_000_000;
   }
 
+  /**
+   * Returns the same for a multicast and its multicast answer. That takes much longer where an
+   * access point holds multicast for stations that sleep.
+   */
+  default long multicastTimeoutNanos() {
+    return timeoutNanos();
+  }
+
   /** Adds a measured round trip to that estimate. */
   default void onRoundTrip(long nanos) {}
 

@@ -1,5 +1,7 @@
 package dev.earshot.spi;
 
+import java.util.function.Function;
+import java.util.Objects;
 import dev.earshot.EarshotException;
 import org.jspecify.annotations.Nullable;
 
@@ -21,4 +23,30 @@ public interface Reply<T> {
 
   /** Sets what to run on the protocol thread if the app cancels the future or ends it itself. */
   void onCancel(Runnable task);
+
+  /** Returns a reply that takes another type, which is never null, and converts it for this one. */
+  default <S> Reply<S> from(Function<S, T> convert) {
+    Reply<T> target = this;
+    return new Reply<>() {
+      @Override
+      public void complete(@Nullable S value) {
+        target.complete(convert.apply(Objects.requireNonNull(value)));
+      }
+
+      @Override
+      public void fail(EarshotException.Reason reason, String message) {
+        target.fail(reason, message);
+      }
+
+      @Override
+      public boolean isDone() {
+        return target.isDone();
+      }
+
+      @Override
+      public void onCancel(Runnable task) {
+        target.onCancel(task);
+      }
+    };
+  }
 }

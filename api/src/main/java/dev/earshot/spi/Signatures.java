@@ -41,6 +41,14 @@ public interface Signatures {
    */
   boolean admits(NodeId author, Purpose purpose, ByteBuffer content, byte[] signature);
 
+  /**
+   * Returns how often {@link #admits} has refused for want of time to check. If a call raises it,
+   * the content is not known to be forged, and whatever should have held it is incomplete.
+   */
+  default long skippedChecks() {
+    return 0;
+  }
+
   /** Tells whether the app is to see what was admitted of that author. */
   boolean shows(NodeId author);
 

@@ -148,15 +148,19 @@ final class OfferCopies {
     switch (type) {
       case MessageTypes.PUT -> {
         long key = body.getLong();
-        List<Entry> entries = MessageReader.entries(body, context);
+        List<Entry> entries = 
+ MessageReader.entries(body, context, () -> skipKey(position, from, key));
         Wire.require(entries.size() <= 1, "more than one entry");
         entries.forEach(entry -> put(position, from, key, entry));
       }
       case MessageTypes.REMOVE -> {
         long key = body.getLong();
+        long skipped = context.signatures().skippedChecks();
         Withdrawal withdrawal = Withdrawal.read(body, context);
         if (withdrawal != null) {
           remove(position, from, key, withdrawal);
+        } else if (context.signatures().skippedChecks() != skipped) {
+          skipKey(position, from, key);
         }
       }
       case MessageTypes.SKIP_KEY -> skipKey(position, from, body.getLong());

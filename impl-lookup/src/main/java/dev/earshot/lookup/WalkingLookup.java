@@ -49,7 +49,9 @@ public abstract class WalkingLookup extends AbstractLookup {
   @Override
   protected final void find(Results results) {
     Query query = results.query();
-    if (query.hops().isEmpty() && !query.includesAbsent() && canWalk(query)) {
+    // A holder cannot know of a copy that is still on its way, so a walk proves nothing.
+    boolean needsProof = results.needsProof() || query.staleness().isPresent();
+    if (!needsProof && query.hops().isEmpty() && !query.includesAbsent() && canWalk(query)) {
       new Attempt(results).start();
     } else {
       searchAll(results);

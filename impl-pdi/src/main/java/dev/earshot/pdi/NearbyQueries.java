@@ -1,5 +1,6 @@
 package dev.earshot.pdi;
 
+import dev.earshot.spi.Link;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Query;
@@ -149,6 +150,11 @@ final class NearbyQueries {
     }
   }
 
+  /** Links further away cannot be measured from here, and are taken to be like the slowest. */
+  private long slowestRoundTripNanos() {
+    return context.links().stream().mapToLong(Link::multicastTimeoutNanos).max().orElse(0);
+  }
+
   private static int reach(Query query) {
     return Math.min(query.hops().orElse(0), OUT_OF_REACH - 1);
   }
@@ -271,6 +277,7 @@ final class NearbyQueries {
               ? 0
               : lastActive
                   + (hops + 1) * (hopTimeNanos + 2 * context.roundNanos())
+                  + hops * slowestRoundTripNanos()
                   - context.nanos();
       if (left > 0 || (hops > 0 && toPassOn != null)) {
         alarm.within(left > 0 ? left : hopTimeNanos);

@@ -28,7 +28,7 @@ final class Pdi extends AbstractLookup {
   private final ActiveResponses activeResponses;
 
   Pdi(Context context) {
-    super(context);
+    super(context, context.get(PdiProvider.CACHE_SIZE) > 0);
     multicaster = new PacedMulticaster(context, channels);
     cache = new IndexCache(context);
     invalidations = new Invalidations(context, multicaster, index, cache);

@@ -1,5 +1,10 @@
 package dev.earshot.lookupbase;
 
+import dev.earshot.lookupbase.search.OwnSearches;
+import dev.earshot.lookupbase.cache.ResultFetches;
+import dev.earshot.lookupbase.cache.ResultCache;
+import dev.earshot.lookupbase.cache.Lookups;
+import dev.earshot.LookupResult;
 import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.Query;
@@ -11,7 +16,6 @@ import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.LocalIndex.Item;
 import dev.earshot.lookupbase.search.Results;
 import dev.earshot.lookupbase.search.Searches;
-import dev.earshot.lookupbase.search.Searches.Outcome;
 import dev.earshot.lookupbase.watch.Watches;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
@@ -38,15 +42,25 @@ public abstract class AbstractLookup implements LookupProtocol {
   protected final LocalIndex index;
   protected final Channels channels;
   private final Searches searches;
+  private final ResultFetches fetches;
+  private final Lookups lookups;
   private final Watches watches;
 
   protected AbstractLookup(Context context) {
+    this(context, true);
+  }
+
+  protected AbstractLookup(Context context, boolean cachesResults) {
     this.context = context;
     Wiring wiring = new Wiring();
     index = new LocalIndex(context);
     channels = new Channels(context, wiring);
-    searches = new Searches(context, channels, wiring);
-    watches = new Watches(context, channels, index, searches);
+    searches = new Searches(context, channels, index, wiring);
+    ResultCache cache = new ResultCache(context, cachesResults);
+    OwnSearches ownSearches = new OwnSearches(searches, cache);
+    fetches = new ResultFetches(context, channels, cache, ownSearches);
+    lookups = new Lookups(context, index, cache, fetches, ownSearches);
+    watches = new Watches(context, channels, index, ownSearches);
   }
 
   /** Carries out a lookup: adds entries to the results, and completes them in the end. */
@@ -70,19 +84,9 @@ public abstract class AbstractLookup implements LookupProtocol {
   /** Called when a neighbour whose link is still up has stopped answering, or lost messages. */
   protected void onUnreliable(Link link) {}
 
-  /** Asks every node within the query's hops for its own offers, and completes the results. */
+  /** Completes the results with the offers of every node within the query's hops. */
   protected final void searchAll(Results results) {
-    results.closeAtEnd(
-        searches.start(
-            results.query(),
-            results::add,
-            outcome -> {
-              if (outcome == Outcome.REFUSED) {
-                results.fail("More lookups are under way than a node allows; try again later");
-              } else {
-                results.complete();
-              }
-            }));
+    lookups.find(results);
   }
 
   @Override
@@ -118,7 +122,22 @@ public abstract class AbstractLookup implements LookupProtocol {
 
   @Override
   public final void lookup(Query query, Consumer<Match> each, Reply<List<Match>> reply) {
-    find(new Results(context, query, each, reply));
+    find(new Results(context, narrowed(query), false, each, reply.from(LookupResult::matches)));
+  }
+
+  @Override
+  public final void search(Query query, Reply<LookupResult> reply) {
+    find(new Results(context, narrowed(query), true, match -> {}, reply));
+  }
+
+  /** Where single copies may answer, the staleness is the greatest age that they may have. */
+  private static Query narrowed(Query query) {
+    return query
+        .staleness()
+        .filter(staleness -> query.hops().isPresent())
+        .filter(staleness -> staleness.compareTo(query.maxAge().orElse(staleness)) <= 0)
+        .map(query::withMaxAge)
+        .orElse(query);
   }
 
   @Override
@@ -134,12 +153,15 @@ public abstract class AbstractLookup implements LookupProtocol {
   @Override
   public void onLinkUp(Link link) {
     watches.sync.compareWith(link);
+    searches.onLinkUp(link);
+    fetches.onLinkUp();
   }
 
   @Override
   public void onLinkDown(Link link, Link.End end) {
     watches.sync.onLinkDown(link, channels.onLinkDown(link));
-    searches.giveUpOn(link, true);
+    searches.onLinkDown(link, end);
+    fetches.onUnreliable(link);
   }
 
   @Override
@@ -173,29 +195,32 @@ public abstract class AbstractLookup implements LookupProtocol {
       if (type >= FIRST_OWN_TYPE) {
         AbstractLookup.this.onMessage(from, type, body);
       } else if ((type >= MessageType.SEARCH && type <= MessageType.STOP)
-          || type == MessageType.ANSWER
-          || type == MessageType.REPEAT) {
+          || (type >= MessageType.ANSWER && type <= MessageType.CONFIRM)) {
         searches.onMessage(from, type, body);
       } else if (type >= MessageType.HAVE && type <= MessageType.GONE) {
         watches.sync.onMessage(from, type, body);
+      } else if (type == MessageType.FETCH || type == MessageType.FETCHED) {
+        fetches.onMessage(from, type, body);
       }
     }
 
     @Override
     public void onSilent(Link link) {
-      searches.giveUpOn(link, false);
+      searches.onSilent(link);
+      fetches.onUnreliable(link);
       onUnreliable(link);
     }
 
     @Override
     public void onReset(Link link) {
-      searches.giveUpOn(link, true);
+      searches.onReset(link);
+      fetches.onUnreliable(link);
       watches.sync.compareWith(link);
       onUnreliable(link);
     }
 
     @Override
-    public void find(Query query, boolean own, Consumer<List<Entry>> answer) {
+    public void find(Query query, boolean own, Consumer<List<Entry>> answer, Runnable onMissed) {
       Consumer<List<Entry>> withCopies =
           authoritative -> {
             List<Entry> entries = new ArrayList<>(authoritative);
@@ -208,15 +233,20 @@ public abstract class AbstractLookup implements LookupProtocol {
             answer.accept(Entry.best(query, entries));
           };
       if (own) {
-        index.find(query, withCopies);
+        index.find(query, withCopies, onMissed);
       } else {
-        index.share(query, withCopies);
+        index.share(query, withCopies, onMissed);
       }
     }
 
     @Override
     public void onPassing(Entry entry) {
       AbstractLookup.this.onPassing(entry);
+    }
+
+    @Override
+    public void onJoined(long id, Query query, Link parent) {
+      fetches.onJoined(id, query, parent);
     }
   }
 }

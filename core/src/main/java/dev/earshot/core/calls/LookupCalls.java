@@ -1,5 +1,6 @@
 package dev.earshot.core.calls;
 
+import dev.earshot.LookupResult;
 import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.OfferSource;
@@ -51,6 +52,11 @@ public final class LookupCalls {
   public CompletableFuture<List<Match>> lookup(Query query) {
     LookupProtocol protocol = services.require(LookupProtocol.class);
     return calls.callWhenReady(reply -> protocol.lookup(query, match -> {}, reply));
+  }
+
+  public CompletableFuture<LookupResult> search(Query query) {
+    LookupProtocol protocol = services.require(LookupProtocol.class);
+    return calls.callWhenReady(reply -> protocol.search(query, reply));
   }
 
   /** The listener queue needs no bound of its own: it holds no more than the lookup's result. */

@@ -1,5 +1,6 @@
 package dev.earshot.core.calls;
 
+import org.jspecify.annotations.Nullable;
 import dev.earshot.Offer;
 import dev.earshot.OfferSource;
 import dev.earshot.Query;
@@ -28,19 +29,26 @@ final class SourceCalls implements LookupProtocol.Source {
     queue = calls.listenerQueue(MAX_WAITING);
   }
 
-  /** A question for which the listener queue has no room runs into its timeout. */
   @Override
   public void find(Query query, Consumer<List<Offer>> answer) {
-    queue.offer(new Question(query, answer));
+    find(query, answer, () -> {});
+  }
+
+  /** A question for which the listener queue has no room runs into its timeout. */
+  @Override
+  public void find(Query query, Consumer<List<Offer>> answer, Runnable onMissed) {
+    queue.offer(new Question(query, answer, onMissed));
   }
 
   private final class Question implements Runnable {
     private final Query query;
     private final Consumer<List<Offer>> answer;
+    private final Runnable onMissed;
     private final Subscription timer;
     private volatile boolean answered;
 
-    Question(Query query, Consumer<List<Offer>> answer) {
+    Question(Query query, Consumer<List<Offer>> answer, Runnable onMissed) {
+      this.onMissed = onMissed;
       this.query = query;
       this.answer = answer;
       timer = loop.after(TIMEOUT.toNanos(), this::onTimeout);
@@ -48,7 +56,7 @@ final class SourceCalls implements LookupProtocol.Source {
 
     @Override
     public void run() {
-      List<Offer> offers = List.of();
+      List<Offer> offers = null;
       try {
         if (!answered) {
           offers = source.find(query).stream().filter(query::matches).toList();
@@ -62,14 +70,17 @@ final class SourceCalls implements LookupProtocol.Source {
     private void onTimeout() {
       String warning = "The OfferSource took over 2 s; a lookup went on without its offers.";
       warnings.once("offer source", warning);
-      answerWith(List.of());
+      answerWith(null);
     }
 
-    private void answerWith(List<Offer> offers) {
+    private void answerWith(@Nullable List<Offer> offers) {
       if (!answered) {
         answered = true;
         timer.close();
-        answer.accept(offers);
+        if (offers == null) {
+          onMissed.run();
+        }
+        answer.accept(offers == null ? List.of() : offers);
       }
     }
   }

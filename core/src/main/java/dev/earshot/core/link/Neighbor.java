@@ -17,6 +17,9 @@ public final class Neighbor implements Addressee {
   final ProbeState probe;
   final RttEstimate rtt = new RttEstimate();
 
+  /** From echoes alone, and without the wait for a turn. */
+  final RttEstimate multicastRtt = new RttEstimate();
+
   /** The sender whose quota of the neighbour table it takes. */
   public final Object firstAddress;
 

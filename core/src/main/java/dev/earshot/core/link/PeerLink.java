@@ -68,6 +68,11 @@ public final class PeerLink implements Link {
   }
 
   @Override
+  public long multicastTimeoutNanos() {
+    return Math.max(timeoutNanos(), neighbor.multicastRtt.timeoutNanos());
+  }
+
+  @Override
   public void onRoundTrip(long nanos) {
     neighbor.rtt.add(Math.max(0, nanos));
   }

@@ -147,7 +147,9 @@ final class Prober {
       if (forThisNode && answered >= 0 && answered < Math.min(probe.triesMade, MAX_NONCES)) {
         if (probe.triesMade <= MAX_NONCES) {
           long step = (probe.lastTryAt - probe.firstTryAt) / Math.max(1, probe.triesMade - 1);
-          from.rtt.add(Math.max(0, loop.nanos() - probe.firstTryAt - answered * step));
+          long roundTrip = Math.max(0, loop.nanos() - probe.firstTryAt - answered * step);
+          from.rtt.add(roundTrip);
+          from.multicastRtt.add(Math.max(0, roundTrip - scheduler.channel().roundNanos()));
         }
         probe.echoed = true;
         revocations.onEcho(from, count);

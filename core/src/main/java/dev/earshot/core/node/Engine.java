@@ -47,8 +47,6 @@ import java.util.Map;
 
 /** Builds a node's parts, and takes them from start to goodbye on the protocol thread. */
 final class Engine {
-  private static final long READY_POLL_NANOS = MILLISECONDS.toNanos(25);
-  private static final int READY_WITHIN_BEACONS = 5;
   private static final int GOODBYES = 3;
   private static final int GOODBYES_IN_A_CROWD = 8;
   private static final int CROWD_NEIGHBORS = 24;
@@ -157,18 +155,7 @@ final class Engine {
     services.tellAll(Protocol::onStart);
     inbox.open();
     beacons.beginRun();
-    long deadline =
-        loop.nanos() + Beacons.STARTUP_NANOS + READY_WITHIN_BEACONS * timing.intervalNanos();
-    loop.after(Beacons.STARTUP_NANOS + 2 * READY_POLL_NANOS, () -> awaitSettled(deadline, onReady));
-  }
-
-  private void awaitSettled(long deadline, Runnable onReady) {
-    if ((links.isSettled() && services.areSettled()) || loop.nanos() - deadline >= 0) {
-      services.publishViews();
-      onReady.run();
-    } else {
-      loop.after(READY_POLL_NANOS, () -> awaitSettled(deadline, onReady));
-    }
+    new Readiness(loop, timing, links, services, onReady).await();
   }
 
   private Diagnostics diagnostics() {

@@ -1,5 +1,6 @@
 package dev.earshot.core.node;
 
+import dev.earshot.LookupResult;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.Diagnostics;
@@ -158,6 +159,11 @@ final class LocalNode implements Earshot {
   @Override
   public CompletableFuture<List<Match>> lookup(Query query, Consumer<Match> listener) {
     return lookups.lookup(requireNonNull(query, "query"), requireNonNull(listener, "listener"));
+  }
+
+  @Override
+  public CompletableFuture<LookupResult> search(Query query) {
+    return lookups.search(requireNonNull(query, "query"));
   }
 
   @Override

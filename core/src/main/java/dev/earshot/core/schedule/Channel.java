@@ -41,6 +41,8 @@ public final class Channel {
 
   private static final int LOSS_WINDOW_DATAGRAMS = 16;
   private static final int MAX_CROWD_FACTOR = 16;
+  private static final double JAMMED_SENT_PER_HEARD = 2.5;
+  private static final int MIN_NEIGHBORS_TO_JAM = 4;
   /**
    * Senders that cannot hear this one send their beacons regardless, so a datagram that takes a
    * larger part of a beacon interval than one in so many is often hit.
@@ -103,7 +105,23 @@ public final class Channel {
   public void onHeard(int bytes, int missed) {
     int sent = 1 + Math.max(0, Math.min(missed, MAX_MISSED));
     sentPerHeard += (sent - sentPerHeard) / LOSS_WINDOW_DATAGRAMS;
+    if (isTooBusyToMeasure()) {
+      rate = new RateEstimate(RateEstimate.INITIAL);
+    }
     use(sent * rate.airtimeNanos(bytes));
+  }
+
+  /**
+   * A channel may have become slower while it was idle. A crowd then jams it at the old rate, and
+   * no pair gets through to show that.
+   */
+  private boolean isTooBusyToMeasure() {
+    return sentPerHeard > JAMMED_SENT_PER_HEARD
+        && neighbors >= MIN_NEIGHBORS_TO_JAM
+        && rate.hasSamples()
+        && rate.bytesPerSecond() > RateEstimate.INITIAL
+        && wasActiveWithin(beaconIntervalNanos)
+        && !rate.wasSampledWithin(clock.nanos(), beaconIntervalNanos);
   }
 
   /** Forgets the recent loss, which had a cause that has passed. */

@@ -32,6 +32,7 @@ public final class SignatureService implements Signatures {
   private final BoundedMap<ByteBuffer, Boolean> verified = new BoundedMap<>(VERIFIED_CACHE_SIZE);
 
   private final SignatureBudget budget;
+  private long skippedChecks;
 
   public SignatureService(Setup setup, Drops drops) {
     this.setup = setup;
@@ -81,6 +82,7 @@ public final class SignatureService implements Signatures {
     }
     if (budget.isExhausted()) {
       drops.count(Reason.THROTTLED);
+      skippedChecks++;
       return false;
     }
     if (trust.keysOf(author).stream()
@@ -89,6 +91,11 @@ public final class SignatureService implements Signatures {
     }
     verified.put(digest, true);
     return true;
+  }
+
+  @Override
+  public long skippedChecks() {
+    return skippedChecks;
   }
 
   @Override

@@ -24,6 +24,9 @@ public final class MessageType {
   public static final int GONE = 14;
   public static final int ANSWER = 15;
   public static final int REPEAT = 16;
+  public static final int CONFIRM = 17;
+  public static final int FETCH = 18;
+  public static final int FETCHED = 19;
 
   private MessageType() {}
 }

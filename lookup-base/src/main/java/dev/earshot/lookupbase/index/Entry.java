@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.index;
 
+import dev.earshot.spi.Signatures;
+import java.util.Collection;
 import dev.earshot.Match;
 import dev.earshot.NodeId;
 import dev.earshot.Offer;
@@ -72,6 +74,23 @@ public record Entry(
     return entries.size() <= limit
         ? entries
         : entries.stream().sorted(BEST_FIRST).limit(limit).toList();
+  }
+
+  /** Returns what stands for a set of entries: the sum of their ids. */
+  public static long digestOf(Collection<Entry> entries) {
+    return entries.stream().mapToLong(Entry::id).sum();
+  }
+
+  /** Returns this entry as its origin has confirmed it at that time. */
+  public Entry confirmed(long at) {
+    return new Entry(id, origin, offer, at, true, signature);
+  }
+
+  /** Returns about how many bytes it takes in a message. */
+  public int size() {
+    return offer.value().length()
+        + offer.keys().stream().mapToInt(String::length).sum()
+        + (signature.exists() ? Signatures.BYTES : 0);
   }
 
   /** Returns this entry as a cache holds it. */

@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.index;
 
+import java.util.Collections;
+import java.util.ArrayDeque;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.spi.Context;
@@ -45,7 +47,13 @@ public final class LocalIndex {
     }
   }
 
+  /** A publish or a withdrawal. */
+  public record Change(long id, Offer offer, boolean withdrawn) {}
+
+  private static final int REMEMBERED_CHANGES = 256;
+
   private final Context context;
+  private final ArrayDeque<Change> latestChanges = new ArrayDeque<>(2);
   private final Map<Long, Item> items = new LinkedHashMap<>();
   private final KeyIndex<Item> byKey = new KeyIndex<>();
   private @Nullable Source source;
@@ -59,15 +67,24 @@ public final class LocalIndex {
 
   /** Passes on the best matches for this node's own use: at once, unless the app has an index. */
   public void find(Query query, Consumer<List<Entry>> answer) {
+    find(query, answer, () -> {});
+  }
+
+  /** Does the same, and first runs {@code onMissed} if the app's index gave no answer. */
+  public void find(Query query, Consumer<List<Entry>> answer, Runnable onMissed) {
     if (source == null) {
       answer.accept(matches(query, List.of()));
     } else {
-      source.find(query, offers -> answer.accept(matches(query, offers)));
+      source.find(query, offers -> answer.accept(matches(query, offers)), onMissed);
     }
   }
 
   /** Does what {@link #find} does, for another node. */
   public void share(Query query, Consumer<List<Entry>> answer) {
+    share(query, answer, () -> {});
+  }
+
+  public void share(Query query, Consumer<List<Entry>> answer, Runnable onMissed) {
     find(
         query,
         entries -> {
@@ -78,7 +95,8 @@ public final class LocalIndex {
             }
           }
           answer.accept(entries);
-        });
+        },
+        onMissed);
   }
 
   /** Returns the item's entry, for another node. */
@@ -116,7 +134,7 @@ public final class LocalIndex {
       return null;
     }
     byKey.add(offer, item);
-    changed();
+    changed(new Change(item.id, offer, false));
     return item;
   }
 
@@ -128,7 +146,7 @@ public final class LocalIndex {
     }
     items.remove(item.id);
     byKey.remove(offer, item);
-    changed();
+    changed(new Change(item.id, offer, true));
     return item;
   }
 
@@ -139,6 +157,11 @@ public final class LocalIndex {
   /** Returns a number that rises with every change. */
   public long changes() {
     return changes;
+  }
+
+  /** Returns the last few hundred changes, newest first. */
+  public Collection<Change> latestChanges() {
+    return Collections.unmodifiableCollection(latestChanges);
   }
 
   /** Returns the best published matches, together with these offers from the app's index. */
@@ -166,7 +189,11 @@ public final class LocalIndex {
     item.sharedAt = context.nanos();
   }
 
-  private void changed() {
+  private void changed(Change change) {
+    latestChanges.addFirst(change);
+    if (latestChanges.size() > REMEMBERED_CHANGES) {
+      latestChanges.removeLast();
+    }
     changes++;
     size = items.size();
   }

@@ -46,6 +46,11 @@ public final class MessageReader {
     }
   }
 
+  /** Returns the query as other nodes get it, which is equal for all that have the same result. */
+  public static Query asSent(Query query) {
+    return query(new MessageWriter().query(query).toBuffer());
+  }
+
   /** Reads a query. */
   public static Query query(ByteBuffer in) {
     int flags = Wire.getVarint(in, 31);
@@ -68,6 +73,19 @@ public final class MessageReader {
     } catch (IllegalArgumentException e) {
       throw new MalformedFrameException("bad query");
     }
+  }
+
+  /**
+   * Does what {@link #entries(ByteBuffer, Context)} does, and runs the task if it also left out
+   * entries whose signature there was no time to check.
+   */
+  public static List<Entry> entries(ByteBuffer in, Context context, Runnable onUnchecked) {
+    long skipped = context.signatures().skippedChecks();
+    List<Entry> entries = entries(in, context);
+    if (context.signatures().skippedChecks() != skipped) {
+      onUnchecked.run();
+    }
+    return entries;
   }
 
   /** Reads entries up to the end of the message, and leaves out the forged. */

@@ -62,7 +62,7 @@ public final class MessageWriter extends FieldWriter<MessageWriter> {
     return this;
   }
 
-  /** Writes all of a query but its timeout, which concerns the asker alone. */
+  /** Writes all of a query but its timeout and staleness, which concern the asker alone. */
   public MessageWriter query(Query query) {
     varint(
         (query.isAnyOf() ? ANY_OF : 0)

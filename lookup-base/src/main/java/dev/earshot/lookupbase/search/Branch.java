@@ -3,7 +3,6 @@ package dev.earshot.lookupbase.search;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.Query;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.Entry;
@@ -13,13 +12,10 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.time.SendAlarm;
-import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
-import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -28,31 +24,22 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One node's part in one exhaustive search.
- *
- * <p>Answers go up in pages, on credit. A parent gives a child more only when it has passed on what
- * it holds, so a relay keeps little, however large the result and however slow the way ahead.
- */
+/** One node's part in one exhaustive search. It waits for each neighbour to answer or be gone. */
 final class Branch {
-  /** Where the root of the tree delivers. */
-  interface Asker {
+  /** Where a branch delivers: the way to its parent, or the asker. */
+  interface Sink {
     void onEntry(Entry entry);
 
-    void onEnd(Outcome outcome);
+    void onConfirmation(Confirmation confirmation);
+
+    void onEnd(Outcome outcome, Coverage coverage);
   }
 
-  private static final int PAGE_BYTES = 4 << 10;
-  private static final int CREDIT_BYTES = 32 << 10;
   private static final int MAX_COPIES_NOTED = 4_096;
   private static final int CHECK_ROUNDS = 6;
   private static final int MAX_CHECK_ROUNDS = 64;
   private static final int PARENT_TIMEOUT_ROUNDS = 1_024;
   private static final int MAX_BACKOFF = 64;
-  private static final int MIN_ASKED_BY_MULTICAST = 3;
-  private static final int MAX_REPEATS = 4;
-
-  private static final int MAX_DEFERRALS = 2;
 
   /** How often a child that takes long is checked for life, which also shows it its parent's. */
   private static final long CHECK_INTERVAL_NANOS = MILLISECONDS.toNanos(500);
@@ -60,103 +47,105 @@ final class Branch {
   /** A branch whose parent has said nothing for so long is dropped. */
   private static final long PARENT_TIMEOUT_NANOS = SECONDS.toNanos(60);
 
+  final Search search;
+  final Coverage coverage;
+
   private final Searches searches;
   private final Context context;
   private final Channels channels;
-  private final long id;
-  private final Query query;
   private final int hops;
   private final long startedAt;
-  private final @Nullable Link parent;
-  private final @Nullable Asker asker;
+  private final Sink sink;
+  private final @Nullable Uplink uplink;
   private final SendAlarm alarm;
-
-  /** Neighbours that may or may not be children. */
-  private final Set<Link> unheard = new LinkedHashSet<>();
+  private final Unheard unheard;
 
   /** The children, with the bytes that each has sent since it last got credit. */
   private final Map<Link, Integer> children = new LinkedHashMap<>();
 
-  private final ArrayDeque<Entry> held = new ArrayDeque<>(4);
+  /** A leaf may answer twice, and must count once. */
+  private final Set<Link> endedChildren = new HashSet<>();
+
+  /** The runs of the neighbours that the coverage accounts for. */
+  private final Set<Long> neighbors = new LinkedHashSet<>();
+
+  /** The awaited ones among the {@link LostLinks}. */
+  private final Set<Long> lost = new HashSet<>();
+
   private final Set<Long> copiesPassed = new HashSet<>();
-  private long credit = CREDIT_BYTES;
-  private long parentHeardAt;
+  private final BitSet confirmed = new BitSet(0);
   private Outcome outcome = Outcome.WHOLE;
-  private boolean answersAreComing;
-  private int deferrals;
-  private int repeats;
   private int checks;
+  private boolean isLeaf;
   private boolean mayMulticast;
-  private boolean askedAgain;
   private boolean answered;
+  private boolean accounted;
   private boolean over;
 
-  /** Creates a branch with a parent, or the root, which has an asker. */
-  Branch(
-      Searches searches,
-      long id,
-      Query query,
-      int hops,
-      @Nullable Link parent,
-      @Nullable Asker asker) {
+  Branch(Searches searches, Search search, int hops, Sink sink) {
     this.searches = searches;
-    this.id = id;
-    this.query = query;
+    this.search = search;
     this.hops = hops;
-    this.parent = parent;
-    this.asker = asker;
+    this.sink = sink;
+    uplink = sink instanceof Uplink toParent ? toParent : null;
     context = searches.context;
     channels = searches.channels;
+    coverage = new Coverage(search.proof().isRollCall());
+    unheard =
+        new Unheard(
+            searches, search, uplink == null ? context.self().run() : uplink.parent.run(), hops);
     alarm = new SendAlarm(context, Priority.NORMAL, this::check);
-    startedAt = parentHeardAt = context.nanos();
+    startedAt = context.nanos();
   }
 
   /**
-   * Answers the search, and passes it on if this node reaches others than its parent does. A leaf
-   * may multicast an answer that it has at once.
+   * Answers the search, and passes it on unless this node is a leaf, which reaches no others than
+   * its parent does. A leaf may multicast an answer that it has at once.
    */
-  void start(boolean reachesOthers, boolean mayMulticast) {
+  void start(boolean isLeaf, boolean mayMulticast) {
+    this.isLeaf = isLeaf;
     this.mayMulticast = mayMulticast;
-    long wait = checkIntervalNanos();
-    if (reachesOthers && hops < Math.min(Limits.NODES, query.hops().orElse(Limits.NODES))) {
-      for (Link link : context.links()) {
-        if (!hasParent(link) && !channels.isSilent(link)) {
-          unheard.add(link);
-        }
+    boolean passesOn =
+        !isLeaf && hops < Math.min(Limits.NODES, search.query().hops().orElse(Limits.NODES));
+    for (Link link : context.links()) {
+      neighbors.add(link.run());
+      if (link.revision() == 0) {
+        coverage.markUnproven();
       }
-      if (!unheard.isEmpty()) {
-        wait = channels.multicast(search(MessageType.SEARCH)) ? channels.timeoutNanos(unheard) : 0;
+      if (passesOn && !hasParent(link) && (search.waitsForSilent() || !channels.isSilent(link))) {
+        unheard.links.add(link);
       }
     }
-    alarm.within(wait);
-    searches.answers.find(
-        query,
-        parent == null,
-        entries -> {
-          answered = true;
-          entries.forEach(this::take);
-          advance();
-        });
+    neighbors.addAll(searches.lostLinks.runs());
+    if (passesOn && search.waitsForSilent()) {
+      lost.addAll(searches.lostLinks.runs());
+    }
+    alarm.within(unheard.links.isEmpty() ? checkIntervalNanos() : unheard.ask());
+    searches.answers.find(search.query(), uplink == null, this::onOwnAnswer, coverage::markPartial);
     this.mayMulticast = false;
   }
 
   boolean hasParent(Link link) {
-    return link.equals(parent);
+    return uplink != null && link.equals(uplink.parent);
   }
 
   void onHeard(Link neighbor, boolean isChild) {
-    if (unheard.remove(neighbor) && isChild) {
+    if (unheard.links.remove(neighbor) && isChild) {
       children.put(neighbor, 0);
     }
     advance();
   }
 
-  void onPage(Link from, int bytes, List<Entry> entries) {
+  void onPage(Link from, int bytes, List<Confirmation> confirmations, List<Entry> entries) {
     Wire.require(!hasParent(from), "page from the parent");
+    if (endedChildren.contains(from)) {
+      return;
+    }
     int sent = children.getOrDefault(from, 0);
-    Wire.require(sent <= CREDIT_BYTES, "page without credit");
-    unheard.remove(from);
+    Wire.require(bytes == 0 || sent <= Uplink.CREDIT_BYTES, "page without credit");
+    unheard.links.remove(from);
     children.put(from, sent + bytes);
+    confirmations.forEach(this::take);
     for (Entry entry : entries) {
       searches.answers.onPassing(entry);
       take(entry);
@@ -164,25 +153,23 @@ final class Branch {
     advance();
   }
 
-  /** Takes the whole answer of a leaf. */
-  void onAnswer(Link from, List<Entry> entries) {
-    onPage(from, 0, entries);
-    onEnd(from, Outcome.WHOLE);
-  }
-
-  void onEnd(Link from, Outcome theirs) {
-    answersAreComing = Crowd.isCrowded(context);
-    boolean awaited = unheard.remove(from);
-    if ((children.remove(from) != null || awaited) && theirs.compareTo(outcome) > 0) {
-      outcome = theirs;
+  /** Takes a neighbour's last word. It has a coverage if the neighbour was a child. */
+  void onEnd(Link from, Outcome theirs, @Nullable Coverage subtree) {
+    unheard.onAnswer();
+    if (stopAwaiting(from)) {
+      worsen(theirs);
+      if (subtree != null) {
+        endedChildren.add(from);
+        neighbors.add(from.run());
+        coverage.addSubtree(subtree);
+      }
     }
     advance();
   }
 
   void onMore(Link from, int bytes) {
-    if (hasParent(from)) {
-      credit = Math.min(CREDIT_BYTES, credit + bytes);
-      parentHeardAt = context.nanos();
+    if (uplink != null && hasParent(from)) {
+      uplink.onCredit(bytes);
       advance();
     }
   }
@@ -193,9 +180,30 @@ final class Branch {
     }
   }
 
-  /** A neighbour that has gone without ever joining the tree leaves it whole. */
-  void giveUpOn(Link neighbor, boolean gone) {
-    onEnd(neighbor, gone && !children.containsKey(neighbor) ? Outcome.WHOLE : Outcome.BROKEN);
+  void onLinkDown(Link link) {
+    onStop(link);
+    worsen(children.containsKey(link) ? Outcome.BROKEN : Outcome.WHOLE);
+    if (stopAwaiting(link) && search.waitsForSilent()) {
+      lost.add(link.run());
+    }
+    advance();
+  }
+
+  void onReturned(Link link) {
+    if (!over && lost.remove(link.run())) {
+      unheard.addLate(link);
+    }
+  }
+
+  /** A neighbour that presence still shows must be reached in another way, or by another search. */
+  void onGone(long run, boolean isStillPresent) {
+    if (!isStillPresent) {
+      neighbors.remove(run);
+    }
+    if (lost.remove(run)) {
+      worsen(isStillPresent ? Outcome.BROKEN : Outcome.WHOLE);
+      advance();
+    }
   }
 
   /** Ends this branch and those below it, without a word to the parent. */
@@ -203,21 +211,49 @@ final class Branch {
     if (!over) {
       over = true;
       alarm.cancel();
-      searches.forget(id);
-      searches.heldEntries -= held.size();
-      children.keySet().forEach(child -> searches.sendStop(child, id));
+      searches.forget(search.id());
+      if (uplink != null) {
+        uplink.close();
+      }
+      children.keySet().forEach(child -> searches.sendStop(child, search.id()));
+    }
+  }
+
+  private boolean stopAwaiting(Link link) {
+    boolean wasUnheard = unheard.links.remove(link);
+    return children.remove(link) != null || wasUnheard;
+  }
+
+  private void worsen(Outcome other) {
+    outcome = other.compareTo(outcome) > 0 ? other : outcome;
+  }
+
+  private void onOwnAnswer(List<Entry> entries) {
+    answered = true;
+    List<Entry> own = entries.stream().filter(Entry::authoritative).toList();
+    Confirmation.Difference difference =
+        uplink == null ? null : Confirmation.differenceTo(search, own, searches.latestChanges());
+    if (difference == null) {
+      entries.forEach(this::take);
+    } else {
+      take(difference.confirmation());
+      difference.added().forEach(this::take);
+      entries.stream().filter(entry -> !entry.authoritative()).forEach(this::take);
+    }
+    advance();
+  }
+
+  private void take(Confirmation confirmation) {
+    Wire.require(confirmation.place() < search.held().size(), "confirms what nobody holds");
+    if (!over && !confirmed.get(confirmation.place())) {
+      confirmed.set(confirmation.place());
+      sink.onConfirmation(confirmation);
     }
   }
 
   private void take(Entry entry) {
-    if (over || (!entry.authoritative() && isPassedAlready(entry))) {
-      return;
-    }
-    if (asker != null) {
-      asker.onEntry(entry);
-    } else {
-      held.add(entry);
-      searches.heldEntries++;
+    if (!over && (entry.authoritative() || !isPassedAlready(entry))) {
+      sink.onEntry(entry);
     }
   }
 
@@ -232,121 +268,66 @@ final class Branch {
     if (over) {
       return;
     }
-    if (mayMulticast && parent != null && searches.leafAnswers.offer(id, parent, held)) {
+    if (mayMulticast && uplink != null && uplink.multicast(withThisNode())) {
       stop();
-      return;
-    }
-    while (parent != null && credit > 0 && !held.isEmpty()) {
-      sendPage(parent);
-    }
-    if (!held.isEmpty()) {
-      return;
-    }
-    if (answered && unheard.isEmpty() && children.isEmpty()) {
-      stop();
-      if (parent != null) {
-        searches.sendEnd(parent, id, outcome);
-      } else if (asker != null) {
-        asker.onEnd(outcome);
+    } else if (uplink == null || uplink.flush()) {
+      if (answered && unheard.links.isEmpty() && children.isEmpty() && lost.isEmpty()) {
+        stop();
+        sink.onEnd(outcome, withThisNode());
+      } else {
+        giveCredit();
       }
-      return;
     }
+  }
+
+  private Coverage withThisNode() {
+    if (!accounted) {
+      accounted = true;
+      coverage.addNode(context.self().run(), neighbors, isLeaf);
+    }
+    return coverage;
+  }
+
+  private void giveCredit() {
     for (Map.Entry<Link, Integer> child : children.entrySet()) {
-      if (child.getValue() >= CREDIT_BYTES / 2) {
+      if (child.getValue() >= Uplink.CREDIT_BYTES / 2) {
         sendMore(child.getKey(), child.setValue(0));
       }
     }
   }
 
-  private void sendPage(Link to) {
-    MessageWriter page = new MessageWriter(MessageType.PAGE).int64(id);
-    int header = page.size();
-    while (page.size() < PAGE_BYTES && !held.isEmpty()) {
-      page.entry(held.remove(), context.nanos());
-      searches.heldEntries--;
-    }
-    credit -= page.size() - header;
-    channels.send(to, page.toBuffer());
-  }
-
   private void sendMore(Link to, int bytes) {
-    channels.send(to, new MessageWriter(MessageType.MORE).int64(id).varint(bytes).toBuffer());
+    channels.send(
+        to, new MessageWriter(MessageType.MORE).int64(search.id()).varint(bytes).toBuffer());
   }
 
   private void check() {
-    if (parent != null && context.nanos() - parentHeardAt > parentTimeoutNanos()) {
+    long round = context.roundNanos();
+    if (uplink != null
+        && uplink.silenceNanos() > PARENT_TIMEOUT_NANOS + PARENT_TIMEOUT_ROUNDS * round) {
       stop();
-      return;
-    }
-    checks += askedAgain ? 1 : 0;
-    alarm.within(checkIntervalNanos());
-    // Children hear nothing from this node meanwhile, and must not take it for gone.
-    boolean mayWait =
-        !askedAgain
-            && context.nanos() - startedAt
-                < PARENT_TIMEOUT_NANOS / 4 + MAX_CHECK_ROUNDS * context.roundNanos();
-    if (mayWait && answersAreComing && context.roundNanos() > 0 && deferrals++ < MAX_DEFERRALS) {
-      // Those that have not answered are more likely waiting for their turn than lost.
-      answersAreComing = false;
-      return;
-    }
-    deferrals = 0;
-    if (mayWait && repeatToCrowd()) {
-      alarm.within(
-          new Backoff(channels.timeoutNanos(unheard), checkIntervalNanos(), 1.5)
-              .delayNanos(repeats - 1));
-      return;
-    }
-    if (!askedAgain) {
-      askedAgain = true;
-
-      ByteBuffer search = search(MessageType.SEARCH_AGAIN);
-      unheard.forEach(neighbor -> channels.send(neighbor, search));
-      return;
-    }
-    for (Set<Link> awaited : List.of(unheard, children.keySet())) {
-      awaited.stream()
-          .filter(link -> channels.backlog(link) == 0)
-          .forEach(link -> sendMore(link, 0));
+    } else if (unheard.wereAskedReliably()) {
+      checks++;
+      alarm.within(checkIntervalNanos());
+      for (Set<Link> awaited : List.of(unheard.links, children.keySet())) {
+        awaited.stream()
+            .filter(link -> channels.backlog(link) == 0)
+            .forEach(link -> sendMore(link, 0));
+      }
+    } else {
+      // Children hear nothing from this node meanwhile, and must not take it for gone.
+      boolean mayTakeTime = context.nanos() - startedAt < longestSilenceNanos();
+      alarm.within(unheard.askAgain(mayTakeTime, checkIntervalNanos()));
     }
   }
 
-  /** Asks the unheard neighbours again in one multicast, for as long as that is worth it. */
-  private boolean repeatToCrowd() {
-    int room = (context.maxFrame() - search(MessageType.SEARCH).remaining() - 2) / Integer.BYTES;
-    List<Link> asked =
-        unheard.stream().filter(link -> link.revision() > 0).limit(Math.max(0, room)).toList();
-    if (!Crowd.isCrowded(context)
-        || asked.size() < MIN_ASKED_BY_MULTICAST
-        || repeats++ >= MAX_REPEATS) {
-      return false;
-    }
-    MessageWriter out = new MessageWriter(MessageType.REPEAT).int64(id).varint(asked.size());
-    asked.forEach(link -> out.int32(ShortRun.of(link.run())));
-    return channels.multicast(withQuery(out));
-  }
-
-  private long parentTimeoutNanos() {
-    return PARENT_TIMEOUT_NANOS + PARENT_TIMEOUT_ROUNDS * context.roundNanos();
+  private long longestSilenceNanos() {
+    return PARENT_TIMEOUT_NANOS / 4 + MAX_CHECK_ROUNDS * context.roundNanos();
   }
 
   private long checkIntervalNanos() {
     long rounds = CHECK_ROUNDS * context.roundNanos();
     long backedOff = new Backoff(rounds, MAX_BACKOFF * rounds, 4).delayNanos(checks);
-    return Math.min(
-        PARENT_TIMEOUT_NANOS / 4 + MAX_CHECK_ROUNDS * context.roundNanos(),
-        CHECK_INTERVAL_NANOS + backedOff);
-  }
-
-  private ByteBuffer search(int type) {
-    return withQuery(new MessageWriter(type).int64(id));
-  }
-
-  private ByteBuffer withQuery(MessageWriter out) {
-    return out.int32(ShortRun.of(parent == null ? context.self().run() : parent.run()))
-        .int32(channels.neighborhood())
-        .varint(hops)
-        .query(query)
-        .toBuffer();
+    return Math.min(longestSilenceNanos(), CHECK_INTERVAL_NANOS + backedOff);
   }
 }

@@ -22,13 +22,14 @@ import org.jspecify.annotations.Nullable;
  * asks again, and the node then answers anew.
  *
  * <pre>
- * ANSWER = id (8 bytes), parent (4 bytes of its run), entry...
+ * ANSWER = id (8 bytes), parent (4 bytes of its run), coverage, confirmations, entry...
  * </pre>
  */
 final class LeafAnswers {
   private static final int MAX_WAITING = 1_024;
 
-  private record Answer(Link parent, List<Entry> entries) {}
+  record Answer(
+ Link parent, Coverage coverage, List<Confirmation> confirmations, List<Entry> entries) {}
 
   private final Context context;
   private final Channels channels;
@@ -49,12 +50,11 @@ final class LeafAnswers {
   }
 
   /** Takes a whole answer, unless it is too large or too many wait. */
-  boolean offer(long id, Link parent, Collection<Entry> entries) {
-    Answer answer = new Answer(parent, List.copyOf(entries));
+  boolean offer(long id, Answer answer) {
     if (waiting.size() >= MAX_WAITING || write(id, answer).size() > context.maxFrame() / 2) {
       return false;
     }
-    parents.put(id, parent);
+    parents.put(id, answer.parent());
     waiting.putIfAbsent(id, answer);
     sendTimer.within(0);
     return true;
@@ -75,6 +75,7 @@ final class LeafAnswers {
   private MessageWriter write(long id, Answer answer) {
     MessageWriter out =
         new MessageWriter(MessageType.ANSWER).int64(id).int32(ShortRun.of(answer.parent().run()));
+    Confirmation.writeAll(answer.coverage().write(out), answer.confirmations());
     for (int i = 0; i < answer.entries().size() && out.size() <= context.maxFrame(); i++) {
       out.entry(answer.entries().get(i), context.nanos());
     }

@@ -1,5 +1,6 @@
 package dev.earshot.lookupbase.search;
 
+import dev.earshot.LookupResult;
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.Match;
 import dev.earshot.Query;
@@ -26,22 +27,30 @@ public final class Results {
   private final Context context;
   private final Query query;
   private final Consumer<Match> each;
-  private final Reply<List<Match>> reply;
+  private final Reply<LookupResult> reply;
+  private final boolean needsProof;
   private final Map<Entry.MatchKey, Entry> found = new LinkedHashMap<>();
   private final List<Subscription> work = new ArrayList<>();
   private boolean done;
 
-  public Results(Context context, Query query, Consumer<Match> each, Reply<List<Match>> reply) {
+  /** Takes whether the app will ask if the result is complete. */
+  public Results(
+      Context context, Query query, boolean needsProof, Consumer<Match> each, Reply<LookupResult> reply) {
+    this.needsProof = needsProof;
     this.context = context;
     this.query = query;
     this.each = each;
     this.reply = reply;
     reply.onCancel(this::stop);
-    query.timeout().ifPresent(timeout -> work.add(context.after(timeout, this::complete)));
+    query.timeout().ifPresent(timeout -> work.add(context.after(timeout, () -> complete())));
   }
 
   public Query query() {
     return query;
+  }
+
+  public boolean needsProof() {
+    return needsProof;
   }
 
   /** Adds the entry if the query takes it. Of two copies, the younger stays. */
@@ -74,8 +83,13 @@ public final class Results {
     }
   }
 
-  /** Ends the lookup with what it has. */
+  /** Ends the lookup with what it has, which may or may not be all. */
   public void complete() {
+    complete(false);
+  }
+
+  /** Ends the lookup with what it has. */
+  public void complete(boolean isAll) {
     if (!done) {
       List<Match> matches =
           ranked(query, found.values()).stream().map(e -> e.toMatch(context.nanos())).toList();
@@ -83,8 +97,12 @@ public final class Results {
         matches.forEach(each);
       }
       stop();
-      reply.complete(matches);
+      reply.complete(LookupResult.of(matches, isAll));
     }
+  }
+
+  public boolean isDone() {
+    return done;
   }
 
   /** Fails the lookup as more than the network or this node can take. */

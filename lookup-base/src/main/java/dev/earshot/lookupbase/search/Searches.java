@@ -1,33 +1,29 @@
 package dev.earshot.lookupbase.search;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Query;
-import dev.earshot.Subscription;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.MessageReader;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.table.RecentIds;
-import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
-import java.util.HashSet;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The exhaustive search: a flood that builds a tree, and answers that come back along it.
@@ -38,12 +34,13 @@ import org.jspecify.annotations.Nullable;
  * asker knows when every answer is in. {@link Branch} is one node's part in one search.
  *
  * <pre>
- * SEARCH = id (8 bytes), parent (4 bytes of its run), neighbourhood (4 bytes), hops so far, query
- * PAGE   = id, entry...
- * END    = id, outcome
- * MORE   = id, further bytes of pages that the child may send
- * STOP   = id
- * REPEAT = id, count, 4 bytes of each run that is asked, and the rest of a SEARCH
+ * SEARCH  = id (8 bytes), parent (4 bytes of its run), neighbourhood (4 bytes), hops so far, search
+ * PAGE    = id, entry...
+ * CONFIRM = id, confirmations
+ * END     = id, outcome, [coverage, from a child]
+ * MORE    = id, further bytes of pages that the child may send
+ * STOP    = id
+ * REPEAT  = id, count, 4 bytes of each run that is asked, and the rest of a SEARCH
  * </pre>
  *
  * <p>SEARCH_AGAIN is a SEARCH to one neighbour, which answers END unless it is the sender's child.
@@ -52,7 +49,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Searches {
   /** How a branch ended, from best to worst. The ordinal is sent. */
-  public enum Outcome {
+  enum Outcome {
     WHOLE,
     /** A link of the tree broke, and answers may have gone with it. */
     BROKEN,
@@ -62,9 +59,13 @@ public final class Searches {
 
   /** What this node adds to a search, and learns from it. */
   public interface Answers {
-    void find(Query query, boolean own, Consumer<List<Entry>> answer);
+    /** Has the answer called once, after {@code onMissed} if it lacks some of this node's offers. */
+    void find(Query query, boolean own, Consumer<List<Entry>> answer, Runnable onMissed);
 
     void onPassing(Entry entry);
+
+    /** Tells of another node's search, whose result that node will keep. */
+    void onJoined(long id, Query query, Link parent);
   }
 
   private static final int MAX_BRANCHES = 8_192;
@@ -74,11 +75,6 @@ public final class Searches {
   private static final long SEEN_TTL_NANOS = SECONDS.toNanos(600);
 
   private static final int MAX_HELD = 2_000_000;
-  private static final int MAX_RUNNING = 32;
-  private static final int MAX_WAITING = 10_000;
-  private static final int MAX_ATTEMPTS = 5;
-  private static final Backoff RETRY_PAUSE =
-      new Backoff(MILLISECONDS.toNanos(200), SECONDS.toNanos(2), 1.6);
 
   /** A multicast over a worse link is ignored, which gives better links the time to win. */
   private static final double MAX_PARENT_LOSS = 0.45;
@@ -87,38 +83,25 @@ public final class Searches {
   final Channels channels;
   final Answers answers;
   final LeafAnswers leafAnswers;
+  final LostLinks lostLinks;
 
   /** The entries that all branches have yet to send. */
   int heldEntries;
 
+  private final LocalIndex index;
   private final Map<Long, Branch> branches = new LinkedHashMap<>();
   private final RecentIds seen;
-  private final ArrayDeque<OwnSearch> waiting = new ArrayDeque<>();
-  private final Context.Counter started;
-  private final Context.Counter broken;
-  private int running;
 
-  public Searches(Context context, Channels channels, Answers answers) {
+  public Searches(Context context, Channels channels, LocalIndex index, Answers answers) {
     this.context = context;
     this.channels = channels;
+    this.index = index;
     this.answers = answers;
     seen = new RecentIds(MAX_SEEN, SEEN_TTL_NANOS, context);
     leafAnswers =
         new LeafAnswers(
             context, channels, new BoundedMap<>(MAX_SEEN, SEEN_TTL_NANOS, context::nanos));
-    started = context.counter("lookup.searches");
-    broken = context.counter("lookup.searches.broken");
-  }
-
-  /** Starts a search, or queues it behind others. Neither callback comes within this call. */
-  public Subscription start(Query query, Consumer<Entry> each, Consumer<Outcome> end) {
-    if (waiting.size() >= MAX_WAITING) {
-      return context.after(0, () -> end.accept(Outcome.REFUSED));
-    }
-    OwnSearch own = new OwnSearch(query, each, end);
-    waiting.add(own);
-    startWaiting();
-    return own;
+    lostLinks = new LostLinks(context, (run, present) -> tellAll(b -> b.onGone(run, present)));
   }
 
   public void onMessage(Link from, int type, ByteBuffer body) {
@@ -131,42 +114,63 @@ public final class Searches {
         onSearch(from, id, type, body);
       }
     } else if (branch != null) {
-      switch (type) {
-        case MessageType.ANSWER -> {
-          if (body.getInt() == ShortRun.of(context.self().run())) {
-            branch.onAnswer(from, MessageReader.entries(body, context));
-          } else {
-            branch.onHeard(from, false);
-          }
-        }
-        case MessageType.PAGE ->
-            branch.onPage(from, body.remaining(), MessageReader.entries(body, context));
-        case MessageType.END ->
-            branch.onEnd(from, Outcome.values()[Wire.getVarint(body, Outcome.values().length - 1)]);
-        case MessageType.MORE -> branch.onMore(from, Wire.getVarint(body, Integer.MAX_VALUE));
-        default -> branch.onStop(from);
-      }
+      onBranchMessage(branch, from, type, body);
     } else if (type == MessageType.PAGE) {
       sendStop(from, id);
     } else if (type == MessageType.MORE) {
-      sendEnd(from, id, Outcome.BROKEN);
+      channels.send(from, end(id, Outcome.BROKEN).toBuffer());
     }
   }
 
-  /** Stops waiting for the neighbour; if what was sent to it is lost, also stops answering it. */
-  public void giveUpOn(Link link, boolean lost) {
-    for (Branch branch : List.copyOf(branches.values())) {
-      branch.giveUpOn(link, !lost || !link.isUp());
-      if (lost) {
-        branch.onStop(link);
-      }
+  public void onLinkUp(Link link) {
+    if (lostLinks.onLinkUp(link)) {
+      tellAll(branch -> branch.onReturned(link));
     }
+  }
+
+  public void onLinkDown(Link link, Link.End end) {
+    tellAll(branch -> branch.onLinkDown(link));
+    lostLinks.onLinkDown(link, end);
+  }
+
+  /** Takes note of a neighbour that has stopped answering, though its link is still up. */
+  public void onSilent(Link link) {
+    tellAll(
+        branch -> {
+          if (!branch.search.waitsForSilent()) {
+            branch.onEnd(link, Outcome.BROKEN, null);
+          }
+        });
+  }
+
+  /** Takes note that messages to or from the neighbour were lost. */
+  public void onReset(Link link) {
+    tellAll(
+        branch -> {
+          branch.onStop(link);
+          branch.onEnd(link, Outcome.BROKEN, null);
+        });
+  }
+
+  /** Returns the root of a new search, which the caller starts. */
+  Branch newRoot(Search search, Branch.Sink asker) {
+    Branch root = new Branch(this, search, 0, asker);
+    branches.put(search.id(), root);
+    return root;
+  }
+
+  /** Returns a hash of this node and all that its searches wait for. */
+  int neighborhood() {
+    return channels.neighborhood() + (int) lostLinks.runs().stream().mapToLong(Hashes::mix).sum();
+  }
+
+  Collection<LocalIndex.Change> latestChanges() {
+    return index.latestChanges();
   }
 
   @SuppressWarnings("EnumOrdinal") // The order of Outcome is part of the wire format.
-  void sendEnd(Link to, long id, Outcome outcome) {
-    channels.send(
-        to, new MessageWriter(MessageType.END).int64(id).varint(outcome.ordinal()).toBuffer());
+  static MessageWriter end(long id, Outcome outcome) {
+    return new MessageWriter(MessageType.END).int64(id).varint(outcome.ordinal());
   }
 
   void sendStop(Link to, long id) {
@@ -179,6 +183,37 @@ public final class Searches {
     if (leafAnswers.parentIn(id) == null) {
       seen.add(id);
     }
+  }
+
+  private void tellAll(Consumer<Branch> news) {
+    List.copyOf(branches.values()).forEach(news);
+  }
+
+  private void onBranchMessage(Branch branch, Link from, int type, ByteBuffer body) {
+    switch (type) {
+      case MessageType.ANSWER -> {
+        if (body.getInt() == ShortRun.of(context.self().run())) {
+          Coverage leaf = Coverage.read(body);
+          branch.onPage(from, 0, Confirmation.readAll(body), entries(branch, body));
+          branch.onEnd(from, Outcome.WHOLE, leaf);
+        } else {
+          branch.onHeard(from, false);
+        }
+      }
+      case MessageType.PAGE ->
+          branch.onPage(from, body.remaining(), List.of(), entries(branch, body));
+      case MessageType.CONFIRM -> branch.onPage(from, 0, Confirmation.readAll(body), List.of());
+      case MessageType.END -> {
+        Outcome outcome = Outcome.values()[Wire.getVarint(body, Outcome.values().length - 1)];
+        branch.onEnd(from, outcome, body.hasRemaining() ? Coverage.read(body) : null);
+      }
+      case MessageType.MORE -> branch.onMore(from, Wire.getVarint(body, Integer.MAX_VALUE));
+      default -> branch.onStop(from);
+    }
+  }
+
+  private List<Entry> entries(Branch branch, ByteBuffer body) {
+    return MessageReader.entries(body, context, branch.coverage::markPartial);
   }
 
   private boolean namesThisNode(ByteBuffer body) {
@@ -202,103 +237,29 @@ public final class Searches {
         || seen.contains(id)
         || (type == MessageType.SEARCH_AGAIN && !parent.equals(from))) {
       if (again && (branch == null || !branch.hasParent(from))) {
-        sendEnd(from, id, Outcome.WHOLE);
+        channels.send(from, end(id, Outcome.WHOLE).toBuffer());
       }
       if (branch != null) {
         branch.onHeard(from, fromChild);
       }
     } else if (again || (!wasLeaf && from.loss() <= MAX_PARENT_LOSS)) {
-      Query query = MessageReader.query(body);
+      Search search = Search.read(id, body);
       if (branches.size() >= MAX_BRANCHES || heldEntries >= MAX_HELD) {
-        sendEnd(from, id, Outcome.REFUSED);
-      } else {
-        Branch child = new Branch(this, id, query, hops, parent, null);
-        branches.put(id, child);
-        boolean isLeaf = wasLeaf || neighborhood == channels.neighborhood();
-        boolean multicasts =
-            isLeaf
-                && type != MessageType.SEARCH_AGAIN
-                && parent.revision() > 0
-                && Crowd.isCrowded(context);
-        child.start(!isLeaf, multicasts);
+        channels.send(from, end(id, Outcome.REFUSED).toBuffer());
+        return;
       }
-    }
-  }
-
-  private void startWaiting() {
-    while (running < MAX_RUNNING && !waiting.isEmpty()) {
-      running++;
-      waiting.remove().attempt();
-    }
-  }
-
-  /** A search of this node's. It is repeated if its tree broke, for as long as that finds more. */
-  private final class OwnSearch implements Subscription, Branch.Asker {
-    private final Query query;
-    private final Consumer<Entry> each;
-    private final Consumer<Outcome> end;
-    private final Set<Long> found = new HashSet<>();
-    private int foundBefore = -1;
-    private int attempts;
-    private @Nullable Subscription current;
-
-    OwnSearch(Query query, Consumer<Entry> each, Consumer<Outcome> end) {
-      this.query = query;
-      this.each = each;
-      this.end = end;
-    }
-
-    void attempt() {
-      current =
-          context.after(
-              attempts == 0
-                  ? 0
-                  : RETRY_PAUSE.delayNanos(attempts - 1) + attempts * context.roundNanos(),
-              () -> {
-                attempts++;
-                started.increment();
-                long id = context.random().nextLong();
-                Branch root = new Branch(Searches.this, id, query, 0, null, this);
-                branches.put(id, root);
-                current = root::stop;
-                root.start(true, false);
-              });
-    }
-
-    @Override
-    public void onEntry(Entry entry) {
-      if (found.size() < Results.MAX_MATCHES) {
-        found.add(entry.id());
+      if (!wasLeaf && search.proof() != Search.Proof.NONE) {
+        answers.onJoined(id, search.query(), parent);
       }
-      each.accept(entry);
-    }
-
-    @Override
-    public void onEnd(Outcome outcome) {
-      if (outcome != Outcome.WHOLE) {
-        broken.increment();
-        if (attempts < MAX_ATTEMPTS && found.size() > foundBefore) {
-          foundBefore = found.size();
-          attempt();
-          return;
-        }
-        context.warnOnce(
-            "broken", "Links kept breaking during a lookup, which may have missed some offers.");
-      }
-      close();
-      end.accept(outcome);
-    }
-
-    @Override
-    public void close() {
-      if (current != null) {
-        current.close();
-        current = null;
-        running--;
-        startWaiting();
-      } else if (attempts == 0) {
-        waiting.remove(this);
-      }
+      Branch child = new Branch(this, search, hops, new Uplink(this, id, parent));
+      branches.put(id, child);
+      boolean isLeaf = wasLeaf || neighborhood == neighborhood();
+      child.start(
+          isLeaf,
+          isLeaf
+              && type != MessageType.SEARCH_AGAIN
+              && parent.revision() > 0
+              && Crowd.isCrowded(context));
     }
   }
 }

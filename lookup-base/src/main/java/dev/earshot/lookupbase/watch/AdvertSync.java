@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.watch;
 
+import dev.earshot.spi.Signatures;
+import dev.earshot.lookupbase.watch.WantedAdverts.Wanted;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.lookupbase.channel.Channels;
@@ -59,41 +61,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AdvertSync {
   private static final long LAST_VERSION = Long.MAX_VALUE;
-  private static final Backoff WANT_RETRY =
-      new Backoff(MILLISECONDS.toNanos(300), AdvertTable.KEEP_ABSENT_NANOS);
   private static final int HAVE_ITEM_BYTES = 17;
   private static final int ENOUGH_COPIES = 2;
   private static final long RELAY_JITTER_NANOS = MILLISECONDS.toNanos(40);
-
-  /** A version that neighbours have and this node lacks. */
-  private final class Wanted {
-    final long token;
-    final long version;
-    final long since = context.nanos();
-    final Set<Link> holders = new HashSet<>();
-    final ArrayDeque<Link> unasked = new ArrayDeque<>(4);
-    final Alarm alarm = new Alarm(context, this::askNext);
-    int tries;
-    final int firstNeighborhood;
-
-    /** The first to announce it, for as long as that one can be left to tell its neighbours. */
-    @Nullable Link delegate;
-
-    Wanted(long token, long version, Link delegate, int neighborhood) {
-      this.token = token;
-      this.version = version;
-      this.delegate = delegate;
-      this.firstNeighborhood = neighborhood;
-    }
-
-    void askNext() {
-      Link holder = unasked.poll();
-      if (holder != null) {
-        channels.send(holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer());
-        alarm.within(WANT_RETRY.delayNanos(tries++) + channels.timeoutNanos(List.of(holder)));
-      }
-    }
-  }
 
   private final Context context;
   private final Channels channels;
@@ -103,7 +73,7 @@ public final class AdvertSync {
   private final SuppressedRelay<Long> relay;
   private final AdvertDigests digests;
   private final Context.Counter received;
-  private final Map<Long, Wanted> wanted = new HashMap<>();
+  private final WantedAdverts wanted;
   private final Map<StoredAdvert, Set<Link>> uninformed = new HashMap<>();
   private final List<StoredAdvert> toAnnounce = new ArrayList<>();
   private @Nullable StoredAdvert own;
@@ -115,6 +85,7 @@ public final class AdvertSync {
     this.table = table;
     this.onChange = onChange;
     announcer = new SendAlarm(context, Priority.NORMAL, this::announce);
+    wanted = new WantedAdverts(context, channels);
     relay = new SuppressedRelay<>(context);
     digests = new AdvertDigests(context, this::digest, link -> sendDigest(link, true));
     received = context.counter("lookup.bulletins");
@@ -188,10 +159,7 @@ public final class AdvertSync {
     digests.forget(link);
     takeOverFrom(link);
     boolean untold = lostMessages || uninformed.values().stream().anyMatch(l -> l.contains(link));
-    boolean unfetched =
-        wanted.values().stream()
-            .anyMatch(w -> w.holders.contains(link) && w.holders.stream().noneMatch(Link::isUp));
-    if (unfetched || (untold && !live().isEmpty())) {
+    if (wanted.wasLastHolder(link) || (untold && !live().isEmpty())) {
       context.links().forEach(this::compareSoon);
     }
   }
@@ -199,10 +167,7 @@ public final class AdvertSync {
   void checkPresence() {
     digest = null;
     table.checkPresence().forEach(stored -> spread(stored, Set.of()));
-    wanted
-        .values()
-        .removeIf(
-            w -> !w.alarm.isSet() && context.nanos() - w.since > AdvertTable.KEEP_ABSENT_NANOS);
+    wanted.removeExpired();
   }
 
   public void onClose() {
@@ -214,29 +179,10 @@ public final class AdvertSync {
 
   private void onHave(Link from, int neighborhood, long token, long version) {
     StoredAdvert held = find(token);
-    if (held != null && held.version >= version) {
-      if (held.version == version) {
-        informed(held, from);
-      }
-      return;
-    }
-    Wanted want = wanted.get(token);
-    if (want == null || want.version < version) {
-      if (want != null) {
-        want.alarm.cancel();
-      } else if (wanted.size() >= 2 * Limits.NODES) {
-        return;
-      }
-      want = new Wanted(token, version, from, neighborhood);
-      wanted.put(token, want);
-    }
-    if (want.version == version && !want.unasked.contains(from)) {
-      // A holder that says so again is asked again: a reset channel may have lost the WANT.
-      want.holders.add(from);
-      want.unasked.add(from);
-      if (!want.alarm.isSet()) {
-        want.askNext();
-      }
+    if (held == null || held.version < version) {
+      wanted.add(from, neighborhood, token, version);
+    } else if (held.version == version) {
+      informed(held, from);
     }
   }
 
@@ -286,20 +232,22 @@ public final class AdvertSync {
     return Signature.own(context, Purpose.BULLETIN, () -> advert.signedContent(version));
   }
 
-  /** The version of a forged one is not waited for, or it would hide the true ones below it. */
-  private boolean isForged(StoredAdvert stored) {
+  /** One that there was no time to check is fetched again once there is. */
+  private boolean isAdmitted(Link from, StoredAdvert stored) {
+    Signatures signatures = context.signatures();
+    long skipped = signatures.skippedChecks();
     if (stored.signature.admits(
         context,
         stored.origin().id(),
         Purpose.BULLETIN,
         () -> stored.advert.signedContent(stored.version))) {
-      return false;
+      return true;
     }
-    Wanted want = wanted.get(stored.token());
-    if (want != null && want.version == stored.version) {
-      wanted.remove(stored.token());
+    wanted.onForged(stored);
+    if (signatures.skippedChecks() != skipped) {
+      wanted.add(from, 0, stored.token(), stored.version);
     }
-    return true;
+    return false;
   }
 
   private void accept(Link from, StoredAdvert stored) {
@@ -310,7 +258,7 @@ public final class AdvertSync {
     }
     if (stored.origin().equals(context.self())
         || (held != null && !supersedes(stored, held))
-        || isForged(stored)) {
+        || !isAdmitted(from, stored)) {
       return;
     }
     received.increment();
@@ -318,17 +266,13 @@ public final class AdvertSync {
     onTableChanged();
     onChange.run();
     Set<Link> holders = new HashSet<>(Set.of(from));
-    Wanted want = wanted.get(stored.token());
-    if (want != null && want.version <= stored.version) {
-      wanted.remove(stored.token());
-      want.alarm.cancel();
-      if (want.version == stored.version) {
-        if (want.delegate != null && want.firstNeighborhood == channels.neighborhood()) {
-          stored.delegatedTo = want.delegate;
-          return;
-        }
-        holders.addAll(want.holders);
+    Wanted want = wanted.onArrived(stored);
+    if (want != null) {
+      stored.delegatedTo = want.delegate();
+      if (stored.delegatedTo != null) {
+        return;
       }
+      holders.addAll(want.holders);
     }
     spread(stored, holders);
   }
@@ -344,7 +288,7 @@ public final class AdvertSync {
   private void onDigest(Link from, boolean asksBack, long digest) {
     if (asksBack) {
       takeOverFrom(from);
-      wanted.values().forEach(want -> want.delegate = null);
+      wanted.delegateNothing();
     }
     if (digest != digest()) {
       writeHaves(live(), Channels.MAX_MESSAGE_BYTES, have -> channels.send(from, have));

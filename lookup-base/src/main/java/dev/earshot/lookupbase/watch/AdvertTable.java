@@ -1,5 +1,6 @@
 package dev.earshot.lookupbase.watch;
 
+import dev.earshot.lookupbase.index.RunLiveness;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.lookupbase.index.Signature;

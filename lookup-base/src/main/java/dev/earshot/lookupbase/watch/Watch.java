@@ -1,5 +1,6 @@
 package dev.earshot.lookupbase.watch;
 
+import static java.util.stream.Collectors.toSet;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -11,8 +12,8 @@ import dev.earshot.lookupbase.index.Entry.MatchKey;
 import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.Signature;
 import dev.earshot.lookupbase.search.Results;
-import dev.earshot.lookupbase.search.Searches;
-import dev.earshot.lookupbase.search.Searches.Outcome;
+import dev.earshot.lookupbase.search.OwnSearches;
+import dev.earshot.lookupbase.search.Found;
 import dev.earshot.lookupbase.watch.WatchedOffers.OriginKey;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One watch. A search gives its first result. From then on it reads the advert table, and searches
- * again only when an advert shows a change without holding the offers themselves.
+ * again only when an advert shows a change without telling what it was, or none bears out an offer.
  */
 final class Watch {
   private static final Backoff SEARCH_PAUSE =
@@ -36,7 +37,7 @@ final class Watch {
 
   private final Context context;
   private final LocalIndex index;
-  private final Searches searches;
+  private final OwnSearches searches;
   private final WatchedOffers offers;
   private final Query query;
   private final Consumer<List<Match>> listener;
@@ -52,6 +53,7 @@ final class Watch {
   private @Nullable List<MatchKey> reported;
   private @Nullable Subscription search;
   private int searchesThatMissed;
+  private long searchedAt;
   private long nextSearchAt;
   private boolean ready;
   private boolean changesWithTime;
@@ -59,7 +61,7 @@ final class Watch {
   Watch(
       Context context,
       LocalIndex index,
-      Searches searches,
+      OwnSearches searches,
       AdvertTable table,
       Query query,
       Consumer<List<Match>> listener) {
@@ -74,7 +76,7 @@ final class Watch {
         query.keys().stream().limit(query.isAnyOf() ? Long.MAX_VALUE : 1).map(Hashes::of).toList();
     offers = new WatchedOffers(context, table, query, keys);
     searcher = new Alarm(context, this::search);
-    deadline = new Alarm(context, () -> takeFound(Map.of(), false));
+    deadline = new Alarm(context, this::onDeadline);
   }
 
   List<Long> keys() {
@@ -107,10 +109,11 @@ final class Watch {
     if (!ready) {
       return;
     }
-    if (!offers.readAdverts().isEmpty() && search == null) {
+    boolean hasUnknown = !offers.readAdverts().isEmpty();
+    changesWithTime = offers.prune();
+    if ((hasUnknown || !offers.doubted().isEmpty()) && search == null) {
       searcher.within(nextSearchAt - context.nanos());
     }
-    changesWithTime = offers.prune();
     if (indexChanges != index.changes()) {
       indexChanges = index.changes();
       published = index.matches(query, List.of());
@@ -148,17 +151,11 @@ final class Watch {
 
   private void search() {
     Map<OriginKey, Long> unknown = offers.readAdverts();
-    if (ready && unknown.isEmpty()) {
-      return;
+    List<OriginKey> doubted = offers.doubted();
+    if (!ready || !unknown.isEmpty() || !doubted.isEmpty()) {
+      searchedAt = context.nanos();
+      search = searches.start(query, this::onFound, end -> onEnd(end, unknown, doubted));
     }
-    search =
-        searches.start(
-            query,
-            this::onFound,
-            outcome -> {
-              search = null;
-              takeFound(outcome == Outcome.REFUSED ? Map.of() : unknown, true);
-            });
   }
 
   /** What this node publishes is left out: that is read from the index, where it is current. */
@@ -170,15 +167,32 @@ final class Watch {
     }
   }
 
-  private void takeFound(Map<OriginKey, Long> searchedFor, boolean ended) {
-    fromOwnSource = found.values().stream().filter(this::isOwn).toList();
-    List<Entry> others = found.values().stream().filter(entry -> !isOwn(entry)).toList();
-    boolean missed = offers.takeFound(others, searchedFor) || (searchedFor.isEmpty() && ready);
-    if (ended) {
-      found.clear();
-      searchesThatMissed = missed ? searchesThatMissed + 1 : 0;
-      nextSearchAt = context.nanos() + SEARCH_PAUSE.delayNanos(searchesThatMissed);
+  /** Reports what the first search has found so far. */
+  private void onDeadline() {
+    offers.takeFound(takeOwn(), searchedAt, false, Map.of(), List.of());
+    onReady();
+  }
+
+  private void onEnd(Found end, Map<OriginKey, Long> unknown, List<OriginKey> doubted) {
+    search = null;
+    if (end.isComplete()) {
+      // An earlier attempt may have found what has been withdrawn since.
+      found.keySet().retainAll(end.entries().stream().map(Entry::id).collect(toSet()));
     }
+    boolean missed = offers.takeFound(takeOwn(), searchedAt, end.isComplete(), unknown, doubted);
+    found.clear();
+    searchesThatMissed = missed ? searchesThatMissed + 1 : 0;
+    nextSearchAt = context.nanos() + SEARCH_PAUSE.delayNanos(searchesThatMissed);
+    onReady();
+  }
+
+  /** Keeps what was found in this node's own source, and returns the rest. */
+  private List<Entry> takeOwn() {
+    fromOwnSource = found.values().stream().filter(this::isOwn).toList();
+    return found.values().stream().filter(entry -> !isOwn(entry)).toList();
+  }
+
+  private void onReady() {
     deadline.cancel();
     ready = true;
     refresh();

@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.watch;
 
+import java.util.Collections;
+import dev.earshot.spi.Hashes;
 import dev.earshot.Offer;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.MessageReader;
@@ -23,6 +25,10 @@ import org.jspecify.annotations.Nullable;
  * section  = key (8 bytes), 0, digest (8 bytes)  |  key (8 bytes), count + 1, offer...
  * </pre>
  *
+ * <p>A section without its offers may be followed by the latest changes to them, newest first. Each
+ * is a section of its own under {@link #changeKey}, which a node of revision 0 passes on unread. It
+ * holds the offer that was published, or as its digest the negated id of the one that was withdrawn.
+ *
  * @param origin whose it is
  * @param watched the keys of its watches
  * @param sections by key; for a watched key without one, the node has nothing
@@ -45,6 +51,26 @@ record WatchAdvert(
 
   static WatchAdvert empty(Origin origin) {
     return new WatchAdvert(origin, List.of(), Map.of(), null);
+  }
+
+  static long changeKey(long key, int newerChanges) {
+    return Hashes.of(key, newerChanges);
+  }
+
+  /** Returns the changes that took a key's digest from that value to its present one, if known. */
+  @Nullable List<Section> changesSince(long key, long digest) {
+    List<Section> oldestFirst = new ArrayList<>();
+    Section section = sections.get(key);
+    long earlier = section == null ? 0 : section.digest();
+    while (section != null && earlier != digest) {
+      section = sections.get(changeKey(key, oldestFirst.size()));
+      if (section != null) {
+        oldestFirst.add(section);
+        earlier -= section.digest();
+      }
+    }
+    Collections.reverse(oldestFirst);
+    return section == null ? null : oldestFirst;
   }
 
   @Nullable Section section(long key) {

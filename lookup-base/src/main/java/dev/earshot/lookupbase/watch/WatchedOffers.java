@@ -1,5 +1,11 @@
 package dev.earshot.lookupbase.watch;
 
+import static java.util.stream.Collectors.toSet;
+import static java.util.stream.Collectors.toMap;
+import java.util.stream.Stream;
+import java.util.Set;
+import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.lookupbase.index.RunLiveness;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Offer;
@@ -22,8 +28,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The offers of other nodes that match one watch, by origin and key. */
 final class WatchedOffers {
-  /** How long what a search found stands without an advert that bears it out. */
-  private static final long UNCONFIRMED_TTL_NANOS = SECONDS.toNanos(10);
+  /** How long what a search found stands without an advert, before its origin is asked again. */
+  private static final Backoff UNCONFIRMED = new Backoff(SECONDS.toNanos(10), SECONDS.toNanos(160));
+
+  private static final int UNCONFIRMED_ROUNDS = 256;
 
   record OriginKey(Origin origin, long key) {}
 
@@ -35,6 +43,8 @@ final class WatchedOffers {
     final RunLiveness liveness;
     final long since = context.nanos();
     List<Entry> entries;
+    long searchedAt = since;
+    int searches;
     long lastLive;
     boolean live;
 
@@ -65,6 +75,27 @@ final class WatchedOffers {
     return groups.values().stream().anyMatch(s -> s.digest == null || (!s.live && shows(s)));
   }
 
+  /** Returns the groups of present origins that no advert bears out, and a search must check. */
+  List<OriginKey> doubted() {
+    return groups.entrySet().stream()
+        .filter(each -> isDoubted(each.getKey(), each.getValue()))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  private boolean isDoubted(OriginKey originKey, OfferGroup group) {
+    if (!group.live || group.entries.isEmpty()) {
+      return false;
+    }
+    if (group.digest != null) {
+      return !hasSection(originKey);
+    }
+    // Before the first check, an advert without the key only shows that the watch was news.
+    StoredAdvert stored = table.get(originKey.origin().token());
+    boolean hasLaterAdvert = stored != null && stored.writtenAt - group.searchedAt > 0;
+    return isOverdue(group) || (group.searches > 0 && hasLaterAdvert && !hasSection(originKey));
+  }
+
   /** Returns the entries that the app is to see. A list stays the same object until it changes. */
   List<List<Entry>> shown() {
     return groups.values().stream().filter(this::shows).map(group -> group.entries).toList();
@@ -83,11 +114,17 @@ final class WatchedOffers {
   }
 
   /**
-   * Files what a search found, under the digests that the adverts showed when it began.
+   * Files what a search found. Only one that reached an origin takes any of its offers away.
    *
-   * @return whether the search missed an origin that surely has a match
+   * @param unknown the digests that the adverts showed when it began
+   * @return whether it has to be repeated
    */
-  boolean takeFound(Collection<Entry> found, Map<OriginKey, Long> searchedFor) {
+  boolean takeFound(
+      Collection<Entry> found,
+      long searchedAt,
+      boolean isComplete,
+      Map<OriginKey, Long> unknown,
+      List<OriginKey> doubted) {
     Map<OriginKey, List<Entry>> byOriginKey = new LinkedHashMap<>();
     for (Entry entry : found) {
       entry.offer().keys().stream()
@@ -97,23 +134,45 @@ final class WatchedOffers {
               originKey ->
                   byOriginKey.computeIfAbsent(originKey, unused -> new ArrayList<>()).add(entry));
     }
-    boolean missed = false;
-    for (Map.Entry<OriginKey, Long> wanted : searchedFor.entrySet()) {
+    boolean missed = !isComplete && !doubted.isEmpty();
+    for (OriginKey originKey : isComplete ? doubted : List.<OriginKey>of()) {
+      OfferGroup group = groups.get(originKey);
+      if (group != null && (group.digest == null || !hasSection(originKey))) {
+        List<Entry> entries = byOriginKey.getOrDefault(originKey, List.of());
+        OfferGroup checked = put(originKey, null, entries.stream().filter(Entry::authoritative).toList());
+        checked.searchedAt = searchedAt;
+        checked.searches = group.searches + 1;
+      }
+    }
+    for (Map.Entry<OriginKey, Long> wanted : unknown.entrySet()) {
       OriginKey originKey = wanted.getKey();
       List<Entry> entries = byOriginKey.getOrDefault(originKey, List.of());
-      if (entries.isEmpty() && mustAnswer(originKey, wanted.getValue())) {
-        missed = true;
+      OfferGroup group = groups.get(originKey);
+      if (group != null && group.digest != null && group.since - searchedAt > 0) {
+        continue; // A later advert has told all.
+      }
+      if (isComplete
+          ? !entries.isEmpty() || !mustAnswer(originKey, wanted.getValue())
+          : Entry.digestOf(entries) == wanted.getValue()) {
+        put(originKey, wanted.getValue(), entries);
       } else {
-        groups.put(
-            originKey,
-            new OfferGroup(originKey.origin(), wanted.getValue(), entries, context.nanos()));
+        missed = true;
+        if (group != null) {
+          group.entries = Stream.concat(group.entries.stream(), entries.stream())
+                  .collect(toMap(Entry::id, entry -> entry, (a, b) -> a, LinkedHashMap::new))
+                  .values().stream().toList();
+        }
       }
     }
     byOriginKey.forEach(
-        (originKey, entries) ->
-            groups.putIfAbsent(
-                originKey,
-                new OfferGroup(originKey.origin(), null, entries, entries.get(0).confirmedAt())));
+        (originKey, entries) -> {
+          if (!groups.containsKey(originKey)) {
+            OfferGroup group =
+                new OfferGroup(originKey.origin(), null, entries, entries.get(0).confirmedAt());
+            group.searchedAt = searchedAt;
+            groups.put(originKey, group);
+          }
+        });
     return missed;
   }
 
@@ -131,22 +190,75 @@ final class WatchedOffers {
         if (group != null && group.digest != null && group.digest == section.digest()) {
           continue;
         }
-        List<Offer> offers = section.offers();
-        if (offers == null || (query.hops().isPresent() && !offers.isEmpty())) {
+        List<Entry> entries = entriesOf(stored, section, key, group);
+        if (entries == null) {
           unknown.put(originKey, section.digest());
-        } else {
-          List<Entry> entries =
-              offers.stream()
-                  .filter(query::matches)
-                  .map(offer -> Entry.of(originKey.origin(), offer, context.nanos(), true))
-                  .toList();
-          groups.put(
-              originKey,
-              new OfferGroup(originKey.origin(), section.digest(), entries, context.nanos()));
+        } else if (group == null || !hasOutrun(group, stored, entries)) {
+          put(originKey, section.digest(), entries);
         }
       }
     }
     return unknown;
+  }
+
+  /** Returns the matches under the key, if the advert lists them or how they have changed. */
+  private @Nullable List<Entry> entriesOf(
+      StoredAdvert stored, Section section, long key, @Nullable OfferGroup group) {
+    List<Offer> offers = section.offers();
+    if (offers != null && (offers.isEmpty() || query.hops().isEmpty())) {
+      return matches(stored.origin(), offers);
+    }
+    if (group == null || query.hops().isPresent()) {
+      return null;
+    }
+    long digest = group.digest != null ? group.digest : Entry.digestOf(group.entries);
+    List<Section> changes = stored.advert.changesSince(key, digest);
+    if (changes == null) {
+      return null;
+    }
+    Map<Long, Entry> entries = new LinkedHashMap<>();
+    group.entries.forEach(entry -> entries.put(entry.id(), entry));
+    for (Section change : changes) {
+      List<Offer> published = change.offers();
+      if (published != null) {
+        matches(stored.origin(), published).forEach(entry -> entries.put(entry.id(), entry));
+      } else if (entries.remove(-change.digest()) != null && query.limit().isPresent()) {
+        return null; // The next best was never sent.
+      }
+    }
+    return List.copyOf(entries.values());
+  }
+
+  /** Tells whether a search has found an offer that is newer than the advert. */
+  private static boolean hasOutrun(OfferGroup group, StoredAdvert stored, List<Entry> advertised) {
+    if (group.digest != null || stored.writtenAt - group.searchedAt > 0) {
+      return false;
+    }
+    Set<Long> ids = advertised.stream().map(Entry::id).collect(toSet());
+    return group.entries.stream().anyMatch(e -> e.authoritative() && !ids.contains(e.id()));
+  }
+
+  private List<Entry> matches(Origin origin, List<Offer> offers) {
+    return offers.stream()
+        .filter(query::matches)
+        .map(offer -> Entry.of(origin, offer, context.nanos(), true))
+        .toList();
+  }
+
+  private OfferGroup put(OriginKey originKey, @Nullable Long digest, List<Entry> entries) {
+    OfferGroup group = new OfferGroup(originKey.origin(), digest, entries, context.nanos());
+    groups.put(originKey, group);
+    return group;
+  }
+
+  private boolean hasSection(OriginKey originKey) {
+    StoredAdvert stored = table.get(originKey.origin().token());
+    return stored != null && stored.advert.section(originKey.key()) != null;
+  }
+
+  private boolean isOverdue(OfferGroup group) {
+    return context.nanos() - group.since
+        >= UNCONFIRMED.delayNanos(group.searches) + UNCONFIRMED_ROUNDS * context.roundNanos();
   }
 
   /** Checks whether the group's origin is there, and tells whether the group still holds. */
@@ -164,10 +276,10 @@ final class WatchedOffers {
       }
       return !group.entries.isEmpty() && groups.size() <= Limits.NODES * keys.size();
     }
-    if (stored != null && stored.advert.section(originKey.key()) != null) {
+    if (hasSection(originKey)) {
       return group.live || !group.entries.isEmpty();
     }
-    return group.digest == null && now - group.since < UNCONFIRMED_TTL_NANOS;
+    return !group.entries.isEmpty() && (group.live || (group.digest == null && !isOverdue(group)));
   }
 
   private boolean isTooOld(Entry entry, long age) {

@@ -12,7 +12,7 @@ import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.LocalIndex.Item;
 import dev.earshot.lookupbase.index.MessageWriter;
-import dev.earshot.lookupbase.search.Searches;
+import dev.earshot.lookupbase.search.OwnSearches;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
@@ -39,8 +39,9 @@ public final class Watches {
   public final AdvertSync sync;
   private final Context context;
   private final LocalIndex index;
-  private final Searches searches;
+  private final OwnSearches searches;
   private final AdvertTable table;
+  private final AdvertSections sections;
   private final Set<Watch> watches = new LinkedHashSet<>();
   private final Alarm refresher;
   private final SendAlarm publisher;
@@ -50,12 +51,13 @@ public final class Watches {
 
   private long nextPublishAt;
 
-  public Watches(Context context, Channels channels, LocalIndex index, Searches searches) {
+  public Watches(Context context, Channels channels, LocalIndex index, OwnSearches searches) {
     this.context = context;
     this.index = index;
     this.searches = searches;
     justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
     table = new AdvertTable(context, this::onNewlyWatched);
+    sections = new AdvertSections(context, index);
     sync = new AdvertSync(context, channels, table, this::refreshSoon);
     refresher = new Alarm(context, () -> List.copyOf(watches).forEach(Watch::refresh));
     publisher = new SendAlarm(context, Priority.NORMAL, this::publish);
@@ -128,27 +130,6 @@ public final class Watches {
     sync.publish(
         offered.size() > WatchAdvert.MAX_SECTIONS
             ? new WatchAdvert(context.self(), watched, Map.of(), new Section(index.changes(), null))
-            : new WatchAdvert(context.self(), watched, sections(offered), null));
-  }
-
-  private Map<Long, Section> sections(List<Long> keys) {
-    Map<Long, Section> sections = new TreeMap<>();
-    int room = WatchAdvert.OFFER_BYTES;
-    for (long key : keys) {
-      Collection<Item> items = index.under(key);
-      MessageWriter trial = new MessageWriter(MessageType.ADVERT);
-      List<Offer> offers = new ArrayList<>();
-      for (Item item : items) {
-        if (trial.offer(item.offer()).size() > room) {
-          break;
-        }
-        offers.add(item.offer());
-      }
-      boolean fits = offers.size() == items.size() && !index.hasSource();
-      room -= fits ? trial.size() : 0;
-      sections.put(
-          key, new Section(items.stream().mapToLong(Item::id).sum(), fits ? offers : null));
-    }
-    return sections;
+            : new WatchAdvert(context.self(), watched, sections.write(offered, sync.ownAdvert()), null));
   }
 }

@@ -23,10 +23,15 @@ class LifecycleTest {
   private final Simulation sim = net.sim;
 
   @Test
-  void aLoneNodeIsReadyWithinHalfASecond() {
+  void aLoneNodeListensForAWhileAndOneWithANeighbourIsReadyWithinHalfASecond() {
     Earshot a = sim.start(net.builder("a"));
-    assertThat(sim.runUntil(a.whenReady()::isDone, ofSeconds(1).dividedBy(2))).isTrue();
+    assertThat(sim.runUntil(a.whenReady()::isDone, ofSeconds(2))).isFalse();
+    assertThat(sim.runUntil(a.whenReady()::isDone, ofSeconds(1))).isTrue();
     assertThat(a.whenReady()).isCompleted();
+
+    sim.link("a", "b");
+    Earshot b = sim.start(net.builder("b"));
+    assertThat(sim.runUntil(b.whenReady()::isDone, ofSeconds(1).dividedBy(2))).isTrue();
   }
 
   @Test

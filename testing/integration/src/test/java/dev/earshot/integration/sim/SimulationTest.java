@@ -107,7 +107,7 @@ class SimulationTest {
     assertThatThrownBy(ready::join).hasMessageContaining("Simulation.await");
     assertThatThrownBy(() -> ready.thenRun(() -> {}).get()).hasMessageContaining("still open");
     assertThatThrownBy(() -> sim.await(ready, ofMillis(1))).hasMessageContaining("not complete");
-    sim.await(ready, ofSeconds(1));
+    sim.await(ready, ofSeconds(3));
     assertThat(ready).isCompleted();
   }
 

@@ -1,5 +1,6 @@
 package dev.earshot.testkit.contract;
 
+import dev.earshot.LookupResult;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -84,7 +85,7 @@ public abstract class LookupContract extends LookupFixture {
   }
 
   @Test
-  void waitsForASlowLinkButNotLongForACrashedNeighbour() {
+  void waitsForASlowLinkAndUntilACrashedNeighbourIsGone() {
     sim.latency("n2", "n3", Duration.ofMillis(300));
     sim.link("n1", "doomed");
     start("doomed");
@@ -93,8 +94,9 @@ public abstract class LookupContract extends LookupFixture {
     settle();
     sim.crash("doomed");
 
-    assertThat(valuesOf(sim.await(node(0).lookup("k"), Duration.ofSeconds(4))))
-        .containsExactly("slow");
+    LookupResult result = sim.await(node(0).search(Query.of("k")), Duration.ofSeconds(9));
+    assertThat(valuesOf(result.matches())).containsExactly("slow");
+    assertThat(result.isComplete()).isTrue();
   }
 
   @Test

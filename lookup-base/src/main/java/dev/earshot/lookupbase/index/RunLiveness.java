@@ -1,4 +1,4 @@
-package dev.earshot.lookupbase.watch;
+package dev.earshot.lookupbase.index;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -10,31 +10,32 @@ import dev.earshot.spi.Origin;
  * its first word can outrun that news: a run that spoke just now is trusted for a moment if its id
  * is present, but only until presence has shown the run itself.
  */
-final class RunLiveness {
+public final class RunLiveness {
   private static final long GRACE_NANOS = SECONDS.toNanos(5);
+  private static final int GRACE_ROUNDS = 64;
 
   private final Context context;
   private final Origin origin;
   private final long spokeAt;
   private boolean confirmed;
 
-  RunLiveness(Context context, Origin origin, long spokeAt) {
+  public RunLiveness(Context context, Origin origin, long spokeAt) {
     this.context = context;
     this.origin = origin;
     this.spokeAt = spokeAt;
   }
 
   /** Tells whether presence has shown the run, so that only presence can change the answer. */
-  boolean isConfirmed() {
+  public boolean isConfirmed() {
     return confirmed;
   }
 
-  boolean isLive() {
+  public boolean isLive() {
     boolean present = context.isPresent(origin);
     confirmed |= present;
     return present
         || (!confirmed
-            && context.nanos() - spokeAt < GRACE_NANOS
+            && context.nanos() - spokeAt < GRACE_NANOS + GRACE_ROUNDS * context.roundNanos()
             && context.isPresent(origin.id()));
   }
 }

@@ -1,0 +1,93 @@
+package dev.earshot.lookupbase.search;
+
+import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.lookupbase.search.Searches.Outcome;
+import dev.earshot.spi.Link;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Passes a branch's answers to its parent, in pages and on credit. A parent gives more only when it
+ * has passed on what it holds, so a relay keeps little, however large the result and however slow
+ * the way ahead.
+ */
+final class Uplink implements Branch.Sink {
+  static final int CREDIT_BYTES = 32 << 10;
+  private static final int PAGE_BYTES = 4 << 10;
+
+  final Link parent;
+
+  private final Searches searches;
+  private final long id;
+  private final ArrayDeque<Entry> held = new ArrayDeque<>(4);
+  private final List<Confirmation> confirmations = new ArrayList<>(0);
+  private long credit = CREDIT_BYTES;
+  private long heardAt;
+
+  Uplink(Searches searches, long id, Link parent) {
+    this.searches = searches;
+    this.id = id;
+    this.parent = parent;
+    heardAt = searches.context.nanos();
+  }
+
+  @Override
+  public void onEntry(Entry entry) {
+    held.add(entry);
+    searches.heldEntries++;
+  }
+
+  @Override
+  public void onConfirmation(Confirmation confirmation) {
+    confirmations.add(confirmation);
+  }
+
+  @Override
+  public void onEnd(Outcome outcome, Coverage coverage) {
+    searches.channels.send(parent, coverage.write(Searches.end(id, outcome)).toBuffer());
+  }
+
+  void onCredit(int bytes) {
+    credit = Math.min(CREDIT_BYTES, credit + bytes);
+    heardAt = searches.context.nanos();
+  }
+
+  long silenceNanos() {
+    return searches.context.nanos() - heardAt;
+  }
+
+  /** Hands all that it holds to {@link LeafAnswers}, and tells whether that took it. */
+  boolean multicast(Coverage coverage) {
+    return searches.leafAnswers.offer(
+        id,
+        new LeafAnswers.Answer(parent, coverage, List.copyOf(confirmations), List.copyOf(held)));
+  }
+
+  /** Sends what the credit allows, and tells whether that was all. */
+  boolean flush() {
+    if (!confirmations.isEmpty()) {
+      MessageWriter out = new MessageWriter(MessageType.CONFIRM).int64(id);
+      searches.channels.send(parent, Confirmation.writeAll(out, confirmations).toBuffer());
+      confirmations.clear();
+    }
+    while (credit > 0 && !held.isEmpty()) {
+      MessageWriter page = new MessageWriter(MessageType.PAGE).int64(id);
+      int header = page.size();
+      while (page.size() < PAGE_BYTES && !held.isEmpty()) {
+        page.entry(held.remove(), searches.context.nanos());
+        searches.heldEntries--;
+      }
+      credit -= page.size() - header;
+      searches.channels.send(parent, page.toBuffer());
+    }
+    return held.isEmpty();
+  }
+
+  void close() {
+    searches.heldEntries -= held.size();
+    held.clear();
+  }
+}
