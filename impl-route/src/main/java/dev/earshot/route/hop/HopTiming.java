@@ -19,6 +19,10 @@ final class HopTiming {
   private static final long QUEUE_DELAY_NANOS = MILLISECONDS.toNanos(20);
 
   private static final long MIN_QUEUE_DELAY_NANOS = MILLISECONDS.toNanos(4);
+
+  /** A short queue that others keep full would overflow every few round trips at a faster pace. */
+  private static final long QUEUED_GROWTH_NANOS = MILLISECONDS.toNanos(200);
+
   private static final long PROBE_SPACING_NANOS = MILLISECONDS.toNanos(100);
   private static final long MIN_SILENCE_NANOS = SECONDS.toNanos(1);
   private static final int MAX_BACKOFF = 8;
@@ -34,6 +38,7 @@ final class HopTiming {
   private long minRttNanos = -1;
   private long lastRttNanos;
   private long shrunkAt;
+  private long grownAt;
 
   HopTiming(Link link) {
     this.link = link;
@@ -48,12 +53,12 @@ final class HopTiming {
     link.onRoundTrip(rtt);
     if (minRttNanos < 0) {
       minRttNanos = rtt;
-      shrunkAt = now;
+      shrunkAt = grownAt = now;
     }
     minRttNanos = Math.min(minRttNanos, rtt);
     lastRttNanos = rtt;
     if (rtt < 2 * minRttNanos + QUEUE_DELAY_NANOS) {
-      grow(acknowledged);
+      grow(acknowledged, now);
     } else if (now - shrunkAt > Math.min(rtt, link.timeoutNanos())) {
       shrunkAt = now;
       window = Math.max(MIN_WINDOW, window * 3 / 4);
@@ -64,20 +69,26 @@ final class HopTiming {
 
   /** Learns of a lost packet. With a queue on the way, that queue has most likely overflowed. */
   void onLoss(long now) {
-    if (lastRttNanos > minRttNanos + Math.max(MIN_QUEUE_DELAY_NANOS, minRttNanos / 4)
-        && now - shrunkAt > lastRttNanos) {
-      shrunkAt = now;
+    if (hasQueue() && now - shrunkAt > lastRttNanos) {
+      shrunkAt = grownAt = now;
       threshold = window = Math.max(MIN_WINDOW, window / 2);
     }
   }
 
+  private boolean hasQueue() {
+    return lastRttNanos > minRttNanos + Math.max(MIN_QUEUE_DELAY_NANOS, minRttNanos / 4);
+  }
+
   /** Doubles each round trip, but adds only one a round trip above where a queue has overflowed. */
-  private void grow(int acknowledged) {
+  private void grow(int acknowledged, long now) {
     if (window < threshold) {
       window = Math.min(threshold, window + acknowledged);
     } else if ((acknowledgedAtWindow += acknowledged) >= window) {
       acknowledgedAtWindow = 0;
-      window = Math.min(MAX_WINDOW, window + 1);
+      if (!hasQueue() || now - grownAt >= QUEUED_GROWTH_NANOS) {
+        grownAt = now;
+        window = Math.min(MAX_WINDOW, window + 1);
+      }
     }
   }
 
