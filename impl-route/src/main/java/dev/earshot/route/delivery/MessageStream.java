@@ -268,9 +268,10 @@ final class MessageStream {
     boolean sent = inFlight.containsKey(message.number);
     boolean absent = !sent && !isOpen();
     long since = progressAt - message.queuedAt > 0 ? progressAt : message.queuedAt;
-    long left = since + sender.timeoutNanos - context.nanos();
+    long timeout = peer.isPresent() ? sender.stretchedTimeoutNanos() : sender.timeoutNanos;
+    long left = since + timeout - context.nanos();
     if (message.retryPolicy == RetryPolicy.WHILE_MOVING && !absent && left > 0) {
-      message.timer = context.after(left, () -> onDeadline(message));
+      message.timer = context.after(Math.min(left, sender.timeoutNanos), () -> onDeadline(message));
     } else if (absent) {
       fail(message, failures.absent());
     } else if (refusal != State.NONE) {

@@ -26,6 +26,9 @@ public final class Sender {
   /** The beacon intervals that presence gets to learn of a peer that has only just started. */
   private static final int GRACE_BEACONS = 3;
 
+  /** Where a round of the channel takes longer than this, timeouts grow in step. */
+  private static final long SLOW_ROUND_NANOS = Duration.ofMillis(25).toNanos();
+
   final Context context;
   final Router router;
   final RouteDiscovery discovery;
@@ -64,6 +67,11 @@ public final class Sender {
             key, body);
     stream.add(message, retryPolicy == RetryPolicy.WHILE_MOVING ? graceNanos : nanos);
     return () -> stream.cancel(number);
+  }
+
+  /** Returns the timeout as set, or a longer one on a slow channel. */
+  long stretchedTimeoutNanos() {
+    return (long) (timeoutNanos * Math.max(1, (double) context.roundNanos() / SLOW_ROUND_NANOS));
   }
 
   public void onReport(long from, DeliveryReport report) {

@@ -1,5 +1,6 @@
 package dev.earshot.lookupbase.channel;
 
+import java.util.function.BooleanSupplier;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
@@ -74,6 +75,11 @@ public final class Channels {
 
   /** Sends the message reliably. The caller must not change its bytes afterwards. */
   public void send(Link to, ByteBuffer message) {
+    send(to, message, () -> true);
+  }
+
+  /** Does the same, but drops the message if it is no longer wanted when its turn comes. */
+  public void send(Link to, ByteBuffer message, BooleanSupplier isWanted) {
     if (message.remaining() > MAX_MESSAGE_BYTES) {
       throw new IllegalArgumentException(
           "A message of "
@@ -83,7 +89,7 @@ public final class Channels {
     }
     if (to.isUp()) {
       Channel channel = channel(to);
-      channel.out.add(message);
+      channel.out.add(message, isWanted);
       channel.sendTimer.within(0);
     }
   }
@@ -103,6 +109,12 @@ public final class Channels {
     return channel != null
         && channel.out.isUnanswered()
         && context.nanos() - link.lastHeardNanos() > context.beaconInterval().toNanos() * 5 / 4;
+  }
+
+  /** Tells whether the neighbour has acknowledged all that was sent to it. */
+  public boolean isIdle(Link link) {
+    Channel channel = channels.get(link);
+    return channel == null || channel.out.isIdle();
   }
 
   /** Returns the bytes that wait to be sent to the neighbour. */

@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.channel;
 
+import java.util.function.BooleanSupplier;
+import java.util.List;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
@@ -41,12 +43,19 @@ final class OutStream {
     }
   }
 
+  /** A message and the length in front of it, or what is left of them. */
+  private record Waiting(ByteBuffer length, ByteBuffer message, BooleanSupplier isWanted) {
+    int remaining() {
+      return length.remaining() + message.remaining();
+    }
+  }
+
   private final Context context;
   private final Link link;
   private final long id;
   private final Consumer<ByteBuffer> wire;
   private final Context.Counter repeats;
-  private final ArrayDeque<ByteBuffer> waiting = new ArrayDeque<>(4);
+  private final ArrayDeque<Waiting> waiting = new ArrayDeque<>(4);
   private final ArrayDeque<Segment> inFlight = new ArrayDeque<>(4);
   private int waitingBytes;
   private long nextNumber;
@@ -75,10 +84,9 @@ final class OutStream {
     return waiting.isEmpty() && inFlight.isEmpty();
   }
 
-  void add(ByteBuffer message) {
+  void add(ByteBuffer message, BooleanSupplier isWanted) {
     ByteBuffer length = new FrameWriter().varint(message.remaining()).toBuffer();
-    waiting.add(length);
-    waiting.add(message.slice());
+    waiting.add(new Waiting(length, message.slice(), isWanted));
     waitingBytes += length.remaining() + message.remaining();
   }
 
@@ -114,7 +122,7 @@ final class OutStream {
       unanswered++;
       window = Math.max(MIN_WINDOW, window / 2);
     }
-    while (waitingBytes > 0 && inFlight.size() < window && context.isSendable(link)) {
+    while (inFlight.size() < window && hasWanted() && context.isSendable(link)) {
       Segment segment = nextSegment();
       segment.sentAt = now;
       inFlight.add(segment);
@@ -166,15 +174,27 @@ final class OutStream {
   private Segment nextSegment() {
     int header = 1 + Wire.varintSize(id) + Wire.varintSize(nextNumber) + Short.BYTES;
     ByteBuffer bytes = ByteBuffer.allocate(Math.min(waitingBytes, context.preferredFrame() - header));
-    while (bytes.hasRemaining()) {
-      ByteBuffer first = waiting.element();
-      bytes.put(Wire.slice(first, Math.min(first.remaining(), bytes.remaining())));
-      if (!first.hasRemaining()) {
+    while (bytes.hasRemaining() && hasWanted()) {
+      Waiting first = waiting.element();
+      for (ByteBuffer part : List.of(first.length(), first.message())) {
+        bytes.put(Wire.slice(part, Math.min(part.remaining(), bytes.remaining())));
+      }
+      if (first.remaining() == 0) {
         waiting.remove();
       }
     }
     waitingBytes -= bytes.position();
     return new Segment(nextNumber++, bytes.flip());
+  }
+
+  /** Drops the first messages if they are no longer wanted, unless a part has left already. */
+  private boolean hasWanted() {
+    while (!waiting.isEmpty()
+        && waiting.element().length().position() == 0
+        && !waiting.element().isWanted().getAsBoolean()) {
+      waitingBytes -= waiting.remove().remaining();
+    }
+    return !waiting.isEmpty();
   }
 
   private void transmit(Segment segment) {

@@ -216,6 +216,8 @@ final class Branch {
         uplink.close();
       }
       children.keySet().forEach(child -> searches.sendStop(child, search.id()));
+      unheard.links.clear();
+      children.clear();
     }
   }
 
@@ -298,7 +300,8 @@ final class Branch {
 
   private void sendMore(Link to, int bytes) {
     channels.send(
-        to, new MessageWriter(MessageType.MORE).int64(search.id()).varint(bytes).toBuffer());
+        to, new MessageWriter(MessageType.MORE).int64(search.id()).varint(bytes).toBuffer(),
+        () -> children.containsKey(to) || unheard.links.contains(to));
   }
 
   private void check() {
@@ -311,7 +314,7 @@ final class Branch {
       alarm.within(checkIntervalNanos());
       for (Set<Link> awaited : List.of(unheard.links, children.keySet())) {
         awaited.stream()
-            .filter(link -> channels.backlog(link) == 0)
+            .filter(link -> channels.isIdle(link))
             .forEach(link -> sendMore(link, 0));
       }
     } else {

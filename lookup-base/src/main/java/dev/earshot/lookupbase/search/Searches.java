@@ -92,12 +92,16 @@ public final class Searches {
   private final Map<Long, Branch> branches = new LinkedHashMap<>();
   private final RecentIds seen;
 
+  /** Searches, each with the neighbour that has no use for the answers which still wait for it. */
+  private final RecentIds stopped;
+
   public Searches(Context context, Channels channels, LocalIndex index, Answers answers) {
     this.context = context;
     this.channels = channels;
     this.index = index;
     this.answers = answers;
     seen = new RecentIds(MAX_SEEN, SEEN_TTL_NANOS, context);
+    stopped = new RecentIds(MAX_BRANCHES, SEEN_TTL_NANOS, context);
     leafAnswers =
         new LeafAnswers(
             context, channels, new BoundedMap<>(MAX_SEEN, SEEN_TTL_NANOS, context::nanos));
@@ -112,6 +116,11 @@ public final class Searches {
     } else if (type == MessageType.REPEAT) {
       if (namesThisNode(body)) {
         onSearch(from, id, type, body);
+      }
+    } else if (type == MessageType.STOP) {
+      stopped.add(Hashes.of(id, from.run()));
+      if (branch != null) {
+        branch.onStop(from);
       }
     } else if (branch != null) {
       onBranchMessage(branch, from, type, body);
@@ -177,6 +186,10 @@ public final class Searches {
     channels.send(to, new MessageWriter(MessageType.STOP).int64(id).toBuffer());
   }
 
+  boolean wasStopped(long id, Link by) {
+    return stopped.contains(Hashes.of(id, by.run()));
+  }
+
   void forget(long id) {
     branches.remove(id);
     // A leaf's answer may have been lost, so it must be ready to answer its parent again.
@@ -207,8 +220,7 @@ public final class Searches {
         Outcome outcome = Outcome.values()[Wire.getVarint(body, Outcome.values().length - 1)];
         branch.onEnd(from, outcome, body.hasRemaining() ? Coverage.read(body) : null);
       }
-      case MessageType.MORE -> branch.onMore(from, Wire.getVarint(body, Integer.MAX_VALUE));
-      default -> branch.onStop(from);
+      default -> branch.onMore(from, Wire.getVarint(body, Integer.MAX_VALUE));
     }
   }
 

@@ -52,7 +52,7 @@ final class Unheard {
   /** Adds a neighbour that has missed the multicast for sure. */
   void addLate(Link link) {
     links.add(link);
-    channels.send(link, message(MessageType.SEARCH_AGAIN));
+    askReliably(link, message(MessageType.SEARCH_AGAIN));
   }
 
   void onAnswer() {
@@ -76,8 +76,12 @@ final class Unheard {
     }
     askedReliably = true;
     ByteBuffer again = message(MessageType.SEARCH_AGAIN);
-    links.forEach(neighbor -> channels.send(neighbor, again));
+    links.forEach(neighbor -> askReliably(neighbor, again));
     return longestNanos;
+  }
+
+  private void askReliably(Link link, ByteBuffer again) {
+    channels.send(link, again, () -> links.contains(link));
   }
 
   /** Asks them in one multicast, for as long as that is worth it. */

@@ -47,7 +47,7 @@ final class Uplink implements Branch.Sink {
 
   @Override
   public void onEnd(Outcome outcome, Coverage coverage) {
-    searches.channels.send(parent, coverage.write(Searches.end(id, outcome)).toBuffer());
+    send(coverage.write(Searches.end(id, outcome)));
   }
 
   void onCredit(int bytes) {
@@ -70,7 +70,7 @@ final class Uplink implements Branch.Sink {
   boolean flush() {
     if (!confirmations.isEmpty()) {
       MessageWriter out = new MessageWriter(MessageType.CONFIRM).int64(id);
-      searches.channels.send(parent, Confirmation.writeAll(out, confirmations).toBuffer());
+      send(Confirmation.writeAll(out, confirmations));
       confirmations.clear();
     }
     while (credit > 0 && !held.isEmpty()) {
@@ -81,7 +81,7 @@ final class Uplink implements Branch.Sink {
         searches.heldEntries--;
       }
       credit -= page.size() - header;
-      searches.channels.send(parent, page.toBuffer());
+      send(page);
     }
     return held.isEmpty();
   }
@@ -89,5 +89,9 @@ final class Uplink implements Branch.Sink {
   void close() {
     searches.heldEntries -= held.size();
     held.clear();
+  }
+
+  private void send(MessageWriter message) {
+    searches.channels.send(parent, message.toBuffer(), () -> !searches.wasStopped(id, parent));
   }
 }

@@ -76,6 +76,10 @@ public final class AdvertSync {
   private final WantedAdverts wanted;
   private final Map<StoredAdvert, Set<Link>> uninformed = new HashMap<>();
   private final List<StoredAdvert> toAnnounce = new ArrayList<>();
+
+  /** Stands for the last list of all adverts for each neighbour, which makes earlier ones needless. */
+  private final Map<Link, Object> latestLists = new HashMap<>();
+
   private @Nullable StoredAdvert own;
   private @Nullable Long digest;
 
@@ -87,7 +91,7 @@ public final class AdvertSync {
     announcer = new SendAlarm(context, Priority.NORMAL, this::announce);
     wanted = new WantedAdverts(context, channels);
     relay = new SuppressedRelay<>(context);
-    digests = new AdvertDigests(context, this::digest, link -> sendDigest(link, true));
+    digests = new AdvertDigests(context, this::digest, this::compareIfIdle);
     received = context.counter("lookup.bulletins");
   }
 
@@ -145,6 +149,13 @@ public final class AdvertSync {
     }
   }
 
+  /** Behind a backlog two tables differ anyway, and comparing them would add to it. */
+  private void compareIfIdle(Link link) {
+    if (channels.isIdle(link)) {
+      sendDigest(link, true);
+    }
+  }
+
   private boolean isToldWithCrowd(Link link) {
     return link.revision() > 0 && Crowd.isCrowded(context);
   }
@@ -157,6 +168,7 @@ public final class AdvertSync {
   /** Sees to it that what the link should have carried takes another way. */
   public void onLinkDown(Link link, boolean lostMessages) {
     digests.forget(link);
+    latestLists.remove(link);
     takeOverFrom(link);
     boolean untold = lostMessages || uninformed.values().stream().anyMatch(l -> l.contains(link));
     if (wanted.wasLastHolder(link) || (untold && !live().isEmpty())) {
@@ -291,7 +303,12 @@ public final class AdvertSync {
       wanted.delegateNothing();
     }
     if (digest != digest()) {
-      writeHaves(live(), Channels.MAX_MESSAGE_BYTES, have -> channels.send(from, have));
+      Object list = new Object();
+      latestLists.put(from, list);
+      writeHaves(
+          live(),
+          Channels.MAX_MESSAGE_BYTES,
+          have -> channels.send(from, have, () -> list.equals(latestLists.get(from))));
       if (asksBack) {
         sendDigest(from, false);
       }

@@ -51,7 +51,8 @@ final class WantedAdverts {
     private void askNext() {
       Link holder = unasked.poll();
       if (holder != null) {
-        channels.send(holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer());
+        channels.send(holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer(),
+ () -> equals(wanted.get(token)));
         alarm.within(RETRY.delayNanos(tries++) + channels.timeoutNanos(List.of(holder)));
       }
     }

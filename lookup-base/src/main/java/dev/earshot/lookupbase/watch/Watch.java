@@ -34,6 +34,8 @@ import org.jspecify.annotations.Nullable;
 final class Watch {
   private static final Backoff SEARCH_PAUSE =
       new Backoff(MILLISECONDS.toNanos(250), SECONDS.toNanos(60));
+  private static final int PAUSE_ROUNDS = 8;
+  private static final int MAX_PAUSE_ROUNDS = 2_048;
 
   private final Context context;
   private final LocalIndex index;
@@ -182,7 +184,11 @@ final class Watch {
     boolean missed = offers.takeFound(takeOwn(), searchedAt, end.isComplete(), unknown, doubted);
     found.clear();
     searchesThatMissed = missed ? searchesThatMissed + 1 : 0;
-    nextSearchAt = context.nanos() + SEARCH_PAUSE.delayNanos(searchesThatMissed);
+    long rounds = PAUSE_ROUNDS * context.roundNanos();
+    nextSearchAt =
+        context.nanos()
+            + SEARCH_PAUSE.delayNanos(searchesThatMissed)
+            + new Backoff(rounds, MAX_PAUSE_ROUNDS * context.roundNanos(), 4).delayNanos(searchesThatMissed);
     onReady();
   }
 

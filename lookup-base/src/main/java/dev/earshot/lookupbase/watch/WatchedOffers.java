@@ -31,7 +31,7 @@ final class WatchedOffers {
   /** How long what a search found stands without an advert, before its origin is asked again. */
   private static final Backoff UNCONFIRMED = new Backoff(SECONDS.toNanos(10), SECONDS.toNanos(160));
 
-  private static final int UNCONFIRMED_ROUNDS = 256;
+  private static final int UNCONFIRMED_ROUNDS = 2_048;
 
   record OriginKey(Origin origin, long key) {}
 
