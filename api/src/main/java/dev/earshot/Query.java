@@ -48,12 +48,14 @@ public final class Query {
 
   /** Returns a query for offers that have all of the 1 to 64 keys. */
   public static Query of(String... keys) {
-    return new Query(Offer.checkKeys(Arrays.asList(keys)), false, UNSET, UNSET, null, null, false, null);
+    return new Query(
+        Offer.checkKeys(Arrays.asList(keys)), false, UNSET, UNSET, null, null, false, null);
   }
 
   /** Returns a query for offers that have at least one of the 1 to 64 keys. */
   public static Query anyOf(String... keys) {
-    return new Query(Offer.checkKeys(Arrays.asList(keys)), true, UNSET, UNSET, null, null, false, null);
+    return new Query(
+        Offer.checkKeys(Arrays.asList(keys)), true, UNSET, UNSET, null, null, false, null);
   }
 
   /**
@@ -61,7 +63,8 @@ public final class Query {
    * caches, so a match can come from further away, and one can be missed.
    */
   public Query withHops(int hops) {
-    return new Query(keys, anyOf, atLeast(0, "hop count", hops), limit, timeout, maxAge, absent, staleness);
+    return new Query(
+        keys, anyOf, atLeast(0, "hop count", hops), limit, timeout, maxAge, absent, staleness);
   }
 
   /**
@@ -69,7 +72,8 @@ public final class Query {
    * that is when a listener gets them.
    */
   public Query withLimit(int limit) {
-    return new Query(keys, anyOf, hops, atLeast(1, "limit", limit), timeout, maxAge, absent, staleness);
+    return new Query(
+        keys, anyOf, hops, atLeast(1, "limit", limit), timeout, maxAge, absent, staleness);
   }
 
   /**
@@ -77,12 +81,14 @@ public final class Query {
    * runs once the node is ready.
    */
   public Query withTimeout(Duration timeout) {
-    return new Query(keys, anyOf, hops, limit, Offer.span("timeout", timeout), maxAge, absent, staleness);
+    return new Query(
+        keys, anyOf, hops, limit, Offer.span("timeout", timeout), maxAge, absent, staleness);
   }
 
   /** Leaves out cached copies that are older. Zero takes answers from their origins alone. */
   public Query withMaxAge(Duration maxAge) {
-    return new Query(keys, anyOf, hops, limit, timeout, Offer.span("maxAge", maxAge), absent, staleness);
+    return new Query(
+        keys, anyOf, hops, limit, timeout, Offer.span("maxAge", maxAge), absent, staleness);
   }
 
   /**

@@ -40,10 +40,7 @@ public interface LookupProtocol extends Protocol {
 
   /** Looks up, and tells whether the result is complete. One that cannot know says it is not. */
   default void search(Query query, Reply<LookupResult> reply) {
-    lookup(
-        query,
-        match -> {},
-        reply.from(matches -> LookupResult.of(matches, false)));
+    lookup(query, match -> {}, reply.from(matches -> LookupResult.of(matches, false)));
   }
 
   /** Passes the whole result to the listener, first and after each change. */

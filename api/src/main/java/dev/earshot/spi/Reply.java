@@ -1,8 +1,8 @@
 package dev.earshot.spi;
 
-import java.util.function.Function;
-import java.util.Objects;
 import dev.earshot.EarshotException;
+import java.util.Objects;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -148,8 +148,8 @@ final class OfferCopies {
     switch (type) {
       case MessageTypes.PUT -> {
         long key = body.getLong();
-        List<Entry> entries = 
- MessageReader.entries(body, context, () -> skipKey(position, from, key));
+        List<Entry> entries =
+            MessageReader.entries(body, context, () -> skipKey(position, from, key));
         Wire.require(entries.size() <= 1, "more than one entry");
         entries.forEach(entry -> put(position, from, key, entry));
       }

@@ -1,6 +1,5 @@
 package dev.earshot.pdi;
 
-import dev.earshot.spi.Link;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.Query;
@@ -11,6 +10,7 @@ import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.lookupbase.index.Withdrawal;
 import dev.earshot.lookupbase.search.Results;
 import dev.earshot.spi.Context;
+import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;

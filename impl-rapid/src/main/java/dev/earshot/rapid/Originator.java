@@ -41,7 +41,8 @@ final class Originator {
     byte[] body = Frames.body(context.self().id(), topic, payload);
     Pending pending =
         new Pending(
-            Fragment.split(body, context.preferredFrame() - Frames.DATA_HEADER_BYTES).iterator(), sent);
+            Fragment.split(body, context.preferredFrame() - Frames.DATA_HEADER_BYTES).iterator(),
+            sent);
     queue.add(pending);
     sent.onCancel(() -> queue.remove(pending));
     pump();

@@ -1,19 +1,19 @@
 package dev.earshot.lookupbase;
 
-import dev.earshot.lookupbase.search.OwnSearches;
-import dev.earshot.lookupbase.cache.ResultFetches;
-import dev.earshot.lookupbase.cache.ResultCache;
-import dev.earshot.lookupbase.cache.Lookups;
 import dev.earshot.LookupResult;
 import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.lookupbase.cache.Lookups;
+import dev.earshot.lookupbase.cache.ResultCache;
+import dev.earshot.lookupbase.cache.ResultFetches;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.LocalIndex.Item;
+import dev.earshot.lookupbase.search.OwnSearches;
 import dev.earshot.lookupbase.search.Results;
 import dev.earshot.lookupbase.search.Searches;
 import dev.earshot.lookupbase.watch.Watches;

@@ -1,6 +1,5 @@
 package dev.earshot.core.calls;
 
-import org.jspecify.annotations.Nullable;
 import dev.earshot.Offer;
 import dev.earshot.OfferSource;
 import dev.earshot.Query;
@@ -11,6 +10,7 @@ import dev.earshot.spi.LookupProtocol;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Asks the app's own index off the protocol thread, and never waits long for it. */
 final class SourceCalls implements LookupProtocol.Source {

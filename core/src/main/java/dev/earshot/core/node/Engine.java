@@ -1,7 +1,5 @@
 package dev.earshot.core.node;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import dev.earshot.Diagnostics;
 import dev.earshot.Earshot;
 import dev.earshot.core.calls.Calls;

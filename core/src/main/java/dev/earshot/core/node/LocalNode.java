@@ -1,11 +1,11 @@
 package dev.earshot.core.node;
 
-import dev.earshot.LookupResult;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.Diagnostics;
 import dev.earshot.Earshot;
 import dev.earshot.Encounter;
+import dev.earshot.LookupResult;
 import dev.earshot.Match;
 import dev.earshot.Messages;
 import dev.earshot.Mobility;

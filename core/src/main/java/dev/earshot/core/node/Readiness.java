@@ -51,7 +51,8 @@ final class Readiness {
   }
 
   private void poll() {
-    if (waitedNanos >= longestNanos || (hasMetAll() && links.isSettled() && services.areSettled())) {
+    if (waitedNanos >= longestNanos
+        || (hasMetAll() && links.isSettled() && services.areSettled())) {
       services.publishViews();
       onReady.run();
     } else {

@@ -43,6 +43,7 @@ public final class Channel {
   private static final int MAX_CROWD_FACTOR = 16;
   private static final double JAMMED_SENT_PER_HEARD = 2.5;
   private static final int MIN_NEIGHBORS_TO_JAM = 4;
+
   /**
    * Senders that cannot hear this one send their beacons regardless, so a datagram that takes a
    * larger part of a beacon interval than one in so many is often hit.

@@ -95,7 +95,9 @@ final class SendQueue {
     return sum;
   }
 
-  /** Returns the size of the first frames of those lanes that fit the limit, and of one at least. */
+  /**
+   * Returns the size of the first frames of those lanes that fit the limit, and of one at least.
+   */
   int bytesWithin(int limit, List<Lane> among) {
     int sum = 0;
     for (Lane lane : among) {

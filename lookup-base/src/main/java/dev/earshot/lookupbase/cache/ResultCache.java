@@ -43,7 +43,9 @@ public final class ResultCache implements OwnSearches.Memory {
     return cached == null ? List.of() : cached.found().entries();
   }
 
-  /** An incomplete result is kept only for its origins to confirm, and displaces no complete one. */
+  /**
+   * An incomplete result is kept only for its origins to confirm, and displaces no complete one.
+   */
   @Override
   public void put(Query query, Found found) {
     Cached held = results.peek(query);

@@ -33,7 +33,8 @@ import org.jspecify.annotations.Nullable;
  * FETCHED = serial, 0  |  serial, 1, search id (8 bytes), age, entry...
  * </pre>
  *
- * <p>An age counts from when the request left, so that time on the way never makes a result younger.
+ * <p>An age counts from when the request left, so that time on the way never makes a result
+ * younger.
  */
 public final class ResultFetches {
   private static final int MAX_REMEMBERED = 2_048;

@@ -1,7 +1,5 @@
 package dev.earshot.lookupbase.channel;
 
-import java.util.function.BooleanSupplier;
-import java.util.List;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
@@ -12,6 +10,8 @@ import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
@@ -173,7 +173,8 @@ final class OutStream {
 
   private Segment nextSegment() {
     int header = 1 + Wire.varintSize(id) + Wire.varintSize(nextNumber) + Short.BYTES;
-    ByteBuffer bytes = ByteBuffer.allocate(Math.min(waitingBytes, context.preferredFrame() - header));
+    ByteBuffer bytes =
+        ByteBuffer.allocate(Math.min(waitingBytes, context.preferredFrame() - header));
     while (bytes.hasRemaining() && hasWanted()) {
       Waiting first = waiting.element();
       for (ByteBuffer part : List.of(first.length(), first.message())) {

@@ -1,7 +1,5 @@
 package dev.earshot.lookupbase.index;
 
-import dev.earshot.spi.Signatures;
-import java.util.Collection;
 import dev.earshot.Match;
 import dev.earshot.NodeId;
 import dev.earshot.Offer;
@@ -9,9 +7,11 @@ import dev.earshot.Query;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Origin;
+import dev.earshot.spi.Signatures;
 import dev.earshot.spi.Signatures.Purpose;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 

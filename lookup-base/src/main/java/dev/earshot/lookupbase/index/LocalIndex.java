@@ -1,13 +1,13 @@
 package dev.earshot.lookupbase.index;
 
-import java.util.Collections;
-import java.util.ArrayDeque;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.LookupProtocol.Source;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,7 @@
 package dev.earshot.lookupbase.search;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.MINUTES;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.lookupbase.channel.Channels;
@@ -37,15 +38,18 @@ final class Branch {
 
   private static final int MAX_COPIES_NOTED = 4_096;
   private static final int CHECK_ROUNDS = 6;
-  private static final int MAX_CHECK_ROUNDS = 64;
-  private static final int PARENT_TIMEOUT_ROUNDS = 1_024;
-  private static final int MAX_BACKOFF = 64;
+  private static final int MAX_CHECK_ROUNDS = 1_024;
 
   /** How often a child that takes long is checked for life, which also shows it its parent's. */
   private static final long CHECK_INTERVAL_NANOS = MILLISECONDS.toNanos(500);
 
-  /** A branch whose parent has said nothing for so long is dropped. */
-  private static final long PARENT_TIMEOUT_NANOS = SECONDS.toNanos(60);
+  /** A branch whose parent has said nothing for so long is dropped, since its STOP was lost. */
+  private static final long PARENT_TIMEOUT_NANOS = MINUTES.toNanos(30);
+
+  /** A child of revision 0 drops its branch after four times this. */
+  private static final long MAX_SILENCE_NANOS = SECONDS.toNanos(15);
+
+  private static final int MAX_SILENCE_ROUNDS = 64;
 
   final Search search;
   final Coverage coverage;
@@ -300,22 +304,19 @@ final class Branch {
 
   private void sendMore(Link to, int bytes) {
     channels.send(
-        to, new MessageWriter(MessageType.MORE).int64(search.id()).varint(bytes).toBuffer(),
+        to,
+        new MessageWriter(MessageType.MORE).int64(search.id()).varint(bytes).toBuffer(),
         () -> children.containsKey(to) || unheard.links.contains(to));
   }
 
   private void check() {
-    long round = context.roundNanos();
-    if (uplink != null
-        && uplink.silenceNanos() > PARENT_TIMEOUT_NANOS + PARENT_TIMEOUT_ROUNDS * round) {
+    if (uplink != null && uplink.silenceNanos() > PARENT_TIMEOUT_NANOS) {
       stop();
     } else if (unheard.wereAskedReliably()) {
       checks++;
       alarm.within(checkIntervalNanos());
       for (Set<Link> awaited : List.of(unheard.links, children.keySet())) {
-        awaited.stream()
-            .filter(link -> channels.isIdle(link))
-            .forEach(link -> sendMore(link, 0));
+        awaited.stream().filter(link -> channels.isIdle(link)).forEach(link -> sendMore(link, 0));
       }
     } else {
       // Children hear nothing from this node meanwhile, and must not take it for gone.
@@ -325,12 +326,15 @@ final class Branch {
   }
 
   private long longestSilenceNanos() {
-    return PARENT_TIMEOUT_NANOS / 4 + MAX_CHECK_ROUNDS * context.roundNanos();
+    return MAX_SILENCE_NANOS + MAX_SILENCE_ROUNDS * context.roundNanos();
   }
 
   private long checkIntervalNanos() {
-    long rounds = CHECK_ROUNDS * context.roundNanos();
-    long backedOff = new Backoff(rounds, MAX_BACKOFF * rounds, 4).delayNanos(checks);
-    return Math.min(longestSilenceNanos(), CHECK_INTERVAL_NANOS + backedOff);
+    long round = context.roundNanos();
+    long backedOff =
+        new Backoff(CHECK_ROUNDS * round, MAX_CHECK_ROUNDS * round, 4).delayNanos(checks);
+    return Math.min(
+        coverage.isUnproven() ? longestSilenceNanos() : PARENT_TIMEOUT_NANOS / 4,
+        CHECK_INTERVAL_NANOS + backedOff);
   }
 }

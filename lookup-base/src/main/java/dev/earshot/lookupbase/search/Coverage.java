@@ -61,7 +61,9 @@ final class Coverage {
     return out;
   }
 
-  /** Adds this node. A leaf has just its parent's neighbours, and leaves the listing to that one. */
+  /**
+   * Adds this node. A leaf has just its parent's neighbours, and leaves the listing to that one.
+   */
   void addNode(long run, Collection<Long> neighbors, boolean isLeaf) {
     for (long other : neighbors) {
       int link = (int) Hashes.of(Math.min(run, other), Math.max(run, other));

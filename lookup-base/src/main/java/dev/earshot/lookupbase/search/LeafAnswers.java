@@ -10,7 +10,6 @@ import dev.earshot.spi.Link;
 import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.ShortRun;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +28,7 @@ final class LeafAnswers {
   private static final int MAX_WAITING = 1_024;
 
   record Answer(
- Link parent, Coverage coverage, List<Confirmation> confirmations, List<Entry> entries) {}
+      Link parent, Coverage coverage, List<Confirmation> confirmations, List<Entry> entries) {}
 
   private final Context context;
   private final Channels channels;

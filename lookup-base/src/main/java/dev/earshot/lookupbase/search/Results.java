@@ -1,7 +1,7 @@
 package dev.earshot.lookupbase.search;
 
-import dev.earshot.LookupResult;
 import dev.earshot.EarshotException.Reason;
+import dev.earshot.LookupResult;
 import dev.earshot.Match;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
@@ -35,7 +35,11 @@ public final class Results {
 
   /** Takes whether the app will ask if the result is complete. */
   public Results(
-      Context context, Query query, boolean needsProof, Consumer<Match> each, Reply<LookupResult> reply) {
+      Context context,
+      Query query,
+      boolean needsProof,
+      Consumer<Match> each,
+      Reply<LookupResult> reply) {
     this.needsProof = needsProof;
     this.context = context;
     this.query = query;

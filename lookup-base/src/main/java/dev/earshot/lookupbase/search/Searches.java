@@ -59,7 +59,9 @@ public final class Searches {
 
   /** What this node adds to a search, and learns from it. */
   public interface Answers {
-    /** Has the answer called once, after {@code onMissed} if it lacks some of this node's offers. */
+    /**
+     * Has the answer called once, after {@code onMissed} if it lacks some of this node's offers.
+     */
     void find(Query query, boolean own, Consumer<List<Entry>> answer, Runnable onMissed);
 
     void onPassing(Entry entry);
@@ -72,7 +74,7 @@ public final class Searches {
   private static final int MAX_SEEN = 8 * MAX_BRANCHES;
 
   /** On a slow channel a copy can wait for minutes, and must not start the search anew. */
-  private static final long SEEN_TTL_NANOS = SECONDS.toNanos(600);
+  private static final long SEEN_TTL_NANOS = SECONDS.toNanos(3_600);
 
   private static final int MAX_HELD = 2_000_000;
 

@@ -65,7 +65,10 @@ final class Unheard {
 
   /** Asks again, and returns how long to wait now, which is the given time at most. */
   long askAgain(boolean mayTakeTime, long longestNanos) {
-    if (mayTakeTime && answersAreComing && context.roundNanos() > 0 && deferrals++ < MAX_DEFERRALS) {
+    if (mayTakeTime
+        && answersAreComing
+        && context.roundNanos() > 0
+        && deferrals++ < MAX_DEFERRALS) {
       // Those that have not answered are more likely waiting for their turn than lost.
       answersAreComing = false;
       return longestNanos;

@@ -23,6 +23,7 @@ import java.util.function.LongSupplier;
 final class AdvertDigests {
 
   private static final int MAX_PAUSE_BEACONS = 32;
+  private static final int MAX_PAUSE_ROUNDS = 512;
 
   private final Context context;
   private final LongSupplier digest;
@@ -89,7 +90,9 @@ final class AdvertDigests {
     differing += settled ? 1 : 0;
     boolean inMinority = settled && differing > agreeing + 1;
     long pause =
-        new Backoff(interval + 8 * context.roundNanos(), MAX_PAUSE_BEACONS * interval)
+        new Backoff(
+                interval + 8 * context.roundNanos(),
+                MAX_PAUSE_BEACONS * interval + MAX_PAUSE_ROUNDS * context.roundNanos())
             .delayNanos(fruitlessComparisons);
     if ((inMinority || isThisNodesTurn(mismatch)) && now - comparedAt >= pause) {
       comparedAt = now;

@@ -1,7 +1,5 @@
 package dev.earshot.lookupbase.watch;
 
-import dev.earshot.spi.Signatures;
-import dev.earshot.lookupbase.watch.WantedAdverts.Wanted;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.lookupbase.channel.Channels;
@@ -10,20 +8,19 @@ import dev.earshot.lookupbase.index.MessageReader;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.lookupbase.index.Signature;
 import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
+import dev.earshot.lookupbase.watch.WantedAdverts.Wanted;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
+import dev.earshot.spi.Signatures;
 import dev.earshot.spi.Signatures.Purpose;
 import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.mesh.SuppressedRelay;
-import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -77,7 +74,9 @@ public final class AdvertSync {
   private final Map<StoredAdvert, Set<Link>> uninformed = new HashMap<>();
   private final List<StoredAdvert> toAnnounce = new ArrayList<>();
 
-  /** Stands for the last list of all adverts for each neighbour, which makes earlier ones needless. */
+  /**
+   * Stands for the last list of all adverts for each neighbour, which makes earlier ones needless.
+   */
   private final Map<Link, Object> latestLists = new HashMap<>();
 
   private @Nullable StoredAdvert own;

@@ -1,8 +1,8 @@
 package dev.earshot.lookupbase.watch;
 
-import dev.earshot.lookupbase.index.RunLiveness;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.lookupbase.index.RunLiveness;
 import dev.earshot.lookupbase.index.Signature;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;

@@ -19,7 +19,9 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The versions of adverts that neighbours have and this node lacks. It asks their holders in turn. */
+/**
+ * The versions of adverts that neighbours have and this node lacks. It asks their holders in turn.
+ */
 final class WantedAdverts {
   private static final Backoff RETRY =
       new Backoff(MILLISECONDS.toNanos(300), AdvertTable.KEEP_ABSENT_NANOS);
@@ -51,8 +53,10 @@ final class WantedAdverts {
     private void askNext() {
       Link holder = unasked.poll();
       if (holder != null) {
-        channels.send(holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer(),
- () -> equals(wanted.get(token)));
+        channels.send(
+            holder,
+            new MessageWriter(MessageType.WANT).int64(token).toBuffer(),
+            () -> equals(wanted.get(token)));
         alarm.within(RETRY.delayNanos(tries++) + channels.timeoutNanos(List.of(holder)));
       }
     }

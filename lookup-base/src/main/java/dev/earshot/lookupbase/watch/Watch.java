@@ -1,8 +1,8 @@
 package dev.earshot.lookupbase.watch;
 
-import static java.util.stream.Collectors.toSet;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
+import static java.util.stream.Collectors.toSet;
 
 import dev.earshot.Match;
 import dev.earshot.Query;
@@ -11,9 +11,9 @@ import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.Entry.MatchKey;
 import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.index.Signature;
-import dev.earshot.lookupbase.search.Results;
-import dev.earshot.lookupbase.search.OwnSearches;
 import dev.earshot.lookupbase.search.Found;
+import dev.earshot.lookupbase.search.OwnSearches;
+import dev.earshot.lookupbase.search.Results;
 import dev.earshot.lookupbase.watch.WatchedOffers.OriginKey;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
@@ -188,7 +188,8 @@ final class Watch {
     nextSearchAt =
         context.nanos()
             + SEARCH_PAUSE.delayNanos(searchesThatMissed)
-            + new Backoff(rounds, MAX_PAUSE_ROUNDS * context.roundNanos(), 4).delayNanos(searchesThatMissed);
+            + new Backoff(rounds, MAX_PAUSE_ROUNDS * context.roundNanos(), 4)
+                .delayNanos(searchesThatMissed);
     onReady();
   }
 

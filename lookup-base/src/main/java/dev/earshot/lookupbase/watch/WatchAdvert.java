@@ -1,16 +1,16 @@
 package dev.earshot.lookupbase.watch;
 
-import java.util.Collections;
-import dev.earshot.spi.Hashes;
 import dev.earshot.Offer;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.MessageReader;
 import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.spi.Hashes;
 import dev.earshot.spi.LookupProtocol;
 import dev.earshot.spi.Origin;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A section without its offers may be followed by the latest changes to them, newest first. Each
  * is a section of its own under {@link #changeKey}, which a node of revision 0 passes on unread. It
- * holds the offer that was published, or as its digest the negated id of the one that was withdrawn.
+ * holds the offer that was published, or as its digest the negated id of the one that was
+ * withdrawn.
  *
  * @param origin whose it is
  * @param watched the keys of its watches

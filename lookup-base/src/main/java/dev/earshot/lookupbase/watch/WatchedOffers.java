@@ -1,22 +1,20 @@
 package dev.earshot.lookupbase.watch;
 
-import static java.util.stream.Collectors.toSet;
-import static java.util.stream.Collectors.toMap;
-import java.util.stream.Stream;
-import java.util.Set;
-import dev.earshot.toolkit.time.Backoff;
-import dev.earshot.lookupbase.index.RunLiveness;
 import static java.util.concurrent.TimeUnit.SECONDS;
+import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
 
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.lookupbase.index.Entry;
+import dev.earshot.lookupbase.index.RunLiveness;
 import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Origin;
+import dev.earshot.toolkit.time.Backoff;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -24,6 +22,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The offers of other nodes that match one watch, by origin and key. */
@@ -139,7 +139,8 @@ final class WatchedOffers {
       OfferGroup group = groups.get(originKey);
       if (group != null && (group.digest == null || !hasSection(originKey))) {
         List<Entry> entries = byOriginKey.getOrDefault(originKey, List.of());
-        OfferGroup checked = put(originKey, null, entries.stream().filter(Entry::authoritative).toList());
+        OfferGroup checked =
+            put(originKey, null, entries.stream().filter(Entry::authoritative).toList());
         checked.searchedAt = searchedAt;
         checked.searches = group.searches + 1;
       }
@@ -158,9 +159,12 @@ final class WatchedOffers {
       } else {
         missed = true;
         if (group != null) {
-          group.entries = Stream.concat(group.entries.stream(), entries.stream())
+          group.entries =
+              Stream.concat(group.entries.stream(), entries.stream())
                   .collect(toMap(Entry::id, entry -> entry, (a, b) -> a, LinkedHashMap::new))
-                  .values().stream().toList();
+                  .values()
+                  .stream()
+                  .toList();
         }
       }
     }

@@ -8,10 +8,7 @@ import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
 import dev.earshot.lookupbase.channel.Channels;
-import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.LocalIndex;
-import dev.earshot.lookupbase.index.LocalIndex.Item;
-import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.lookupbase.search.OwnSearches;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.spi.Context;
@@ -20,13 +17,10 @@ import dev.earshot.spi.Hashes;
 import dev.earshot.toolkit.table.RecentIds;
 import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.time.SendAlarm;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** This node's watches, and the advert by which it serves those of other nodes. */
@@ -130,6 +124,7 @@ public final class Watches {
     sync.publish(
         offered.size() > WatchAdvert.MAX_SECTIONS
             ? new WatchAdvert(context.self(), watched, Map.of(), new Section(index.changes(), null))
-            : new WatchAdvert(context.self(), watched, sections.write(offered, sync.ownAdvert()), null));
+            : new WatchAdvert(
+                context.self(), watched, sections.write(offered, sync.ownAdvert()), null));
   }
 }

@@ -19,6 +19,11 @@ final class Scenario {
   /** The calm that a backlog on a slow channel, or a provider that works in rounds, may need. */
   private static final Duration LONGEST_CALM = ofMinutes(10);
 
+  /** Two minutes of calls are up to an hour's work for a mesh on the slowest channels. */
+  private static final Duration LONGEST_SLOW_CALM = ofMinutes(60);
+
+  private static final long SLOW_RATE = 50_000;
+
   /** One round of {@code vmn}, whose traffic varies within it. */
   private static final Duration ROUND = ofSeconds(60);
 
@@ -51,8 +56,9 @@ final class Scenario {
     Mesh.Traffic idle = twin.measure(ROUND);
     int cell = twin.largestCell();
     Channel channel = drawn.channel().withRoomFor(cell * idle.bytes(), cell * idle.datagrams());
+    Duration longestCalm = channel.rate() < SLOW_RATE ? LONGEST_SLOW_CALM : LONGEST_CALM;
     new Scenario(new Mesh(seed, drawn.on(channel), configure))
-        .run(seed, Math.max(IDLE_BYTES, IDLE_MARGIN * idle.bytes()), ROUND, LONGEST_CALM);
+        .run(seed, Math.max(IDLE_BYTES, IDLE_MARGIN * idle.bytes()), ROUND, longestCalm);
   }
 
   private void run(long seed, double idleBytes, Duration window, Duration longestCalm) {

@@ -1,11 +1,11 @@
 package dev.earshot.testkit.contract;
 
-import dev.earshot.LookupResult;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.earshot.Earshot;
+import dev.earshot.LookupResult;
 import dev.earshot.Match;
 import dev.earshot.NodeId;
 import dev.earshot.Offer;
