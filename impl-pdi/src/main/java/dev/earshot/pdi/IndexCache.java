@@ -16,11 +16,13 @@ import java.util.List;
  */
 final class IndexCache {
   private final Context context;
+  private final Renewals renewals;
   private final Duration defaultMaxAge;
   private final KeyIndex<Long> byKey = new KeyIndex<>();
   private final LruCache<Long, Entry> entries;
 
-  IndexCache(Context context) {
+  IndexCache(Context context, Renewals renewals) {
+    this.renewals = renewals;
     this.context = context;
     defaultMaxAge = context.get(PdiProvider.MAX_AGE);
     entries =
@@ -56,9 +58,9 @@ final class IndexCache {
       Entry entry = entries.peek(id);
       if (entry != null && hasExpired(entry)) {
         remove(entry);
-      } else if (entry != null && entry.answers(query, context)) {
+      } else if (entry != null && renewals.renew(entry).answers(query, context)) {
         entries.get(id);
-        found.add(entry);
+        found.add(renewals.renew(entry));
       }
     }
     if (found.isEmpty()) {
@@ -90,7 +92,7 @@ final class IndexCache {
   }
 
   private boolean hasExpired(Entry entry) {
-    return context.nanos() - entry.confirmedAt() >= maxAge(entry.offer());
+    return context.nanos() - renewals.renew(entry).confirmedAt() >= maxAge(entry.offer());
   }
 
   private void remove(Entry entry) {

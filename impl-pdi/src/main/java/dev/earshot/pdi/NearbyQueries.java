@@ -50,6 +50,7 @@ final class NearbyQueries {
   private final LocalIndex index;
   private final IndexCache cache;
   private final Invalidations invalidations;
+  private final Renewals renewals;
   private final long hopTimeNanos;
   private final Map<Long, QueryState> states = new LinkedHashMap<>(16, 0.75f, true);
   private final Set<Results> asked = new LinkedHashSet<>();
@@ -62,7 +63,9 @@ final class NearbyQueries {
       PacedMulticaster multicaster,
       LocalIndex index,
       IndexCache cache,
-      Invalidations invalidations) {
+      Invalidations invalidations,
+      Renewals renewals) {
+    this.renewals = renewals;
     this.context = context;
     this.multicaster = multicaster;
     this.index = index;
@@ -210,6 +213,9 @@ final class NearbyQueries {
     }
 
     void passOn(Query query) {
+      if (query.includesAbsent() && reach(query) > 0) {
+        renewals.onDemand();
+      }
       if (distance < reach(query)) {
         toPassOn = query;
         multicaster.add(this);

@@ -20,8 +20,10 @@ final class Pdi extends AbstractLookup {
   static final int INVALIDATION = FIRST_OWN_TYPE + 2;
   static final int FRAGMENT = FIRST_OWN_TYPE + 3;
   static final int COPIES = FIRST_OWN_TYPE + 4;
+  static final int RENEWALS = FIRST_OWN_TYPE + 5;
 
   private final PacedMulticaster multicaster;
+  private final Renewals renewals;
   private final IndexCache cache;
   private final Invalidations invalidations;
   private final NearbyQueries queries;
@@ -30,9 +32,10 @@ final class Pdi extends AbstractLookup {
   Pdi(Context context) {
     super(context, context.get(PdiProvider.CACHE_SIZE) > 0);
     multicaster = new PacedMulticaster(context, channels);
-    cache = new IndexCache(context);
+    renewals = new Renewals(context, multicaster, index);
+    cache = new IndexCache(context, renewals);
     invalidations = new Invalidations(context, multicaster, index, cache);
-    queries = new NearbyQueries(context, multicaster, index, cache, invalidations);
+    queries = new NearbyQueries(context, multicaster, index, cache, invalidations, renewals);
     activeResponses = new ActiveResponses(context, index, queries);
   }
 
@@ -58,6 +61,7 @@ final class Pdi extends AbstractLookup {
       case RESPONSE -> queries.onResponse(body);
       case INVALIDATION -> invalidations.onMessage(body).forEach(queries::retract);
       case COPIES -> invalidations.onCopies(body);
+      case RENEWALS -> renewals.onMessage(body);
       case FRAGMENT ->
           multicaster
               .onFragment(from, body)
@@ -82,7 +86,8 @@ final class Pdi extends AbstractLookup {
 
   @Override
   protected void onWithdrawn(Item item) {
-    invalidations.onWithdrawn(item);
+    invalidations.onWithdrawn(item, renewals);
+    renewals.onWithdrawn();
   }
 
   @Override

@@ -13,7 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * Tells the neighbours what this node holds. A stream with news is named in the next few beacons.
+ * Tells the neighbours what this node holds. Beacons name the streams that {@link Mentions} picks.
  * For a while the beacon also carries a digest of all streams, by which a neighbour that was out of
  * reach finds that it should ask for gossip.
  */
@@ -23,12 +23,10 @@ final class Gossip {
    */
   private static final int MAX_SPARSE_NEIGHBORS = 3;
 
-  private static final int MENTIONS_AMONG_NEIGHBORS = 16;
-  private static final int MIN_MENTIONS = 2;
-  private static final int MAX_MENTIONS = 8;
   private static final int HURRIED_MENTIONS = 3;
   private static final int HURRY_JITTERS = 8;
   private static final int DIGEST_BEACONS = 8;
+  private static final int ANSWERING_DIGEST_BEACONS = 3;
   private static final int REQUESTS_TO_NEW_LINK = 2;
 
   /**
@@ -45,7 +43,7 @@ final class Gossip {
   private final SendAlarm answer;
   private final Counter gossips;
   private final Counter requests;
-  private final Map<SenderStream, Integer> mentionsLeft = new LinkedHashMap<>();
+  private final Mentions mentions;
   private final Map<SenderStream, Integer> hurriedLeft = new LinkedHashMap<>();
   private final Map<Link, Integer> requestsLeft = new HashMap<>();
   private int digestsLeft;
@@ -56,6 +54,7 @@ final class Gossip {
   Gossip(Context context, FragmentStore store) {
     this.context = context;
     this.store = store;
+    mentions = new Mentions(context);
     jitterNanos = context.get(RapidProvider.JITTER).toNanos();
     intervalNanos = context.beaconInterval().toNanos();
     hurry = new SendAlarm(context, Priority.NORMAL, this::tellHurried);
@@ -75,8 +74,7 @@ final class Gossip {
    * Notes a new fragment. One that is not passed on, or only to a few, cannot wait for a beacon.
    */
   void onNews(SenderStream stream, boolean passedOn) {
-    int mentions = MENTIONS_AMONG_NEIGHBORS / Math.max(1, context.links().size());
-    mentionsLeft.put(stream, Math.max(MIN_MENTIONS, Math.min(MAX_MENTIONS, mentions)));
+    mentions.onNews(stream);
     digestsLeft = DIGEST_BEACONS;
     newsAt = context.nanos();
     if (isSparse() || !passedOn) {
@@ -90,12 +88,18 @@ final class Gossip {
     digestsLeft = DIGEST_BEACONS;
   }
 
+  /** A neighbour that names streams waits to see that this node's digest agrees. */
+  void onGossip() {
+    digestsLeft = Math.max(digestsLeft, ANSWERING_DIGEST_BEACONS);
+  }
+
   void onLinkDown(Link link) {
+    mentions.forget(link);
     requestsLeft.remove(link);
   }
 
   void onBeaconInterval() {
-    mention(mentionsLeft);
+    tell(mentions.next());
     if (!store.nonEmpty().isEmpty() && context.links().stream().anyMatch(Link::isInDoubt)) {
       digestsLeft = DIGEST_BEACONS;
     } else if (digestsLeft > 0) {
@@ -104,20 +108,21 @@ final class Gossip {
   }
 
   void writeBeacon(ByteBuffer out) {
-    if (digestsLeft > 0 && !store.nonEmpty().isEmpty()) {
+    if ((digestsLeft > 0 || !mentions.isEmpty()) && !store.nonEmpty().isEmpty()) {
       out.putInt(store.digest());
     }
   }
 
   void onDigest(Link from, int digest) {
+    if (digest == store.digest()) {
+      mentions.onAgreement(from);
+      requestsLeft.remove(from);
+      return;
+    }
     long now = context.nanos();
     long pause =
         now - newsAt < intervalNanos ? BUSY_REQUEST_BEACONS * intervalNanos : intervalNanos / 2;
     if (!requestsLeft.containsKey(from) && now - askedAt < pause) {
-      return;
-    }
-    if (digest == store.digest()) {
-      requestsLeft.remove(from);
       return;
     }
     requestsLeft.computeIfPresent(from, (link, left) -> left > 1 ? left - 1 : null);
@@ -145,22 +150,16 @@ final class Gossip {
   }
 
   private void tellHurried() {
-    mention(hurriedLeft);
+    tell(hurriedLeft.keySet());
+    hurriedLeft.replaceAll((stream, left) -> left - 1);
+    hurriedLeft.values().removeIf(left -> left == 0);
     if (!hurriedLeft.isEmpty()) {
       hurrySoon();
     }
   }
 
-  private void mention(Map<SenderStream, Integer> timesLeft) {
-    if (!timesLeft.isEmpty()) {
-      tell(timesLeft.keySet());
-      timesLeft.replaceAll((stream, left) -> left - 1);
-      timesLeft.values().removeIf(left -> left == 0);
-    }
-  }
-
   private void tell(Collection<SenderStream> streams) {
-    if (context.links().isEmpty()) {
+    if (context.links().isEmpty() || streams.isEmpty()) {
       return;
     }
     for (ByteBuffer frame : Frames.gossip(streams, context.maxFrame())) {

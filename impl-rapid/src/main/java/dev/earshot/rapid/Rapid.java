@@ -142,6 +142,7 @@ final class Rapid implements BroadcastProtocol {
   }
 
   private void onGossip(Link from, ByteBuffer frame) {
+    gossip.onGossip();
     while (frame.hasRemaining()) {
       long token = frame.getLong();
       long highest = Frames.getNumber(frame);

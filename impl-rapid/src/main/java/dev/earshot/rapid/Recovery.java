@@ -17,11 +17,17 @@ import java.util.Map;
 /** Asks for the fragments that this node lacks, and serves the neighbours that ask. */
 final class Recovery {
   private static final int MAX_OPEN_REQUESTS = Limits.NODES;
-  private static final int MAX_TRIES = 28;
+
+  /** After so many tries the neighbour that told of a gap most likely has it too. */
+  private static final int NAMED_TRIES = 8;
+
+  /** A hint takes the back-off back to where it was after so many tries. */
+  private static final int TRIES_AFTER_HINT = 14;
+
   private static final int TRIES_PER_DOUBLING = 3;
 
   private static final int WAIT_JITTERS = 6;
-  private static final int MAX_WAIT_JITTERS = 96;
+  private static final int MAX_WAIT_JITTERS = 192;
   private static final int WAIT_ROUNDS = 4;
   private static final int MAX_BACKOFF = 16;
   private static final int FRAGMENTS_PER_REQUEST = 32;
@@ -31,6 +37,7 @@ final class Recovery {
     final SendAlarm alarm;
     Link repairer;
     int tries;
+    long hintedAt = context.nanos();
 
     OpenRequest(SenderStream stream, Link repairer) {
       this.repairer = repairer;
@@ -49,6 +56,7 @@ final class Recovery {
   private final CastingQueue casting;
   private final Backpressure backpressure;
   private final Backoff retry;
+  private final long retentionNanos;
   private final Counter requests;
   private final Map<SenderStream, OpenRequest> open = new HashMap<>();
 
@@ -57,6 +65,7 @@ final class Recovery {
     this.context = context;
     this.casting = casting;
     long jitter = context.get(RapidProvider.JITTER).toNanos();
+    retentionNanos = context.get(RapidProvider.RETENTION).toNanos();
     retry = new Backoff(WAIT_JITTERS * jitter, MAX_WAIT_JITTERS * jitter);
     requests = context.counter("rapid.frames.sent", "kind", "request");
   }
@@ -69,7 +78,8 @@ final class Recovery {
     OpenRequest request = open.get(stream);
     if (request != null) {
       request.repairer = from;
-      request.tries = Math.min(request.tries, MAX_TRIES / 2 + request.tries % 2);
+      request.hintedAt = context.nanos();
+      request.tries = Math.min(request.tries, TRIES_AFTER_HINT);
     } else if (open.size() < MAX_OPEN_REQUESTS) {
       request = new OpenRequest(stream, from);
       open.put(stream, request);
@@ -99,13 +109,16 @@ final class Recovery {
     }
   }
 
-  /** Names a repairer, which spares the others from answering, and asks anyone in between. */
+  /**
+   * Names a repairer, which spares the others from answering, and asks anyone in between. It goes
+   * on until what the last hint spoke of has expired.
+   */
   private void ask(SenderStream stream, OpenRequest request) {
-    if (stream.missing.isEmpty() || request.tries >= MAX_TRIES) {
+    if (stream.missing.isEmpty() || context.nanos() - request.hintedAt >= retentionNanos) {
       open.remove(stream);
       return;
     }
-    boolean named = request.tries % 2 == 0 && request.repairer.isUp();
+    boolean named = request.tries < NAMED_TRIES && request.tries % 2 == 0 && request.repairer.isUp();
     int repairer = named ? ShortRun.of(request.repairer.run()) : Frames.ANYONE;
     if (context.multicast(Frames.request(repairer, stream, context.maxFrame()), Priority.NORMAL)) {
       requests.increment();

@@ -1,5 +1,6 @@
 package dev.earshot.bench.pdi;
 
+import dev.earshot.bench.Zipf;
 import dev.earshot.Earshot;
 import dev.earshot.Offer;
 import dev.earshot.Query;

@@ -1,5 +1,6 @@
 package dev.earshot.bench.pdi;
 
+import dev.earshot.Query;
 import dev.earshot.bench.Mesh;
 import java.util.Map;
 import java.util.TreeMap;
@@ -10,7 +11,8 @@ import java.util.TreeMap;
  * @param nodes how many move
  * @param range of the radio, in metres
  * @param hops the queries' hop limit, which the paper calls TTL
- * @param settings those of every node
+ * @param settings those of every node. With none, every module runs as it does by default, and
+ *     queries include the absent
  */
 record Scenario(int nodes, int range, int hops, Map<String, String> settings) {
   /** Returns the paper's usual case, with no way to clear stale entries and no presence. */
@@ -22,9 +24,23 @@ record Scenario(int nodes, int range, int hops, Map<String, String> settings) {
         Map.of("presence", "none", "pdi.max-age", "365d", "pdi.invalidation-hops", "0"));
   }
 
-  /** Returns a mesh whose nodes run only lookup, and presence unless that is set off. */
+  /** Returns the same case with no setting, and the guide's recipe for a network in pieces. */
+  static Scenario recipe(int nodes) {
+    Scenario usual = of(nodes);
+    return new Scenario(nodes, usual.range, usual.hops, Map.of());
+  }
+
+  Query query(String key) {
+    Query nearby = Query.of(key).withHops(hops);
+    return settings.isEmpty() ? nearby.includingAbsent() : nearby;
+  }
+
+  /** Returns a mesh whose nodes run only lookup and perhaps presence, if they have settings. */
   Mesh mesh(long seed) {
-    Mesh mesh = new Mesh(seed).without("status", "broadcast", "route", "neighbors").set(settings);
+    Mesh mesh = new Mesh(seed).set(settings);
+    if (!settings.isEmpty()) {
+      mesh.without("status", "broadcast", "route", "neighbors");
+    }
     mesh.sim.radio(range, 0);
     return mesh;
   }

@@ -26,6 +26,7 @@ public final class Study {
     Options options = new Options(args, "--part", "--first-seed", "--seeds", "--seconds");
     Study study = new Study(options);
     Map<String, Runnable> parts = new LinkedHashMap<>();
+    parts.put("recipe", study::recipe);
     parts.put("sharing", study::sharing);
     parts.put("sweep", study::sweep);
     parts.put("freshness", study::freshness);
@@ -37,6 +38,12 @@ public final class Study {
     options.someOf("--part", List.copyOf(parts.keySet())).stream()
         .map(parts::get)
         .forEach(Runnable::run);
+  }
+
+  private void recipe() {
+    Rows rows = new Rows("File sharing by the recipe", Workloads.fileSharing(false));
+    rows.add("64 nodes", Scenario.recipe(64));
+    rows.add("64 nodes, with churn", Scenario.recipe(64), Workloads.fileSharing(true));
   }
 
   private void sharing() {

@@ -83,7 +83,7 @@ final class Trial {
     /** Looks the key up, and compares with the truth as it is when the lookup completes. */
     void ask(String key, Set<String> truth) {
       var unused =
-          node.lookup(Query.of(key).withHops(scenario.hops()))
+          node.lookup(scenario.query(key))
               .thenAccept(matches -> count(matches, truth));
     }
 

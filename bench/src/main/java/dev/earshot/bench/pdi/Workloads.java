@@ -1,5 +1,6 @@
 package dev.earshot.bench.pdi;
 
+import dev.earshot.bench.Zipf;
 import static java.util.stream.Collectors.toSet;
 
 import dev.earshot.Offer;

@@ -1,13 +1,13 @@
-package dev.earshot.bench.pdi;
+package dev.earshot.bench;
 
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 
 /** Draws ranks from 1 up, rank k in proportion to k to the minus the exponent. */
-final class Zipf {
+public final class Zipf {
   private final double[] cumulative;
 
-  Zipf(int ranks, double exponent) {
+  public Zipf(int ranks, double exponent) {
     cumulative = new double[ranks];
     Arrays.setAll(cumulative, k -> StrictMath.pow(k + 1, -exponent));
     for (int k = 1; k < ranks; k++) {
@@ -15,12 +15,12 @@ final class Zipf {
     }
   }
 
-  int draw(RandomGenerator random) {
+  public int draw(RandomGenerator random) {
     int at = Arrays.binarySearch(cumulative, random.nextDouble(cumulative[cumulative.length - 1]));
     return at < 0 ? -at : at + 1;
   }
 
-  double share(int rank) {
+  public double share(int rank) {
     double before = rank == 1 ? 0 : cumulative[rank - 2];
     return (cumulative[rank - 1] - before) / cumulative[cumulative.length - 1];
   }
