@@ -21,9 +21,9 @@ public enum Case {
   DIRECT(30, 1_000_000, DirectLoad::measure),
   LATENCY(10, 1_000_000, Starts::longLinks);
 
-  final int nodes;
-  final int rate;
-  final Consumer<Trial> script;
+  private final int nodes;
+  private final int rate;
+  private final Consumer<Trial> script;
 
   Case(int nodes, int rate, Consumer<Trial> script) {
     this.nodes = nodes;
@@ -31,8 +31,7 @@ public enum Case {
     this.script = script;
   }
 
-  /** Returns the name that {@code --cases} takes. */
-  String label() {
-    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  public Experiment experiment() {
+    return new Experiment(name().toLowerCase(Locale.ROOT).replace('_', '-'), nodes, rate, script);
   }
 }

@@ -32,10 +32,10 @@ public final class Report {
     table = new Table("Case", Figure.COLUMNS, "Each seed");
   }
 
-  public static void print(String[] args, List<Case> cases, Function<Trial.Setup, Trial> trials) {
+  public static void print(String[] args, List<Experiment> cases, Function<Trial.Setup, Trial> trials) {
     Options options =
         new Options(args, "--cases", "--seeds", "--first-seed", "--nodes", "--rate", "--patience");
-    List<String> chosen = options.someOf("--cases", cases.stream().map(Case::label).toList());
+    List<String> chosen = options.someOf("--cases", cases.stream().map(Experiment::label).toList());
     if (options.integer("--nodes", 2) < 2 || options.integer("--rate", 1) < 1) {
       throw Options.usage("--nodes takes 2 or more, and --rate 1 or more");
     }
@@ -43,15 +43,15 @@ public final class Report {
     cases.stream().filter(each -> chosen.contains(each.label())).forEach(report::measure);
   }
 
-  private void measure(Case measured) {
-    int nodes = options.integer("--nodes", measured.nodes);
-    int rate = options.integer("--rate", measured.rate);
+  private void measure(Experiment measured) {
+    int nodes = options.integer("--nodes", measured.nodes());
+    int rate = options.integer("--rate", measured.rate());
     int patience = options.integer("--patience", 900);
     Map<Figure, Summary> figures = new LinkedHashMap<>();
     String failure = "";
     for (long seed : seeds) {
       try (Trial trial = trials.apply(new Trial.Setup(seed, nodes, rate, patience, figures))) {
-        measured.script.accept(trial);
+        measured.script().accept(trial);
       } catch (Trial.Unfinished e) {
         failure = "Seed " + seed + " " + e.getMessage();
         break;

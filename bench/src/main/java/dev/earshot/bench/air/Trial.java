@@ -52,7 +52,7 @@ public class Trial extends Mesh implements AutoCloseable {
     }
   }
 
-  protected final Setup setup;
+  public final Setup setup;
 
   /** The node that was last found wrong, and so is likely to settle the next check alone. */
   private int laggard;
@@ -73,11 +73,11 @@ public class Trial extends Mesh implements AutoCloseable {
   }
 
   /** Has all nodes share the channel from now on. */
-  protected void shareChannel() {
+  public void shareChannel() {
     sim.sharedMedium(setup.rate());
   }
 
-  protected void move(String id, Movement movement) {
+  public void move(String id, Movement movement) {
     sim.move(id, movement);
   }
 
@@ -89,7 +89,7 @@ public class Trial extends Mesh implements AutoCloseable {
   }
 
   /** Starts all nodes at once, at one spot. */
-  void startRoom() {
+  public void startRoom() {
     plannedIds().forEach(id -> sim.place(id, 0, 0));
     startAll(plannedIds(), (a, b) -> true);
   }
@@ -108,7 +108,7 @@ public class Trial extends Mesh implements AutoCloseable {
   }
 
   /** Starts all nodes at once, in the first standard field drawn that is connected. */
-  void startConnectedField() {
+  public void startConnectedField() {
     for (int tries = 0; tries < 1_000; tries++) {
       Field field = Field.standard(sim, random, setup.nodes(), 0);
       if (Connectivity.components(field.ids(), field::inRange).size() == 1) {
@@ -127,7 +127,7 @@ public class Trial extends Mesh implements AutoCloseable {
   }
 
   /** Lets that time pass, and more if the nodes are not whole by then. */
-  void settle(int seconds) {
+  public void settle(int seconds) {
     run(seconds);
     if (Double.isInfinite(secondsUntil(this::isWhole, seconds * OVERTIME))) {
       throw new Unfinished("never got whole before its load or shock");
@@ -190,7 +190,7 @@ public class Trial extends Mesh implements AutoCloseable {
     return count::doubleValue;
   }
 
-  void record(Figure figure, double value) {
+  public void record(Figure figure, double value) {
     setup.figures().computeIfAbsent(figure, first -> new Summary()).add(value);
   }
 }

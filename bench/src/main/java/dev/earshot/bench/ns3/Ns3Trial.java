@@ -43,10 +43,10 @@ final class Ns3Trial extends Trial {
 
   /** Does nothing, since ns-3's channel is shared from the start. */
   @Override
-  protected void shareChannel() {}
+  public void shareChannel() {}
 
   @Override
-  protected void move(String id, Movement movement) {
+  public void move(String id, Movement movement) {
     Runnable update = () -> channel.place(numberOf(id), movement.at(elapsed()));
     update.run();
     sim.scheduler().every(POSITION_INTERVAL, update);
