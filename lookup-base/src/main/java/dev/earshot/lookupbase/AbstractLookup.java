@@ -195,7 +195,7 @@ public abstract class AbstractLookup implements LookupProtocol {
       if (type >= FIRST_OWN_TYPE) {
         AbstractLookup.this.onMessage(from, type, body);
       } else if ((type >= MessageType.SEARCH && type <= MessageType.STOP)
-          || (type >= MessageType.ANSWER && type <= MessageType.CONFIRM)) {
+          || (type >= MessageType.ANSWER && type <= MessageType.ROLL)) {
         searches.onMessage(from, type, body);
       } else if (type >= MessageType.HAVE && type <= MessageType.GONE) {
         watches.sync.onMessage(from, type, body);
@@ -206,7 +206,6 @@ public abstract class AbstractLookup implements LookupProtocol {
 
     @Override
     public void onSilent(Link link) {
-      searches.onSilent(link);
       fetches.onUnreliable(link);
       onUnreliable(link);
     }

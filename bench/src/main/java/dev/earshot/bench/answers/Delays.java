@@ -93,6 +93,7 @@ final class Delays {
       int found = trial.sim.await(newcomer.lookup(nearby), ofMinutes(1)).size();
       shortNearby += found == 0 ? 1 : 0;
       trial.close("new" + i);
+      trial.run(1);
       trial.sim.remove("new" + i);
     }
     tally.record();
@@ -116,6 +117,7 @@ final class Delays {
       trial.sim.latency("new" + i, "n0", ofMillis(millis));
       tally.search(trial.start("new" + i), 1);
       trial.close("new" + i);
+      trial.run(1);
       trial.sim.remove("new" + i);
     }
     tally.record();

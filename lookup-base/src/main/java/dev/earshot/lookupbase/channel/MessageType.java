@@ -25,8 +25,9 @@ public final class MessageType {
   public static final int ANSWER = 15;
   public static final int REPEAT = 16;
   public static final int CONFIRM = 17;
-  public static final int FETCH = 18;
-  public static final int FETCHED = 19;
+  public static final int ROLL = 18;
+  public static final int FETCH = 19;
+  public static final int FETCHED = 20;
 
   private MessageType() {}
 }

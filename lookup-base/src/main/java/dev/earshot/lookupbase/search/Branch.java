@@ -33,7 +33,13 @@ final class Branch {
 
     void onConfirmation(Confirmation confirmation);
 
-    void onEnd(Outcome outcome, Coverage coverage);
+    /** Returns the coverage of the branch so far, which the branch adds to. */
+    Coverage coverage();
+
+    /** Tells that a roll call has grown. */
+    void onRoll();
+
+    void onEnd(Outcome outcome);
   }
 
   private static final int MAX_COPIES_NOTED = 4_096;
@@ -51,9 +57,8 @@ final class Branch {
 
   private static final int MAX_SILENCE_ROUNDS = 64;
 
-  final Search search;
-  final Coverage coverage;
-
+  private final Search search;
+  private final Coverage coverage;
   private final Searches searches;
   private final Context context;
   private final Channels channels;
@@ -94,7 +99,7 @@ final class Branch {
     uplink = sink instanceof Uplink toParent ? toParent : null;
     context = searches.context;
     channels = searches.channels;
-    coverage = new Coverage(search.proof().isRollCall());
+    coverage = sink.coverage();
     unheard =
         new Unheard(
             searches, search, uplink == null ? context.self().run() : uplink.parent.run(), hops);
@@ -116,17 +121,24 @@ final class Branch {
       if (link.revision() == 0) {
         coverage.markUnproven();
       }
-      if (passesOn && !hasParent(link) && (search.waitsForSilent() || !channels.isSilent(link))) {
+      if (passesOn && !hasParent(link)) {
         unheard.links.add(link);
       }
     }
+    if (searches.lostLinks.areFrequent()) {
+      coverage.markMoving();
+    }
     neighbors.addAll(searches.lostLinks.runs());
-    if (passesOn && search.waitsForSilent()) {
+    if (passesOn) {
       lost.addAll(searches.lostLinks.runs());
     }
     alarm.within(unheard.links.isEmpty() ? checkIntervalNanos() : unheard.ask());
     searches.answers.find(search.query(), uplink == null, this::onOwnAnswer, coverage::markPartial);
     this.mayMulticast = false;
+  }
+
+  void markPartial() {
+    coverage.markPartial();
   }
 
   boolean hasParent(Link link) {
@@ -157,6 +169,15 @@ final class Branch {
     advance();
   }
 
+  void onRoll(Link from, Coverage news) {
+    onPage(from, 0, List.of(), List.of());
+    if (children.containsKey(from)) {
+      coverage.add(news);
+      onCovered();
+      advance();
+    }
+  }
+
   /** Takes a neighbour's last word. It has a coverage if the neighbour was a child. */
   void onEnd(Link from, Outcome theirs, @Nullable Coverage subtree) {
     unheard.onAnswer();
@@ -165,7 +186,8 @@ final class Branch {
       if (subtree != null) {
         endedChildren.add(from);
         neighbors.add(from.run());
-        coverage.addSubtree(subtree);
+        coverage.add(subtree);
+        onCovered();
       }
     }
     advance();
@@ -187,7 +209,7 @@ final class Branch {
   void onLinkDown(Link link) {
     onStop(link);
     worsen(children.containsKey(link) ? Outcome.BROKEN : Outcome.WHOLE);
-    if (stopAwaiting(link) && search.waitsForSilent()) {
+    if (stopAwaiting(link)) {
       lost.add(link.run());
     }
     advance();
@@ -201,13 +223,12 @@ final class Branch {
 
   /** A neighbour that presence still shows must be reached in another way, or by another search. */
   void onGone(long run, boolean isStillPresent) {
-    if (!isStillPresent) {
-      neighbors.remove(run);
+    if (!isStillPresent && neighbors.remove(run) && isRollCall()) {
+      coverage.excuse(run);
+      onCovered();
     }
-    if (lost.remove(run)) {
-      worsen(isStillPresent ? Outcome.BROKEN : Outcome.WHOLE);
-      advance();
-    }
+    worsen(lost.remove(run) && isStillPresent ? Outcome.BROKEN : Outcome.WHOLE);
+    advance();
   }
 
   /** Ends this branch and those below it, without a word to the parent. */
@@ -246,6 +267,10 @@ final class Branch {
       difference.added().forEach(this::take);
       entries.stream().filter(entry -> !entry.authoritative()).forEach(this::take);
     }
+    if (isRollCall()) {
+      addThisNode();
+      onCovered();
+    }
     advance();
   }
 
@@ -274,24 +299,38 @@ final class Branch {
     if (over) {
       return;
     }
-    if (mayMulticast && uplink != null && uplink.multicast(withThisNode())) {
+    if (mayMulticast && answered) {
+      addThisNode();
+    }
+    if (mayMulticast && answered && uplink != null && uplink.multicast()) {
       stop();
     } else if (uplink == null || uplink.flush()) {
       if (answered && unheard.links.isEmpty() && children.isEmpty() && lost.isEmpty()) {
         stop();
-        sink.onEnd(outcome, withThisNode());
+        addThisNode();
+        sink.onEnd(outcome);
       } else {
         giveCredit();
       }
     }
   }
 
-  private Coverage withThisNode() {
+  private boolean isRollCall() {
+    return search.proof() == Search.Proof.ROLL_CALL;
+  }
+
+  /** Nothing is reported ahead of this node itself, or its neighbours would seem not to exist. */
+  private void onCovered() {
+    if (!over && answered && isRollCall()) {
+      sink.onRoll();
+    }
+  }
+
+  private void addThisNode() {
     if (!accounted) {
       accounted = true;
       coverage.addNode(context.self().run(), neighbors, isLeaf);
     }
-    return coverage;
   }
 
   private void giveCredit() {

@@ -4,10 +4,10 @@ import dev.earshot.lookupbase.index.Entry;
 import java.util.List;
 
 /**
- * What a search found in its last attempt.
+ * What a search found.
  *
- * @param searchId by which every node that took part knows that attempt
- * @param asOf when it began, on this node's monotonic clock
+ * @param searchId by which every node that took part knows its last attempt
+ * @param asOf when the first of the attempts that count began, on this node's monotonic clock
  */
 public record Found(long searchId, long asOf, List<Entry> entries, Verdict verdict) {
   /** Whether it is all there was. */

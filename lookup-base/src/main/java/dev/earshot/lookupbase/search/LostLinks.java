@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.search;
 
+import static java.util.concurrent.TimeUnit.MINUTES;
+import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
@@ -14,7 +16,12 @@ import java.util.Set;
  */
 final class LostLinks {
   /** Enough to meet again. */
-  private static final int HANDSHAKE_ROUND_TRIPS = 4;
+  private static final int HANDSHAKE_ROUND_TRIPS = 2;
+
+  /** So many links lost within two minutes show that nodes move. */
+  private static final int FREQUENT_LOSSES = 3;
+
+  private static final long FREQUENT_WITHIN_NANOS = MINUTES.toNanos(2);
 
   /** Told when the wait for a neighbour is over, and it has not come back. */
   interface Listener {
@@ -24,10 +31,17 @@ final class LostLinks {
   private final Context context;
   private final Listener listener;
   private final Map<Long, Link> lost = new LinkedHashMap<>();
+  private final BoundedMap<Long, Boolean> movedAway;
 
   LostLinks(Context context, Listener listener) {
     this.context = context;
     this.listener = listener;
+    movedAway = new BoundedMap<>(FREQUENT_LOSSES, FREQUENT_WITHIN_NANOS, context::nanos);
+  }
+
+  /** Tells whether neighbours often go out of range and stay in the network. */
+  boolean areFrequent() {
+    return movedAway.size() >= FREQUENT_LOSSES;
   }
 
   Set<Long> runs() {
@@ -46,7 +60,11 @@ final class LostLinks {
         () -> {
           if (lost.remove(link.run(), link)) {
             Origin peer = link.peer();
-            listener.onGone(link.run(), peer == null || context.isPresent(peer.id()));
+            boolean isStillPresent = peer == null || context.isPresent(peer.id());
+            if (isStillPresent) {
+              movedAway.put(link.run(), true);
+            }
+            listener.onGone(link.run(), isStillPresent);
           }
         });
   }

@@ -1,5 +1,6 @@
 package dev.earshot.lookupbase.search;
 
+import dev.earshot.lookupbase.search.Attempts.Attempt;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.groupingBy;
@@ -27,17 +28,20 @@ final class OwnSearch implements Branch.Sink {
   interface Listener {
     void onAttempt();
 
-    /** Tells whether the checksum held, and so is likely to suffice next time. */
-    void onChecksum(boolean holds);
+    /** Tells which proof is likely to suffice next time. */
+    void onAdvice(Proof proof);
 
     void onEntry(Entry entry);
 
     void onEnd(Found found);
   }
 
-  private static final int MAX_ATTEMPTS = 5;
+  private static final int MAX_ATTEMPTS = 8;
+  private static final int MAX_UNPROVEN_ATTEMPTS = 3;
+  private static final long QUIET_NANOS = MILLISECONDS.toNanos(500);
+  private static final int QUIET_TIMEOUTS = 4;
   private static final Backoff RETRY_PAUSE =
-      new Backoff(MILLISECONDS.toNanos(200), SECONDS.toNanos(2), 1.6);
+      new Backoff(MILLISECONDS.toNanos(100), SECONDS.toNanos(2), 1.6);
 
   /** An attempt that brings nothing new for this long, or so many beacon intervals, is given up. */
   private static final long STALL_NANOS = SECONDS.toNanos(60);
@@ -55,45 +59,42 @@ final class OwnSearch implements Branch.Sink {
   private final Context context;
   private final Query query;
   private final Listener listener;
-  private final Alarm stall;
-  private final Map<Long, Entry> found = new LinkedHashMap<>();
+  private final Alarm watchdog;
+  private final Attempts attempts = new Attempts();
   private List<List<Entry>> held = List.of();
   private Subscription current = () -> {};
-  private Proof proof = Proof.NONE;
-  private long id;
-  private long beganAt;
+  private int covered;
   private long progressAt;
-  private int attempts;
 
   OwnSearch(Searches searches, Query query, Listener listener) {
     this.searches = searches;
     this.query = query;
     this.listener = listener;
     context = searches.context;
-    stall = new Alarm(context, this::checkProgress);
+    watchdog = new Alarm(context, this::checkProgress);
   }
 
   /** Begins at once. Origins whose offers are among the known ones only confirm them. */
   void start(Proof first, Collection<Entry> known) {
-    proof = query.hops().isPresent() ? Proof.NONE : first;
-    attempt(known);
+    attempt(query.hops().isPresent() ? Proof.NONE : first, known);
   }
 
-  /** Returns the entries of the present attempt. */
+  /** Returns the entries of all its attempts. */
   List<Entry> foundSoFar() {
-    return List.copyOf(found.values());
+    return attempts.entries(attempts.count());
   }
 
   void stop() {
-    stall.cancel();
+    watchdog.cancel();
     current.close();
   }
 
   @Override
   public void onEntry(Entry entry) {
+    Map<Long, Entry> found = attempts.latest().entries();
     Entry before = found.get(entry.id());
     if (before == null && found.size() > Results.MAX_MATCHES) {
-      end(Verdict.REFUSED);
+      giveUp(Verdict.REFUSED);
       return;
     }
     if (before == null) {
@@ -117,41 +118,56 @@ final class OwnSearch implements Branch.Sink {
   }
 
   @Override
-  public void onEnd(Outcome outcome, Coverage coverage) {
-    stall.cancel();
-    boolean isProven = proof != Proof.NONE && !coverage.isUnproven();
-    listener.onChecksum(!isProven || coverage.checksumHolds());
-    if (isProven
-        ? coverage.leavesNobodyOut()
-        : outcome == Outcome.WHOLE && proof != Proof.QUICK_ROLL_CALL) {
-      end(coverage.isPartial() ? Verdict.INCOMPLETE : Verdict.COMPLETE);
-    } else if (attempts < MAX_ATTEMPTS) {
-      proof = nextProof(isProven);
-      long pause = RETRY_PAUSE.delayNanos(attempts - 1) + attempts * context.roundNanos();
-      current = context.after(pause, () -> attempt(foundSoFar()));
+  public Coverage coverage() {
+    return attempts.latest().coverage();
+  }
+
+  @Override
+  public void onRoll() {
+    Found result = attempts.ifRollCallIsWhole();
+    if (result != null) {
+      end(result);
+      return;
+    }
+    if (coverage().size() > covered) {
+      covered = coverage().size();
+      progressAt = context.nanos();
+    }
+    watchdog.within(patienceNanos());
+  }
+
+  /** Without a proof there is only each node's word that it has lost no child. */
+  @Override
+  public void onEnd(Outcome outcome) {
+    Attempt last = attempts.latest();
+    if (last.isProven() ? coverage().leavesNobodyOut() : outcome == Outcome.WHOLE) {
+      end(attempts.whole(1));
+    } else if (attempts.count() < (last.isProven() ? MAX_ATTEMPTS : MAX_UNPROVEN_ATTEMPTS)) {
+      retry();
     } else {
-      end(outcome == Outcome.REFUSED ? Verdict.REFUSED : Verdict.INCOMPLETE);
+      giveUp(outcome == Outcome.REFUSED ? Verdict.REFUSED : Verdict.INCOMPLETE);
     }
   }
 
-  private Proof nextProof(boolean wasProven) {
-    if (!wasProven) {
-      return proof == Proof.NONE ? Proof.NONE : Proof.CHECKSUM;
-    }
-    return proof == Proof.CHECKSUM ? Proof.QUICK_ROLL_CALL : Proof.ROLL_CALL;
+  private void retry() {
+    stop();
+    int made = attempts.count();
+    Proof proof = query.hops().isPresent() ? Proof.NONE : Proof.ROLL_CALL;
+    long pause = RETRY_PAUSE.delayNanos(made - 1) + made * context.roundNanos();
+    current = context.after(pause, () -> attempt(proof, foundSoFar()));
   }
 
-  private void attempt(Collection<Entry> known) {
-    attempts++;
+  private void attempt(Proof proof, Collection<Entry> known) {
     listener.onAttempt();
     held = proof == Proof.NONE ? List.of() : worthConfirming(known);
-    found.clear();
-    id = context.random().nextLong();
-    beganAt = progressAt = context.nanos();
     List<Long> digests = held.stream().map(Entry::digestOf).toList();
-    Branch root = searches.newRoot(new Search(id, query, proof, digests), this);
+    Search search = new Search(context.random().nextLong(), query, proof, digests);
+    progressAt = context.nanos();
+    covered = 0;
+    attempts.add(new Attempt(search, progressAt));
+    Branch root = searches.newRoot(search, this);
     current = root::stop;
-    stall.within(stallNanos());
+    watchdog.within(stallNanos());
     root.start(false, false);
   }
 
@@ -173,12 +189,23 @@ final class OwnSearch implements Branch.Sink {
   }
 
   private void checkProgress() {
-    long left = progressAt + stallNanos() - context.nanos();
-    if (left > 0) {
-      stall.within(left);
+    long quiet = context.nanos() - progressAt;
+    if (quiet < patienceNanos()) {
+      watchdog.within(patienceNanos() - quiet);
+    } else if (quiet < stallNanos()) {
+      retry();
     } else {
-      end(Verdict.INCOMPLETE);
+      giveUp(Verdict.INCOMPLETE);
     }
+  }
+
+  /** Among moving nodes a roll call that has stopped growing has most likely lost a branch. */
+  private long patienceNanos() {
+    if (!attempts.latest().isRollCall() || !coverage().isMoving() || attempts.count() >= MAX_ATTEMPTS) {
+      return stallNanos();
+    }
+    long first = QUIET_NANOS + QUIET_TIMEOUTS * searches.channels.timeoutNanos(context.links());
+    return new Backoff(first, stallNanos(), 1.5).delayNanos(attempts.count() - 1);
   }
 
   private long stallNanos() {
@@ -186,8 +213,16 @@ final class OwnSearch implements Branch.Sink {
         + STALL_ROUNDS * context.roundNanos();
   }
 
-  private void end(Verdict verdict) {
+  private void giveUp(Verdict verdict) {
+    end(attempts.found(attempts.count(), verdict));
+  }
+
+  private void end(Found result) {
     stop();
-    listener.onEnd(new Found(id, beganAt, foundSoFar(), verdict));
+    if (attempts.latest().search().proof() != Proof.NONE) {
+      boolean suffices = !attempts.latest().isProven() || coverage().checksumHolds();
+      listener.onAdvice(suffices && !coverage().isMoving() ? Proof.CHECKSUM : Proof.ROLL_CALL);
+    }
+    listener.onEnd(result);
   }
 }

@@ -45,7 +45,7 @@ public final class OwnSearches {
   private final Context.Counter started;
   private final Context.Counter broken;
   private int askers;
-  private boolean checksumHeld = true;
+  private Proof advised = Proof.CHECKSUM;
 
   public OwnSearches(Searches searches, Memory memory) {
     this.searches = searches;
@@ -146,7 +146,7 @@ public final class OwnSearches {
 
     void begin() {
       beganAt = context.nanos();
-      search.start(checksumHeld ? Proof.CHECKSUM : Proof.QUICK_ROLL_CALL, memory.entriesFor(query));
+      search.start(searches.lostLinks.areFrequent() ? Proof.ROLL_CALL : advised, memory.entriesFor(query));
     }
 
     @Override
@@ -156,8 +156,8 @@ public final class OwnSearches {
     }
 
     @Override
-    public void onChecksum(boolean holds) {
-      checksumHeld = holds;
+    public void onAdvice(Proof proof) {
+      advised = proof;
     }
 
     @Override

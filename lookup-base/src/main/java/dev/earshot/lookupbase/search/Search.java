@@ -25,13 +25,7 @@ record Search(long id, Query query, Proof proof, List<Long> held) {
     /** It does not: the search has a hop limit, or has passed a node of revision 0. */
     NONE,
     CHECKSUM,
-    /** A roll call that does not wait for silent neighbours, since others may reach them. */
-    QUICK_ROLL_CALL,
-    ROLL_CALL;
-
-    boolean isRollCall() {
-      return this == QUICK_ROLL_CALL || this == ROLL_CALL;
-    }
+    ROLL_CALL
   }
 
   static Search read(long id, ByteBuffer in) {
@@ -55,9 +49,5 @@ record Search(long id, Query query, Proof proof, List<Long> held) {
       held.forEach(out::int64);
     }
     return out;
-  }
-
-  boolean waitsForSilent() {
-    return proof != Proof.QUICK_ROLL_CALL;
   }
 }

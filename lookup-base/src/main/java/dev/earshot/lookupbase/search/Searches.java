@@ -37,6 +37,7 @@ import java.util.function.Consumer;
  * SEARCH  = id (8 bytes), parent (4 bytes of its run), neighbourhood (4 bytes), hops so far, search
  * PAGE    = id, entry...
  * CONFIRM = id, confirmations
+ * ROLL    = id, coverage
  * END     = id, outcome, [coverage, from a child]
  * MORE    = id, further bytes of pages that the child may send
  * STOP    = id
@@ -144,16 +145,6 @@ public final class Searches {
     lostLinks.onLinkDown(link, end);
   }
 
-  /** Takes note of a neighbour that has stopped answering, though its link is still up. */
-  public void onSilent(Link link) {
-    tellAll(
-        branch -> {
-          if (!branch.search.waitsForSilent()) {
-            branch.onEnd(link, Outcome.BROKEN, null);
-          }
-        });
-  }
-
   /** Takes note that messages to or from the neighbour were lost. */
   public void onReset(Link link) {
     tellAll(
@@ -218,6 +209,7 @@ public final class Searches {
       case MessageType.PAGE ->
           branch.onPage(from, body.remaining(), List.of(), entries(branch, body));
       case MessageType.CONFIRM -> branch.onPage(from, 0, Confirmation.readAll(body), List.of());
+      case MessageType.ROLL -> branch.onRoll(from, Coverage.read(body));
       case MessageType.END -> {
         Outcome outcome = Outcome.values()[Wire.getVarint(body, Outcome.values().length - 1)];
         branch.onEnd(from, outcome, body.hasRemaining() ? Coverage.read(body) : null);
@@ -227,7 +219,7 @@ public final class Searches {
   }
 
   private List<Entry> entries(Branch branch, ByteBuffer body) {
-    return MessageReader.entries(body, context, branch.coverage::markPartial);
+    return MessageReader.entries(body, context, branch::markPartial);
   }
 
   private boolean namesThisNode(ByteBuffer body) {
@@ -262,10 +254,16 @@ public final class Searches {
         channels.send(from, end(id, Outcome.REFUSED).toBuffer());
         return;
       }
+      if (search.proof() == Search.Proof.CHECKSUM && lostLinks.areFrequent()) {
+        // Among moving nodes the checksum is sure to fail, and only after a long wait.
+        seen.add(id);
+        channels.send(from, end(id, Outcome.BROKEN).toBuffer());
+        return;
+      }
       if (!wasLeaf && search.proof() != Search.Proof.NONE) {
         answers.onJoined(id, search.query(), parent);
       }
-      Branch child = new Branch(this, search, hops, new Uplink(this, id, parent));
+      Branch child = new Branch(this, search, hops, new Uplink(this, search, parent));
       branches.put(id, child);
       boolean isLeaf = wasLeaf || neighborhood == neighborhood();
       child.start(

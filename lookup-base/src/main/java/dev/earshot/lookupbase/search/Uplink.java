@@ -1,5 +1,6 @@
 package dev.earshot.lookupbase.search;
 
+import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.MessageWriter;
@@ -24,12 +25,19 @@ final class Uplink implements Branch.Sink {
   private final long id;
   private final ArrayDeque<Entry> held = new ArrayDeque<>(4);
   private final List<Confirmation> confirmations = new ArrayList<>(0);
+  private final Coverage coverage;
+  private final Coverage told;
+  private final Alarm rollTimer;
+  private boolean owesRoll;
   private long credit = CREDIT_BYTES;
   private long heardAt;
 
-  Uplink(Searches searches, long id, Link parent) {
+  Uplink(Searches searches, Search search, Link parent) {
     this.searches = searches;
-    this.id = id;
+    id = search.id();
+    coverage = new Coverage(search.proof() == Search.Proof.ROLL_CALL);
+    told = new Coverage(search.proof() == Search.Proof.ROLL_CALL);
+    rollTimer = new Alarm(searches.context, this::sendRoll);
     this.parent = parent;
     heardAt = searches.context.nanos();
   }
@@ -46,8 +54,18 @@ final class Uplink implements Branch.Sink {
   }
 
   @Override
-  public void onEnd(Outcome outcome, Coverage coverage) {
-    send(coverage.write(Searches.end(id, outcome)));
+  public Coverage coverage() {
+    return coverage;
+  }
+
+  @Override
+  public void onRoll() {
+    owesRoll = true;
+  }
+
+  @Override
+  public void onEnd(Outcome outcome) {
+    send(coverage.newsTo(told).write(Searches.end(id, outcome)));
   }
 
   void onCredit(int bytes) {
@@ -60,7 +78,7 @@ final class Uplink implements Branch.Sink {
   }
 
   /** Hands all that it holds to {@link LeafAnswers}, and tells whether that took it. */
-  boolean multicast(Coverage coverage) {
+  boolean multicast() {
     return searches.leafAnswers.offer(
         id,
         new LeafAnswers.Answer(parent, coverage, List.copyOf(confirmations), List.copyOf(held)));
@@ -83,12 +101,25 @@ final class Uplink implements Branch.Sink {
       credit -= page.size() - header;
       send(page);
     }
+    if (owesRoll && held.isEmpty()) {
+      // The reports of many nodes share a message.
+      rollTimer.within(searches.channels.timeoutNanos(List.of(parent)) / 2);
+    }
     return held.isEmpty();
   }
 
   void close() {
+    rollTimer.cancel();
     searches.heldEntries -= held.size();
     held.clear();
+  }
+
+  /** A node is reported only behind its entries. */
+  private void sendRoll() {
+    if (held.isEmpty()) {
+      owesRoll = false;
+      send(coverage.newsTo(told).write(new MessageWriter(MessageType.ROLL).int64(id)));
+    }
   }
 
   private void send(MessageWriter message) {
