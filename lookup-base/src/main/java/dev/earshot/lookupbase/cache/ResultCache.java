@@ -102,7 +102,7 @@ public final class ResultCache implements OwnSearches.Memory {
         return null;
       } else if (origin == null || origin.isLive() || query.includesAbsent()) {
         entries.add(entry);
-      } else if (!origin.isConfirmed()) {
+      } else if (!origin.isConfirmed() || context.isPresent(entry.origin().id())) {
         return null;
       }
     }

@@ -23,6 +23,8 @@ final class AdvertTable {
   /** How long the advert of an absent node is kept for its return. */
   static final long KEEP_ABSENT_NANOS = SECONDS.toNanos(60);
 
+  private static final long LATE_RUN_NANOS = SECONDS.toNanos(1);
+  private static final int LATE_RUN_ROUNDS = 32;
   private static final int MAX_BYTES = 16 << 20;
 
   /** One version of an advert. */
@@ -38,6 +40,9 @@ final class AdvertTable {
     boolean live;
 
     long since;
+
+    /** Since when presence has shown the origin's id without this run, if it does. */
+    @Nullable Long runMissingSince;
 
     /** Whether a neighbour may have been told of all adverts but this, as it was not live. */
     boolean withheld;
@@ -145,7 +150,9 @@ final class AdvertTable {
     }
     long now = context.nanos();
     for (StoredAdvert stored : List.copyOf(adverts())) {
-      boolean live = !stored.outdated && stored.liveness.isLive();
+      boolean isShown = stored.liveness.isLive();
+      stored.runMissingSince = isShown ? null : stored.runMissingSince;
+      boolean live = !stored.outdated && (isShown || isRunLate(stored, now));
       if (!stored.live && now - stored.since > KEEP_ABSENT_NANOS / 2) {
         stored.withheld = true;
       }
@@ -158,13 +165,24 @@ final class AdvertTable {
       }
       if (!live) {
         checkAfter(stored.since + (stored.withheld ? KEEP_ABSENT_NANOS : KEEP_ABSENT_NANOS / 2));
-      } else if (!stored.liveness.isConfirmed()) {
+      } else if (!stored.liveness.isConfirmed() || stored.runMissingSince != null) {
         checkAfter(now);
       }
     }
     List<StoredAdvert> returned = adverts().stream().filter(p -> p.live && p.withheld).toList();
     returned.forEach(stored -> stored.withheld = false);
     return returned;
+  }
+
+  /** Presence drops and restores a run and its id one by one, so a moment's gap is no restart. */
+  private boolean isRunLate(StoredAdvert stored, long now) {
+    if (!stored.live || !context.isPresent(stored.origin().id())) {
+      return false;
+    }
+    if (stored.runMissingSince == null) {
+      stored.runMissingSince = now;
+    }
+    return now - stored.runMissingSince < LATE_RUN_NANOS + LATE_RUN_ROUNDS * context.roundNanos();
   }
 
   private void checkAfter(long time) {

@@ -1,5 +1,8 @@
 package dev.earshot.integration.faults;
 
+import static java.util.stream.Collectors.toSet;
+import java.util.function.Predicate;
+import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Earshot;
@@ -37,6 +40,7 @@ final class App {
   final Set<NodeId> arrived = new HashSet<>();
   final Set<Integer> received = new HashSet<>();
   final Map<String, Subscription> offers = new TreeMap<>();
+  final List<String> wronglyDropped = new ArrayList<>();
   List<Match> watched = List.of();
   String status;
 
@@ -51,11 +55,12 @@ final class App {
 
   private final int run;
 
-  App(Earshot node, int run) {
+  /** Takes what tells whether an offer is still published. */
+  App(Earshot node, int run, Predicate<String> isOffered) {
     this.node = node;
     this.run = run;
     node.subscribe(this::onPeer);
-    node.watch(Query.of(KEY), current -> watched = current);
+    node.watch(Query.of(KEY), current -> onWatched(current, isOffered));
     node.messages().onMessage(ALL, this::receive);
     node.messages().onMessage(DIRECT, this::onDirect);
     node.messages()
@@ -89,6 +94,15 @@ final class App {
     byte[] bytes = new byte[serial % 7 == 0 ? 5_000 : 8 + serial % 200];
     new Random(serial).nextBytes(bytes);
     return ByteBuffer.wrap(bytes).putInt(serial).putInt(run).array();
+  }
+
+  private void onWatched(List<Match> current, Predicate<String> isOffered) {
+    Set<String> values = current.stream().map(Match::value).collect(toSet());
+    watched.stream()
+        .filter(match -> !values.contains(match.value()))
+        .filter(match -> node.isPresent(match.origin()) && isOffered.test(match.value()))
+        .forEach(match -> wronglyDropped.add(node.id() + " dropped " + match));
+    watched = current;
   }
 
   private void onPeer(PeerEvent event) {

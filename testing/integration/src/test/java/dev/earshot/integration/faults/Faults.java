@@ -10,6 +10,9 @@ import java.util.function.IntConsumer;
  * one-way links and departures stay.
  */
 final class Faults {
+  /** A node that pauses for no longer stays reachable. */
+  private static final Duration STALL = Duration.ofSeconds(4);
+
   final List<String> log = new ArrayList<>();
 
   private final Mesh mesh;
@@ -40,6 +43,9 @@ final class Faults {
           case 5 -> oneWay(place, stays ? null : span);
           case 6 -> {
             mesh.sim.pause(id, span.dividedBy(2));
+            if (span.dividedBy(2).compareTo(STALL) > 0) {
+              mesh.disturb(place, span.dividedBy(2));
+            }
             yield "pause of " + id + " for " + span.dividedBy(2);
           }
           case 7 -> {
@@ -57,6 +63,7 @@ final class Faults {
         switch (mesh.random.nextInt(6)) {
           case 0 -> {
             mesh.sim.outage(span);
+            mesh.running().forEach(place -> mesh.disturb(place, span));
             yield "outage for " + span;
           }
           case 1 -> slowCpus(span);

@@ -1,5 +1,6 @@
 package dev.earshot.integration.faults;
 
+import java.time.Instant;
 import dev.earshot.Earshot;
 import dev.earshot.sim.Simulation;
 import java.time.Duration;
@@ -36,6 +37,9 @@ final class Mesh {
   /** How many faults block each direction. */
   private final int[][] blocks;
 
+  /** When each link last began or ceased to work. */
+  private final Instant[][] changedAt;
+
   private double loss;
 
   Mesh(long seed, Conditions conditions, Consumer<Earshot.Builder> configure) {
@@ -45,6 +49,7 @@ final class Mesh {
     this.inRange = new boolean[size][size];
     this.blocks = new int[size][size];
     this.sim = Simulation.seeded(seed);
+    this.changedAt = new Instant[size][size];
     this.random = new SplittableRandom(seed);
     this.configure = configure;
     sim.maxDatagram(random.nextInt(4) == 0 ? 200 : 1_200);
@@ -92,8 +97,9 @@ final class Mesh {
     conditions.settings().forEach(builder::set);
     builder.set("vmn.region", REGION);
     configure.accept(builder);
-    apps[place] = new App(sim.start(builder), runs.size());
+    apps[place] = new App(sim.start(builder), runs.size(), this::isOffered);
     runs.add(apps[place]);
+    disturb(place, Duration.ZERO);
     if (predictsNeighbors()) {
       apps[place].stayAt(place % 2 == 0 ? -END_LONGITUDE : END_LONGITUDE, sim.wallClock(id(place)));
     }
@@ -121,7 +127,13 @@ final class Mesh {
   /** Adds a block to one direction, or with -1 takes one away. */
   void block(int from, int to, int change) {
     blocks[from][to] += change;
+    noteChange(from, to, sim.now());
     apply(from, to);
+  }
+
+  /** Notes that the place's links may not work for that long. */
+  void disturb(int place, Duration span) {
+    IntStream.range(0, size).forEach(other -> noteChange(place, other, sim.now().plus(span)));
   }
 
   /** Runs for that long, and returns the traffic. */
@@ -148,11 +160,29 @@ final class Mesh {
   }
 
   List<Integer> componentOf(int place) {
+    return steadyComponentOf(place, Instant.MAX);
+  }
+
+  /** Returns the places in reach over links that have worked since that time. */
+  List<Integer> steadyComponentOf(int place, Instant since) {
     List<Integer> reached = new ArrayList<>(List.of(place));
     for (int i = 0; i < reached.size(); i++) {
-      neighborsOf(reached.get(i)).stream().filter(b -> !reached.contains(b)).forEach(reached::add);
+      int a = reached.get(i);
+      neighborsOf(a).stream()
+          .filter(b -> !reached.contains(b) && changedAt[a][b].isBefore(since))
+          .forEach(reached::add);
     }
     return reached;
+  }
+
+  private boolean isOffered(String value) {
+    return running().stream().anyMatch(place -> apps[place].offers.containsKey(value));
+  }
+
+  private void noteChange(int a, int b, Instant at) {
+    if (changedAt[a][b] == null || changedAt[a][b].isBefore(at)) {
+      changedAt[a][b] = changedAt[b][a] = at;
+    }
   }
 
   private void connect(int a, int b) {

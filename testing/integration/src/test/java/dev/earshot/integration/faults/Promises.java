@@ -77,6 +77,10 @@ final class Promises {
   }
 
   void checkCalls() {
+    usage.answers.assertNoneWasShort();
+    assertThat(mesh.runs.stream().flatMap(app -> app.wronglyDropped.stream()))
+        .as("offers that a watch dropped, though a present origin had them")
+        .isEmpty();
     for (Usage.Call call : usage.calls) {
       assertThat(call.future().isDone() || call.caller().ended)
           .as("call %d of %s ends", call.serial(), call.caller().node.id())

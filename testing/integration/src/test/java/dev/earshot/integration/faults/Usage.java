@@ -40,12 +40,14 @@ final class Usage {
           Kind.REQUEST);
 
   final List<Call> calls = new ArrayList<>();
+  final Answers answers;
 
   private final Mesh mesh;
   private int serial;
 
   Usage(Mesh mesh) {
     this.mesh = mesh;
+    answers = new Answers(mesh);
   }
 
   int nextSerial() {
@@ -93,7 +95,7 @@ final class Usage {
       case PUBLISH -> app.publish(serial);
       case WITHDRAW ->
           app.offers.keySet().stream().findFirst().ifPresent(v -> app.offers.remove(v).close());
-      case LOOKUP -> note(app, null, app.node.lookup(App.KEY));
+      case LOOKUP -> note(app, null, serial % 4 == 0 ? app.node.lookup(App.KEY) : answers.search(app));
       case BROADCAST -> note(app, null, messages.broadcast(App.ALL, payload));
       case SEND -> note(app, peer, messages.send(peer, App.DIRECT, payload));
       case PATIENT_SEND -> note(app, peer, messages.send(peer, App.DIRECT, payload, ofSeconds(30)));
