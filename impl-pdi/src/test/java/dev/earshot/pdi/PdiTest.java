@@ -87,6 +87,33 @@ class PdiTest {
   }
 
   @Test
+  void aCarrierRenewsTheCopiesOfAnOriginThatHasWithdrawnNothing() {
+    network("origin-carrier", "origin-asker", "other-asker", "other-carrier");
+    node("origin").publish(Offer.of("k", "kept"));
+    node("other").publish(Offer.of("k", "in doubt"));
+    Subscription unknown = node("other").publish(Offer.of("unknown", "v"));
+    run(10);
+    assertThat(values("asker", 1)).hasSize(2);
+    sim.link("origin", "asker", 0, 0);
+    sim.link("other", "asker", 0, 0);
+    unknown.close();
+    run(800);
+
+    matches("carrier", Query.of("else").withHops(1).includingAbsent());
+    run(50);
+    sim.link("origin", "carrier", 0, 0);
+    sim.link("other", "carrier", 0, 0);
+    sim.link("carrier", "asker");
+    run(20);
+    matches("carrier", Query.of("else").withHops(1).includingAbsent());
+    run(300);
+
+    assertThat(matches("asker", Query.of("k").withHops(0).includingAbsent()))
+        .singleElement()
+        .matches(match -> match.value().equals("kept") && match.age().toSeconds() < 400);
+  }
+
+  @Test
   void expiredCopiesThatNobodyAsksForMakeWayForTheNext() {
     settings.put("pdi.max-age", "60s");
     network("a-b");

@@ -129,6 +129,26 @@ class RapidTest {
   }
 
   @Test
+  void aBroadcastCrossesTheOneLossyLinkBetweenTwoGroups() {
+    for (int i = 0; i < 20; i++) {
+      start("n" + i);
+      for (int other = i == 10 ? 9 : i - i % 10; other < i; other++) {
+        sim.link("n" + i, "n" + other, 0.6, 0.6);
+      }
+    }
+    sim.run(ofSeconds(20));
+
+    // Each is its sender's last for longer than the retention, so no later one shows the gap.
+    for (int i = 0; i < 150; i++) {
+      broadcast("n" + i % 9, "m" + i);
+      sim.run(ofSeconds(8));
+    }
+    sim.run(ofSeconds(60));
+
+    assertThat(texts("n19")).hasSize(150);
+  }
+
+  @Test
   void gossipStopsWhenNothingIsRecent() {
     chain(4, 1);
     sim.run(ofSeconds(20));

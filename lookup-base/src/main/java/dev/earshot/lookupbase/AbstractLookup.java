@@ -42,6 +42,7 @@ public abstract class AbstractLookup implements LookupProtocol {
   protected final LocalIndex index;
   protected final Channels channels;
   private final Searches searches;
+  private final ResultCache cache;
   private final ResultFetches fetches;
   private final Lookups lookups;
   private final Watches watches;
@@ -56,7 +57,7 @@ public abstract class AbstractLookup implements LookupProtocol {
     index = new LocalIndex(context);
     channels = new Channels(context, wiring);
     searches = new Searches(context, channels, index, wiring);
-    ResultCache cache = new ResultCache(context, cachesResults);
+    cache = new ResultCache(context, cachesResults);
     OwnSearches ownSearches = new OwnSearches(searches, cache);
     fetches = new ResultFetches(context, channels, cache, ownSearches);
     lookups = new Lookups(context, index, cache, fetches, ownSearches);
@@ -172,6 +173,7 @@ public abstract class AbstractLookup implements LookupProtocol {
   @Override
   public void onBeaconInterval() {
     watches.onBeaconInterval();
+    cache.sweep();
   }
 
   @Override

@@ -1,8 +1,11 @@
 package dev.earshot.lookupbase.cache;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+import java.util.HashSet;
+import java.util.Set;
+import static java.util.concurrent.TimeUnit.MINUTES;
 import dev.earshot.Query;
 import dev.earshot.lookupbase.index.Entry;
-import dev.earshot.lookupbase.index.RunLiveness;
 import dev.earshot.lookupbase.search.Found;
 import dev.earshot.lookupbase.search.OwnSearches;
 import dev.earshot.spi.Context;
@@ -22,12 +25,20 @@ public final class ResultCache implements OwnSearches.Memory {
   private static final long MAX_BYTES = 16 << 20;
   private static final int BYTES_PER_OBJECT = 200;
 
-  private record Cached(Query query, Found found, Map<Origin, RunLiveness> origins, long bytes) {}
+  /** How long results are kept on a node that has never been asked for an older one. */
+  private static final long MIN_RETENTION_NANOS = MINUTES.toNanos(10);
+
+  /** A node announces its run with its first offer, and that may be found before presence knows. */
+  private static final long NEW_RUN_NANOS = SECONDS.toNanos(5);
+
+  /** The set holds the origins that presence has shown, whose absence is then known for leaving. */
+  private record Cached(Query query, Found found, Set<Origin> present, long bytes) {}
 
   private final Context context;
   private final long maxBytes;
   private final LruCache<Query, Cached> results;
   private long bytes;
+  private long retentionNanos = MIN_RETENTION_NANOS;
 
   public ResultCache(Context context, boolean isOn) {
     this.context = context;
@@ -56,20 +67,30 @@ public final class ResultCache implements OwnSearches.Memory {
     }
     remove(query);
     long size = BYTES_PER_OBJECT * (2L + query.keys().size());
-    Map<Origin, RunLiveness> origins = new HashMap<>();
+    Set<Origin> present = new HashSet<>();
     for (Entry entry : found.entries()) {
       size += BYTES_PER_OBJECT + entry.size();
-      // Asking now notes whom presence shows, so that their leaving is known for what it is.
-      origins
-          .computeIfAbsent(entry.origin(), origin -> new RunLiveness(context, origin, found.asOf()))
-          .isLive();
+      if (context.isPresent(entry.origin())) {
+        present.add(entry.origin());
+      }
     }
     if (size <= maxBytes) {
       bytes += size;
-      results.put(query, new Cached(query, found, origins, size));
+      results.put(query, new Cached(query, found, present, size));
       for (Cached oldest; bytes > maxBytes && (oldest = results.oldest()) != null; ) {
         remove(oldest.query());
       }
+    }
+  }
+
+  /** Frees the results that are too old for any query so far, from the least recently used on. */
+  public void sweep() {
+    while (bytes > 0) {
+      Cached oldest = results.oldest();
+      if (oldest == null || context.nanos() - oldest.found().asOf() <= retentionNanos) {
+        return;
+      }
+      remove(oldest.query());
     }
   }
 
@@ -78,6 +99,7 @@ public final class ResultCache implements OwnSearches.Memory {
    * It returns null if it cannot tell of one whether it has left, or may not copy one's offer.
    */
   @Nullable Found completeSince(Query query, long notBefore) {
+    retentionNanos = Math.max(retentionNanos, context.nanos() - notBefore);
     Cached cached = results.peek(query);
     Found found = cached == null ? null : usable(cached, notBefore);
     if (found == null) {
@@ -97,12 +119,15 @@ public final class ResultCache implements OwnSearches.Memory {
     }
     List<Entry> entries = new ArrayList<>();
     for (Entry entry : found.entries()) {
-      RunLiveness origin = cached.origins().get(entry.origin());
+      Origin origin = entry.origin();
       if (isPast(entry.offer().maxAge(), age)) {
         return null;
-      } else if (origin == null || origin.isLive() || query.includesAbsent()) {
+      } else if (query.includesAbsent() || context.isPresent(origin)) {
+        cached.present().add(origin);
         entries.add(entry);
-      } else if (!origin.isConfirmed() || context.isPresent(entry.origin().id())) {
+      } else if (context.isPresent(origin.id()) && age < NEW_RUN_NANOS && !cached.present().contains(origin)) {
+        entries.add(entry);
+      } else if (context.isPresent(origin.id()) || !cached.present().contains(origin)) {
         return null;
       }
     }

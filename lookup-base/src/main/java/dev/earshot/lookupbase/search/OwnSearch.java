@@ -44,9 +44,10 @@ final class OwnSearch implements Branch.Sink {
       new Backoff(MILLISECONDS.toNanos(100), SECONDS.toNanos(2), 1.6);
 
   /** An attempt that brings nothing new for this long, or so many beacon intervals, is given up. */
-  private static final long STALL_NANOS = SECONDS.toNanos(60);
+  private static final long STALL_NANOS = SECONDS.toNanos(120);
 
   private static final int STALL_BEACONS = 8;
+  private static final int STALL_TIMEOUTS = 16;
   private static final int STALL_ROUNDS = 512;
 
   /** Every node repeats each digest, so a smaller answer is cheaper to fetch again. */
@@ -210,6 +211,7 @@ final class OwnSearch implements Branch.Sink {
 
   private long stallNanos() {
     return Math.max(STALL_NANOS, STALL_BEACONS * context.beaconInterval().toNanos())
+        + STALL_TIMEOUTS * searches.channels.timeoutNanos(context.links())
         + STALL_ROUNDS * context.roundNanos();
   }
 

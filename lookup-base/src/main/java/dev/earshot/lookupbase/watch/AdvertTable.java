@@ -2,7 +2,6 @@ package dev.earshot.lookupbase.watch;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.lookupbase.index.RunLiveness;
 import dev.earshot.lookupbase.index.Signature;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;

@@ -7,7 +7,6 @@ import static java.util.stream.Collectors.toSet;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.lookupbase.index.Entry;
-import dev.earshot.lookupbase.index.RunLiveness;
 import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.spi.Context;
@@ -93,7 +92,7 @@ final class WatchedOffers {
     // Before the first check, an advert without the key only shows that the watch was news.
     StoredAdvert stored = table.get(originKey.origin().token());
     boolean hasLaterAdvert = stored != null && stored.writtenAt - group.searchedAt > 0;
-    return isOverdue(group) || (group.searches > 0 && hasLaterAdvert && !hasSection(originKey));
+    return isOverdue(group) || (hasLaterAdvert && (group.searches > 0 || hasSection(originKey)));
   }
 
   /** Returns the entries that the app is to see. A list stays the same object until it changes. */
@@ -197,7 +196,7 @@ final class WatchedOffers {
         List<Entry> entries = entriesOf(stored, section, key, group);
         if (entries == null) {
           unknown.put(originKey, section.digest());
-        } else if (group == null || !hasOutrun(group, stored, entries)) {
+        } else if (group == null || !mayHaveOutrun(group, entries)) {
           put(originKey, section.digest(), entries);
         }
       }
@@ -233,9 +232,9 @@ final class WatchedOffers {
     return List.copyOf(entries.values());
   }
 
-  /** Tells whether a search has found an offer that is newer than the advert. */
-  private static boolean hasOutrun(OfferGroup group, StoredAdvert stored, List<Entry> advertised) {
-    if (group.digest != null || stored.writtenAt - group.searchedAt > 0) {
+  /** Tells whether a search has found an offer that the advert lacks, and which may be newer. */
+  private static boolean mayHaveOutrun(OfferGroup group, List<Entry> advertised) {
+    if (group.digest != null) {
       return false;
     }
     Set<Long> ids = advertised.stream().map(Entry::id).collect(toSet());

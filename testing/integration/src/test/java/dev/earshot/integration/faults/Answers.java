@@ -17,7 +17,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** Holds each result that says it is complete against the offers of those who stayed reachable. */
 final class Answers {
-  /** A link that works for this long is known to both its ends. */
+  /** A link that works for this long is known to both its ends. A slow channel needs more. */
   private static final Duration MEETING = Duration.ofSeconds(20);
 
   private final Mesh mesh;
@@ -28,7 +28,8 @@ final class Answers {
   }
 
   CompletableFuture<?> search(App asker) {
-    Instant steadySince = mesh.sim.now().minus(MEETING);
+    Duration slow = mesh.conditions.channel().stretch(MEETING.dividedBy(10));
+    Instant steadySince = mesh.sim.now().minus(MEETING).minus(slow);
     Map<App, Set<String>> offered = new LinkedHashMap<>();
     for (int place : mesh.running()) {
       App origin = mesh.apps[place];

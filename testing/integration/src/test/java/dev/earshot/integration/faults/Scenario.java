@@ -19,10 +19,10 @@ final class Scenario {
   /** The calm that a backlog on a slow channel, or a provider that works in rounds, may need. */
   private static final Duration LONGEST_CALM = ofMinutes(10);
 
-  /** Two minutes of calls are up to an hour's work for a mesh on the slowest channels. */
+  /** Two minutes of calls are up to an hour's work for a mesh on a slow channel. */
   private static final Duration LONGEST_SLOW_CALM = ofMinutes(60);
 
-  private static final long SLOW_RATE = 50_000;
+  private static final long SLOW_RATE = 250_000;
 
   /** One round of {@code vmn}, whose traffic varies within it. */
   private static final Duration ROUND = ofSeconds(60);

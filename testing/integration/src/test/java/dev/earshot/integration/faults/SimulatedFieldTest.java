@@ -137,6 +137,10 @@ class SimulatedFieldTest {
 
   @Test
   void theHeapLevelsOffWhile200000KeysComeAndGo() {
+    // Each node remembers the latest searches up to a bound, which this reaches.
+    for (int i = 0; i < 2_100; i++) {
+      assertThat(sim.await(first.lookup("none " + i), ofSeconds(10))).isEmpty();
+    }
     comeAndGo(0, 50_000);
     long early = Reach.countFrom(sim);
     comeAndGo(50_000, 200_000);

@@ -130,12 +130,14 @@ class SharedChannelTest {
     assertThatItCalmsDown();
   }
 
-  @Test
-  void allOfARoomLookUpOnAChannelThatHasBecomeSlow() {
-    startRoom(40);
-    net.run(5);
-    sim.sharedMedium(1_000_000);
-    assertThatAllLookUpWithin(20);
+  @ParameterizedTest
+  @CsvSource({"40, 1000000, 20", "50, 6000000, 5"})
+  void allOfARoomLookUpOnAChannelThatHasBecomeSlow(int count, long bitsPerSecond, int seconds) {
+    startRoom(count);
+    net.run(10);
+    sim.sharedMedium(bitsPerSecond);
+    net.run(10);
+    assertThatAllLookUpWithin(seconds);
   }
 
   @Test

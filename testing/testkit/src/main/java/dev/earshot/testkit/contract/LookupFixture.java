@@ -1,5 +1,6 @@
 package dev.earshot.testkit.contract;
 
+import dev.earshot.testkit.Nodes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Earshot;
@@ -91,6 +92,11 @@ abstract class LookupFixture {
 
   static List<String> valuesOf(List<Match> matches) {
     return matches.stream().map(Match::value).toList();
+  }
+
+  /** Returns the sum of a meter over the numbered nodes. */
+  long total(String meter) {
+    return nodes.stream().mapToLong(node -> Nodes.meter(node, meter)).sum();
   }
 
   void awaitAbsence(Earshot observer, String id) {

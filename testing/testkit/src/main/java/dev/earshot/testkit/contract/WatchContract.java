@@ -1,5 +1,6 @@
 package dev.earshot.testkit.contract;
 
+import dev.earshot.testkit.Nodes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -155,6 +156,48 @@ public abstract class WatchContract extends LookupFixture {
     offers.subList(1, 1_000).forEach(Subscription::close);
     run(2);
     assertThat(watcher.current()).containsExactly("v0");
+  }
+
+  @Test
+  void aChangeToALargeResultIsSentAsAChange() {
+    lan(5);
+    List<Subscription> offers =
+        IntStream.range(0, 150)
+            .mapToObj(i -> node(0).publish(Offer.of("k", "http://10.0.0.1/files/" + i)))
+            .toList();
+    List<Watcher> watchers =
+        IntStream.range(1, 5).mapToObj(i -> new Watcher(node(i), "k")).toList();
+    run(20);
+    long searches = total("lookup.searches");
+    long sent = Nodes.meter(node(0), "lookup.bytes");
+
+    node(0).publish(Offer.of("k", "new"));
+    offers.get(3).close();
+    run(2);
+
+    for (Watcher watcher : watchers) {
+      assertThat(watcher.current()).hasSize(150).contains("new");
+    }
+    assertThat(total("lookup.searches")).isEqualTo(searches);
+    assertThat(Nodes.meter(node(0), "lookup.bytes") - sent).isLessThan(2_000);
+  }
+
+  @Test
+  void keepsTheOffersOfAnOriginThatStallsWhileItIsSearchedFor() {
+    line(3, 1);
+    IntStream.range(0, 1_000).forEach(i -> node(2).publish(Offer.of("k", "value " + i)));
+    Watcher watcher = new Watcher(node(0), "k");
+    run(5);
+
+    // Too many changes for an advert, so the watcher has to search.
+    IntStream.range(1_000, 2_000).forEach(i -> node(2).publish(Offer.of("k", "value " + i)));
+    long searches = total("lookup.searches");
+    assertThat(sim.runUntil(() -> total("lookup.searches") > searches, MINUTE)).isTrue();
+    sim.pause("n2", Duration.ofSeconds(3));
+    run(20);
+
+    assertThat(watcher.results).allMatch(values -> values.size() >= 1_000);
+    assertThat(watcher.current()).hasSize(2_000);
   }
 
   @Test
