@@ -44,6 +44,7 @@ public final class Router {
   private final RouteTable routes;
   private final Map<Long, Link> neighbors = new HashMap<>();
   private final Set<Long> recentErrors = new HashSet<>();
+  private final LoopDetector loops;
   private final Counter relayed;
   private final Counter unroutable;
   private final Counter breaks;
@@ -54,6 +55,7 @@ public final class Router {
     self = context.self().id().fingerprint();
     hops = new Hops(context, this::onLinkFailure);
     routes = new RouteTable(context);
+    loops = new LoopDetector(context::nanos);
     relayed = context.counter("reactive.relayed");
     unroutable = context.counter("reactive.dropped", "reason", "no-route");
     breaks = context.counter("reactive.breaks");
@@ -163,7 +165,8 @@ public final class Router {
 
   private void relay(Link from, ByteBuffer packet) {
     Link next = nextHop(Packet.to(packet));
-    if (next != null && next != from && Packet.hops(packet) < Packet.MAX_HOPS) {
+    if (next != null && next != from && Packet.hops(packet) < Packet.MAX_HOPS
+ && !loops.isLooping(Packet.from(packet), Packet.to(packet), Packet.hops(packet))) {
       relayed.increment();
       hops.relay(from, next, packet);
     } else {

@@ -150,7 +150,7 @@ public final class AdvertSync {
 
   /** Behind a backlog two tables differ anyway, and comparing them would add to it. */
   private void compareIfIdle(Link link) {
-    if (channels.isIdle(link)) {
+    if (channels.isIdle(link) && !wanted.areManyOnTheWay()) {
       sendDigest(link, true);
     }
   }

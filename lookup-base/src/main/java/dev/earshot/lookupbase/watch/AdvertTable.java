@@ -22,7 +22,7 @@ final class AdvertTable {
   /** How long the advert of an absent node is kept for its return. */
   static final long KEEP_ABSENT_NANOS = SECONDS.toNanos(60);
 
-  private static final long LATE_RUN_NANOS = SECONDS.toNanos(1);
+  private static final int LATE_RUN_BEACONS = 3;
   private static final int LATE_RUN_ROUNDS = 32;
   private static final int MAX_BYTES = 16 << 20;
 
@@ -173,7 +173,7 @@ final class AdvertTable {
     return returned;
   }
 
-  /** Presence drops and restores a run and its id one by one, so a moment's gap is no restart. */
+  /** Presence drops and restores a run and its id one by one, so a short gap is no restart. */
   private boolean isRunLate(StoredAdvert stored, long now) {
     if (!stored.live || !context.isPresent(stored.origin().id())) {
       return false;
@@ -181,7 +181,15 @@ final class AdvertTable {
     if (stored.runMissingSince == null) {
       stored.runMissingSince = now;
     }
-    return now - stored.runMissingSince < LATE_RUN_NANOS + LATE_RUN_ROUNDS * context.roundNanos();
+    long longest =
+        LATE_RUN_BEACONS * context.beaconInterval().toNanos() + LATE_RUN_ROUNDS * context.roundNanos();
+    return now - stored.runMissingSince < longest && !hasOtherRun(stored.origin());
+  }
+
+  private boolean hasOtherRun(Origin origin) {
+    return adverts().stream()
+        .map(StoredAdvert::origin)
+        .anyMatch(other -> other.id().equals(origin.id()) && context.isPresent(other));
   }
 
   private void checkAfter(long time) {

@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 final class WantedAdverts {
   private static final Backoff RETRY =
       new Backoff(MILLISECONDS.toNanos(300), AdvertTable.KEEP_ABSENT_NANOS);
+  private static final int MANY = 4;
+  private static final int ANSWER_ROUNDS = 32;
 
   final class Wanted {
     final Set<Link> holders = new HashSet<>();
@@ -109,6 +111,12 @@ final class WantedAdverts {
     if (want != null && want.version == stored.version) {
       wanted.remove(stored.token());
     }
+  }
+
+  /** Tells whether several have been asked for so recently that their answers may still come. */
+  boolean areManyOnTheWay() {
+    long recent = ANSWER_ROUNDS * context.roundNanos();
+    return wanted.values().stream().filter(w -> context.nanos() - w.since < recent).count() >= MANY;
   }
 
   void delegateNothing() {

@@ -65,7 +65,7 @@ class GoldenPacketsTest {
     List<ByteBuffer> fromBob = net.record("bob");
     Earshot bob = sim.start(Earshot.builder("festival").id("bob").set("trust.peer.alice", PUBLIC));
     List<String> received = inbox(bob);
-    net.run(1);
+    sim.await(bob.whenReady(), PATIENCE);
     sim.inject("alice", "bob", ByteBuffer.wrap(golden("beacon")));
     sim.run(ofMillis(20));
     say(golden("identity"));
