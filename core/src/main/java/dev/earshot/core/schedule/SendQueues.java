@@ -36,6 +36,9 @@ final class SendQueues {
   private int unicastBytes;
   private int turns;
 
+  /** A multicast serves every neighbour, so it gets every other turn and not one among theirs. */
+  private boolean isMulticastDue;
+
   SendQueue of(@Nullable Addressee to) {
     return to == null ? toAll : toOne.computeIfAbsent(to, SendQueue::new);
   }
@@ -95,7 +98,10 @@ final class SendQueues {
     int first = (turns + 1) % TURNS_PER_FAIR_TURN == 0 ? (turns + 1) / TURNS_PER_FAIR_TURN : 0;
     for (int i = 0; i < count; i++) {
       Lane lane = Lane.OF_PROTOCOLS.get((first + i) % count);
-      SendQueue queue = next(lane, skipped);
+      SendQueue queue =
+          isMulticastDue && toAll.has(lane) && !skipped.contains(toAll)
+              ? toAll
+              : next(lane, skipped);
       if (queue != null) {
         return new Next(queue, first == 0 ? Lane.ALL : lane.afterUrgent());
       }
@@ -106,6 +112,7 @@ final class SendQueues {
   /** Puts a queue that has had its turn behind the others. */
   void onServed(SendQueue queue, boolean inProtocolsTurn) {
     if (inProtocolsTurn) {
+      isMulticastDue = queue.addressee != null;
       turns = (turns + 1) % (TURNS_PER_FAIR_TURN * (Lane.OF_PROTOCOLS.size() - 1));
     }
     for (Set<SendQueue> queues : rotation.values()) {

@@ -165,8 +165,10 @@ public final class Router {
 
   private void relay(Link from, ByteBuffer packet) {
     Link next = nextHop(Packet.to(packet));
-    if (next != null && next != from && Packet.hops(packet) < Packet.MAX_HOPS
- && !loops.isLooping(Packet.from(packet), Packet.to(packet), Packet.hops(packet))) {
+    if (next != null
+        && next != from
+        && Packet.hops(packet) < Packet.MAX_HOPS
+        && !loops.isLooping(Packet.from(packet), Packet.to(packet), Packet.hops(packet))) {
       relayed.increment();
       hops.relay(from, next, packet);
     } else {

@@ -1,9 +1,8 @@
 package dev.earshot.lookupbase.cache;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-import java.util.HashSet;
-import java.util.Set;
 import static java.util.concurrent.TimeUnit.MINUTES;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import dev.earshot.Query;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.search.Found;
@@ -13,10 +12,10 @@ import dev.earshot.spi.Origin;
 import dev.earshot.toolkit.table.LruCache;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The latest result of each query that this node has searched for or passed on, also if empty. */
@@ -125,7 +124,9 @@ public final class ResultCache implements OwnSearches.Memory {
       } else if (query.includesAbsent() || context.isPresent(origin)) {
         cached.present().add(origin);
         entries.add(entry);
-      } else if (context.isPresent(origin.id()) && age < NEW_RUN_NANOS && !cached.present().contains(origin)) {
+      } else if (context.isPresent(origin.id())
+          && age < NEW_RUN_NANOS
+          && !cached.present().contains(origin)) {
         entries.add(entry);
       } else if (context.isPresent(origin.id()) || !cached.present().contains(origin)) {
         return null;

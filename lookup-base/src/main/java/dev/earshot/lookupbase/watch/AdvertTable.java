@@ -182,7 +182,8 @@ final class AdvertTable {
       stored.runMissingSince = now;
     }
     long longest =
-        LATE_RUN_BEACONS * context.beaconInterval().toNanos() + LATE_RUN_ROUNDS * context.roundNanos();
+        LATE_RUN_BEACONS * context.beaconInterval().toNanos()
+            + LATE_RUN_ROUNDS * context.roundNanos();
     return now - stored.runMissingSince < longest && !hasOtherRun(stored.origin());
   }
 

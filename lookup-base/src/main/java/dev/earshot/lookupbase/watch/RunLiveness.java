@@ -1,7 +1,5 @@
 package dev.earshot.lookupbase.watch;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Origin;
 
@@ -37,7 +35,9 @@ final class RunLiveness {
     confirmed |= present;
     return present
         || (!confirmed
-            && context.nanos() - spokeAt < GRACE_BEACONS * context.beaconInterval().toNanos() + GRACE_ROUNDS * context.roundNanos()
+            && context.nanos() - spokeAt
+                < GRACE_BEACONS * context.beaconInterval().toNanos()
+                    + GRACE_ROUNDS * context.roundNanos()
             && context.isPresent(origin.id()));
   }
 }

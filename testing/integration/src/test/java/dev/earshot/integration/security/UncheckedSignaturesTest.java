@@ -20,7 +20,10 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** Bob's device is too slow to check some signatures. In virtual time none is, so a proxy skips them. */
+/**
+ * Bob's device is too slow to check some signatures. In virtual time none is, so a proxy skips
+ * them.
+ */
 class UncheckedSignaturesTest {
   private final TestNetwork net = new TestNetwork(1);
   private Earshot alice;

@@ -1,10 +1,10 @@
 package dev.earshot.testkit.contract;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.Earshot;
 import dev.earshot.LookupResult;
@@ -193,7 +193,8 @@ public abstract class CompletenessContract extends LookupFixture {
     List<CompletableFuture<LookupResult>> all =
         List.of(first, node(0).search(STALE), node(1).search(STALE), node(2).search(STALE));
 
-    all.forEach(each -> assertThat(valuesOf(sim.await(each, MINUTE).matches())).containsExactly("v"));
+    all.forEach(
+        each -> assertThat(valuesOf(sim.await(each, MINUTE).matches())).containsExactly("v"));
     assertThat(total("lookup.searches")).isEqualTo(1);
   }
 

@@ -1,6 +1,5 @@
 package dev.earshot.testkit.contract;
 
-import dev.earshot.testkit.Nodes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Earshot;
@@ -8,6 +7,7 @@ import dev.earshot.Match;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
 import dev.earshot.sim.Simulation;
+import dev.earshot.testkit.Nodes;
 import dev.earshot.testkit.TestNetwork;
 import java.time.Duration;
 import java.util.ArrayList;

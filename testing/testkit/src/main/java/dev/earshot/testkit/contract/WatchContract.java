@@ -1,12 +1,12 @@
 package dev.earshot.testkit.contract;
 
-import dev.earshot.testkit.Nodes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.testkit.Nodes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
