@@ -33,6 +33,7 @@ final class Destination {
   private final Alarm search;
   private final Map<Long, MessageStream> streams = new LinkedHashMap<>();
   private boolean present;
+  private boolean awaitsRoute;
   private int attempts;
   private long routeTrustedAt;
 
@@ -77,6 +78,7 @@ final class Destination {
       attempts++;
     }
     routeTrustedAt = context.nanos();
+    awaitsRoute = true;
     return false;
   }
 
@@ -110,6 +112,7 @@ final class Destination {
 
   /** Has the streams go on, after a change of route that may have cost packets. */
   void resume() {
+    awaitsRoute = false;
     routeTrustedAt = context.nanos();
     List.copyOf(streams.values()).forEach(MessageStream::resume);
   }
@@ -120,8 +123,9 @@ final class Destination {
     return new Backoff(first, MAX_BACKOFF * first).delayNanos(attempts);
   }
 
+  /** A stalled link is a route again once the neighbour is heard, and nothing announces that. */
   private void searchAgain() {
-    if (!sender.router.hasRoute(address)) {
+    if (awaitsRoute || !sender.router.hasRoute(address)) {
       resume();
     }
   }
