@@ -31,6 +31,14 @@ public interface Transport {
     return broadcast(datagram);
   }
 
+  /**
+   * Tells that unicasts to the address go unanswered although broadcasts are answered. A transport
+   * that has another way there should take it from now on. The node sends that neighbour's
+   * datagrams by {@link #broadcast} meanwhile. It tries {@link #unicast} again at once and then
+   * ever more rarely, and calls this again each time that fails. Called from the sending thread.
+   */
+  default void onUnicastUnanswered(Object address) {}
+
   /** Returns the largest datagram in bytes, 200 at least. Every node needs the same value. */
   default int maxDatagram() {
     return 1200;

@@ -46,6 +46,7 @@ public final class Envelope {
   public static final int PAIR = 0x08;
   public static final int PAIR_REPORT = 0x09;
   public static final int RESERVATION = 0x0a;
+  public static final int RECEIPT = 0x0b;
   public static final int FIRST_PROVIDER = 0x10;
   public static final int BEACON_PART = 0x80;
 

@@ -89,7 +89,9 @@ public final class Outbox {
   private boolean offer(ByteBuffer datagram, @Nullable Addressee to) {
     Transport attached = requireNonNull(transport);
     try {
-      return to == null ? attached.broadcast(datagram) : attached.unicast(to.address(), datagram);
+      return to == null || to.isFallback()
+          ? attached.broadcast(datagram)
+          : attached.unicast(to.address(), datagram);
     } catch (RuntimeException e) {
       loop.report(e);
       return true;

@@ -53,6 +53,7 @@ public final class LinkSensor {
   private final LinkTiming timing;
   private final Drops drops;
   private final LocalRun self;
+  private final UnicastPaths paths;
   private final Listener listener;
   private final Revocations revocations;
   private final Prober prober;
@@ -78,12 +79,14 @@ public final class LinkSensor {
       LinkTiming timing,
       Drops drops,
       LocalRun self,
+      UnicastPaths paths,
       Listener listener) {
     this.loop = loop;
     this.scheduler = scheduler;
     this.timing = timing;
     this.drops = drops;
     this.self = self;
+    this.paths = paths;
     this.listener = listener;
     revocations = new Revocations(scheduler);
     prober = new Prober(loop, scheduler, timing, revocations, this::introduce, this::onNoAnswer);
@@ -162,7 +165,7 @@ public final class LinkSensor {
   }
 
   private Neighbor add(long run, Object address) {
-    Neighbor stranger = new Neighbor(run, address, timing.intervalNanos(), loop.nanos());
+    Neighbor stranger = new Neighbor(run, address, timing.intervalNanos(), paths, loop.nanos());
     synchronized (table) {
       table.put(run, stranger);
     }
@@ -195,6 +198,7 @@ public final class LinkSensor {
         }
       }
       case Envelope.ECHO -> {
+        from.withPath(path -> path.onEcho(frame.duplicate(), me));
         if (prober.onEcho(from, frame, me)) {
           if (from.link() == null) {
             from.refuseEarlierDatagrams();
@@ -202,6 +206,7 @@ public final class LinkSensor {
           confirmIfEchoed(from);
         }
       }
+      case Envelope.RECEIPT -> from.withPath(UnicastPath::onReceipt);
       case Envelope.GOODBYE -> onGoodbye(from);
       default -> {}
     }
@@ -240,6 +245,7 @@ public final class LinkSensor {
   public void beginRun() {
     revocations.beginRun();
     prober.beginRun(table.values());
+    table.values().forEach(neighbor -> neighbor.withPath(UnicastPath::beginRun));
     table.values().stream().filter(n -> n.link() != null).forEach(n -> probe(n, Goal.ECHO));
   }
 
@@ -359,6 +365,7 @@ public final class LinkSensor {
     }
     scheduler.channel().setNeighbors(table.size());
     prober.stopAsking(neighbor);
+    neighbor.withPath(UnicastPath::close);
     scheduler.forget(neighbor);
     revocations.forget(neighbor);
     PeerLink link = neighbor.link();

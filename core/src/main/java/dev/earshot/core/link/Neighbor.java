@@ -8,6 +8,7 @@ import dev.earshot.core.io.Envelope;
 import dev.earshot.spi.Origin;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,7 @@ public final class Neighbor implements Addressee {
   private final ReplayWindow unicasts = new ReplayWindow();
   private final DatagramReplayFloor replayFloor = new DatagramReplayFloor();
   private final LossEstimate loss = new LossEstimate();
+  private final UnicastPaths paths;
   private volatile Object address;
   private volatile @Nullable PeerLink link;
   private volatile @Nullable Introduction introduction;
@@ -35,8 +37,13 @@ public final class Neighbor implements Addressee {
   private long lastHeardAt;
   private long intervalNanos;
   private int intervalsUnconfirmed;
+  private boolean hasUnicastSinceReceipt;
 
-  Neighbor(long run, Object address, long intervalNanos, long now) {
+  /** Null until it is sent a unicast. */
+  private @Nullable UnicastPath path;
+
+  Neighbor(long run, Object address, long intervalNanos, UnicastPaths paths, long now) {
+    this.paths = paths;
     this.probe = new ProbeState(now);
     this.run = run;
     this.firstAddress = address;
@@ -62,6 +69,7 @@ public final class Neighbor implements Addressee {
       address = from;
     }
     lastHeardAt = now;
+    hasUnicastSinceReceipt |= unicast;
     return unicast ? 0 : skipped;
   }
 
@@ -103,6 +111,31 @@ public final class Neighbor implements Addressee {
   public int revision() {
     Introduction given = introduction;
     return given == null ? 0 : given.revision();
+  }
+
+  @Override
+  public boolean isFallback() {
+    return path != null && path.isFallback();
+  }
+
+  @Override
+  public boolean isOwedReceipt() {
+    return hasUnicastSinceReceipt && revision() > 0;
+  }
+
+  @Override
+  public void onUnicast(boolean withReceipt) {
+    if (path == null) {
+      path = paths.to(this);
+    }
+    path.onUnicast();
+    hasUnicastSinceReceipt &= !withReceipt;
+  }
+
+  void withPath(Consumer<UnicastPath> action) {
+    if (path != null) {
+      action.accept(path);
+    }
   }
 
   /** Returns null until it is known to hear this node. */

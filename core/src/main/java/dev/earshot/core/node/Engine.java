@@ -19,6 +19,7 @@ import dev.earshot.core.link.LinkSensor;
 import dev.earshot.core.link.LinkTiming;
 import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
+import dev.earshot.core.link.UnicastPaths;
 import dev.earshot.core.messages.MessageCalls;
 import dev.earshot.core.messages.Topics;
 import dev.earshot.core.metrics.Drops;
@@ -92,7 +93,8 @@ final class Engine {
       channel.setRate(rate);
     }
     LinkEvents events = new LinkEvents(setup, providers, services, meters);
-    links = new LinkSensor(loop, scheduler, timing, drops, self, events);
+    var paths = new UnicastPaths(loop, scheduler, timing, transport, meters, setup.warnings());
+    links = new LinkSensor(loop, scheduler, timing, drops, self, paths, events);
     beacons = new Beacons(loop, scheduler, timing, links, services, this::onBeaconInterval);
     SignatureThrottle throttle = new SignatureThrottle(loop, signatures, drops);
     FrameDispatcher frames =

@@ -148,7 +148,7 @@ public final class PacketPairs {
    * A unicast is taken to be no slower than a multicast, since radios send those at their lowest.
    */
   long airtimeNanos(@Nullable Addressee to, int bytes) {
-    RateEstimate own = to == null ? null : unicastRates.get(to);
+    RateEstimate own = to == null || to.isFallback() ? null : unicastRates.get(to);
     long multicast = channel.airtimeNanos(bytes);
     return own == null ? multicast : Math.min(multicast, own.airtimeNanos(bytes));
   }
@@ -185,6 +185,7 @@ public final class PacketPairs {
   private boolean takeUnicastTurn(Addressee to, int bytes) {
     long now = loop.nanos();
     if (to.revision() == 0
+        || to.isFallback()
         || bytes < outbox.maxFrame() / MIN_UNICAST_SHARE
         || now - nextUnicastAt < 0) {
       return false;

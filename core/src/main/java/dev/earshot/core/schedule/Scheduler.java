@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.Subscription;
 import dev.earshot.core.io.Addressee;
+import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Outbox;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.thread.ProtocolThread;
@@ -31,6 +32,7 @@ public final class Scheduler {
   private static final List<Lane> BEACON = List.of(Lane.BEACON);
   private static final List<Lane> LINK = List.of(Lane.BEACON, Lane.LINK);
   private static final List<Lane> ACK = List.of(Lane.ACK);
+  private static final ByteBuffer EMPTY = ByteBuffer.allocate(0);
 
   /** The share of the channel that acknowledgements may take, with a burst of a window. */
   private static final double ACK_SHARE = 0.5;
@@ -236,9 +238,13 @@ public final class Scheduler {
   }
 
   private boolean isPaced(@Nullable Addressee to) {
-    return to == null
+    return isMulticast(to)
         ? !channel.rate().isUnlimited()
         : channel.windowNanos() >= MIN_PACED_WINDOW_NANOS;
+  }
+
+  private static boolean isMulticast(@Nullable Addressee to) {
+    return to == null || to.isFallback();
   }
 
   private boolean hasRoom(int queuedBytes) {
@@ -293,16 +299,24 @@ public final class Scheduler {
       pairs.before(to, bytes, queue.has(Lane.BEACON));
     }
     int fill = Math.max(channel.preferredBytes(), queue.bytes(Lane.BEACON));
-    ByteBuffer plain = outbox.begin(to, queue.bytesWithin(fill, lanes));
+    int receiptBytes = to != null && to.isOwedReceipt() ? Envelope.frameSize(0) : 0;
+    ByteBuffer plain = outbox.begin(to, queue.bytesWithin(fill, lanes) + receiptBytes);
     int frames = queue.copyInto(plain, lanes);
+    boolean withReceipt = receiptBytes > 0 && plain.remaining() >= receiptBytes;
+    if (withReceipt) {
+      Envelope.putFrame(plain, Envelope.RECEIPT, EMPTY);
+    }
     int sent = outbox.send(to, plain);
+    if (to != null) {
+      to.onUnicast(withReceipt && sent > 0);
+    }
     if (sent == 0) {
       blocked.add(queue);
       return -1;
     }
     queues.remove(queue, frames, lanes);
     long airtime = pairs.airtimeNanos(to, sent) + answer;
-    channel.use(to == null || (hasData && isPaced(to)) ? airtime : 0);
+    channel.use(isMulticast(to) || (hasData && isPaced(to)) ? airtime : 0);
     return airtime;
   }
 }
