@@ -98,7 +98,9 @@ final class Invalidations implements PacedMulticaster.MessageSource {
   void onWithdrawn(LocalIndex.Item item, Renewals renewals) {
     long now = context.nanos();
     long maxAge = cache.maxAge(item.offer());
-    if (hops > 0 && item.lastShared().stream().anyMatch(shared -> now - renewals.lastConfirmed(shared) < maxAge)) {
+    if (hops > 0
+        && item.lastShared().stream()
+            .anyMatch(shared -> now - renewals.lastConfirmed(shared) < maxAge)) {
       Known known = withdrawNow(item.id());
       withdrawals.put(item.id(), known);
       flood(known, PdiProvider.MAX_HOPS);

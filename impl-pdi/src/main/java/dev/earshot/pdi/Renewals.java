@@ -27,7 +27,9 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class Renewals implements PacedMulticaster.MessageSource {
-  /** Ages leave out the time spent under way, so a copy this close to a withdrawal is not renewed. */
+  /**
+   * Ages leave out the time spent under way, so a copy this close to a withdrawal is not renewed.
+   */
   private static final long MARGIN_NANOS = SECONDS.toNanos(5);
 
   /** A node sends a frame of them this often, at most, within the default age limit of a copy. */

@@ -118,7 +118,8 @@ final class Recovery {
       open.remove(stream);
       return;
     }
-    boolean named = request.tries < NAMED_TRIES && request.tries % 2 == 0 && request.repairer.isUp();
+    boolean named =
+        request.tries < NAMED_TRIES && request.tries % 2 == 0 && request.repairer.isUp();
     int repairer = named ? ShortRun.of(request.repairer.run()) : Frames.ANYONE;
     if (context.multicast(Frames.request(repairer, stream, context.maxFrame()), Priority.NORMAL)) {
       requests.increment();

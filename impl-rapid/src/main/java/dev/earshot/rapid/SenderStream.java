@@ -11,11 +11,19 @@ import org.jspecify.annotations.Nullable;
  * for one however late it comes.
  */
 final class SenderStream {
+  private static final int MAX_ABANDONED_RANGES = 16;
+
   final long token;
   final TreeMap<Long, StoredFragment> stored = new TreeMap<>();
 
   /** The numbers below {@link #next} that have not come, and are not known to be too old. */
   final Ranges missing = new Ranges();
+
+  /**
+   * The numbers that never came and are no longer asked for. One may yet come: anyone can send a
+   * fragment with a number that the sender has not reached.
+   */
+  final Ranges abandoned = new Ranges();
 
   /** Whether this node has acted on a slow-down frame for it, and when it last did. */
   boolean slowed;
@@ -38,9 +46,13 @@ final class SenderStream {
     return stream;
   }
 
-  /** Tells whether its fragments have come and gone, so that {@link #next} says all about it. */
+  /** Tells whether its fragments have come and gone, so that three numbers say all about it. */
   boolean isIdle() {
-    return purged && stored.isEmpty() && missing.count() == 0 && unfinished.isEmpty();
+    return purged
+        && stored.isEmpty()
+        && missing.isEmpty()
+        && unfinished.isEmpty()
+        && abandoned.count() <= 1;
   }
 
   /** Returns the lowest number of which nothing is known. */
@@ -49,11 +61,14 @@ final class SenderStream {
   }
 
   boolean lacks(long number) {
-    return number >= next || missing.contains(number);
+    return number >= next || missing.contains(number) || abandoned.contains(number);
   }
 
   /** Notes that the sender has used this number, and so all below it. */
   void exists(long number) {
+    if (abandoned.contains(number)) {
+      abandoned.moveTo(missing, abandoned.startOf(number), number + 1);
+    }
     missing.add(next, number + 1);
     next = Math.max(next, number + 1);
   }
@@ -77,17 +92,19 @@ final class SenderStream {
   }
 
   /**
-   * Drops a fragment, and gives up on all that is older.
+   * Drops a fragment, and gives up on the numbers between it and the next lower one that is held.
    *
    * @return whether that loses a message. What precedes the first purge may predate this node.
    */
   boolean purge(StoredFragment fragment) {
-    boolean lost =
-        (purged && missing.hasAnyUpTo(fragment.number)) || unfinished.containsKey(fragment.first());
-    purged = true;
     stored.remove(fragment.number);
-    missing.removeUpTo(fragment.number);
-    unfinished.headMap(fragment.number, true).clear();
+    Long lower = stored.lowerKey(fragment.number);
+    long from = lower == null ? 0 : lower + 1;
+    boolean hadGap = missing.moveTo(abandoned, from, fragment.number);
+    abandoned.keepLongest(MAX_ABANDONED_RANGES);
+    boolean lost = unfinished.remove(fragment.first()) != null || (purged && hadGap);
+    unfinished.subMap(from, fragment.number + 1).clear();
+    purged = true;
     return lost;
   }
 }

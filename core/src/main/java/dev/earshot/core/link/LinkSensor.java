@@ -327,7 +327,6 @@ public final class LinkSensor {
       } else if (left + extra > 0) {
         sweep.within(Math.min(left + extra, timing.intervalNanos() / 4));
       } else {
-        // A question is lost if another run with the same short run has taken its place.
         if (!prober.isAsking(neighbor)) {
           probe(neighbor, Goal.SIGN_OF_LIFE);
         }

@@ -13,9 +13,12 @@ import dev.earshot.toolkit.wire.ShortRun;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -48,7 +51,11 @@ final class Prober {
   private final Consumer<Neighbor> onNoAnswer;
   private final SendAlarm sendTimer;
   private final Alarm dueTimer;
-  private final Map<Integer, Neighbor> asking = new LinkedHashMap<>();
+  private final Set<Neighbor> asking = new LinkedHashSet<>();
+
+  /** The same, for overheard probes. Of two runs with one short run it has only the later. */
+  private final Map<Integer, Neighbor> askingByShortRun = new HashMap<>();
+
   private final Map<Neighbor, Integer> owedEchoes = new LinkedHashMap<>();
   private boolean owesIntroduction;
 
@@ -78,7 +85,8 @@ final class Prober {
     }
     probe.goal = goal;
     probe.triesLeft = tries;
-    if (asking.put(ShortRun.of(neighbor.run()), neighbor) == null) {
+    if (asking.add(neighbor)) {
+      askingByShortRun.put(ShortRun.of(neighbor.run()), neighbor);
       probe.nextTryAt = loop.nanos();
       if (goal == Goal.ECHO) {
         sendTimer.within(delayNanos);
@@ -103,7 +111,7 @@ final class Prober {
 
   void stopAsking(Neighbor neighbor) {
     neighbor.probe.goal = Goal.NONE;
-    asking.remove(ShortRun.of(neighbor.run()), neighbor);
+    forget(neighbor);
   }
 
   boolean isAsking() {
@@ -111,7 +119,12 @@ final class Prober {
   }
 
   boolean isAsking(Neighbor neighbor) {
-    return asking.get(ShortRun.of(neighbor.run())) == neighbor;
+    return asking.contains(neighbor);
+  }
+
+  private void forget(Neighbor neighbor) {
+    asking.remove(neighbor);
+    askingByShortRun.remove(ShortRun.of(neighbor.run()), neighbor);
   }
 
   /** Reads a challenge or a probe, and tells whether it asks this node. */
@@ -128,7 +141,7 @@ final class Prober {
         from.probe.wasAnswered = true;
         sendTimer.within(loop.random().nextLong(timing.answerJitterNanos(neighborCount)));
       } else if (type == Envelope.PROBE && !asking.isEmpty()) {
-        Neighbor probed = asking.get(target);
+        Neighbor probed = askingByShortRun.get(target);
         if (probed != null && ++probed.probe.overheardProbes == OVERHEARD_PROBES_TO_SKIP) {
           dueTimer.within(probed.probe.nextTryAt - loop.nanos());
         }
@@ -164,10 +177,10 @@ final class Prober {
     long now = loop.nanos();
 
     long nextDue = Long.MAX_VALUE;
-    for (Neighbor neighbor : List.copyOf(asking.values())) {
+    for (Neighbor neighbor : List.copyOf(asking)) {
       ProbeState probe = neighbor.probe;
       if (probe.nextTryAt - now <= 0 && probe.triesLeft == 0) {
-        asking.remove(ShortRun.of(neighbor.run()), neighbor);
+        forget(neighbor);
         onNoAnswer.accept(neighbor);
         continue;
       }
@@ -204,7 +217,7 @@ final class Prober {
     long nextDue = Long.MAX_VALUE;
     List<Long> challenges = new ArrayList<>();
     List<Long> probes = new ArrayList<>();
-    for (Neighbor neighbor : asking.values()) {
+    for (Neighbor neighbor : asking) {
       ProbeState probe = neighbor.probe;
       if (probe.triesLeft > 0
           && probe.nextTryAt - now <= spacingNanos(neighbor) / 4

@@ -80,7 +80,7 @@ public final class LinkEvents implements LinkSensor.Listener {
     setup
         .warnings()
         .once(
-            "mismatch " + theirs,
+            "mismatch " + kind,
             "The neighbour %s is incompatible: it runs %s. Give every node the same %s settings."
                 .formatted(Text.quote(link.toString()), difference, kind));
   }

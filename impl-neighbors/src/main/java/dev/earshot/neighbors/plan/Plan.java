@@ -35,6 +35,12 @@ public final class Plan {
   /** How far a wall clock may be from version and age, and still be used to place the plan. */
   private static final long CLOCK_TOLERANCE_NANOS = NodeClock.NANOS_PER_SECOND;
 
+  /**
+   * How far a version may be ahead of the wall clock. The limit moves with time, so that a node can
+   * supersede whatever plan another has made in its name.
+   */
+  private static final long MAX_VERSION_LEAD = 1L << 61;
+
   /** A route, and the position from which its first waypoint is approached. */
   private static final int MAX_FIXES = NeighborProtocol.MAX_WAYPOINTS + 1;
 
@@ -81,16 +87,20 @@ public final class Plan {
       }
       before = fields;
     }
-    return read(out.toArray(), 0, clock);
+    return read(out.toArray(), 0, Long.MAX_VALUE, clock);
   }
 
   /** Reads a plan of that age in milliseconds. */
   static Plan read(byte[] body, long age, NodeClock clock) {
+    return read(body, age, clock.wallMillis() + MAX_VERSION_LEAD, clock);
+  }
+
+  private static Plan read(byte[] body, long age, long maxVersion, NodeClock clock) {
     ByteBuffer in = ByteBuffer.wrap(body);
     NodeId id = Wire.getId(in);
     long version = Wire.getVarlong(in);
     Wire.require(
-        version < 1L << 62 && age <= MAX_TIME_NANOS / NANOS_PER_MILLI / 100,
+        version <= maxVersion && age <= MAX_TIME_NANOS / NANOS_PER_MILLI / 100,
         "plan from another era");
     long made = place(version, age, clock);
     List<Fix> fixes = new ArrayList<>();

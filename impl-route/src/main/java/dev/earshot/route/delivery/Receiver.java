@@ -55,6 +55,14 @@ public final class Receiver {
     final TreeMap<Long, Incoming> incoming = new TreeMap<>();
     long delivered;
     long deliveredAt;
+
+    /**
+     * The number of the last reply, and when it came. Anyone can send a reply that fits no request,
+     * in any stream, so this holds only until a later message has a lower number.
+     */
+    long replied;
+
+    long repliedAt;
     long reportedAt;
     State state = State.NONE;
     long stateOf;
@@ -64,6 +72,11 @@ public final class Receiver {
       this.remembersSince = remembersSince;
       deliveredAt = remembersSince;
       reportedAt = now;
+    }
+
+    /** Returns the highest number that counts as handed over. */
+    long taken() {
+      return Math.max(delivered, replied);
     }
   }
 
@@ -86,7 +99,7 @@ public final class Receiver {
     }
 
     boolean isDue() {
-      return reassembly.isWhole() && previous <= stream.delivered;
+      return reassembly.isWhole() && previous <= stream.taken();
     }
   }
 
@@ -166,7 +179,10 @@ public final class Receiver {
   private @Nullable Incoming admit(long source, MessageHeader header, int count) {
     InStream stream = stream(new Key(source, header.stream()));
     long now = context.nanos();
-    if (header.number() <= stream.delivered) {
+    if (header.number() < stream.replied && header.ageNanos() < now - stream.repliedAt) {
+      stream.replied = 0;
+    }
+    if (header.number() <= stream.taken()) {
       unreported.add(stream);
       alarm.within(0);
       return null;
@@ -180,8 +196,8 @@ public final class Receiver {
       int size = Math.min(MessageBody.MAX_BYTES, count * context.maxFrame());
       int cost = size + count * BYTES_PER_FRAGMENT;
       // Messages that wait for others get half of the room, so that those others find some.
-      if (!makeRoom(cost, header.previous() <= stream.delivered ? MAX_BYTES : MAX_BYTES / 2)) {
-        if (header.previous() <= stream.delivered) {
+      if (!makeRoom(cost, header.previous() <= stream.taken() ? MAX_BYTES : MAX_BYTES / 2)) {
+        if (header.previous() <= stream.taken()) {
           reportSoon(stream, State.FULL, header.number());
         }
         return null;
@@ -230,8 +246,13 @@ public final class Receiver {
         reportSoon(stream, verdict == Verdict.FULL ? State.FULL : State.NO_LISTENER, next.number);
         return;
       }
-      stream.delivered = next.number;
-      stream.deliveredAt = context.nanos();
+      if (body.isReply()) {
+        stream.replied = next.number;
+        stream.repliedAt = context.nanos();
+      } else {
+        stream.delivered = next.number;
+        stream.deliveredAt = context.nanos();
+      }
       List.copyOf(stream.incoming.headMap(next.number, true).values()).forEach(this::drop);
       reportSoon(stream, State.NONE, 0);
     }
@@ -266,7 +287,7 @@ public final class Receiver {
   private void sendReport(InStream stream, State state, long number, int round, Ranges missing) {
     stream.reportedAt = context.nanos();
     DeliveryReport report =
-        new DeliveryReport(stream.key.stream(), stream.delivered, state, number, round, missing);
+        new DeliveryReport(stream.key.stream(), stream.taken(), state, number, round, missing);
     router.send(report.write(router.begin(Packet.REPORT, stream.key.source())));
   }
 }

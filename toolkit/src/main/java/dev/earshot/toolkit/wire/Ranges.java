@@ -1,6 +1,8 @@
 package dev.earshot.toolkit.wire;
 
 import java.nio.ByteBuffer;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.TreeMap;
@@ -100,6 +102,50 @@ public final class Ranges {
   public void removeUpTo(long number) {
     remove(number);
     endByStart.headMap(number).clear();
+  }
+
+  /**
+   * Moves the numbers from start to end that this set holds into another, which must hold none of
+   * them. Tells whether there were any.
+   */
+  public boolean moveTo(Ranges other, long start, long end) {
+    splitAt(start);
+    splitAt(end);
+    Map<Long, Long> moved = endByStart.subMap(start, end);
+    boolean any = !moved.isEmpty();
+    moved.forEach(other::join);
+    moved.clear();
+    return any;
+  }
+
+  /** Returns the start of the range that holds the number, or -1 if none does. */
+  public long startOf(long number) {
+    return contains(number) ? endByStart.floorKey(number) : -1;
+  }
+
+  /** Removes all but that many of the longest ranges. */
+  public void keepLongest(int count) {
+    while (endByStart.size() > count) {
+      Comparator<Map.Entry<Long, Long>> byLength =
+          Comparator.comparingLong(range -> range.getValue() - range.getKey());
+      endByStart.remove(Collections.min(endByStart.entrySet(), byLength).getKey());
+    }
+  }
+
+  private void splitAt(long number) {
+    Map.Entry<Long, Long> range = endByStart.lowerEntry(number);
+    if (range != null && number < range.getValue()) {
+      endByStart.put(range.getKey(), number);
+      endByStart.put(number, range.getValue());
+    }
+  }
+
+  private void join(long start, long end) {
+    Map.Entry<Long, Long> before = endByStart.lowerEntry(start);
+    Long endOfNext = endByStart.remove(end);
+    endByStart.put(
+        before != null && before.getValue() == start ? before.getKey() : start,
+        endOfNext != null ? endOfNext : end);
   }
 
   /** Tells whether the set holds that number or a lower one. */
