@@ -1,5 +1,6 @@
 package dev.earshot.core.security;
 
+import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.InvalidKeyException;
@@ -19,7 +20,28 @@ final class Ed25519 {
   private static final String NAME = "Ed25519";
   private static final byte[] X509_PREFIX = HexFormat.of().parseHex("302a300506032b6570032100");
 
+  private static final BigInteger PRIME = BigInteger.TWO.pow(255).subtract(BigInteger.valueOf(19));
+
   private Ed25519() {}
+
+  /**
+   * Tells whether the key is one of the eight points of small order, in any encoding. The JDK
+   * accepts those, and anyone can sign for them.
+   *
+   * <p>Orders 1, 2 and 4 have y = 1, -1 and 0. Order 8 has x² = -y², which the curve's equation
+   * turns into 121665 y⁴ = 121666 (2 y² - 1).
+   */
+  static boolean hasSmallOrder(byte[] publicKey) {
+    byte[] bigEndian = new byte[KEY_BYTES];
+    for (int i = 0; i < KEY_BYTES; i++) {
+      bigEndian[i] = publicKey[KEY_BYTES - 1 - i];
+    }
+    BigInteger ySquared = new BigInteger(1, bigEndian).clearBit(255).pow(2).mod(PRIME);
+    BigInteger left = ySquared.pow(2).multiply(BigInteger.valueOf(121_665));
+    BigInteger right =
+        ySquared.shiftLeft(1).subtract(BigInteger.ONE).multiply(BigInteger.valueOf(121_666));
+    return ySquared.bitLength() <= 1 || left.subtract(right).mod(PRIME).signum() == 0;
+  }
 
   static byte[] sign(byte[] privateKey, byte[] statement) {
     try {
@@ -35,6 +57,9 @@ final class Ed25519 {
   }
 
   static boolean verify(byte[] publicKey, byte[] statement, byte[] signature) {
+    if (hasSmallOrder(publicKey)) {
+      return false;
+    }
     byte[] x509 =
         ByteBuffer.allocate(X509_PREFIX.length + KEY_BYTES).put(X509_PREFIX).put(publicKey).array();
     try {

@@ -109,7 +109,16 @@ public final class Trust {
   }
 
   private static List<byte[]> readPublicKeys(String text) {
-    return Arrays.stream(text.split(",", -1)).map(String::strip).map(KeyText.PUBLIC::read).toList();
+    return Arrays.stream(text.split(",", -1)).map(String::strip).map(Trust::readPublicKey).toList();
+  }
+
+  private static byte[] readPublicKey(String text) {
+    byte[] key = KeyText.PUBLIC.read(text);
+    if (Ed25519.hasSmallOrder(key)) {
+      throw new IllegalArgumentException(
+          "expected a public key from earshot keygen; this one has small order, so anyone can sign for it");
+    }
+    return key;
   }
 
   private static Map.Entry<NodeId, byte[]> readPin(String line) {
@@ -117,7 +126,7 @@ public final class Trust {
     if (parts.length < 2 || !KeyText.resembles(parts[0])) {
       throw new IllegalArgumentException("expected a public key, a space and an id");
     }
-    return Map.entry(NodeId.of(parts[1]), KeyText.PUBLIC.read(parts[0]));
+    return Map.entry(NodeId.of(parts[1]), readPublicKey(parts[0]));
   }
 
   private static byte[] privateHalf(byte[] identity) {
