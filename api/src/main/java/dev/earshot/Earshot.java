@@ -26,6 +26,18 @@ public interface Earshot extends AutoCloseable {
 
   /** Begins to configure a node. Nodes meet only if their network names are equal. */
   static Builder builder(String network) {
+    return factory().builder(network);
+  }
+
+  /**
+   * Begins to configure a node whose network is named by the setting {@code network}, as from
+   * {@code -Dearshot.network} or {@code EARSHOT_NETWORK}. Without that, the start fails.
+   */
+  static Builder builder() {
+    return factory().builder();
+  }
+
+  private static NodeFactory factory() {
     return ServiceLoader.load(NodeFactory.class, Earshot.class.getClassLoader())
         .findFirst()
         .orElseThrow(
@@ -33,8 +45,7 @@ public interface Earshot extends AutoCloseable {
                 new IllegalStateException(
                     "Earshot's node is not on the class path: add dev.earshot:earshot (or"
                         + " dev.earshot:earshot-core). A shaded jar must keep and merge the files"
-                        + " in META-INF/services."))
-        .builder(network);
+                        + " in META-INF/services."));
   }
 
   /** Returns this node's id. */
@@ -81,7 +92,11 @@ public interface Earshot extends AutoCloseable {
    */
   boolean isVerified(NodeId peer);
 
-  /** Returns the IP address of a direct UDP neighbour. */
+  /**
+   * Returns the IP address of a direct UDP neighbour. For this node's own id it is an address of an
+   * interface on which the node multicasts: if there is a choice, an IPv4 one that is neither
+   * loopback nor link-local.
+   */
   Optional<InetAddress> addressOf(NodeId peer);
 
   /** Lets others find the offer, until the result is closed. */
@@ -127,7 +142,7 @@ public interface Earshot extends AutoCloseable {
 
   /** Configures and starts a node. A builder is for one thread. */
   interface Builder {
-    /** Sets the node's id. The default is the host's name with a random suffix. */
+    /** Sets the node's id, else the setting {@code id} or the host's name with a random suffix. */
     Builder id(String id);
 
     /** Sets a setting, ahead of system properties and the environment. */

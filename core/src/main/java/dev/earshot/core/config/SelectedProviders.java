@@ -19,8 +19,8 @@ public final class SelectedProviders {
       String asked = providers.asked(kind, setup.settings());
       Provider<?> provider = providers.choose(kind, setup.settings());
       if (provider == null) {
-        String off = "the setting %s=none turns it off. Remove that, and ".formatted(kind.key());
-        whyNot.put(kind, (asked.isEmpty() ? "" : off + "if need be ") + kind.howToAdd());
+        String off = "the setting %s=none turns it off".formatted(kind.key());
+        whyNot.put(kind, asked.isEmpty() ? kind.howToAdd() : off);
       } else if (isPrivate && kind != Kind.PRESENCE && provider.wireId() != 0) {
         String why = "a private node gives it up, because its frames would carry the node's name";
         if (!asked.isEmpty()) {

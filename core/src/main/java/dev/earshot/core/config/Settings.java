@@ -93,6 +93,11 @@ public final class Settings {
     return shown;
   }
 
+  /** Returns the text, or stars if it holds a key that was given in the wrong place. */
+  public static String shown(String text) {
+    return holdsSecret(text) ? HIDDEN : text;
+  }
+
   private void putVariable(String name, String text, Warnings warnings) {
     for (String key : known.keySet()) {
       String variable = variableFor(key);

@@ -9,4 +9,9 @@ public final class CoreFactory implements NodeFactory {
   public Earshot.Builder builder(String network) {
     return new NodeBuilder(network);
   }
+
+  @Override
+  public Earshot.Builder builder() {
+    return new NodeBuilder();
+  }
 }

@@ -11,6 +11,7 @@ import dev.earshot.core.calls.PresenceCalls;
 import dev.earshot.core.config.Kind;
 import dev.earshot.core.config.Providers;
 import dev.earshot.core.config.SelectedProviders;
+import dev.earshot.core.config.Settings;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Inbox;
@@ -161,6 +162,8 @@ final class Engine {
   private Diagnostics diagnostics() {
     Map<String, String> settings = setup.settings().shown();
     settings.putAll(selected.shown());
+    settings.put("network", Settings.shown(setup.network()));
+    settings.put("id", Settings.shown(setup.id().value()));
     return Diagnostics.of(
         settings,
         transport instanceof InterfaceSurvey survey ? survey.interfaces() : List.of(),

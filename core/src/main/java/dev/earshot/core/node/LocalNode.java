@@ -134,6 +134,9 @@ final class LocalNode implements Earshot {
 
   @Override
   public Optional<InetAddress> addressOf(NodeId peer) {
+    if (peer.equals(id())) {
+      return OwnAddress.among(diagnostics.get().interfaces());
+    }
     Optional<InetAddress> newest = Optional.empty();
     for (Neighbor neighbor : links.neighbors()) {
       // Another neighbour can make a newcomer known before this node's own link to it is up.

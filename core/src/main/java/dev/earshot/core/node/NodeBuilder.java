@@ -25,20 +25,28 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Collects the app's choices, checks them, and puts a node together. */
 final class NodeBuilder implements Earshot.Builder {
-  private final String network;
+  private static final Setting<Optional<String>> NETWORK =
+      Setting.of("network", "", unlessEmpty(NodeBuilder::networkName));
+  private static final Setting<Optional<NodeId>> ID = Setting.of("id", "", unlessEmpty(NodeId::of));
+
   private final Map<String, String> values = new LinkedHashMap<>();
   private final Map<Class<?>, Object> given = new HashMap<>();
   private final List<Provider<?>> providers = new ArrayList<>();
+  private @Nullable String network;
   private @Nullable NodeId id;
   private @Nullable Executor listenerExecutor;
 
+  NodeBuilder() {}
+
   NodeBuilder(String network) {
-    this.network = Limits.name("network name", network, Limits.ID_BYTES);
+    this.network = networkName(network);
   }
 
   @Override
@@ -50,6 +58,11 @@ final class NodeBuilder implements Earshot.Builder {
   @Override
   public Earshot.Builder set(String key, String value) {
     values.put(requireNonNull(key, "key"), requireNonNull(value, "value"));
+    if (key.equals(ID.key())) {
+      id = null;
+    } else if (key.equals(NETWORK.key())) {
+      network = null;
+    }
     return this;
   }
 
@@ -82,6 +95,8 @@ final class NodeBuilder implements Earshot.Builder {
       Warnings warnings = new Warnings();
       Providers available = new Providers(providers);
       List<Setting<?>> known = new ArrayList<>(available.settings());
+      known.add(NETWORK);
+      known.add(ID);
       known.add(LinkTiming.BEACON_INTERVAL);
       known.add(Channel.RATE);
       known.addAll(Aliases.SETTINGS);
@@ -91,8 +106,8 @@ final class NodeBuilder implements Earshot.Builder {
           new Settings(known, values, host.properties(), host.environment(), warnings);
       Setup setup =
           new Setup(
-              network,
-              id != null ? id : defaultId(host),
+              network != null ? network : settings.get(NETWORK).orElseThrow(NodeBuilder::noNetwork),
+              id != null ? id : settings.get(ID).orElseGet(() -> defaultId(host)),
               settings,
               Map.copyOf(given),
               host,
@@ -124,6 +139,20 @@ final class NodeBuilder implements Earshot.Builder {
     } catch (RuntimeException e) {
       failure.addSuppressed(e);
     }
+  }
+
+  private static <T> Function<String, Optional<T>> unlessEmpty(Function<String, T> parser) {
+    return text -> text.isEmpty() ? Optional.empty() : Optional.of(parser.apply(text));
+  }
+
+  private static String networkName(String text) {
+    return Limits.name("network name", text, Limits.ID_BYTES);
+  }
+
+  private static IllegalArgumentException noNetwork() {
+    return new IllegalArgumentException(
+        "The node has no network. Name one in Earshot.builder(network), in the system property"
+            + " earshot.network or in the environment variable EARSHOT_NETWORK.");
   }
 
   private static NodeId defaultId(Host host) {

@@ -32,4 +32,23 @@ class RegistryTest {
     assertThat(registry.getMeters()).isEmpty();
     assertThat(registry.isClosed()).isFalse();
   }
+
+  @Test
+  void aNewNodeWithTheSameIdTakesTheMetersOverAndKeepsThem() {
+    MeterRegistry registry = new SimpleMeterRegistry();
+    Earshot old = Simulation.seeded(2).start(net.builder("a").with(MeterRegistry.class, registry));
+    net.start(net.builder("a").with(MeterRegistry.class, registry));
+    net.start("b");
+    sim.link("a", "b");
+    sim.run(ofSeconds(5));
+    int meters = registry.getMeters().size();
+
+    old.close();
+
+    assertThat(registry.getMeters()).hasSize(meters);
+    assertThat(registry.get("earshot.links").gauge().value()).isOne();
+    assertThat(registry.get("earshot.datagrams.received").functionCounter().count()).isPositive();
+    net.close("a");
+    assertThat(registry.getMeters()).isEmpty();
+  }
 }

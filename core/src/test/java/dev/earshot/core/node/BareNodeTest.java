@@ -4,29 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.Earshot;
-import dev.earshot.spi.Transport;
-import java.nio.ByteBuffer;
 import org.junit.jupiter.api.Test;
 
 /** A node with no provider on its class path. */
 class BareNodeTest {
-  private static class Silence implements Transport {
-    boolean closed;
-
-    @Override
-    public void open(Receiver receiver) {}
-
-    @Override
-    public boolean broadcast(ByteBuffer datagram) {
-      return true;
-    }
-
-    @Override
-    public void close() {
-      closed = true;
-    }
-  }
-
   @Test
   void withoutATransportStartNamesTheArtifact() {
     assertThatThrownBy(Earshot.builder("net")::start)
@@ -48,6 +29,15 @@ class BareNodeTest {
       assertThat(node.id().value()).matches("[\\w-]+-[0-9a-f]{8}");
     }
     assertThat(transport.closed).isTrue();
+  }
+
+  @Test
+  void aKindThatIsTurnedOffBlamesTheSettingAlone() {
+    Earshot.Builder builder = Earshot.builder("net").set("lookup", "none");
+    try (Earshot node = builder.transport(new Silence()).start()) {
+      assertThatThrownBy(() -> node.lookup("map"))
+          .hasMessage("This node has no lookup provider: the setting lookup=none turns it off.");
+    }
   }
 
   @Test

@@ -62,6 +62,7 @@ class LoopbackTest {
         .singleElement()
         .satisfies(match -> assertThat(match.value()).isEqualTo("ipp://bob"));
     assertThat(alice.addressOf(bob.id()).map(InetAddress::getHostAddress)).contains("127.0.0.1");
+    assertThat(bob.addressOf(bob.id())).isEqualTo(alice.addressOf(bob.id()));
   }
 
   @Test
