@@ -26,4 +26,40 @@
       <optional>true</optional>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- An app's framework pins its own Caffeine. This one, Spring Boot's, loses uses that ours keeps. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>caffeine-3.2.4</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>**/LruCacheTest.java</include>
+              </includes>
+              <reportNameSuffix>caffeine-3.2.4</reportNameSuffix>
+              <systemPropertyVariables>
+                <caffeine>3.2.4</caffeine>
+              </systemPropertyVariables>
+              <classpathDependencyExcludes>
+                <exclude>com.github.ben-manes.caffeine:caffeine</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <dependency>
+                  <groupId>com.github.ben-manes.caffeine</groupId>
+                  <artifactId>caffeine</artifactId>
+                  <version>3.2.4</version>
+                </dependency>
+              </additionalClasspathDependencies>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

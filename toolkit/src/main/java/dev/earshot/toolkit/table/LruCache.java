@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * has none: it has Caffeine keep the access order, on a clock that stands still, and removes the
  * oldest entry itself. It reports as {@code earshot.cache.*}, tagged with its name.
  *
+ * <p>Caffeine notes each use in a small buffer, and before version 3.3 loses the use that finds the
+ * buffer full. An app's framework may pin such a version, so this cache drains it after every use.
+ *
  * @param <K> the type of the keys
  * @param <V> the type of the values
  */
@@ -48,6 +51,7 @@ public final class LruCache<K, V> {
   /** Returns the value, which becomes the most recently used, and counts a hit or a miss. */
   public @Nullable V get(K key) {
     V value = cache.getIfPresent(key);
+    cache.cleanUp();
     (value == null ? misses : hits).increment();
     return value;
   }
@@ -65,6 +69,7 @@ public final class LruCache<K, V> {
   /** Stores the value as the most recently used. */
   public void put(K key, V value) {
     cache.put(key, value);
+    cache.cleanUp();
     puts.increment();
     if (cache.estimatedSize() > capacity) {
       Map<K, V> oldest = cache.policy().expireAfterAccess().orElseThrow().oldest(1);
