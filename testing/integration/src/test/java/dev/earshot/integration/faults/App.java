@@ -1,8 +1,6 @@
 package dev.earshot.integration.faults;
 
 import static java.util.stream.Collectors.toSet;
-import java.util.function.Predicate;
-import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Earshot;
@@ -17,6 +15,7 @@ import dev.earshot.Waypoint;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -25,6 +24,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 
 /**
  * One run of an app that uses every service, and checks what must hold at all times. Statuses,

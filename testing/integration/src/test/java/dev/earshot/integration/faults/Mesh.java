@@ -1,9 +1,9 @@
 package dev.earshot.integration.faults;
 
-import java.time.Instant;
 import dev.earshot.Earshot;
 import dev.earshot.sim.Simulation;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;

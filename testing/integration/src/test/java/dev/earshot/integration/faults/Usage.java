@@ -95,7 +95,8 @@ final class Usage {
       case PUBLISH -> app.publish(serial);
       case WITHDRAW ->
           app.offers.keySet().stream().findFirst().ifPresent(v -> app.offers.remove(v).close());
-      case LOOKUP -> note(app, null, serial % 4 == 0 ? app.node.lookup(App.KEY) : answers.search(app));
+      case LOOKUP ->
+          note(app, null, serial % 4 == 0 ? app.node.lookup(App.KEY) : answers.search(app));
       case BROADCAST -> note(app, null, messages.broadcast(App.ALL, payload));
       case SEND -> note(app, peer, messages.send(peer, App.DIRECT, payload));
       case PATIENT_SEND -> note(app, peer, messages.send(peer, App.DIRECT, payload, ofSeconds(30)));

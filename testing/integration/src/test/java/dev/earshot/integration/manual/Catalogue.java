@@ -47,6 +47,8 @@ public final class Catalogue {
   Catalogue() throws IOException {
     defaults.putAll(Simulation.seeded(1).start(builder()).diagnostics().settings());
     defaults.put("transport", "udp");
+    defaults.put("network", "");
+    defaults.put("id", "");
     for (Provider<?> provider : ServiceLoader.load(Provider.class)) {
       MeterRegistry registry = new SimpleMeterRegistry();
       Earshot.Builder builder = builder().with(MeterRegistry.class, registry);
