@@ -80,7 +80,10 @@ final class Attempts {
 
   Found found(int attempts, Verdict verdict) {
     return new Found(
-        latest().search().id(), newestFirst.get(attempts - 1).beganAt(), entries(attempts), verdict);
+        latest().search().id(),
+        newestFirst.get(attempts - 1).beganAt(),
+        entries(attempts),
+        verdict);
   }
 
   /** Returns the entries of that many of the last attempts. */

@@ -1,6 +1,5 @@
 package dev.earshot.lookupbase.search;
 
-import java.util.Collections;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
@@ -17,8 +16,8 @@ import java.util.Set;
  *
  * <p>In the <em>checksum</em>, one end of each link adds the link's hash and the other subtracts
  * it. So the sum is 0 just when both ends of every link have answered. Each subtree reports its sum
- * when it ends. That costs nothing, but fails for a link that only one end holds, and for a tree that
- * breaks while it waits for a neighbour. Both are common among moving nodes.
+ * when it ends. That costs nothing, but fails for a link that only one end holds, and for a tree
+ * that breaks while it waits for a neighbour. Both are common among moving nodes.
  *
  * <p>A <em>roll call</em> lists the nodes that answered, and their neighbours that have not. Each
  * node reports right behind its entries, so the asker need not wait for the tree to end.

@@ -1,11 +1,12 @@
 package dev.earshot.lookupbase.search;
 
 import static java.util.concurrent.TimeUnit.MINUTES;
-import dev.earshot.toolkit.table.BoundedMap;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;
+import dev.earshot.toolkit.table.BoundedMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;

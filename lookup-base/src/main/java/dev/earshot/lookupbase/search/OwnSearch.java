@@ -1,6 +1,5 @@
 package dev.earshot.lookupbase.search;
 
-import dev.earshot.lookupbase.search.Attempts.Attempt;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.groupingBy;
@@ -10,6 +9,7 @@ import dev.earshot.Query;
 import dev.earshot.Subscription;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.MessageWriter;
+import dev.earshot.lookupbase.search.Attempts.Attempt;
 import dev.earshot.lookupbase.search.Found.Verdict;
 import dev.earshot.lookupbase.search.Search.Proof;
 import dev.earshot.lookupbase.search.Searches.Outcome;
@@ -201,7 +201,9 @@ final class OwnSearch implements Branch.Sink {
 
   /** Among moving nodes a roll call that has stopped growing has most likely lost a branch. */
   private long patienceNanos() {
-    if (!attempts.latest().isRollCall() || !coverage().isMoving() || attempts.count() >= MAX_ATTEMPTS) {
+    if (!attempts.latest().isRollCall()
+        || !coverage().isMoving()
+        || attempts.count() >= MAX_ATTEMPTS) {
       return stallNanos();
     }
     long first = QUIET_NANOS + QUIET_TIMEOUTS * searches.channels.timeoutNanos(context.links());

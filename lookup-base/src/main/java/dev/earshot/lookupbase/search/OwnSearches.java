@@ -146,7 +146,8 @@ public final class OwnSearches {
 
     void begin() {
       beganAt = context.nanos();
-      search.start(searches.lostLinks.areFrequent() ? Proof.ROLL_CALL : advised, memory.entriesFor(query));
+      search.start(
+          searches.lostLinks.areFrequent() ? Proof.ROLL_CALL : advised, memory.entriesFor(query));
     }
 
     @Override

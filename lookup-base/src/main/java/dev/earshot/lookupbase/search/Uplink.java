@@ -1,11 +1,11 @@
 package dev.earshot.lookupbase.search;
 
-import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.lookupbase.search.Searches.Outcome;
 import dev.earshot.spi.Link;
+import dev.earshot.toolkit.time.Alarm;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;

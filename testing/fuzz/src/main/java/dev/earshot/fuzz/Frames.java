@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
 final class Frames implements Target {
   private static final int WAIT = 0;
   private static final int GOODBYE = 7;
+  private static final int LOOKUP = 0x20;
+  private static final int SEGMENT = 1;
+  private static final int END = 7;
+  private static final int SHARED_LOOKUP_TYPES = 32;
   private static final int MAX_BODY = 1_175;
   private static final long MAX_WAIT_MILLIS = 20_000;
 
@@ -53,13 +57,53 @@ final class Frames implements Target {
               byte[] body = Wire.getBytes(in, Wire.getVarint(in, MAX_BODY));
               frames.add(item(type, body.length, body));
               all.writeBytes(frames.get(frames.size() - 1));
+              frames.addAll(messagesOfSegment(type, ByteBuffer.wrap(body)));
             }
           }
         });
     line.letTheRogueBehave();
     frames.removeIf(frame -> frame[0] == GOODBYE);
+    frames.addAll(unsaidLookupMessages(frames));
     frames.add(all.toByteArray());
     return frames;
+  }
+
+  /**
+   * A lookup channel reads each segment once, so changes to one would mostly go unread. Its
+   * messages also count as frames by themselves.
+   */
+  private static List<byte[]> messagesOfSegment(int type, ByteBuffer frame) {
+    List<byte[]> messages = new ArrayList<>();
+    if ((type & ~0x0f) == LOOKUP && Wire.getByte(frame) <= SEGMENT) {
+      Wire.getVarlong(frame);
+      Wire.getVarlong(frame);
+      frame.getShort();
+      while (frame.hasRemaining()) {
+        byte[] message = Wire.getBytes(frame, Wire.getVarint(frame, MAX_BODY));
+        messages.add(item(type, message.length, message));
+      }
+    }
+    return messages;
+  }
+
+  /**
+   * Some lookup messages take a crowd or movement. Each starts as the id and the coverage from the
+   * end of a search, since a fuzzer could not guess the id of one that is open.
+   */
+  private static List<byte[]> unsaidLookupMessages(List<byte[]> frames) {
+    List<byte[]> said = frames.stream().filter(frame -> (frame[0] & 0xf0) == LOOKUP).toList();
+    List<byte[]> unsaid = new ArrayList<>();
+    for (int type = 0; type < SHARED_LOOKUP_TYPES; type++) {
+      int wanted = type;
+      if (said.stream().noneMatch(frame -> frame[3] == wanted)) {
+        for (byte[] end : said.stream().filter(frame -> frame[3] == END).limit(4).toList()) {
+          ByteBuffer body = ByteBuffer.allocate(end.length - 4).put((byte) type);
+          body.put(end, 4, Long.BYTES).put(end, 5 + Long.BYTES, body.remaining());
+          unsaid.add(item(end[0], body.limit(), body.array()));
+        }
+      }
+    }
+    return unsaid;
   }
 
   @Override

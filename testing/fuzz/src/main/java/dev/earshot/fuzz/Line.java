@@ -39,13 +39,23 @@ final class Line {
     rogue = start(ROGUE);
     victim = start(VICTIM);
     behind = start("behind");
+    rogue.publish(Offer.of("large", "x".repeat(200)));
+    victim.publish(Offer.of("large", "y".repeat(200)));
     sim.run(ofMillis(700));
+    // Answers that are held can be confirmed, and a search that has passed can be fetched.
+    victim.lookup("large");
+    rogue.lookup("large");
+    rogue.lookup("rogue's");
+    behind.lookup("behind's");
+    sim.run(ofMillis(100));
     use(victim, rogue);
+    victim.lookup(Query.of("rogue's").withStaleness(ofSeconds(60)));
   }
 
   /** Has the rogue's own node say all that an app can make it say. */
   void letTheRogueBehave() {
     use(rogue, behind);
+    rogue.lookup(Query.of("behind's").withStaleness(ofSeconds(60)));
     rogue.messages().request(victim.id(), "t", new byte[8], ofSeconds(5));
     rogue.messages().broadcast("t", new byte[1_300]);
     Subscription offer =
@@ -91,6 +101,7 @@ final class Line {
     node.setStatus("busy");
     node.subscribe(other.id(), unused -> {});
     node.lookup("k");
+    node.lookup("large");
     node.lookup(Query.of("k").withHops(2));
     node.watch(Query.of("k"), unused -> {});
     node.messages().send(other.id(), "t", new byte[8]);

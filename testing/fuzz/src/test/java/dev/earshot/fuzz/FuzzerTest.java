@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -23,8 +24,7 @@ class FuzzerTest {
   }
 
   static List<Path> findings() throws IOException {
-    Path folder = Path.of("findings");
-    try (Stream<Path> files = Files.exists(folder) ? Files.list(folder) : Stream.empty()) {
+    try (Stream<Path> files = Files.list(Path.of("findings"))) {
       return files.sorted().toList();
     }
   }
@@ -38,9 +38,9 @@ class FuzzerTest {
     assertThatCode(() -> target.feed(seeds.get(seeds.size() - 1))).doesNotThrowAnyException();
   }
 
-  @ParameterizedTest(allowZeroInvocations = true)
+  @ParameterizedTest
   @MethodSource("findings")
-  void anInputThatOnceFailedPasses(Path file) throws IOException {
+  void aKeptInputPasses(Path file) throws IOException {
     String name =
         targets().stream()
             .filter(file.getFileName().toString()::startsWith)
@@ -50,6 +50,13 @@ class FuzzerTest {
     target.feed(target.seeds().get(0));
     assertThatCode(() -> Fuzzer.withinAllocation(() -> target.feed(Files.readAllBytes(file))))
         .doesNotThrowAnyException();
+  }
+
+  @Test
+  void theSeedsHoldEveryMessageThatLookupsShare() {
+    List<byte[]> seeds = Fuzzer.TARGETS.get("frames-default").seeds();
+    assertThat(seeds.stream().filter(seed -> seed[0] == 0x20).map(seed -> (int) seed[3]))
+        .containsAll(IntStream.range(0, 32).boxed().toList());
   }
 
   @Test
