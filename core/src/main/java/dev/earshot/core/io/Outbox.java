@@ -89,7 +89,7 @@ public final class Outbox {
   private boolean offer(ByteBuffer datagram, @Nullable Addressee to) {
     Transport attached = requireNonNull(transport);
     try {
-      return to == null || to.isFallback()
+      return (to == null || to.isFallback())
           ? attached.broadcast(datagram)
           : attached.unicast(to.address(), datagram);
     } catch (RuntimeException e) {
