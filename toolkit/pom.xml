@@ -54,6 +54,12 @@
                   <groupId>com.github.ben-manes.caffeine</groupId>
                   <artifactId>caffeine</artifactId>
                   <version>3.2.4</version>
+                  <exclusions>
+                    <exclusion>
+                      <groupId>*</groupId>
+                      <artifactId>*</artifactId>
+                    </exclusion>
+                  </exclusions>
                 </dependency>
               </additionalClasspathDependencies>
             </configuration>

@@ -61,7 +61,11 @@ public enum Kind {
     return Kind.class.getResource("/dev/earshot/" + defaultClass + ".class") != null;
   }
 
+  String artifact() {
+    return "dev.earshot:earshot-" + artifact;
+  }
+
   String howToAdd() {
-    return "add dev.earshot:earshot-" + artifact + ". " + HOW_TO_SHADE;
+    return "add " + artifact() + ". " + HOW_TO_SHADE;
   }
 }

@@ -66,6 +66,10 @@ public final class Providers {
     return settings.get(choice(kind));
   }
 
+  boolean hasAny(Kind kind) {
+    return !of(kind).isEmpty();
+  }
+
   @Nullable Provider<?> choose(Kind kind, Settings settings) {
     Map<String, Provider<?>> choices = of(kind);
     String asked = asked(kind, settings);

@@ -20,7 +20,8 @@ public final class SelectedProviders {
       Provider<?> provider = providers.choose(kind, setup.settings());
       if (provider == null) {
         String off = "the setting %s=none turns it off".formatted(kind.key());
-        whyNot.put(kind, asked.isEmpty() ? kind.howToAdd() : off);
+        String also = providers.hasAny(kind) ? "" : ". To turn it on, also add " + kind.artifact();
+        whyNot.put(kind, asked.isEmpty() ? kind.howToAdd() : off + also);
       } else if (isPrivate && kind != Kind.PRESENCE && provider.wireId() != 0) {
         String why = "a private node gives it up, because its frames would carry the node's name";
         if (!asked.isEmpty()) {

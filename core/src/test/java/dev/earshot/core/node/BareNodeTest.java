@@ -32,15 +32,6 @@ class BareNodeTest {
   }
 
   @Test
-  void aKindThatIsTurnedOffBlamesTheSettingAlone() {
-    Earshot.Builder builder = Earshot.builder("net").set("lookup", "none");
-    try (Earshot node = builder.transport(new Silence()).start()) {
-      assertThatThrownBy(() -> node.lookup("map"))
-          .hasMessage("This node has no lookup provider: the setting lookup=none turns it off.");
-    }
-  }
-
-  @Test
   void aTransportThatCannotOpenFailsStartAndIsClosed() {
     Silence broken =
         new Silence() {

@@ -20,7 +20,8 @@ class BuilderTest {
   void aKindThatIsOffSaysSo() {
     Earshot a = sim.start(net.builder("a").set("presence", "none"));
     assertThatThrownBy(() -> a.isPresent(B))
-        .hasMessageContainingAll("presence=none", "earshot-impl-phase");
+        .hasMessageContainingAll("presence=none", "earshot-impl-phase")
+        .hasMessageNotContaining("shade");
     assertThat(a.diagnostics().settings()).containsEntry("presence", "none");
   }
 

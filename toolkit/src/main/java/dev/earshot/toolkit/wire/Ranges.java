@@ -109,6 +109,9 @@ public final class Ranges {
    * them. Tells whether there were any.
    */
   public boolean moveTo(Ranges other, long start, long end) {
+    if (start >= end) {
+      return false;
+    }
     splitAt(start);
     splitAt(end);
     Map<Long, Long> moved = endByStart.subMap(start, end);

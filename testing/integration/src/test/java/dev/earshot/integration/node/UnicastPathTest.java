@@ -23,6 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A LAN on which multicast passes everywhere, and unicast may not. */
+@SuppressWarnings("FutureReturnValueIgnored") // Most messages are sent only for their traffic.
 class UnicastPathTest {
   private static final Duration IN_TIME = ofSeconds(6);
 
@@ -231,7 +232,7 @@ class UnicastPathTest {
     for (int i = 0; i < ids.length; i++) {
       NodeId next = NodeId.of(ids[(i + 1) % ids.length]);
       for (int n = 0; n < 4; n++) {
-        var unused = net.node(ids[i]).messages().send(next, "t", new byte[60_000], ofSeconds(90));
+        net.node(ids[i]).messages().send(next, "t", new byte[60_000], ofSeconds(90));
       }
     }
     net.run(60);
