@@ -11,6 +11,7 @@ import dev.earshot.core.calls.PresenceCalls;
 import dev.earshot.core.config.Kind;
 import dev.earshot.core.config.Providers;
 import dev.earshot.core.config.SelectedProviders;
+import dev.earshot.core.config.Settings;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Inbox;
@@ -19,6 +20,7 @@ import dev.earshot.core.link.LinkSensor;
 import dev.earshot.core.link.LinkTiming;
 import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
+import dev.earshot.core.link.UnicastPaths;
 import dev.earshot.core.messages.MessageCalls;
 import dev.earshot.core.messages.Topics;
 import dev.earshot.core.metrics.Drops;
@@ -92,7 +94,8 @@ final class Engine {
       channel.setRate(rate);
     }
     LinkEvents events = new LinkEvents(setup, providers, services, meters);
-    links = new LinkSensor(loop, scheduler, timing, drops, self, events);
+    var paths = new UnicastPaths(loop, scheduler, timing, transport, meters, setup.warnings());
+    links = new LinkSensor(loop, scheduler, timing, drops, self, paths, events);
     beacons = new Beacons(loop, scheduler, timing, links, services, this::onBeaconInterval);
     SignatureThrottle throttle = new SignatureThrottle(loop, signatures, drops);
     FrameDispatcher frames =
@@ -159,6 +162,8 @@ final class Engine {
   private Diagnostics diagnostics() {
     Map<String, String> settings = setup.settings().shown();
     settings.putAll(selected.shown());
+    settings.put("network", Settings.shown(setup.network()));
+    settings.put("id", Settings.shown(setup.id().value()));
     return Diagnostics.of(
         settings,
         transport instanceof InterfaceSurvey survey ? survey.interfaces() : List.of(),
