@@ -94,7 +94,8 @@ public final class Query {
   /**
    * Accepts a result that was complete at most this long ago. It comes from this node's cache or
    * the nearest one that has it, and the network is searched only if none does. Origins that have
-   * left since are dropped, and this node's own offers are always current. A watch ignores it.
+   * left since are dropped as soon as presence knows, and this node's own offers are always
+   * current. With a hop limit it does what {@link #withMaxAge} does. A watch ignores it.
    */
   public Query withStaleness(Duration staleness) {
     return new Query(

@@ -136,6 +136,6 @@ public final class Lookups {
                 + " search(query) tells of each result whether it is complete.");
       }
     }
-    results.complete(verdict == Found.Verdict.COMPLETE && results.query().hops().isEmpty());
+    results.complete(verdict == Found.Verdict.COMPLETE);
   }
 }

@@ -109,6 +109,14 @@ public final class ResultCache implements OwnSearches.Memory {
     return found;
   }
 
+  /**
+   * Returns the same for another node, which would keep it also after an absent origin's return.
+   */
+  @Nullable Found wholeSince(Query query, long notBefore) {
+    Found found = completeSince(query, notBefore);
+    return found != null && found.entries().size() == entriesFor(query).size() ? found : null;
+  }
+
   private @Nullable Found usable(Cached cached, long notBefore) {
     Found found = cached.found();
     Query query = cached.query();
@@ -119,7 +127,7 @@ public final class ResultCache implements OwnSearches.Memory {
     List<Entry> entries = new ArrayList<>();
     for (Entry entry : found.entries()) {
       Origin origin = entry.origin();
-      if (isPast(entry.offer().maxAge(), age)) {
+      if (isPast(entry.offer().maxAge(), Math.max(age, context.nanos() - entry.confirmedAt()))) {
         return null;
       } else if (query.includesAbsent() || context.isPresent(origin)) {
         cached.present().add(origin);

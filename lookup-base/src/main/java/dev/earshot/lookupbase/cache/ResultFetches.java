@@ -158,8 +158,8 @@ public final class ResultFetches {
   }
 
   private void onFetch(Link from, long serial, long named, Query query, long notBefore) {
-    Runnable answer = () -> answer(from, serial, cache.completeSince(query, notBefore));
-    Found cached = cache.completeSince(query, notBefore);
+    Runnable answer = () -> answer(from, serial, cache.wholeSince(query, notBefore));
+    Found cached = cache.wholeSince(query, notBefore);
     if (cached != null) {
       answer(from, serial, cached);
     } else if (ownSearches.join(query, notBefore, entry -> {}, found -> answer.run()) == null) {

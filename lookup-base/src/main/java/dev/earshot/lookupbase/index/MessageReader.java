@@ -18,7 +18,7 @@ import java.util.Set;
 
 /** Reads the fields that {@link MessageWriter} describes, and refuses any past a limit. */
 public final class MessageReader {
-  private static final long MAX_MILLIS = DAYS.toMillis(36_500);
+  static final long MAX_MILLIS = DAYS.toMillis(36_500);
 
   private MessageReader() {}
 

@@ -48,7 +48,7 @@ public final class MessageWriter extends FieldWriter<MessageWriter> {
 
   /** Writes an age, rounded up so that passing it on never makes anything younger. */
   public MessageWriter age(long nanos) {
-    return varint((Math.max(0, nanos) + 999_999) / 1_000_000);
+    return varint(Math.min(MessageReader.MAX_MILLIS, (Math.max(0, nanos) + 999_999) / 1_000_000));
   }
 
   /** Writes an offer. */

@@ -73,9 +73,10 @@ final class Attempts {
 
   /** Returns the result of that many of the last attempts, which have reached every node. */
   Found whole(int attempts) {
+    Verdict ifWhole = latest().isProven() ? Verdict.COMPLETE : Verdict.UNPROVEN;
     boolean isPartial =
         newestFirst.subList(0, attempts).stream().anyMatch(each -> each.coverage().isPartial());
-    return found(attempts, isPartial ? Verdict.INCOMPLETE : Verdict.COMPLETE);
+    return found(attempts, isPartial ? Verdict.INCOMPLETE : ifWhole);
   }
 
   Found found(int attempts, Verdict verdict) {

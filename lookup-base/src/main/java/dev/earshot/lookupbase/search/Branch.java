@@ -81,6 +81,9 @@ final class Branch {
   /** The awaited ones among the {@link LostLinks}. */
   private final Set<Long> lost = new HashSet<>();
 
+  /** These are never excused, since the answers of others may have gone with them. */
+  private final Set<Long> lostChildren = new HashSet<>();
+
   private final Set<Long> copiesPassed = new HashSet<>();
   private final BitSet confirmed = new BitSet(0);
   private Outcome outcome = Outcome.WHOLE;
@@ -208,7 +211,10 @@ final class Branch {
 
   void onLinkDown(Link link) {
     onStop(link);
-    worsen(children.containsKey(link) ? Outcome.BROKEN : Outcome.WHOLE);
+    if (children.containsKey(link)) {
+      worsen(Outcome.BROKEN);
+      lostChildren.add(link.run());
+    }
     if (stopAwaiting(link)) {
       lost.add(link.run());
     }
@@ -223,7 +229,7 @@ final class Branch {
 
   /** A neighbour that presence still shows must be reached in another way, or by another search. */
   void onGone(long run, boolean isStillPresent) {
-    if (!isStillPresent && neighbors.remove(run) && isRollCall()) {
+    if (!isStillPresent && !lostChildren.contains(run) && neighbors.remove(run) && isRollCall()) {
       coverage.excuse(run);
       onCovered();
     }

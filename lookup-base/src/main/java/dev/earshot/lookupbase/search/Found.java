@@ -13,10 +13,16 @@ public record Found(long searchId, long asOf, List<Entry> entries, Verdict verdi
   /** Whether it is all there was. */
   public enum Verdict {
     COMPLETE,
+    /** No node knows of a miss, but there is no proof: for a hop limit, or a node of revision 0. */
+    UNPROVEN,
     /** A node was missed, or some of its offers. */
     INCOMPLETE,
     /** This node or another had no room for the search. */
     REFUSED
+  }
+
+  public boolean missedNobody() {
+    return verdict == Verdict.COMPLETE || verdict == Verdict.UNPROVEN;
   }
 
   public boolean isComplete() {

@@ -171,8 +171,9 @@ public final class OwnSearches {
     @Override
     public void onEnd(Found found) {
       leave();
-      broken.add(found.isComplete() ? 0 : 1);
-      if (query.hops().isEmpty()) {
+      broken.add(found.missedNobody() ? 0 : 1);
+      // A node in a dead spot should not go on finding nothing once it is out of it.
+      if (query.hops().isEmpty() && !context.links().isEmpty()) {
         memory.put(query, found);
       }
       for (Asker asker : List.copyOf(sharers)) {

@@ -152,7 +152,7 @@ final class Watch {
   }
 
   private void search() {
-    Map<OriginKey, Long> unknown = offers.readAdverts();
+    Map<OriginKey, WatchedOffers.Seen> unknown = offers.readAdverts();
     List<OriginKey> doubted = offers.doubted();
     if (!ready || !unknown.isEmpty() || !doubted.isEmpty()) {
       searchedAt = context.nanos();
@@ -175,13 +175,14 @@ final class Watch {
     onReady();
   }
 
-  private void onEnd(Found end, Map<OriginKey, Long> unknown, List<OriginKey> doubted) {
+  private void onEnd(
+      Found end, Map<OriginKey, WatchedOffers.Seen> unknown, List<OriginKey> doubted) {
     search = null;
-    if (end.isComplete()) {
+    if (end.missedNobody()) {
       // An earlier attempt may have found what has been withdrawn since.
       found.keySet().retainAll(end.entries().stream().map(Entry::id).collect(toSet()));
     }
-    boolean missed = offers.takeFound(takeOwn(), searchedAt, end.isComplete(), unknown, doubted);
+    boolean missed = offers.takeFound(takeOwn(), searchedAt, end.missedNobody(), unknown, doubted);
     found.clear();
     searchesThatMissed = missed ? searchesThatMissed + 1 : 0;
     long rounds = PAUSE_ROUNDS * context.roundNanos();

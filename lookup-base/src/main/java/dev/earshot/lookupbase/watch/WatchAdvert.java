@@ -58,20 +58,28 @@ record WatchAdvert(
     return Hashes.of(key, newerChanges);
   }
 
-  /** Returns the changes that took a key's digest from that value to its present one, if known. */
-  @Nullable List<Section> changesSince(long key, long digest) {
-    List<Section> oldestFirst = new ArrayList<>();
-    Section section = sections.get(key);
-    long earlier = section == null ? 0 : section.digest();
-    while (section != null && earlier != digest) {
-      section = sections.get(changeKey(key, oldestFirst.size()));
-      if (section != null) {
-        oldestFirst.add(section);
-        earlier -= section.digest();
-      }
+  /** Returns the latest changes under the key, oldest first. */
+  List<Section> changes(long key) {
+    List<Section> changes = new ArrayList<>();
+    for (Section next; (next = sections.get(changeKey(key, changes.size()))) != null; ) {
+      changes.add(next);
     }
-    Collections.reverse(oldestFirst);
-    return section == null ? null : oldestFirst;
+    Collections.reverse(changes);
+    return changes;
+  }
+
+  /** Tells whether those changes reach back to when the key had that digest. */
+  boolean hasChangesSince(long key, long digest) {
+    Section section = sections.get(key);
+    if (section == null) {
+      return false;
+    }
+    List<Section> changes = changes(key);
+    long earlier = section.digest();
+    for (int i = changes.size() - 1; i >= 0 && earlier != digest; i--) {
+      earlier -= changes.get(i).digest();
+    }
+    return earlier == digest;
   }
 
   @Nullable Section section(long key) {

@@ -1,10 +1,8 @@
 package dev.earshot.lookupbase.watch;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
-import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
@@ -34,10 +32,16 @@ final class WatchedOffers {
 
   record OriginKey(Origin origin, long key) {}
 
+  /** A section's digest, in one version of an advert. */
+  record Seen(long digest, long version) {}
+
   /** What one run offers under one key. */
   private final class OfferGroup {
-    /** The digest of the section that it reflects, or null if only a search has told of it. */
-    final @Nullable Long digest;
+    /** The section that it reflects, or null if only a search has told of it. */
+    @Nullable Seen seen;
+
+    /** Whether a search has found nothing here just once, which may have missed the origin. */
+    boolean isEmptyInDoubt;
 
     final RunLiveness liveness;
     final long since = context.nanos();
@@ -47,8 +51,8 @@ final class WatchedOffers {
     long lastLive;
     boolean live;
 
-    OfferGroup(Origin origin, @Nullable Long digest, List<Entry> entries, long confirmedAt) {
-      this.digest = digest;
+    OfferGroup(Origin origin, @Nullable Seen seen, List<Entry> entries, long confirmedAt) {
+      this.seen = seen;
       this.entries = entries;
       liveness = new RunLiveness(context, origin, confirmedAt);
       lastLive = confirmedAt;
@@ -58,6 +62,7 @@ final class WatchedOffers {
   private final Context context;
   private final AdvertTable table;
   private final Query query;
+  private final SectionReader reader;
   private final List<Long> keys;
   private final Map<OriginKey, OfferGroup> groups = new LinkedHashMap<>();
 
@@ -66,12 +71,14 @@ final class WatchedOffers {
     this.table = table;
     this.query = query;
     this.keys = keys;
+    reader = new SectionReader(context, query);
   }
 
   /** Drops what no longer holds, and tells whether time alone may end some of the rest. */
   boolean prune() {
     groups.entrySet().removeIf(group -> !keep(group.getKey(), group.getValue()));
-    return groups.values().stream().anyMatch(s -> s.digest == null || (!s.live && shows(s)));
+    return groups.values().stream()
+        .anyMatch(s -> s.seen == null || s.isEmptyInDoubt || (!s.live && shows(s)));
   }
 
   /** Returns the groups of present origins that no advert bears out, and a search must check. */
@@ -86,7 +93,7 @@ final class WatchedOffers {
     if (!group.live || group.entries.isEmpty()) {
       return false;
     }
-    if (group.digest != null) {
+    if (group.seen != null) {
       return !hasSection(originKey);
     }
     // Before the first check, an advert without the key only shows that the watch was news.
@@ -115,14 +122,14 @@ final class WatchedOffers {
   /**
    * Files what a search found. Only one that reached an origin takes any of its offers away.
    *
-   * @param unknown the digests that the adverts showed when it began
+   * @param unknown what the adverts showed when it began
    * @return whether it has to be repeated
    */
   boolean takeFound(
       Collection<Entry> found,
       long searchedAt,
       boolean isComplete,
-      Map<OriginKey, Long> unknown,
+      Map<OriginKey, Seen> unknown,
       List<OriginKey> doubted) {
     Map<OriginKey, List<Entry>> byOriginKey = new LinkedHashMap<>();
     for (Entry entry : found) {
@@ -136,7 +143,7 @@ final class WatchedOffers {
     boolean missed = !isComplete && !doubted.isEmpty();
     for (OriginKey originKey : isComplete ? doubted : List.<OriginKey>of()) {
       OfferGroup group = groups.get(originKey);
-      if (group != null && (group.digest == null || !hasSection(originKey))) {
+      if (group != null && (group.seen == null || !hasSection(originKey))) {
         List<Entry> entries = byOriginKey.getOrDefault(originKey, List.of());
         OfferGroup checked =
             put(originKey, null, entries.stream().filter(Entry::authoritative).toList());
@@ -144,28 +151,9 @@ final class WatchedOffers {
         checked.searches = group.searches + 1;
       }
     }
-    for (Map.Entry<OriginKey, Long> wanted : unknown.entrySet()) {
-      OriginKey originKey = wanted.getKey();
-      List<Entry> entries = byOriginKey.getOrDefault(originKey, List.of());
-      OfferGroup group = groups.get(originKey);
-      if (group != null && group.digest != null && group.since - searchedAt > 0) {
-        continue; // A later advert has told all.
-      }
-      if (isComplete
-          ? !entries.isEmpty() || !mustAnswer(originKey, wanted.getValue())
-          : Entry.digestOf(entries) == wanted.getValue()) {
-        put(originKey, wanted.getValue(), entries);
-      } else {
-        missed = true;
-        if (group != null) {
-          group.entries =
-              Stream.concat(group.entries.stream(), entries.stream())
-                  .collect(toMap(Entry::id, entry -> entry, (a, b) -> a, LinkedHashMap::new))
-                  .values()
-                  .stream()
-                  .toList();
-        }
-      }
+    for (Map.Entry<OriginKey, Seen> wanted : unknown.entrySet()) {
+      List<Entry> entries = byOriginKey.getOrDefault(wanted.getKey(), List.of());
+      missed |= !file(wanted.getKey(), wanted.getValue(), entries, searchedAt, isComplete);
     }
     byOriginKey.forEach(
         (originKey, entries) -> {
@@ -179,77 +167,84 @@ final class WatchedOffers {
     return missed;
   }
 
-  /** Takes the offers that adverts hold, and returns the digests of those to search for. */
-  Map<OriginKey, Long> readAdverts() {
-    Map<OriginKey, Long> unknown = new LinkedHashMap<>();
+  /** Files what a search found of one group, and tells whether that was all of it. */
+  private boolean file(
+      OriginKey originKey, Seen seen, List<Entry> entries, long searchedAt, boolean isComplete) {
+    OfferGroup group = groups.get(originKey);
+    StoredAdvert stored = table.get(originKey.origin().token());
+    if (stored == null || (group != null && group.seen != null && group.since - searchedAt > 0)) {
+      return true; // The origin has gone, or a later advert has told all.
+    }
+    boolean isAll =
+        isComplete
+            ? !entries.isEmpty() || !reader.mustAnswer(stored.advert, seen.digest())
+            : Entry.digestOf(entries) == seen.digest();
+    // After a change during the search, it is open which version the entries reflect.
+    OfferGroup filed =
+        put(
+            originKey,
+            isAll && stored.version == seen.version() ? seen : null,
+            isAll || group == null ? entries : union(group.entries, entries));
+    filed.searchedAt = searchedAt;
+    filed.isEmptyInDoubt = entries.isEmpty() && (group == null || !group.isEmptyInDoubt);
+    return isAll;
+  }
+
+  private static List<Entry> union(List<Entry> some, List<Entry> others) {
+    Map<Long, Entry> all = new LinkedHashMap<>();
+    Stream.concat(some.stream(), others.stream()).forEach(entry -> all.put(entry.id(), entry));
+    return List.copyOf(all.values());
+  }
+
+  /** Takes the offers that adverts hold, and returns the sections to search for. */
+  Map<OriginKey, Seen> readAdverts() {
+    Map<OriginKey, Seen> unknown = new LinkedHashMap<>();
     for (StoredAdvert stored : table.adverts()) {
       for (long key : keys) {
         Section section = stored.advert.section(key);
-        if (section == null || !stored.live) {
-          continue;
-        }
         OriginKey originKey = new OriginKey(stored.origin(), key);
-        OfferGroup group = groups.get(originKey);
-        if (group != null && group.digest != null && group.digest == section.digest()) {
-          continue;
-        }
-        List<Entry> entries = entriesOf(stored, section, key, group);
-        if (entries == null) {
-          unknown.put(originKey, section.digest());
-        } else if (group == null || !mayHaveOutrun(group, entries)) {
-          put(originKey, section.digest(), entries);
+        if (section != null && stored.live && !read(originKey, stored, section)) {
+          unknown.put(originKey, new Seen(section.digest(), stored.version));
         }
       }
     }
     return unknown;
   }
 
-  /** Returns the matches under the key, if the advert lists them or how they have changed. */
-  private @Nullable List<Entry> entriesOf(
-      StoredAdvert stored, Section section, long key, @Nullable OfferGroup group) {
-    List<Offer> offers = section.offers();
-    if (offers != null && (offers.isEmpty() || query.hops().isEmpty())) {
-      return matches(stored.origin(), offers);
-    }
-    if (group == null || query.hops().isPresent()) {
-      return null;
-    }
-    long digest = group.digest != null ? group.digest : Entry.digestOf(group.entries);
-    List<Section> changes = stored.advert.changesSince(key, digest);
-    if (changes == null) {
-      return null;
-    }
-    Map<Long, Entry> entries = new LinkedHashMap<>();
-    group.entries.forEach(entry -> entries.put(entry.id(), entry));
-    for (Section change : changes) {
-      List<Offer> published = change.offers();
-      if (published != null) {
-        matches(stored.origin(), published).forEach(entry -> entries.put(entry.id(), entry));
-      } else if (entries.remove(-change.digest()) != null && query.limit().isPresent()) {
-        return null; // The next best was never sent.
+  /** Brings a group up to date with a section, and tells whether that could be done. */
+  private boolean read(OriginKey originKey, StoredAdvert stored, Section section) {
+    OfferGroup group = groups.get(originKey);
+    Seen now = new Seen(section.digest(), stored.version);
+    Seen seen = group == null ? null : group.seen;
+    List<Entry> entries = now.equals(seen) ? null : reader.listed(stored.advert, section);
+    if (group != null && entries == null) {
+      if (now.equals(seen)
+          || (seen != null
+              && seen.digest() == now.digest()
+              && stored.advert.changes(originKey.key()).isEmpty())) {
+        group.seen = now;
+        return !(group.isEmptyInDoubt && isOverdue(group));
       }
+      long digest = seen != null ? seen.digest() : Entry.digestOf(group.entries);
+      entries = reader.changed(stored.advert, originKey.key(), digest, group.entries);
     }
-    return List.copyOf(entries.values());
+    if (entries != null && (group == null || !mayHaveOutrun(group, entries))) {
+      put(originKey, now, entries);
+    }
+    return entries != null;
   }
 
   /** Tells whether a search has found an offer that the advert lacks, and which may be newer. */
   private static boolean mayHaveOutrun(OfferGroup group, List<Entry> advertised) {
-    if (group.digest != null) {
+    if (group.seen != null) {
       return false;
     }
     Set<Long> ids = advertised.stream().map(Entry::id).collect(toSet());
     return group.entries.stream().anyMatch(e -> e.authoritative() && !ids.contains(e.id()));
   }
 
-  private List<Entry> matches(Origin origin, List<Offer> offers) {
-    return offers.stream()
-        .filter(query::matches)
-        .map(offer -> Entry.of(origin, offer, context.nanos(), true))
-        .toList();
-  }
-
-  private OfferGroup put(OriginKey originKey, @Nullable Long digest, List<Entry> entries) {
-    OfferGroup group = new OfferGroup(originKey.origin(), digest, entries, context.nanos());
+  private OfferGroup put(OriginKey originKey, @Nullable Seen seen, List<Entry> entries) {
+    OfferGroup group = new OfferGroup(originKey.origin(), seen, entries, context.nanos());
     groups.put(originKey, group);
     return group;
   }
@@ -282,7 +277,7 @@ final class WatchedOffers {
     if (hasSection(originKey)) {
       return group.live || !group.entries.isEmpty();
     }
-    return !group.entries.isEmpty() && (group.live || (group.digest == null && !isOverdue(group)));
+    return !group.entries.isEmpty() && (group.live || (group.seen == null && !isOverdue(group)));
   }
 
   private boolean isTooOld(Entry entry, long age) {
@@ -292,15 +287,5 @@ final class WatchedOffers {
 
   private boolean shows(OfferGroup group) {
     return group.live || query.includesAbsent();
-  }
-
-  /** Tells whether a search that reached the origin would surely have found something there. */
-  private boolean mustAnswer(OriginKey originKey, long digest) {
-    StoredAdvert stored = table.get(originKey.origin().token());
-    return digest != 0
-        && stored != null
-        && stored.advert.rest() == null
-        && query.keys().size() == 1
-        && query.hops().isEmpty();
   }
 }

@@ -82,6 +82,40 @@ public abstract class CompletenessContract extends LookupFixture {
   }
 
   @Test
+  void searchesAgainWhenARelayLeavesInTheMiddleOfAnAnswerThatHasANewWay() {
+    sim.latency("n0", "n1", ofMillis(200));
+    line(3, 1);
+    IntStream.range(0, 2_000).forEach(i -> node(2).publish(Offer.of("k", "%500d".formatted(i))));
+    run(30);
+
+    var result = node(0).search(FRESH);
+    sim.link("n0", "n2");
+    run(4);
+    assertThat(result).isNotDone();
+    node(1).close();
+
+    assertThat(sim.await(result, MINUTE).matches()).hasSize(2_000);
+  }
+
+  @Test
+  void aShortAbsenceLeavesNoLastingGapInAnyCache() {
+    line(4, 1);
+    node(3).publish(Offer.of("k", "v"));
+    settle();
+    assertComplete(node(0), STALE, "v");
+    sim.outage("n3", ofSeconds(15));
+    run(12);
+    assertComplete(node(0), STALE);
+    assertComplete(node(3), Query.of("none").withStaleness(ofMinutes(2)));
+    node(0).publish(Offer.of("none", "new"));
+    run(20);
+
+    assertComplete(node(0), STALE, "v");
+    assertComplete(node(2), STALE, "v");
+    assertComplete(node(3), Query.of("none").withStaleness(ofMinutes(2)), "new");
+  }
+
+  @Test
   void aTimeoutOrAHopLimitMakesItIncomplete() {
     line(3, 1);
     sim.pause("n2", ofSeconds(2));

@@ -201,6 +201,22 @@ public abstract class WatchContract extends LookupFixture {
   }
 
   @Test
+  void anOfferThatComesAndGoesDuringTheFirstSearchIsNotKept() {
+    line(4, 1);
+    IntStream.range(0, 100).forEach(i -> node(1).publish(Offer.of("k", "%200d".formatted(i))));
+    Watcher earlier = new Watcher(node(0), "k");
+    run(15);
+
+    sim.pause("n3", Duration.ofSeconds(1));
+    Subscription brief = node(1).publish(Offer.of("k", "brief"));
+    sim.scheduler().after(Duration.ofMillis(500), brief::close);
+    Watcher later = new Watcher(node(2), "k");
+    run(5);
+
+    assertThat(later.current()).hasSize(100).isEqualTo(earlier.current());
+  }
+
+  @Test
   void honoursTheWholeQuery() {
     line(4, 1);
     Watcher all = new Watcher(node(0), Query.of("a", "b"));
