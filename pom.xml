@@ -56,6 +56,8 @@
     <excludedGroups>lab,release</excludedGroups>
     <!-- The tests are over too soon to repay the optimizing compiler. -DargLine= brings it back. -->
     <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xms128m -Xmx1g</argLine>
+    <!-- For the tests on native transports. It is the version that Vert.x brings. -->
+    <netty.version>4.2.20.Final</netty.version>
     <jmh.version>1.37</jmh.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
@@ -166,6 +168,18 @@
         <groupId>io.vertx</groupId>
         <artifactId>vertx-core</artifactId>
         <version>5.2.3</version>
+      </dependency>
+      <dependency>
+        <groupId>io.netty</groupId>
+        <artifactId>netty-transport-native-epoll</artifactId>
+        <version>${netty.version}</version>
+        <classifier>linux-x86_64</classifier>
+      </dependency>
+      <dependency>
+        <groupId>io.netty</groupId>
+        <artifactId>netty-transport-native-io_uring</artifactId>
+        <version>${netty.version}</version>
+        <classifier>linux-x86_64</classifier>
       </dependency>
       <dependency>
         <groupId>com.github.ben-manes.caffeine</groupId>

@@ -12,7 +12,7 @@
 
   <artifactId>earshot-transport-udp</artifactId>
   <name>Earshot UDP transport</name>
-  <description>UDP multicast and unicast on Vert.x.</description>
+  <description>UDP multicast and unicast on Vert.x or on the JDK's sockets.</description>
 
   <dependencies>
     <dependency>
@@ -26,6 +26,18 @@
     <dependency>
       <groupId>io.vertx</groupId>
       <artifactId>vertx-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-native-epoll</artifactId>
+      <classifier>linux-x86_64</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-native-io_uring</artifactId>
+      <classifier>linux-x86_64</classifier>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -5,7 +5,7 @@ import org.jspecify.annotations.NullMarked;
 module dev.earshot.core {
   requires dev.earshot.api;
   requires dev.earshot.toolkit;
-  requires micrometer.core;
+  requires static micrometer.core;
 
   uses dev.earshot.spi.Provider;
 

@@ -31,6 +31,7 @@ module dev.earshot.toolkit {
       dev.earshot.route,
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.time to
+      dev.earshot.udp,
       dev.earshot.core,
       dev.earshot.lookupbase,
       dev.earshot.bloom,

@@ -2,15 +2,15 @@ import dev.earshot.spi.Provider;
 import dev.earshot.udp.UdpProvider;
 import org.jspecify.annotations.NullMarked;
 
-/** UDP multicast and unicast on Vert.x. */
+/** UDP multicast and unicast on Vert.x or on the JDK's sockets. */
 @NullMarked
 module dev.earshot.udp {
   requires dev.earshot.api;
   requires dev.earshot.toolkit;
-  requires io.netty.buffer;
-  requires io.netty.common;
-  requires io.netty.transport;
-  requires io.vertx.core;
+  requires static io.netty.buffer;
+  requires static io.netty.common;
+  requires static io.netty.transport;
+  requires static io.vertx.core;
 
   provides Provider with
       UdpProvider;

@@ -1,6 +1,7 @@
 package dev.earshot.spi;
 
 import java.nio.ByteBuffer;
+import java.util.function.LongConsumer;
 
 /**
  * Carries datagrams between direct neighbours. It may lose, repeat and reorder them.
@@ -18,6 +19,18 @@ public interface Transport {
      * @param from the sender's address, in whatever form {@link #unicast} accepts
      */
     void receive(Object from, ByteBuffer datagram);
+
+    /**
+     * Does the same, for a transport that spends something on a sender and must know that it
+     * belongs to the network. The node calls back, on any thread and with the sender's run, if the
+     * datagram has the network's tag and, where there is a network key, opens with it. The default
+     * is for receivers that check nothing: it gives each address a run of its own.
+     */
+    @Experimental
+    default void receive(Object from, ByteBuffer datagram, LongConsumer onOpened) {
+      onOpened.accept(from.hashCode());
+      receive(from, datagram);
+    }
   }
 
   /** Starts to receive. Called once; an exception fails the node's start. */

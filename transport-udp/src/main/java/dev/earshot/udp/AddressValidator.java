@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.udp.socket.Endpoint;
-import io.vertx.core.buffer.Buffer;
 import java.net.InetSocketAddress;
 import java.security.SecureRandom;
 import java.util.ArrayDeque;
@@ -18,16 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Checks with a cookie that a node runs at an address, before anything else is sent there.
  * Otherwise a spoofed source address could make this node flood another host. Safe from any thread.
- *
- * <pre>
- * challenge = 0xEB 0x01 | cookie 8        response = 0xEB 0x02 | the same cookie
- * </pre>
  */
 final class AddressValidator {
-  static final int MESSAGE_BYTES = 10;
-
-  private static final short CHALLENGE = (short) 0xeb01;
-  private static final short RESPONSE = (short) 0xeb02;
   private static final int MAX_ADDRESSES = 4_096;
   private static final int MAX_WAITING = 1_024;
   private static final long CHALLENGE_INTERVAL_NANOS = MILLISECONDS.toNanos(20);
@@ -64,19 +55,16 @@ final class AddressValidator {
       challenge = challengeFor(to);
     }
     if (challenge != null) {
-      to.send(write(CHALLENGE, challenge.cookie()));
+      to.send(CookieMessage.challenge(challenge.cookie()).encode());
     }
   }
 
-  /** Handles the datagram if it is a challenge or a response, and tells whether it was. */
-  boolean consume(Endpoint from, Buffer datagram) {
-    short kind = datagram.length() == MESSAGE_BYTES ? datagram.getShort(0) : 0;
-    if (kind == CHALLENGE) {
-      from.send(write(RESPONSE, datagram.getLong(2)));
-    } else if (kind == RESPONSE) {
-      onResponse(datagram.getLong(2));
+  void onMessage(Endpoint from, CookieMessage message) {
+    if (message.isChallenge()) {
+      from.send(CookieMessage.response(message.cookie()).encode());
+    } else {
+      onResponse(message.cookie());
     }
-    return kind == CHALLENGE || kind == RESPONSE;
   }
 
   private @Nullable Challenge challengeFor(InetSocketAddress to) {
@@ -103,9 +91,5 @@ final class AddressValidator {
     List<Waiting> due = new ArrayList<>();
     waiting.removeIf(next -> next.address().equals(address) && due.add(next));
     due.forEach(next -> next.task().run());
-  }
-
-  private static Buffer write(short kind, long cookie) {
-    return Buffer.buffer(MESSAGE_BYTES).appendShort(kind).appendLong(cookie);
   }
 }

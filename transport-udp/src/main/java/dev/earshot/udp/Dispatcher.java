@@ -3,9 +3,10 @@ package dev.earshot.udp;
 import dev.earshot.spi.Transport.Receiver;
 import dev.earshot.udp.socket.Endpoint;
 import dev.earshot.udp.socket.GroupSockets;
-import io.vertx.core.buffer.Buffer;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 
 /**
@@ -19,41 +20,55 @@ record Dispatcher(
     InterfaceMonitor interfaces,
     AddressValidator validator,
     CallerAdmission callers,
+    Ipv6Fallback fallback,
     LastBroadcast lastBroadcast,
     Predicate<InetSocketAddress> isOwn) {
-  /** Takes a datagram from a group in which this node sends too, or only listens. */
-  void onMulticast(GroupSockets group, boolean sending, InetSocketAddress from, Buffer datagram) {
-    if (from.equals(group.multicastSender.local())) {
-      group.onLoopback();
-    } else if (sending) {
-      Endpoint sender = returnPath(group, from);
-      if (sender.destination.equals(from)) {
-        lastBroadcast.resend(last -> group.introduce(from, last));
-      }
-      deliver(sender, datagram);
-    } else {
+  /** Takes another socket's datagram from a group in which this node sends too, or only listens. */
+  void onMulticast(GroupSockets group, boolean sending, InetSocketAddress from, byte[] datagram) {
+    CookieMessage message = CookieMessage.decode(datagram);
+    InetAddress announced = message == null ? null : message.announced();
+    if (announced != null) {
+      fallback.onAnnouncement(group, from.getAddress(), announced);
+      return;
+    }
+    fallback.onMulticast(group, from.getAddress());
+    if (!sending) {
       // The sender has no other way to this node, so it is answered by unicast. An answer in the
       // group would make all listeners there send too, and go on after the sender has gone.
       onCall(new Endpoint(from, group.multicastSender), datagram);
+      return;
+    }
+    Endpoint sender = returnPath(group, from);
+    if (group.isIntroducing() && sender.destination.equals(from)) {
+      deliver(sender, datagram, run -> lastBroadcast.resend(last -> group.introduce(from, last)));
+    } else {
+      deliver(sender, datagram);
     }
   }
 
   /** Takes a unicast from a neighbour that has heard this node's multicasts. */
-  void onUnicast(GroupSockets group, InetSocketAddress from, Buffer datagram) {
+  void onUnicast(GroupSockets group, InetSocketAddress from, byte[] datagram) {
+    fallback.onUnicast(group, from.getAddress());
     deliver(returnPath(group, from), datagram);
   }
 
   /** Takes a datagram from a node that this one's multicasts do not reach. */
-  void onCall(Endpoint from, Buffer datagram) {
+  void onCall(Endpoint from, byte[] datagram) {
     if (!isOwn.test(from)) {
-      callers.onCall(from, datagram);
-      deliver(from, datagram);
+      deliver(from, datagram, run -> callers.onOpened(from, run));
     }
   }
 
-  void deliver(Endpoint from, Buffer datagram) {
-    if (!validator.consume(from, datagram)) {
-      receiver.receive(from, ByteBuffer.wrap(datagram.getBytes()));
+  void deliver(Endpoint from, byte[] datagram) {
+    deliver(from, datagram, run -> {});
+  }
+
+  private void deliver(Endpoint from, byte[] datagram, LongConsumer onOpened) {
+    CookieMessage message = CookieMessage.decode(datagram);
+    if (message == null) {
+      receiver.receive(from, ByteBuffer.wrap(datagram), onOpened);
+    } else {
+      validator.onMessage(from, message);
     }
   }
 

@@ -1,19 +1,24 @@
 package dev.earshot.udp;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Text;
+import dev.earshot.udp.config.InterfaceScan;
 import dev.earshot.udp.config.Nic;
 import dev.earshot.udp.config.SocketPlan;
 import dev.earshot.udp.config.UdpSettings;
-import java.net.SocketException;
+import java.net.NetworkInterface;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** Keeps the socket plan in step with the host's interfaces. For the event loop only. */
 final class InterfaceMonitor {
   private final Context context;
   private final UdpSettings settings;
   private SocketPlan plan;
+  private Map<Integer, NetworkInterface> handles = Map.of();
 
   InterfaceMonitor(Context context, UdpSettings settings) {
     this.context = context;
@@ -26,12 +31,14 @@ final class InterfaceMonitor {
     return plan;
   }
 
-  void scan() {
-    try {
-      plan = new SocketPlan(settings, Nic.scan());
-    } catch (SocketException e) {
-      // There is no interface, or the list changed while it was read, so keep the last plan.
-    }
+  /** Returns the system's object for an interface of the plan. */
+  NetworkInterface handleOf(int index) {
+    return requireNonNull(handles.get(index));
+  }
+
+  void follow(InterfaceScan scan) {
+    plan = new SocketPlan(settings, scan.nics());
+    handles = scan.handles();
     if (plan.allowed().size() > SocketPlan.MAX_INTERFACES) {
       context.warnOnce(
           "udp.interfaces limit",

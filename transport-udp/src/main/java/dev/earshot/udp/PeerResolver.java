@@ -8,7 +8,7 @@ import dev.earshot.spi.Text;
 import dev.earshot.udp.config.Addresses;
 import dev.earshot.udp.config.PeerName;
 import dev.earshot.udp.config.UdpSettings;
-import dev.earshot.udp.socket.EventLoop;
+import dev.earshot.udp.socket.Daemons;
 import dev.earshot.udp.socket.UdpMeters;
 import java.net.Inet6Address;
 import java.net.InetAddress;
@@ -45,7 +45,7 @@ final class PeerResolver {
           1,
           MILLISECONDS,
           new LinkedBlockingQueue<>(),
-          task -> EventLoop.daemon(task, "earshot-udp-names"),
+          task -> Daemons.of(task, "earshot-udp-names"),
           new ThreadPoolExecutor.DiscardPolicy());
   private long nextRefreshNanos = System.nanoTime();
 

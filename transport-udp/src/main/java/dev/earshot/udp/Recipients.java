@@ -4,7 +4,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.udp.socket.Endpoint;
 import dev.earshot.udp.socket.UdpMeters;
-import io.vertx.core.buffer.Buffer;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -12,8 +12,10 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 
 /**
  * The nodes that multicast does not reach, each of which gets its own copy of every broadcast:
@@ -26,9 +28,18 @@ final class Recipients {
   static final int MAX_CALLERS = 1000;
   static final int SILENT_COPIES_PER_SECOND = 8;
 
+  /** What a call has led to. */
+  enum Admission {
+    NEW,
+    KNOWN,
+    REFUSED
+  }
+
   private static final class Recipient {
     Endpoint endpoint;
     boolean heard;
+    long run;
+    long calledSinceNanos;
     long lastHeardNanos;
     long windowStartNanos;
     int copiesInWindow;
@@ -36,6 +47,7 @@ final class Recipients {
     Recipient(Endpoint endpoint, long now) {
       this.endpoint = endpoint;
       this.windowStartNanos = now;
+      this.calledSinceNanos = now;
     }
 
     void hear(long now) {
@@ -54,34 +66,49 @@ final class Recipients {
 
   private final Map<InetSocketAddress, Recipient> listed = new HashMap<>();
   private final Map<InetSocketAddress, Recipient> callers = new HashMap<>();
+  private final Map<InetAddress, Integer> callersByHost = new HashMap<>();
   private final LongSupplier clock;
   private final UdpMeters meters;
   private final long silentAfterNanos;
-  private final long callerTimeoutNanos;
+  private final long goneAfterNanos;
 
   Recipients(Duration beaconInterval, LongSupplier clock, UdpMeters meters) {
     this.clock = clock;
     this.meters = meters;
     // A caller with slower beacons is no problem: it probes when it misses ours.
-    long interval = Math.max(beaconInterval.toNanos(), SECONDS.toNanos(2));
-    silentAfterNanos = 3 * interval;
-    callerTimeoutNanos = 6 * interval;
+    goneAfterNanos = goneAfterNanos(beaconInterval);
+    silentAfterNanos = goneAfterNanos / 2;
+  }
+
+  /** Returns the silence after which a node is taken to have gone. */
+  static long goneAfterNanos(Duration beaconInterval) {
+    return 6 * Math.max(beaconInterval.toNanos(), SECONDS.toNanos(2));
   }
 
   synchronized int size() {
     return listed.size() + callers.size();
   }
 
-  /** Replaces the listed peers, and returns those that are new. */
+  /** Replaces the listed peers, and returns those that are new or have another socket. */
   synchronized List<Endpoint> setListed(Collection<Endpoint> peers) {
     listed.keySet().retainAll(Set.copyOf(peers));
     List<Endpoint> added = new ArrayList<>();
     for (Endpoint peer : peers) {
-      if (listed.putIfAbsent(peer, new Recipient(peer, clock.getAsLong())) == null) {
+      Recipient known = listed.get(peer);
+      if (known == null || !Objects.equals(known.endpoint.socket, peer.socket)) {
+        listed.put(peer, new Recipient(peer, clock.getAsLong()));
         added.add(peer);
       }
     }
     return added;
+  }
+
+  /** Tells whether a listed peer has long been called from its socket without an answer. */
+  synchronized boolean isUnanswered(InetSocketAddress address) {
+    Recipient peer = listed.get(address);
+    return peer != null
+        && clock.getAsLong() - (peer.heard ? peer.lastHeardNanos : peer.calledSinceNanos)
+            > goneAfterNanos;
   }
 
   /** Notes that the sender was heard, if it is a listed peer, and tells whether it is. */
@@ -93,21 +120,50 @@ final class Recipients {
     return peer != null;
   }
 
-  /** Notes a datagram from a validated caller. Returns false if it is new and there is no room. */
-  synchronized boolean heardCaller(Endpoint sender) {
-    if (callers.size() >= MAX_CALLERS && !callers.containsKey(sender)) {
-      return false;
-    }
+  /**
+   * Notes a datagram of that run from a validated caller. A host gets one more place only while it
+   * holds fewer than are free, so a newcomer finds room. A run that calls from a new port moves
+   * there, so a recorded datagram gains one place at most, from however many ports it is sent.
+   */
+  synchronized Admission heardCaller(Endpoint sender, long run) {
     long now = clock.getAsLong();
-    Recipient caller = callers.computeIfAbsent(sender, unused -> new Recipient(sender, now));
+    Admission admission = Admission.KNOWN;
+    Recipient caller = callers.get(sender);
+    if (caller == null) {
+      if (!forgetCallers(
+          other -> other.run == run && sharesHostAndSocket(other.endpoint, sender))) {
+        admission = Admission.NEW;
+        if (callersByHost.getOrDefault(sender.getAddress(), 0) >= MAX_CALLERS - callers.size()) {
+          return Admission.REFUSED;
+        }
+      }
+      caller = new Recipient(sender, now);
+      callers.put(sender, caller);
+      callersByHost.merge(sender.getAddress(), 1, Integer::sum);
+    }
     caller.endpoint = sender;
+    caller.run = run;
     caller.hear(now);
-    return true;
+    return admission;
   }
 
   synchronized void forgetSilentCallers() {
     long now = clock.getAsLong();
-    callers.values().removeIf(caller -> now - caller.lastHeardNanos > callerTimeoutNanos);
+    forgetCallers(caller -> now - caller.lastHeardNanos > goneAfterNanos);
+  }
+
+  private boolean forgetCallers(Predicate<Recipient> which) {
+    List<Recipient> gone = callers.values().stream().filter(which).toList();
+    for (Recipient caller : gone) {
+      callers.remove(caller.endpoint);
+      callersByHost.computeIfPresent(
+          caller.endpoint.getAddress(), (host, count) -> count == 1 ? null : count - 1);
+    }
+    return !gone.isEmpty();
+  }
+
+  private static boolean sharesHostAndSocket(Endpoint one, Endpoint other) {
+    return one.getAddress().equals(other.getAddress()) && Objects.equals(one.socket, other.socket);
   }
 
   synchronized boolean delaysBroadcast() {
@@ -115,7 +171,7 @@ final class Recipients {
         || callers.values().stream().anyMatch(Recipients::delays);
   }
 
-  synchronized void copyToAll(Buffer datagram) {
+  synchronized void copyToAll(byte[] datagram) {
     long now = clock.getAsLong();
     listed.values().forEach(peer -> copy(datagram, peer, now));
     callers.values().forEach(caller -> copy(datagram, caller, now));
@@ -125,7 +181,7 @@ final class Recipients {
     return recipient.endpoint.socket.delaysBroadcast();
   }
 
-  private void copy(Buffer datagram, Recipient to, long now) {
+  private void copy(byte[] datagram, Recipient to, long now) {
     if ((to.heard && now - to.lastHeardNanos < silentAfterNanos) || to.tryAcquireCopy(now)) {
       to.endpoint.send(datagram);
     } else {

@@ -1,91 +1,106 @@
 package dev.earshot.udp;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Text;
 import dev.earshot.spi.Transport.Receiver;
-import dev.earshot.udp.config.Addresses;
 import dev.earshot.udp.config.InterfaceReport;
-import dev.earshot.udp.config.SocketPlan;
-import dev.earshot.udp.config.SocketPlan.Membership;
+import dev.earshot.udp.config.InterfaceScan;
 import dev.earshot.udp.config.SocketPlan.UnicastListener;
 import dev.earshot.udp.config.UdpSettings;
 import dev.earshot.udp.socket.Endpoint;
 import dev.earshot.udp.socket.EventLoop;
+import dev.earshot.udp.socket.Futures;
 import dev.earshot.udp.socket.GroupSockets;
 import dev.earshot.udp.socket.Socket;
 import dev.earshot.udp.socket.SocketPool;
 import dev.earshot.udp.socket.UdpMeters;
-import io.vertx.core.Future;
-import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Opens and closes a node's sockets as interfaces and listed peers change, and sends on them. Java
- * is not told when an interface changes, so this polls once a second. Only {@link #broadcast},
- * {@link #unicast}, {@link #report} and the gauges run off the event loop.
+ * Opens and closes a node's sockets as interfaces and listed peers change, and sends on them. Only
+ * {@link #broadcast}, {@link #unicast}, {@link #report} and the gauges run off the event loop.
  */
-final class SocketManager {
-  private static final long POLL_MILLIS = 1000;
+public final class SocketManager {
+  private static final long POLL_NANOS = SECONDS.toNanos(1);
 
   private final Context context;
   private final int port;
   private final UdpMeters meters;
-  private final Vertx vertx;
+  private final EventLoop loop;
   private final Socket.Factory factory;
   private final InterfaceMonitor interfaces;
   private final Dispatcher dispatcher;
   private final LastBroadcast lastBroadcast = new LastBroadcast();
   private final Recipients recipients;
-  private final AddressValidator validator = new AddressValidator(System::nanoTime);
+  private final AddressValidator validator;
   private final PeerResolver resolver;
-  private final SocketPool<Membership, GroupSockets> groups =
-      new SocketPool<>(this::openGroup, GroupSockets::close, this::onOpenFailed);
+  private final Groups groups;
+  private final ListedPeers listedPeers;
   private final SocketPool<UnicastListener, Socket> unicastListeners =
       new SocketPool<>(this::openUnicastListener, Socket::close, this::onOpenFailed);
-
-  /** The sockets that send to listed peers, by the wildcard address of their family. */
-  private final SocketPool<InetAddress, Socket> peerSockets =
-      new SocketPool<>(this::openPeerSocket, Socket::close, this::onOpenFailed);
-
-  private Future<?> updating = Future.succeededFuture();
-  private long timer;
-  private boolean hasPolled;
+  private final CompletableFuture<Boolean> opened = new CompletableFuture<>();
+  private CompletableFuture<?> updating = Futures.done();
+  private @Nullable InterfaceScan scan;
   private boolean closed;
-  private volatile List<GroupSockets> sending = List.of();
-  private volatile InterfaceReport report;
 
-  SocketManager(Context context, UdpSettings settings, EventLoop loop, Receiver receiver) {
+  /** Nothing opens before the first {@link #onScan}. */
+  public SocketManager(Context context, UdpSettings settings, EventLoop loop, Receiver receiver) {
     this.context = context;
+    this.loop = loop;
     port = settings.port();
     meters = UdpMeters.of(context);
-    vertx = loop.vertx();
-    factory = new Socket.Factory(vertx, meters);
+    factory = new Socket.Factory(loop, meters);
     interfaces = new InterfaceMonitor(context, settings);
-    report = new InterfaceReport(interfaces.plan(), Set.of());
-    recipients = new Recipients(context.beaconInterval(), System::nanoTime, meters);
-    CallerAdmission callers = new CallerAdmission(context, validator, recipients, lastBroadcast);
+    validator = new AddressValidator(loop::nanos);
+    recipients = new Recipients(context.beaconInterval(), loop::nanos, meters);
     dispatcher =
-        new Dispatcher(receiver, interfaces, validator, callers, lastBroadcast, this::isOwn);
+        new Dispatcher(
+            receiver,
+            interfaces,
+            validator,
+            new CallerAdmission(context, validator, recipients, lastBroadcast),
+            new Ipv6Fallback(context.beaconInterval(), loop::nanos),
+            lastBroadcast,
+            this::isOwn);
+    groups = new Groups(factory, context.beaconInterval(), dispatcher, this::onOpenFailed);
+    listedPeers = new ListedPeers(factory, recipients, dispatcher, this::onOpenFailed);
     resolver = new PeerResolver(context, settings, meters, () -> loop.execute(this::peersChanged));
-    context.gauge("udp.interfaces", () -> sending.size());
+    context.gauge("udp.interfaces", () -> groups.sending().size());
     context.gauge("udp.peers", recipients::size);
   }
 
-  Future<?> open() {
-    timer = vertx.setPeriodic(POLL_MILLIS, unused -> poll());
-    updating = update();
-    interfaces.warnOfMissingInterfaces();
-    return updating;
+  /** Completes once the sockets of the first scan are open, or have failed to open. */
+  CompletableFuture<?> whenOpened() {
+    return opened;
   }
 
-  boolean broadcast(Buffer datagram) {
-    List<GroupSockets> targets = sending;
+  /** Takes the host's interfaces. The first scan is followed at once, as is any change. */
+  public void onScan(InterfaceScan latest) {
+    InterfaceScan before = scan;
+    scan = latest;
+    if (closed) {
+      opened.complete(false);
+    } else if (before == null) {
+      loop.schedule(POLL_NANOS, this::poll);
+      updating =
+          Futures.done()
+              .thenCompose(unused -> update(latest))
+              .thenRun(interfaces::warnOfMissingInterfaces)
+              .handle(
+                  (done, e) -> e == null ? opened.complete(true) : opened.completeExceptionally(e));
+    } else if (!before.nics().equals(latest.nics()) && updating.isDone()) {
+      updating = update(latest);
+    }
+  }
+
+  public boolean broadcast(byte[] datagram) {
+    List<GroupSockets> targets = groups.sending();
     if (targets.stream().anyMatch(group -> group.multicastSender.delaysBroadcast())
         || recipients.delaysBroadcast()) {
       return false;
@@ -97,10 +112,10 @@ final class SocketManager {
   }
 
   InterfaceReport report() {
-    return report;
+    return groups.report();
   }
 
-  void unicast(Endpoint to, Buffer datagram) {
+  public void unicast(Endpoint to, byte[] datagram) {
     if (to.destination.getAddress().isMulticastAddress()) {
       to.send(datagram);
     } else {
@@ -108,131 +123,57 @@ final class SocketManager {
     }
   }
 
-  Future<?> close() {
+  public CompletableFuture<?> close() {
     closed = true;
-    vertx.cancelTimer(timer);
     resolver.close();
-    return updating
-        .transform(
+    return Futures.ended(updating)
+        .thenCompose(
             unused ->
-                Future.join(
-                    groups.update(List.of()),
-                    unicastListeners.update(List.of()),
-                    peerSockets.update(List.of())))
+                Futures.all(
+                    List.of(
+                        groups.close(), unicastListeners.update(List.of()), listedPeers.close())))
         // The JDK frees a port only when the loop next asks its selector.
-        .compose(unused -> vertx.timer(1).otherwiseEmpty());
+        .thenCompose(unused -> Futures.delay(loop, MILLISECONDS.toNanos(1)));
   }
 
   private void poll() {
-    hasPolled = true;
+    if (closed) {
+      return;
+    }
+    loop.schedule(POLL_NANOS, this::poll);
     recipients.forgetSilentCallers();
-    if (updating.isComplete()) {
-      updating = update();
+    if (scan != null && updating.isDone()) {
+      updating = update(scan);
     }
   }
 
   private void peersChanged() {
-    if (!closed && updating.isComplete()) {
-      updating = updatePeers();
+    if (!closed && updating.isDone()) {
+      updating = listedPeers.update(resolver.addresses());
     }
   }
 
-  private Future<?> update() {
-    interfaces.scan();
-    SocketPlan plan = interfaces.plan();
-    List<Membership> wanted = new ArrayList<>(plan.memberships());
-    for (GroupSockets group : groups.open().values()) {
-      if (group.checkLoopbackLost()) {
-        // It is closed now, and opened again at the next poll.
-        wanted.remove(group.membership);
-      }
-    }
-    return Future.join(
-        groups.update(wanted).andThen(unused -> updateSending()),
-        unicastListeners.update(plan.unicastListeners()),
-        updatePeers());
+  private CompletableFuture<?> update(InterfaceScan latest) {
+    interfaces.follow(latest);
+    return Futures.all(
+        List.of(
+            groups.update(),
+            unicastListeners.update(interfaces.plan().unicastListeners()),
+            listedPeers.update(resolver.addresses())));
   }
 
-  private void updateSending() {
-    SocketPlan plan = interfaces.plan();
-    Map<Membership, GroupSockets> open = groups.open();
-    report = new InterfaceReport(plan, Set.copyOf(open.keySet()));
-    List<GroupSockets> before = sending;
-    sending =
-        open.values().stream()
-            .filter(group -> plan.sendsOn(group.membership, open.keySet()))
-            .toList();
-    sending.stream()
-        .filter(group -> !before.contains(group))
-        .forEach(group -> lastBroadcast.resend(group::multicast));
-  }
-
-  private Future<?> updatePeers() {
-    Set<InetSocketAddress> addresses = resolver.addresses();
-    return peerSockets
-        .update(addresses.stream().map(SocketManager::familyOf).toList())
-        .andThen(unused -> listPeers(addresses));
-  }
-
-  private void listPeers(Set<InetSocketAddress> addresses) {
-    List<Endpoint> peers = new ArrayList<>();
-    for (InetSocketAddress address : addresses) {
-      Socket socket = peerSockets.open().get(familyOf(address));
-      if (socket != null) {
-        peers.add(new Endpoint(address, socket));
-      }
-    }
-    recipients.setListed(peers).forEach(added -> lastBroadcast.resend(added::send));
-  }
-
-  private static InetAddress familyOf(InetSocketAddress address) {
-    return Addresses.wildcard(Addresses.isV6(address.getAddress()));
-  }
-
-  private Future<GroupSockets> openGroup(Membership membership) {
-    boolean afterStart = hasPolled;
-    return GroupSockets.open(factory, membership, port)
-        .onSuccess(
-            group -> {
-              if (afterStart) {
-                group.enableIntroductions();
-              }
-              group.listener.onDatagram(
-                  (from, data) ->
-                      dispatcher.onMulticast(group, sending.contains(group), from, data));
-              group.multicastSender.onDatagram(
-                  (from, data) -> dispatcher.onUnicast(group, from, data));
-              group.unicastSender.onDatagram(
-                  (from, data) -> dispatcher.onUnicast(group, from, data));
-            });
-  }
-
-  private Future<Socket> openUnicastListener(UnicastListener listener) {
+  private CompletableFuture<Socket> openUnicastListener(UnicastListener listener) {
     return factory
         .openForUnicast(listener.address(), port)
-        .onSuccess(
+        .thenApply(
             s -> s.onDatagram((from, data) -> dispatcher.onCall(new Endpoint(from, s), data)));
-  }
-
-  private Future<Socket> openPeerSocket(InetAddress wildcard) {
-    return factory
-        .openForUnicast(wildcard, 0)
-        .onSuccess(s -> s.onDatagram((from, data) -> onListedPeer(new Endpoint(from, s), data)));
-  }
-
-  /** A socket for listed peers accepts datagrams from them alone. */
-  private void onListedPeer(Endpoint from, Buffer datagram) {
-    if (recipients.heardListed(from)) {
-      dispatcher.deliver(from, datagram);
-    }
   }
 
   /** A node hears itself if it is in its own udp.peers, or has two interfaces on one network. */
   private boolean isOwn(InetSocketAddress from) {
     return interfaces.plan().isLocal(from.getAddress())
-        && (sending.stream().anyMatch(group -> group.multicastSender.local().equals(from))
-            || peerSockets.open().values().stream()
-                .anyMatch(s -> s.local().getPort() == from.getPort()));
+        && (groups.sending().stream().anyMatch(group -> group.multicastSender.local().equals(from))
+            || listedPeers.callsFrom(from.getPort()));
   }
 
   private void onOpenFailed(Object what, Throwable cause) {

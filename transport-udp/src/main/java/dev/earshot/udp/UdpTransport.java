@@ -1,14 +1,15 @@
 package dev.earshot.udp;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import dev.earshot.Diagnostics.InterfaceState;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.InterfaceSurvey;
 import dev.earshot.spi.Transport;
+import dev.earshot.udp.config.InterfaceScan;
 import dev.earshot.udp.config.UdpSettings;
 import dev.earshot.udp.socket.Endpoint;
 import dev.earshot.udp.socket.EventLoop;
-import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
@@ -17,7 +18,12 @@ import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Hands the node's datagrams to its {@link SocketManager} on the event loop. */
@@ -25,11 +31,12 @@ final class UdpTransport implements Transport, InterfaceSurvey {
   private static final Duration OPEN_TIMEOUT = Duration.ofSeconds(10);
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(1);
 
-  private record Running(EventLoop loop, SocketManager sockets) {}
+  private record Running(EventLoop loop, SocketManager sockets, Consumer<InterfaceScan> onScan) {}
 
   private final Context context;
   private final UdpSettings settings;
   private final AtomicReference<@Nullable Running> running = new AtomicReference<>();
+  private volatile Map<String, String> choices = Map.of();
 
   UdpTransport(Context context) {
     this.context = context;
@@ -39,13 +46,21 @@ final class UdpTransport implements Transport, InterfaceSurvey {
   @Override
   public void open(Receiver receiver) {
     checkPort();
-    EventLoop loop = EventLoop.acquire(context.given(Vertx.class).orElse(null));
-    SocketManager sockets = new SocketManager(context, settings, loop, receiver);
-    running.set(new Running(loop, sockets));
+    LoopChoice choice = LoopChoice.acquire(context);
+    choices = choice.shown();
+    EventLoop loop = choice.loop();
+    SocketManager sockets;
     try {
-      if (!loop.run(sockets::open, OPEN_TIMEOUT)) {
-        throw new IllegalStateException("The Vertx that was given to the builder is closed.");
-      }
+      sockets = new SocketManager(context, settings, loop, receiver);
+    } catch (RuntimeException e) {
+      loop.release();
+      throw e;
+    }
+    Consumer<InterfaceScan> onScan = scan -> loop.execute(() -> sockets.onScan(scan));
+    running.set(new Running(loop, sockets, onScan));
+    try {
+      InterfaceScanner.SHARED.add(onScan);
+      await(loop, sockets.whenOpened(), OPEN_TIMEOUT);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -78,14 +93,43 @@ final class UdpTransport implements Transport, InterfaceSurvey {
   }
 
   @Override
+  public Map<String, String> choices() {
+    return choices;
+  }
+
+  @Override
   public void close() {
     Running was = running.getAndSet(null);
-    if (was != null) {
-      try {
-        was.loop().run(was.sockets()::close, CLOSE_TIMEOUT);
-      } finally {
-        was.loop().release();
+    if (was == null) {
+      return;
+    }
+    InterfaceScanner.SHARED.remove(was.onScan());
+    try {
+      CompletableFuture<Boolean> turn = new CompletableFuture<>();
+      CompletableFuture<?> closed = turn.thenCompose(unused -> was.sockets().close());
+      if (was.loop().execute(() -> turn.complete(true))) {
+        await(was.loop(), closed, CLOSE_TIMEOUT);
       }
+    } finally {
+      was.loop().release();
+    }
+  }
+
+  /** Waits at most that long, and not at all on a thread that may be the loop itself. */
+  private static void await(EventLoop loop, CompletableFuture<?> done, Duration timeout) {
+    if (!loop.mayWait()) {
+      return;
+    }
+    try {
+      done.get(timeout.toMillis(), MILLISECONDS);
+    } catch (ExecutionException e) {
+      throw new IllegalStateException("UDP failed: " + e.getCause(), e);
+    } catch (InterruptedException e) {
+      // The goodbye of a node that is closed on an interrupt must still get out.
+      await(loop, done, timeout);
+      Thread.currentThread().interrupt();
+    } catch (TimeoutException e) {
+      // The loop is busy, and will come to the task by itself.
     }
   }
 
@@ -105,9 +149,9 @@ final class UdpTransport implements Transport, InterfaceSurvey {
     }
   }
 
-  private static Buffer copy(ByteBuffer datagram) {
+  private static byte[] copy(ByteBuffer datagram) {
     byte[] bytes = new byte[datagram.remaining()];
     datagram.get(datagram.position(), bytes);
-    return Buffer.buffer(bytes);
+    return bytes;
   }
 }

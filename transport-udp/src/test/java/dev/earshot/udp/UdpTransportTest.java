@@ -1,11 +1,16 @@
 package dev.earshot.udp;
 
+import static io.vertx.core.transport.Transport.EPOLL;
+import static io.vertx.core.transport.Transport.IO_URING;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.earshot.spi.InterfaceSurvey;
 import dev.earshot.spi.Transport;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -26,17 +31,48 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** Real sockets, on loopback alone. */
+/** Real sockets of each kind, on loopback alone. The native kinds run on an app's Vert.x. */
+@ParameterizedClass
+@ValueSource(strings = {"jdk", "vertx", "epoll", "io_uring"})
 @Timeout(60)
 class UdpTransportTest {
   private record Heard(Object from, String text) {}
 
   private final int port = freePort();
   private final List<Station> stations = new ArrayList<>();
+  private final String kind;
   private Vertx vertx;
+
+  UdpTransportTest(String kind) {
+    this.kind = kind;
+  }
+
+  @BeforeEach
+  void startANativeVertx() {
+    if (!kind.equals("jdk") && !kind.equals("vertx")) {
+      var system = kind.equals("epoll") ? EPOLL : IO_URING;
+      assumeTrue(system != null && system.available(), "This host has no " + kind);
+      vertx =
+          Vertx.builder()
+              .with(new VertxOptions().setEventLoopPoolSize(1))
+              .withTransport(system)
+              .build();
+      assertThat(vertx.isNativeTransportEnabled()).isTrue();
+    }
+  }
+
+  private void useAnAppsVertx() {
+    assumeFalse(kind.equals("jdk"));
+    if (vertx == null) {
+      vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    }
+  }
 
   private final class Station {
     final BlockingQueue<Heard> inbox = new LinkedBlockingQueue<>();
@@ -47,6 +83,7 @@ class UdpTransportTest {
       Map<String, String> settings = new HashMap<>();
       settings.put("udp.interfaces", "127.0.0.1");
       settings.put("udp.port", "" + port);
+      settings.put("udp.sockets", kind.equals("jdk") ? "jdk" : "auto");
       for (int i = 0; i < pairs.length; i += 2) {
         settings.put(pairs[i], pairs[i + 1]);
       }
@@ -119,8 +156,8 @@ class UdpTransportTest {
         hub.broadcast("b".repeat(1_100));
       }
       victim.receive(packet);
-      assertThat(packet.getLength()).isEqualTo(AddressValidator.MESSAGE_BYTES);
-      byte[] answer = Arrays.copyOf(packet.getData(), AddressValidator.MESSAGE_BYTES);
+      assertThat(packet.getLength()).isEqualTo(CookieMessage.BYTES);
+      byte[] answer = Arrays.copyOf(packet.getData(), CookieMessage.BYTES);
       answer[1] = 2;
       answer[9] ^= 1;
       victim.send(new DatagramPacket(answer, answer.length, loopback, port));
@@ -129,7 +166,7 @@ class UdpTransportTest {
               () -> {
                 do {
                   victim.receive(packet);
-                } while (packet.getLength() == AddressValidator.MESSAGE_BYTES);
+                } while (packet.getLength() == CookieMessage.BYTES);
               })
           .isInstanceOf(SocketTimeoutException.class);
       assertThat(hub.node.gauges.get("udp.peers").getAsLong()).isZero();
@@ -185,7 +222,7 @@ class UdpTransportTest {
 
   @Test
   void aFullSocketRefusesUnicastsButTakesABeacon() throws Exception {
-    vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    useAnAppsVertx();
     Station a = new Station();
     Station b = new Station();
     b.broadcast("hello");
@@ -208,7 +245,7 @@ class UdpTransportTest {
 
   @Test
   void itOpensAndClosesOnTheAppsEventLoopAndOutlivesTheVerticle() throws Exception {
-    vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    useAnAppsVertx();
     Station outside = new Station();
     String verticle =
         vertx
@@ -233,7 +270,7 @@ class UdpTransportTest {
 
   @Test
   void aClosedVertxFailsSendsQuietlyAndAStartLoudly() {
-    vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
+    useAnAppsVertx();
     Station early = new Station();
     vertx.close().await();
 
@@ -247,6 +284,12 @@ class UdpTransportTest {
 
     assertThat(station.node.warnings).singleElement().asString().contains("wlna0");
     assertThat(station.node.gauges.get("udp.interfaces").getAsLong()).isZero();
+  }
+
+  @Test
+  void itSaysWhichSocketsItUses() {
+    assertThat(((InterfaceSurvey) new Station().transport).choices())
+        .isEqualTo(Map.of("udp.sockets", kind.equals("jdk") ? "jdk" : "vertx"));
   }
 
   private Station calling(String peer) {

@@ -10,6 +10,7 @@ import dev.earshot.spi.Limits;
 import dev.earshot.spi.Transport;
 import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.function.LongPredicate;
 
 /** Checks and decrypts each datagram that arrives, and moves it to the protocol thread. */
@@ -63,9 +64,14 @@ public final class Inbox implements Transport.Receiver {
     open = true;
   }
 
-  /** What fails the envelope's check is turned away on the caller's thread, and never queued. */
   @Override
   public void receive(Object from, ByteBuffer buffer) {
+    receive(from, buffer, run -> {});
+  }
+
+  /** What fails the envelope's check is turned away on the caller's thread, and never queued. */
+  @Override
+  public void receive(Object from, ByteBuffer buffer, LongConsumer onOpened) {
     long gapNanos = loop.nanos() - idleSince;
     ByteBuffer datagram = buffer.slice();
     Reason fault =
@@ -73,13 +79,13 @@ public final class Inbox implements Transport.Receiver {
     if (fault != null) {
       refuse(fault, from, datagram);
     } else if (loop.executesAtOnce()) {
-      loop.guard(() -> accept(from, datagram, gapNanos));
+      loop.guard(() -> accept(from, datagram, gapNanos, onOpened));
     } else if (backlog.tryAcquire(from)) {
       ByteBuffer copy = ByteBuffer.allocate(datagram.limit()).put(datagram).flip();
       loop.execute(
           () -> {
             backlog.release(from);
-            accept(from, copy, gapNanos);
+            accept(from, copy, gapNanos, onOpened);
           });
     } else {
       drops.count(Reason.BACKLOG);
@@ -87,7 +93,7 @@ public final class Inbox implements Transport.Receiver {
     idleSince = loop.nanos();
   }
 
-  private void accept(Object from, ByteBuffer datagram, long gapNanos) {
+  private void accept(Object from, ByteBuffer datagram, long gapNanos, LongConsumer onOpened) {
     if (!open || isOwnRun.test(Envelope.run(datagram))) {
       return;
     }
@@ -98,6 +104,7 @@ public final class Inbox implements Transport.Receiver {
     }
     datagrams.increment();
     bytes.add(datagram.limit());
+    onOpened.accept(Envelope.run(datagram));
     listener.onDatagram(from, datagram, frames, gapNanos);
   }
 

@@ -44,7 +44,18 @@ public final class Meters {
 
   /** Looks for a registry among the objects that the app gave to the builder. */
   public Meters(String network, NodeId id, Map<Class<?>, Object> given) {
-    registry = given.isEmpty() ? null : RegistryBridge.find(network, id, given);
+    registry = given.isEmpty() || !hasMicrometer() ? null : RegistryBridge.find(network, id, given);
+  }
+
+  /** An app may exclude Micrometer, and the bridge cannot be loaded without it. */
+  private static boolean hasMicrometer() {
+    try {
+      Class.forName(
+          "io.micrometer.core.instrument.MeterRegistry", false, Meters.class.getClassLoader());
+      return true;
+    } catch (ClassNotFoundException | LinkageError absent) {
+      return false;
+    }
   }
 
   public Counter counter(String name, String... tags) {

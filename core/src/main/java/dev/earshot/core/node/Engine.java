@@ -159,6 +159,9 @@ final class Engine {
   private Diagnostics diagnostics() {
     Map<String, String> settings = setup.settings().shown();
     settings.putAll(selected.shown());
+    if (transport instanceof InterfaceSurvey survey) {
+      settings.putAll(survey.choices());
+    }
     return Diagnostics.of(
         settings,
         transport instanceof InterfaceSurvey survey ? survey.interfaces() : List.of(),

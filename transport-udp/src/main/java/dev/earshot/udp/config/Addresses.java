@@ -3,6 +3,7 @@ package dev.earshot.udp.config;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -34,6 +35,14 @@ public final class Addresses {
     }
   }
 
+  public static InetAddress v4(int bits) {
+    try {
+      return InetAddress.getByAddress(ByteBuffer.allocate(4).putInt(bits).array());
+    } catch (UnknownHostException e) {
+      throw new AssertionError("An address has 4 or 16 bytes", e);
+    }
+  }
+
   public static boolean isV6(InetAddress address) {
     return address instanceof Inet6Address;
   }
@@ -44,7 +53,6 @@ public final class Addresses {
 
   /**
    * Returns the address with the interface's number as its scope if it needs one, else with none.
-   * Vert.x would take an address with a named scope for a host name.
    */
   public static InetAddress scoped(InetAddress address, int interfaceIndex) {
     byte[] bytes = address.getAddress();

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Says for each interface whether the node multicasts on it, and if not, why. */
-public record InterfaceReport(SocketPlan plan, Set<Membership> open) {
+public record InterfaceReport(SocketPlan plan, Set<Membership> open, Set<Membership> sending) {
 
   public List<InterfaceState> interfaces() {
     List<Membership> wanted = plan.memberships();
@@ -25,7 +25,7 @@ public record InterfaceReport(SocketPlan plan, Set<Membership> open) {
             .toList();
     List<String> families =
         wanted.stream()
-            .filter(membership -> open.contains(membership) && plan.sendsOn(membership, open))
+            .filter(sending::contains)
             .map(membership -> Addresses.isV6(membership.group()) ? "IPv6" : "IPv4")
             .toList();
     return families.isEmpty()

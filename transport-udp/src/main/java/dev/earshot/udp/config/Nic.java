@@ -1,13 +1,15 @@
 package dev.earshot.udp.config;
 
+import java.net.InetAddress;
+import java.net.InterfaceAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
-import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A network interface that is up, at one moment. Its addresses have numeric scopes. */
 public record Nic(String name, int index, Kind kind, List<Subnet> subnets) {
-  enum Kind {
+  public enum Kind {
     LOOPBACK,
     /** Ethernet, Wi-Fi or a bridge: many hosts, with multicast. */
     SHARED,
@@ -15,35 +17,32 @@ public record Nic(String name, int index, Kind kind, List<Subnet> subnets) {
     OTHER
   }
 
-  /** Asks the system for its interfaces. */
-  public static List<Nic> scan() throws SocketException {
-    List<Nic> nics = new ArrayList<>();
-    for (NetworkInterface each : NetworkInterface.networkInterfaces().toList()) {
-      try {
-        if (each.inetAddresses().findAny().isPresent() && each.isUp()) {
-          nics.add(of(each));
-        }
-      } catch (SocketException vanished) {
-        // It was deleted since the list was made.
-      }
-    }
-    return nics;
-  }
-
-  private static Nic of(NetworkInterface nic) throws SocketException {
+  static Nic of(NetworkInterface nic) throws SocketException {
     Kind kind = Kind.OTHER;
     if (nic.isLoopback()) {
       kind = Kind.LOOPBACK;
     } else if (nic.supportsMulticast() && !nic.isPointToPoint()) {
       kind = Kind.SHARED;
     }
-    int index = nic.getIndex();
     List<Subnet> subnets =
-        nic.getInterfaceAddresses().stream()
-            .map(
-                a ->
-                    new Subnet(Addresses.scoped(a.getAddress(), index), a.getNetworkPrefixLength()))
+        nic.inetAddresses()
+            .map(address -> subnetOf(address, nic.getIndex(), nic.getInterfaceAddresses()))
             .toList();
-    return new Nic(nic.getName(), index, kind, subnets);
+    return new Nic(nic.getName(), nic.getIndex(), kind, subnets);
+  }
+
+  /**
+   * Windows' JDK gives a null in place of an address whose prefix it cannot find. Such an address
+   * stands alone in its subnet.
+   */
+  static Subnet subnetOf(
+      InetAddress address, int index, List<@Nullable InterfaceAddress> bindings) {
+    int prefix = 8 * address.getAddress().length;
+    for (InterfaceAddress binding : bindings) {
+      if (binding != null && address.equals(binding.getAddress())) {
+        prefix = binding.getNetworkPrefixLength();
+      }
+    }
+    return new Subnet(Addresses.scoped(address, index), prefix);
   }
 }

@@ -4,7 +4,7 @@ import java.net.InetAddress;
 import java.util.Optional;
 
 /** An address, and how many of its leading bits name its network. */
-record Subnet(InetAddress address, int prefix) {
+public record Subnet(InetAddress address, int prefix) {
   /** Reads {@code 10.0.0.0/8}, or an address as the subnet that holds it alone. */
   static Optional<Subnet> parse(String text) {
     String[] parts = text.split("/", 2);

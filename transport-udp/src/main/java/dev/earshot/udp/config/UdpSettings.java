@@ -17,7 +17,10 @@ public record UdpSettings(
   private static final Setting<List<PeerName>> PEERS =
       Setting.of("udp.peers", "", text -> items(text).stream().map(PeerName::parse).toList());
 
-  public static final List<Setting<?>> ALL = List.of(PORT, GROUP, INTERFACES, PEERS);
+  public static final Setting<String> SOCKETS =
+      Setting.choice("udp.sockets", "auto", "vertx", "jdk");
+
+  public static final List<Setting<?>> ALL = List.of(PORT, GROUP, INTERFACES, PEERS, SOCKETS);
 
   public static UdpSettings of(Context context) {
     return new UdpSettings(

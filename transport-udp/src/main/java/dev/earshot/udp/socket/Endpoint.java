@@ -1,7 +1,6 @@
 package dev.earshot.udp.socket;
 
 import dev.earshot.udp.config.Addresses;
-import io.vertx.core.buffer.Buffer;
 import java.net.InetSocketAddress;
 
 /** A sender's address, with its return path. */
@@ -24,7 +23,7 @@ public final class Endpoint extends InetSocketAddress {
     this.destination = destination;
   }
 
-  public void send(Buffer datagram) {
+  public void send(byte[] datagram) {
     socket.send(datagram, destination);
   }
 

@@ -1,134 +1,31 @@
 package dev.earshot.udp.socket;
 
-import static java.util.concurrent.TimeUnit.HOURS;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
-import io.vertx.core.Context;
-import io.vertx.core.Future;
-import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
-import io.vertx.core.file.FileSystemOptions;
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.TimeoutException;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/** One node's context on an event loop: of the app's Vert.x, or of one that nodes share. */
-public final class EventLoop {
-  private static @Nullable Vertx shared;
-  private static int sharedUsers;
+/**
+ * One node's use of a thread that serves sockets. With {@link Channel}, it is all that the
+ * transport asks of Vert.x or of the JDK. The futures of both complete on the loop.
+ */
+public interface EventLoop {
+  /** Has the loop run the task, from any thread. Returns false if the loop has ended. */
+  boolean execute(Runnable task);
 
-  private final Context context;
-  private final boolean ownedByApp;
+  /** Has the loop run the task later, unless it has ended by then. For the loop only. */
+  void schedule(long delayNanos, Runnable task);
 
-  private EventLoop(Vertx vertx, boolean ownedByApp) {
-    this.context = vertx.getOrCreateContext();
-    this.ownedByApp = ownedByApp;
+  /** Returns the clock of {@link #schedule}. */
+  default long nanos() {
+    return System.nanoTime();
   }
 
-  /**
-   * Creates the context on a new thread, because the caller may be in a verticle, whose sockets
-   * close when it is undeployed.
-   */
-  public static EventLoop acquire(@Nullable Vertx appVertx) {
-    return CompletableFuture.supplyAsync(
-            () -> appVertx == null ? new EventLoop(share(), false) : new EventLoop(appVertx, true),
-            task -> daemon(task, "earshot-udp-start").start())
-        .join();
-  }
-
-  public static Thread daemon(Runnable task, String name) {
-    Thread thread = new Thread(task, name);
-    thread.setDaemon(true);
-    return thread;
-  }
-
-  public Vertx vertx() {
-    return context.owner();
-  }
-
-  /** Has the loop run the task. Returns false if its Vert.x is closed. */
-  public boolean execute(Runnable task) {
-    try {
-      context.runOnContext(unused -> task.run());
-      return true;
-    } catch (RejectedExecutionException e) {
-      return false;
-    }
-  }
-
-  /**
-   * Runs the task on the loop and waits for its result, at most that long. A caller that may be the
-   * loop itself does not wait.
-   *
-   * @return false if the app has closed its Vert.x
-   * @throws IllegalStateException if the task fails in that time
-   */
-  public boolean run(Supplier<Future<?>> task, Duration timeout) {
-    CompletableFuture<Boolean> done = new CompletableFuture<>();
-    Runnable start =
-        () ->
-            Future.succeededFuture()
-                .compose(started -> task.get())
-                .onSuccess(result -> done.complete(true))
-                .onFailure(done::completeExceptionally);
-    if (!execute(start)) {
-      return false;
-    }
-    if (!ownedByApp || !Context.isOnEventLoopThread()) {
-      await(done, timeout);
-    }
+  /** Tells whether the calling thread may wait for the loop, which an app's event loop may not. */
+  default boolean mayWait() {
     return true;
   }
 
-  private static void await(CompletableFuture<?> done, Duration timeout) {
-    try {
-      done.get(timeout.toMillis(), MILLISECONDS);
-    } catch (ExecutionException e) {
-      throw new IllegalStateException("UDP failed: " + e.getCause(), e);
-    } catch (InterruptedException e) {
-      // The goodbye of a node that is closed on an interrupt must still get out.
-      await(done, timeout);
-      Thread.currentThread().interrupt();
-    } catch (TimeoutException e) {
-      // The loop is busy, and will come to the task by itself.
-    }
-  }
+  /** Binds a socket. For the loop only. */
+  CompletableFuture<Channel> open(Channel.Options options, Channel.Listener listener);
 
-  /** Closes the shared Vert.x if this was the last node on it. */
-  public void release() {
-    if (!ownedByApp) {
-      unshare();
-    }
-  }
-
-  private static synchronized Vertx share() {
-    if (shared == null) {
-      shared =
-          Vertx.vertx(
-              new VertxOptions()
-                  .setEventLoopPoolSize(1)
-                  .setWorkerPoolSize(1)
-                  .setInternalBlockingPoolSize(1)
-                  .setUseDaemonThread(true)
-                  // A paused process or a slow start is no fault to log.
-                  .setBlockedThreadCheckInterval(HOURS.toMillis(1))
-                  .setFileSystemOptions(
-                      new FileSystemOptions()
-                          .setFileCachingEnabled(false)
-                          .setClassPathResolvingEnabled(false)));
-    }
-    sharedUsers++;
-    return shared;
-  }
-
-  private static synchronized void unshare() {
-    if (--sharedUsers == 0 && shared != null) {
-      shared.close();
-      shared = null;
-    }
-  }
+  /** Ends the thread if it is Earshot's own, and this was the last node on it. */
+  void release();
 }

@@ -4,14 +4,13 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.udp.config.Addresses;
 import dev.earshot.udp.config.SocketPlan.Membership;
-import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.datagram.DatagramSocketOptions;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
 /**
@@ -36,49 +35,73 @@ public final class GroupSockets {
   public final Socket unicastSender;
 
   private final Set<InetAddress> introduced = new HashSet<>();
-  private final long openedNanos = System.nanoTime();
+  private final EventLoop loop;
+  private final NetworkInterface nic;
+  private final long openedNanos;
   private volatile boolean awaitsLoopback;
   private boolean hasLoopedBack;
   private boolean introduces;
   private int checksWithoutLoopback;
 
-  private GroupSockets(Membership membership, int port, List<Socket> sockets) {
+  private GroupSockets(
+      EventLoop loop, Membership membership, NetworkInterface nic, int port, List<Socket> sockets) {
+    this.loop = loop;
     this.membership = membership;
+    this.nic = nic;
     this.address = new InetSocketAddress(membership.group(), port);
     this.listener = sockets.get(0);
     this.multicastSender = sockets.get(1);
     this.unicastSender = sockets.get(2);
+    openedNanos = loop.nanos();
   }
 
-  public static Future<GroupSockets> open(Socket.Factory factory, Membership membership, int port) {
+  public static CompletableFuture<GroupSockets> open(
+      Socket.Factory factory, Membership membership, NetworkInterface nic, int port) {
+    InetAddress group = membership.group();
     // Bound to the group, a socket gets nothing else. Windows binds only to the wildcard.
-    Future<Socket> listener =
+    CompletableFuture<Socket> listener =
         factory
-            .open(membership.group(), port, new DatagramSocketOptions())
-            .recover(
-                refused ->
-                    factory.open(
-                        Addresses.wildcard(Addresses.isV6(membership.group())),
-                        port,
-                        new DatagramSocketOptions()));
-    List<Future<Socket>> sockets =
+            .openListener(group, port)
+            .exceptionallyCompose(
+                refused -> factory.openListener(Addresses.wildcard(Addresses.isV6(group)), port));
+    List<CompletableFuture<Socket>> opening =
         List.of(
             listener,
-            factory.open(
-                membership.source(),
-                0,
-                new DatagramSocketOptions().setMulticastNetworkInterface(membership.nic())),
+            factory.openForMulticast(membership.source(), nic),
             factory.openForUnicast(membership.source(), 0));
-    return Future.join(sockets)
-        .compose(bound -> listener.result().join(membership.group(), membership.nic()))
-        .map(
-            joined ->
-                new GroupSockets(membership, port, sockets.stream().map(Future::result).toList()))
-        .onFailure(error -> sockets.forEach(socket -> socket.onSuccess(Socket::close)));
+    return Futures.all(opening)
+        .thenCompose(bound -> listener.join().join(group, nic))
+        .thenApply(joined -> opening.stream().map(CompletableFuture::join).toList())
+        .thenApply(sockets -> new GroupSockets(factory.loop(), membership, nic, port, sockets))
+        .exceptionallyCompose(
+            failure ->
+                Futures.ended(
+                        Futures.all(
+                            opening.stream().map(s -> s.thenCompose(Socket::close)).toList()))
+                    .thenCompose(closed -> CompletableFuture.failedFuture(failure)));
+  }
+
+  public boolean isV6() {
+    return Addresses.isV6(membership.group());
+  }
+
+  /**
+   * Leaves the group and joins it again after the pause, which makes the system report its
+   * membership. If the join fails, {@link #checkLoopbackLost} shows it.
+   */
+  public void rejoin(long pauseNanos) {
+    var unused =
+        Futures.ended(listener.leave(membership.group(), nic))
+            .thenCompose(left -> pause(pauseNanos))
+            .thenCompose(over -> listener.join(membership.group(), nic));
+  }
+
+  private CompletableFuture<?> pause(long nanos) {
+    return nanos == 0 ? Futures.done() : Futures.delay(loop, nanos);
   }
 
   /** Sends to the group, from any thread. */
-  public void multicast(Buffer datagram) {
+  public void multicast(byte[] datagram) {
     awaitsLoopback = true;
     multicastSender.send(datagram, address);
   }
@@ -88,16 +111,17 @@ public final class GroupSockets {
     introduces = true;
   }
 
+  public boolean isIntroducing() {
+    return introduces && loop.nanos() - openedNanos < INTRODUCTION_PERIOD_NANOS;
+  }
+
   /**
    * Sends a datagram straight to a neighbour, once, while these sockets are new. An interface that
    * has come back may have its old IP address with a new hardware address. The neighbour's system
    * would send to the old one for up to a minute, unless ours sends it an ARP request first.
    */
-  public void introduce(InetSocketAddress neighbor, Buffer datagram) {
-    if (introduces
-        && System.nanoTime() - openedNanos < INTRODUCTION_PERIOD_NANOS
-        && introduced.size() < MAX_INTRODUCTIONS
-        && introduced.add(neighbor.getAddress())) {
+  public synchronized void introduce(InetSocketAddress neighbor, byte[] datagram) {
+    if (introduced.size() < MAX_INTRODUCTIONS && introduced.add(neighbor.getAddress())) {
       multicastSender.send(datagram, neighbor);
     }
   }
@@ -119,8 +143,8 @@ public final class GroupSockets {
         && ++checksWithoutLoopback >= MAX_CHECKS_WITHOUT_LOOPBACK;
   }
 
-  public Future<?> close() {
-    return Future.join(
+  public CompletableFuture<?> close() {
+    return Futures.all(
         Stream.of(listener, multicastSender, unicastSender).map(Socket::close).toList());
   }
 }

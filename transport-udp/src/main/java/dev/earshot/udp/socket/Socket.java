@@ -3,38 +3,16 @@ package dev.earshot.udp.socket;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.earshot.udp.config.Addresses;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelFutureListener;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.FixedRecvByteBufAllocator;
-import io.netty.channel.RecvByteBufAllocator;
-import io.netty.channel.SimpleChannelInboundHandler;
-import io.netty.channel.socket.DatagramChannel;
-import io.netty.channel.socket.DatagramPacket;
-import io.vertx.core.Future;
-import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.datagram.DatagramSocketOptions;
-import io.vertx.core.internal.ContextInternal;
-import io.vertx.core.internal.PromiseInternal;
-import io.vertx.core.spi.transport.Transport;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
-import java.net.SocketException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 
 /**
- * One bound socket, with a limit on unfinished sends, which Netty would queue without end. Any
- * thread may send; the rest is for the event loop.
- *
- * <p>It drives the Netty channel that Vert.x's {@code DatagramSocket} would wrap. That class reads
- * each datagram into a buffer as large as the system's receive queue, which under a small heap is
- * allocated and zeroed every time. It also reads one datagram a turn, and resolves every address.
+ * One bound socket, with a limit on unfinished sends, which its {@link Channel} would queue without
+ * end. Any thread may send; the rest is for the event loop.
  */
 public final class Socket {
   private static final int MAX_UNICAST_BACKLOG = 128;
@@ -42,97 +20,77 @@ public final class Socket {
   /** Higher, so that unicasts never keep a beacon out. */
   private static final int MAX_BROADCAST_BACKLOG = 2 * MAX_UNICAST_BACKLOG;
 
-  private static final int RECEIVE_BUFFER_BYTES = 1 << 20;
-
-  /** Larger than any valid datagram, so that a longer datagram still shows as too long. */
-  private static final int READ_BYTES = 2048;
-
-  private static final int READS_PER_TURN = 64;
+  private static final int UNICAST_BUFFER_BYTES = 2 << 20;
   private static final long STUCK_AFTER_NANOS = SECONDS.toNanos(1);
-  private static final long LINGER_MILLIS = 500;
+  private static final long LINGER_NANOS = MILLISECONDS.toNanos(500);
+  private static final long LINGER_CHECK_NANOS = MILLISECONDS.toNanos(2);
 
-  private final ContextInternal context;
-  private final DatagramChannel channel;
+  private final EventLoop loop;
+  private final Channel channel;
   private final InetSocketAddress local;
   private final UdpMeters meters;
-  private final AtomicInteger pendingSends = new AtomicInteger();
-  private volatile long lastProgressNanos;
-  private final ChannelFutureListener onSent = sent -> finished(sent.isSuccess());
-  private BiConsumer<InetSocketAddress, Buffer> handler = (from, datagram) -> {};
-  private volatile ChannelFuture lastSend;
+  private final Traffic traffic;
   private volatile boolean closed;
 
-  private Socket(
-      ContextInternal context, DatagramChannel channel, InetAddress address, UdpMeters meters) {
-    this.context = context;
+  private Socket(Factory factory, Channel channel, InetAddress address, Traffic traffic) {
+    this.loop = factory.loop();
+    this.meters = factory.meters();
     this.channel = channel;
-    this.local = new InetSocketAddress(address, channel.localAddress().getPort());
-    this.meters = meters;
-    lastSend = channel.newSucceededFuture();
-    channel.pipeline().addLast(new Reader());
+    this.local = new InetSocketAddress(address, channel.port());
+    this.traffic = traffic;
   }
 
-  private final class Reader extends SimpleChannelInboundHandler<DatagramPacket> {
-    Reader() {
-      super(DatagramPacket.class);
+  private static final class Traffic implements Channel.Listener {
+    final Factory factory;
+    final AtomicInteger pendingSends = new AtomicInteger();
+    volatile long lastProgressNanos;
+    BiConsumer<InetSocketAddress, byte[]> handler = (from, datagram) -> {};
+
+    Traffic(Factory factory) {
+      this.factory = factory;
     }
 
     @Override
-    protected void channelRead0(ChannelHandlerContext unused, DatagramPacket packet) {
-      handler.accept(packet.sender(), Buffer.buffer(ByteBufUtil.getBytes(packet.content())));
+    public void onDatagram(InetSocketAddress from, byte[] datagram) {
+      handler.accept(from, datagram);
     }
 
     @Override
-    public void exceptionCaught(ChannelHandlerContext unused, Throwable error) {
-      meters.sendErrors().increment();
+    public void onSent(boolean taken) {
+      lastProgressNanos = factory.loop().nanos();
+      pendingSends.decrementAndGet();
+      (taken ? factory.meters().sent() : factory.meters().sendErrors()).increment();
+    }
+
+    @Override
+    public void onReadError() {
+      factory.meters().sendErrors().increment();
     }
   }
 
-  /** Opens sockets. */
-  public record Factory(Vertx vertx, UdpMeters meters) {
-    /** Binds a port that other nodes on the host may share, or with 0 a free port of its own. */
-    Future<Socket> open(InetAddress address, int port, DatagramSocketOptions options) {
-      ContextInternal context = (ContextInternal) vertx.getOrCreateContext();
-      Transport system = context.owner().transport();
-      boolean v6 = Addresses.isV6(address);
-      options
-          .setReuseAddress(port != 0)
-          .setLoopbackModeDisabled(false)
-          .setReceiveBufferSize(RECEIVE_BUFFER_BYTES);
-      return context
-          .succeededFuture()
-          .map(unused -> system.datagramChannel(familyOf(v6)))
-          .compose(
-              channel ->
-                  onContext(context, context.nettyEventLoop().register(channel))
-                      .compose(
-                          registered -> {
-                            system.configure(channel, options);
-                            channel.config().setRecvByteBufAllocator(smallReads());
-                            return onContext(
-                                context, channel.bind(new InetSocketAddress(address, port)));
-                          })
-                      .map(bound -> new Socket(context, channel, address, meters))
-                      .onFailure(error -> onContext(context, channel.close())));
+  /** Opens sockets, each at a port that the nodes of the host share, or with 0 at a free one. */
+  public record Factory(EventLoop loop, UdpMeters meters) {
+    CompletableFuture<Socket> openListener(InetAddress address, int port) {
+      return open(new Channel.Options(new InetSocketAddress(address, port), null, 0));
     }
 
-    @SuppressWarnings("deprecation") // Vert.x takes no other.
-    private static io.netty.channel.socket.InternetProtocolFamily familyOf(boolean v6) {
-      return v6
-          ? io.netty.channel.socket.InternetProtocolFamily.IPv6
-          : io.netty.channel.socket.InternetProtocolFamily.IPv4;
-    }
-
-    private static RecvByteBufAllocator smallReads() {
-      return new FixedRecvByteBufAllocator(READ_BYTES).maxMessagesPerRead(READS_PER_TURN);
+    CompletableFuture<Socket> openForMulticast(InetAddress address, NetworkInterface nic) {
+      return open(new Channel.Options(new InetSocketAddress(address, 0), nic, 0));
     }
 
     /**
      * Opens a socket that sends unicasts. Those to a host that has vanished sit in its buffer until
      * address resolution gives up, so the buffer is large.
      */
-    public Future<Socket> openForUnicast(InetAddress address, int port) {
-      return open(address, port, new DatagramSocketOptions().setSendBufferSize(2 << 20));
+    public CompletableFuture<Socket> openForUnicast(InetAddress address, int port) {
+      return open(
+          new Channel.Options(new InetSocketAddress(address, port), null, UNICAST_BUFFER_BYTES));
+    }
+
+    private CompletableFuture<Socket> open(Channel.Options options) {
+      Traffic traffic = new Traffic(this);
+      return loop.open(options, traffic)
+          .thenApply(channel -> new Socket(this, channel, options.local().getAddress(), traffic));
     }
   }
 
@@ -140,68 +98,61 @@ public final class Socket {
     return local;
   }
 
-  Future<Void> join(InetAddress group, String nic) {
-    try {
-      NetworkInterface found = NetworkInterface.getByName(nic);
-      return found == null
-          ? Future.failedFuture(new SocketException("The interface has gone"))
-          : onContext(context, channel.joinGroup(group, found, null));
-    } catch (SocketException e) {
-      return Future.failedFuture(e);
-    }
+  CompletableFuture<?> join(InetAddress group, NetworkInterface nic) {
+    return channel.join(group, nic);
   }
 
-  public void onDatagram(BiConsumer<InetSocketAddress, Buffer> handler) {
-    this.handler = handler;
+  CompletableFuture<?> leave(InetAddress group, NetworkInterface nic) {
+    return channel.leave(group, nic);
+  }
+
+  public Socket onDatagram(BiConsumer<InetSocketAddress, byte[]> handler) {
+    traffic.handler = handler;
+    return this;
   }
 
   public boolean hasRoomForUnicast() {
-    return !isOpen() || pendingSends.get() < MAX_UNICAST_BACKLOG;
+    return !isOpen() || traffic.pendingSends.get() < MAX_UNICAST_BACKLOG;
   }
 
   /** Tells whether a broadcast should wait. It does not wait for a socket that is stuck. */
   public boolean delaysBroadcast() {
-    return isOpen() && pendingSends.get() >= MAX_BROADCAST_BACKLOG && !isStuck();
+    return isOpen() && traffic.pendingSends.get() >= MAX_BROADCAST_BACKLOG && !isStuck();
   }
 
-  void send(Buffer datagram, InetSocketAddress to) {
-    if (!isOpen() || (pendingSends.get() >= MAX_BROADCAST_BACKLOG && isStuck())) {
+  void send(byte[] datagram, InetSocketAddress to) {
+    if (!isOpen() || (traffic.pendingSends.get() >= MAX_BROADCAST_BACKLOG && isStuck())) {
       meters.skipped().increment();
       return;
     }
-    if (pendingSends.getAndIncrement() == 0) {
-      lastProgressNanos = System.nanoTime();
+    if (traffic.pendingSends.getAndIncrement() == 0) {
+      traffic.lastProgressNanos = loop.nanos();
     }
-    DatagramPacket packet = new DatagramPacket(Unpooled.wrappedBuffer(datagram.getBytes()), to);
-    lastSend = channel.writeAndFlush(packet, channel.newPromise().addListener(onSent));
+    channel.send(datagram, to);
   }
 
   /** Closes once the accepted datagrams are out, a goodbye among them, or seem stuck. */
-  public Future<?> close() {
+  public CompletableFuture<?> close() {
     closed = true;
-    return onContext(context, lastSend)
-        .timeout(LINGER_MILLIS, MILLISECONDS)
-        .transform(sent -> onContext(context, channel.close()));
+    CompletableFuture<Boolean> drained = new CompletableFuture<>();
+    linger(drained, loop.nanos() + LINGER_NANOS);
+    return drained.thenCompose(unused -> channel.close());
   }
 
-  private static Future<Void> onContext(ContextInternal context, ChannelFuture step) {
-    PromiseInternal<Void> promise = context.promise();
-    step.addListener(promise);
-    return promise.future();
+  private void linger(CompletableFuture<Boolean> drained, long untilNanos) {
+    if (traffic.pendingSends.get() == 0 || loop.nanos() - untilNanos >= 0) {
+      drained.complete(true);
+    } else {
+      loop.schedule(LINGER_CHECK_NANOS, () -> linger(drained, untilNanos));
+    }
   }
 
   /** The channel also closes with an app's own Vert.x. */
-  private boolean isOpen() {
+  public boolean isOpen() {
     return !closed && channel.isOpen();
   }
 
   private boolean isStuck() {
-    return System.nanoTime() - lastProgressNanos > STUCK_AFTER_NANOS;
-  }
-
-  private void finished(boolean sent) {
-    lastProgressNanos = System.nanoTime();
-    pendingSends.decrementAndGet();
-    (sent ? meters.sent() : meters.sendErrors()).increment();
+    return loop.nanos() - traffic.lastProgressNanos > STUCK_AFTER_NANOS;
   }
 }

@@ -1,12 +1,12 @@
 package dev.earshot.udp.socket;
 
-import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 
@@ -19,15 +19,15 @@ public final class SocketPool<K, R> {
   /** A new IPv6 address cannot be bound for a second or two, which is worth no report. */
   private static final int FAILURES_BEFORE_REPORT = 5;
 
-  private final Function<K, Future<R>> opener;
-  private final Function<R, Future<?>> closer;
+  private final Function<K, CompletableFuture<R>> opener;
+  private final Function<R, CompletableFuture<?>> closer;
   private final BiConsumer<Object, Throwable> onLastingFailure;
   private final Map<K, R> open = new LinkedHashMap<>();
   private final Map<K, Integer> failures = new HashMap<>();
 
   public SocketPool(
-      Function<K, Future<R>> opener,
-      Function<R, Future<?>> closer,
+      Function<K, CompletableFuture<R>> opener,
+      Function<R, CompletableFuture<?>> closer,
       BiConsumer<Object, Throwable> onLastingFailure) {
     this.opener = opener;
     this.closer = closer;
@@ -39,8 +39,8 @@ public final class SocketPool<K, R> {
   }
 
   /** Closes what is no longer wanted and opens what is missing. The result never fails. */
-  public Future<?> update(Collection<K> wanted) {
-    List<Future<?>> steps = new ArrayList<>();
+  public CompletableFuture<?> update(Collection<K> wanted) {
+    List<CompletableFuture<?>> steps = new ArrayList<>();
     failures.keySet().retainAll(wanted);
     Map<K, R> unwanted = new LinkedHashMap<>(open);
     unwanted.keySet().removeAll(wanted);
@@ -50,19 +50,19 @@ public final class SocketPool<K, R> {
         .distinct()
         .filter(key -> !open.containsKey(key))
         .forEach(key -> steps.add(add(key)));
-    return Future.join(steps).otherwiseEmpty();
+    return Futures.ended(Futures.all(steps));
   }
 
-  private Future<R> add(K key) {
+  private CompletableFuture<R> add(K key) {
     return opener
         .apply(key)
-        .andThen(
-            result -> {
-              if (result.succeeded()) {
-                open.put(key, result.result());
+        .whenComplete(
+            (opened, failure) -> {
+              if (failure == null) {
+                open.put(key, opened);
                 failures.remove(key);
               } else if (failures.merge(key, 1, Integer::sum) >= FAILURES_BEFORE_REPORT) {
-                onLastingFailure.accept(key, result.cause());
+                onLastingFailure.accept(key, Futures.cause(failure));
               }
             });
   }

@@ -1,5 +1,5 @@
 /**
- * UDP sockets on a Vert.x event loop, with bounded send queues.
+ * UDP sockets with bounded send queues, and the seam behind which Vert.x or the JDK serves them.
  *
  * <p>May use {@code dev.earshot.udp.config}.
  */

@@ -43,7 +43,11 @@ class SocketPlanTest {
                 + " names it");
     assertThat(survey(layout("vpn", LAN, VPN)))
         .containsExactly("lan false udp.interfaces leaves it out", "vpn true multicast on IPv4");
-    assertThat(new InterfaceReport(layout("all", LAN), Set.of()).interfaces().get(0).reason())
+    assertThat(
+            new InterfaceReport(layout("all", LAN), Set.of(), Set.of())
+                .interfaces()
+                .get(0)
+                .reason())
         .startsWith("its sockets are not open");
   }
 
@@ -116,7 +120,9 @@ class SocketPlanTest {
   }
 
   private static List<String> survey(SocketPlan layout) {
-    return new InterfaceReport(layout, Set.copyOf(layout.memberships()))
+    var open = Set.copyOf(layout.memberships());
+    var sending = Set.copyOf(open.stream().filter(m -> layout.sendsOn(m, open)).toList());
+    return new InterfaceReport(layout, open, sending)
         .interfaces().stream().map(i -> i.name() + " " + i.isUsed() + " " + i.reason()).toList();
   }
 

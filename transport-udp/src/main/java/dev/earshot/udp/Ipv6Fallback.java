@@ -1,0 +1,116 @@
+package dev.earshot.udp;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.toolkit.time.Backoff;
+import dev.earshot.udp.config.SocketPlan;
+import dev.earshot.udp.socket.GroupSockets;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.LongSupplier;
+
+/**
+ * Finds the interfaces on which IPv4 does not reach everybody, as when a reverse-path filter drops
+ * another subnet's multicasts. For the event loop only.
+ *
+ * <p>Where a node has both families, it now and then announces its IPv4 address in the IPv6 group.
+ * A node that hears an announcement, but no multicast from that address, sends on IPv6 as well for
+ * as long as the announcer is heard there alone.
+ */
+final class Ipv6Fallback {
+  private static final int MAX_HOSTS = 4_096;
+  private static final Backoff ANNOUNCEMENTS = new Backoff(SECONDS.toNanos(2), SECONDS.toNanos(60));
+
+  private record Announcer(int index, InetAddress v6) {}
+
+  private record Pair(GroupSockets v4, GroupSockets v6) {}
+
+  private record Schedule(int sent, long dueNanos) {}
+
+  private final LongSupplier clock;
+  private final BoundedMap<InetAddress, Boolean> heardOnV4;
+  private final BoundedMap<Announcer, InetAddress> announced;
+  private Map<Pair, Schedule> schedules = Map.of();
+  private Set<Integer> needed = Set.of();
+
+  Ipv6Fallback(Duration beaconInterval, LongSupplier clock) {
+    this.clock = clock;
+    long ttlNanos = Recipients.goneAfterNanos(beaconInterval);
+    heardOnV4 = new BoundedMap<>(MAX_HOSTS, ttlNanos, clock);
+    announced = new BoundedMap<>(MAX_HOSTS, ttlNanos, clock);
+  }
+
+  void onAnnouncement(GroupSockets group, InetAddress from, InetAddress v4) {
+    if (group.isV6()) {
+      announced.put(new Announcer(group.membership.index(), from), v4);
+    }
+  }
+
+  void onMulticast(GroupSockets group, InetAddress from) {
+    if (group.isV6()) {
+      onUnicast(group, from);
+    } else {
+      heardOnV4.put(from, true);
+    }
+  }
+
+  void onUnicast(GroupSockets group, InetAddress from) {
+    if (group.isV6()) {
+      Announcer announcer = new Announcer(group.membership.index(), from);
+      InetAddress v4 = announced.get(announcer);
+      if (v4 != null) {
+        announced.put(announcer, v4);
+      }
+    }
+  }
+
+  /** Tells whether the last update found that the node must send in this group too. */
+  boolean needs(GroupSockets group) {
+    return group.isV6() && needed.contains(group.membership.index());
+  }
+
+  /** Judges what has been heard, and sends the announcements that are due. */
+  void update(SocketPlan plan, Collection<GroupSockets> open) {
+    Set<Integer> before = needed;
+    Set<Integer> now = new HashSet<>();
+    announced.removeExpired();
+    // The system drops IPv4 from one of its own addresses, so a second interface is never heard.
+    announced.forEach(
+        (announcer, v4) -> {
+          if (heardOnV4.get(v4) == null && !plan.isLocal(v4)) {
+            now.add(announcer.index());
+          }
+        });
+    needed = now;
+
+    Map<Pair, Schedule> next = new HashMap<>();
+    for (GroupSockets v6 : open) {
+      int index = v6.membership.index();
+      for (GroupSockets v4 : open) {
+        if (v6.isV6() && !v4.isV6() && v4.membership.index() == index) {
+          Pair pair = new Pair(v4, v6);
+          // Announcing afresh makes the other side send on IPv6 too, and spares it the copies.
+          boolean isNews = now.contains(index) && !before.contains(index);
+          Schedule fresh = new Schedule(0, clock.getAsLong());
+          next.put(pair, announce(pair, isNews ? fresh : schedules.getOrDefault(pair, fresh)));
+        }
+      }
+    }
+    schedules = next;
+  }
+
+  private Schedule announce(Pair pair, Schedule schedule) {
+    long now = clock.getAsLong();
+    if (now - schedule.dueNanos() < 0) {
+      return schedule;
+    }
+    pair.v6().multicast(CookieMessage.announcement(pair.v4().membership.source()).encode());
+    return new Schedule(schedule.sent() + 1, now + ANNOUNCEMENTS.delayNanos(schedule.sent()));
+  }
+}
