@@ -103,7 +103,29 @@ class DoctorLabTest {
   void aFirewallOpensOnlyTheGroupsPort() {
     drop(there, "input", "udp dport != 24865");
     Launched.node(there, "--id bob");
-    assertThat(expect("", "FAULT firewall")).contains("\"bob\" at 10.1.0.2", "drops unicast");
+    assertThat(expect("", "NOTE firewall")).contains("\"bob\" at 10.1.0.2", "drops unicast");
+  }
+
+  @Test
+  void theAccessPointIsolatesItsClients() {
+    here.isolateFrom("10.1.0.2");
+    Launched.node(there.isolateFrom("10.1.0.1"), "--id bob");
+    assertThat(expect("", "NOTE client-isolation")).contains("\"bob\" at 10.1.0.2");
+  }
+
+  @Test
+  void aPulledCableKeepsItsRoute() {
+    lab.link("lan", "wifi");
+    here.plug("wifi", "10.1.0.11/24").pull("lan");
+    Launched.node(there, "");
+    assertThat(expect("", "NOTE wrong-route")).contains("10.1.0.2 leads through lan");
+  }
+
+  @Test
+  void anotherSubnetIsFilteredAndThereIsNoIpv6() {
+    here.filterReversePaths().run("echo 1 > /proc/sys/net/ipv6/conf/all/disable_ipv6");
+    Launched.node(lab.host("other").plug("lan", "169.254.7.7/16").filterReversePaths(), "");
+    assertThat(expect("", "FAULT reverse-path-filter")).contains("rp_filter");
   }
 
   @Test

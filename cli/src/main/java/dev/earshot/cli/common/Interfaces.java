@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** Adds to a node's interfaces those that it never sees: they are down, or have no address. */
 public final class Interfaces {
@@ -23,6 +24,7 @@ public final class Interfaces {
     for (NetworkInterface nic : knownToJava()) {
       List<String> addresses =
           nic.getInterfaceAddresses().stream()
+              .filter(Objects::nonNull) // Windows' JDK gives null for an address without a prefix.
               .map(a -> a.getAddress().getHostAddress() + "/" + a.getNetworkPrefixLength())
               .toList();
       all.putIfAbsent(nic.getName(), unseen(nic.getName(), addresses));

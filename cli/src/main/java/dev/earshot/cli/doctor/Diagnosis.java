@@ -21,6 +21,11 @@ final class Diagnosis {
   private static final double LOSSY_THRESHOLD = 0.25;
   private static final int MAX_NAMED = 5;
 
+  /** A node sends at least so many beacons while the doctor listens. */
+  private static final int BEACONS_HEARD = 2;
+
+  private static final String UNICAST_WARNING = "Unicast to the neighbour";
+
   private final Evidence evidence;
   private final List<Finding> findings = new ArrayList<>();
 
@@ -47,6 +52,7 @@ final class Diagnosis {
     diagnosis.ownFirewall();
     diagnosis.ignoredSenders(Text.quote(network));
     diagnosis.hosts();
+    diagnosis.reversePathFilter();
     diagnosis.silence();
     diagnosis.channel();
     diagnosis.links();
@@ -167,6 +173,13 @@ final class Diagnosis {
     return symptom.with(target.host(), target.port());
   }
 
+  private void reversePathFilter() {
+    long drops = evidence.obstacles().reversePathDrops();
+    if (drops >= BEACONS_HEARD && !loopbackOnly) {
+      findings.add(Symptom.REVERSE_PATH_FILTER.with(drops).faultIf(noRemoteLink));
+    }
+  }
+
   /** Reports silence, unless an earlier finding explains why nobody is heard. */
   private void silence() {
     boolean explained =
@@ -195,15 +208,43 @@ final class Diagnosis {
     if (evidence.channel().isFull() || evidence.channel().wasFull()) {
       return; // That explains lost datagrams, without a firewall or a weak link.
     }
-    List<Neighbor> unicastLost =
-        neighbors(n -> n.twoWay() && n.unicast() == Unicast.LOST && n.loss() < LOSSY_THRESHOLD);
-    if (!unicastLost.isEmpty()) {
-      findings.add(Symptom.UNICAST_DROPPED.with(names(unicastLost), evidence.port()));
-    }
+    unicast();
     List<Neighbor> lossy = neighbors(n -> n.twoWay() && n.loss() >= LOSSY_THRESHOLD);
     if (!lossy.isEmpty()) {
       findings.add(Symptom.LOSSY.with(names(lossy)).asNote());
     }
+  }
+
+  private List<Neighbor> deadUnicast() {
+    return neighbors(
+        n ->
+            n.twoWay()
+                && (n.unicast() == Unicast.BY_MULTICAST
+                    || (n.unicast() == Unicast.LOST && n.loss() < LOSSY_THRESHOLD)));
+  }
+
+  /** It is a fault only if the message did not arrive by multicast either. */
+  private void unicast() {
+    Map<Symptom, List<Neighbor>> byCause = new TreeMap<>();
+    deadUnicast().forEach(n -> byCause.computeIfAbsent(causeAt(n), s -> new ArrayList<>()).add(n));
+    byCause.forEach(
+        (symptom, at) -> {
+          Map<HostPort, String> routes = evidence.obstacles().strayRoutes();
+          String exits = list(at, n -> routes.getOrDefault(n.address(), ""));
+          findings.add(
+              symptom
+                  .with(names(at), symptom == Symptom.STRAY_ROUTE ? exits : evidence.port())
+                  .faultIf(at.stream().anyMatch(n -> n.unicast() == Unicast.LOST)));
+        });
+  }
+
+  private Symptom causeAt(Neighbor neighbor) {
+    if (evidence.obstacles().strayRoutes().containsKey(neighbor.address())) {
+      return Symptom.STRAY_ROUTE;
+    } else if (evidence.obstacles().unresolved().contains(neighbor.address())) {
+      return Symptom.CLIENTS_ISOLATED;
+    }
+    return neighbor.unicast() == Unicast.LOST ? Symptom.MESSAGE_LOST : Symptom.UNICAST_DROPPED;
   }
 
   private void ids(@Nullable NodeId wanted) {
@@ -233,6 +274,7 @@ final class Diagnosis {
     evidence.node().warnings().stream()
         .filter(text -> !text.startsWith("Datagrams from") && !text.contains("in udp.peers has no"))
         .filter(text -> !text.startsWith(ChannelState.WARNING))
+        .filter(text -> !text.startsWith(UNICAST_WARNING) || deadUnicast().isEmpty())
         .forEach(text -> findings.add(Symptom.WARNING.with(text)));
   }
 

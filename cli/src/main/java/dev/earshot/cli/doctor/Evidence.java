@@ -25,11 +25,14 @@ record Evidence(
     List<String> interfacesWithoutLoopback,
     List<Neighbor> neighbors,
     Set<NodeId> peers,
+    Obstacles obstacles,
     List<UnicastAttempt> attempts) {
 
   /** What became of a direct message. */
   enum Unicast {
     ANSWERED,
+    /** It was answered only after the node had given up on unicast. */
+    BY_MULTICAST,
     LOST,
     NOT_TRIED
   }
@@ -61,7 +64,8 @@ record Evidence(
   }
 
   Evidence withAttempts(List<UnicastAttempt> attempts) {
-    return new Evidence(node, interfaces, interfacesWithoutLoopback, neighbors, peers, attempts);
+    return new Evidence(
+        node, interfaces, interfacesWithoutLoopback, neighbors, peers, obstacles, attempts);
   }
 
   /** Returns the items of a setting that is a list. */

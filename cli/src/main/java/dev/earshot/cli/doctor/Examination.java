@@ -31,6 +31,12 @@ final class Examination {
   private static final int MAX_MESSAGES = 8;
   private static final Duration MIN_HALF_TIME = Duration.ofMillis(2_500);
 
+  /** A node takes longer than this to give up on unicast, and a direct message far less. */
+  private static final Duration SLOW_ANSWER = Duration.ofSeconds(1);
+
+  /** Both ends may have to give up on unicast, one after the other, before an answer comes. */
+  private static final int HALVES_TO_ANSWER = 6;
+
   private Examination() {}
 
   /** Closes the session, once it has listened. */
@@ -45,10 +51,12 @@ final class Examination {
   private static Evidence listen(Earshot node, Duration time) throws IOException {
     Diagnostics first = node.diagnostics();
     Duration half = Collections.max(List.of(MIN_HALF_TIME, maxBeaconGap(first), time.dividedBy(2)));
+    long dropsBefore = LinuxTables.reversePathDrops();
     try (GroupListener group = listenerFor(first)) {
       group.listen(half);
       List<LinkState> early = node.diagnostics().links();
-      Map<NodeId, CompletableFuture<Unicast>> messages = sendMessages(node, early, half);
+      Map<NodeId, CompletableFuture<Unicast>> messages =
+          sendMessages(node, early, half.multipliedBy(HALVES_TO_ANSWER));
       group.listen(half);
       messages.values().forEach(CompletableFuture::join);
       Diagnostics last = node.diagnostics();
@@ -66,6 +74,10 @@ final class Examination {
           group.interfacesWithoutLoopback(),
           neighbors,
           peers,
+          Obstacles.find(
+              neighbors.stream().filter(n -> !n.onThisHost()).map(Neighbor::address).toList(),
+              last.interfaces(),
+              dropsBefore),
           List.of());
     }
   }
@@ -108,7 +120,7 @@ final class Examination {
     return new GroupListener(used, groups, Evidence.portOf(node));
   }
 
-  /** Links are confirmed by multicast, so only a message shows whether unicast passes too. */
+  /** A node proves unicast only when it has something to send, so this gives it a message. */
   private static Map<NodeId, CompletableFuture<Unicast>> sendMessages(
       Earshot node, List<LinkState> links, Duration timeout) {
     Map<NodeId, CompletableFuture<Unicast>> messages = new HashMap<>();
@@ -126,15 +138,21 @@ final class Examination {
 
   /** No app listens on this topic, so the error "no listener" shows that the message arrived. */
   private static CompletableFuture<Unicast> send(Earshot node, NodeId peer, Duration timeout) {
+    long began = System.nanoTime();
     return node.messages()
         .send(peer, "earshot.doctor", new byte[0], timeout)
         .handle(
             (sent, failure) -> {
               if (failure == null || String.valueOf(failure.getMessage()).contains("no listener")) {
-                return Unicast.ANSWERED;
+                boolean isSlow = System.nanoTime() - began > SLOW_ANSWER.toNanos();
+                return isSlow && hasFallenBack(node) ? Unicast.BY_MULTICAST : Unicast.ANSWERED;
               }
               return node.isPresent(peer) ? Unicast.LOST : Unicast.NOT_TRIED;
             });
+  }
+
+  private static boolean hasFallenBack(Earshot node) {
+    return node.diagnostics().counters().getOrDefault("earshot.unicast.fallbacks", 0L) > 0;
   }
 
   private static boolean runs(Diagnostics node, String kind) {

@@ -22,6 +22,7 @@ import java.util.Set;
  */
 final class GroupListener implements AutoCloseable {
   private static final int MAX_SENDERS = 4_096;
+  private static final byte TRANSPORTS_OWN = (byte) 0xeb;
 
   private final Selector selector = Selector.open();
   private final Set<InetAddress> senders = new HashSet<>();
@@ -85,12 +86,13 @@ final class GroupListener implements AutoCloseable {
 
   /** Reads all that is queued, since after a stall the time for listening may be over. */
   private void drain(DatagramChannel channel) throws IOException {
-    ByteBuffer unread = ByteBuffer.allocate(1);
+    ByteBuffer first = ByteBuffer.allocate(1);
     for (int i = 0; i < MAX_SENDERS; i++) {
-      if (!(channel.receive(unread.clear()) instanceof InetSocketAddress sender)) {
+      if (!(channel.receive(first.clear().put(0, (byte) 0)) instanceof InetSocketAddress sender)) {
         return;
       }
-      if (senders.size() < MAX_SENDERS) {
+      // An announcement on IPv6 says nothing of the group in which the nodes meet.
+      if (first.get(0) != TRANSPORTS_OWN && senders.size() < MAX_SENDERS) {
         senders.add(sender.getAddress());
       }
     }

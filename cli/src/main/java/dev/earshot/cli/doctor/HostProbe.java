@@ -7,8 +7,6 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.PortUnreachableException;
 import java.net.SocketTimeoutException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 
 /** How a host responds to a UDP probe and a ping, when no node there answers. */
 enum HostProbe {
@@ -45,7 +43,7 @@ enum HostProbe {
     if (answersPing(address)) {
       return ANSWERS_PING;
     }
-    return isResolved(address) ? ANSWERS_ARP : NOTHING;
+    return LinuxTables.arp(address) == LinuxTables.Arp.ANSWERED ? ANSWERS_ARP : NOTHING;
   }
 
   private static void sendProbe(DatagramSocket socket) throws IOException {
@@ -61,17 +59,6 @@ enum HostProbe {
     try {
       return address.isReachable(TIMEOUT_MILLIS);
     } catch (IOException e) {
-      return false;
-    }
-  }
-
-  /** Reads Linux's ARP table, whose columns begin with address, type and flags; 2 is complete. */
-  private static boolean isResolved(InetAddress address) {
-    try {
-      return Files.readAllLines(Path.of("/proc/net/arp")).stream()
-          .map(line -> line.split("\\s+", -1))
-          .anyMatch(row -> row[0].equals(address.getHostAddress()) && row[2].equals("0x2"));
-    } catch (IOException notLinux) {
       return false;
     }
   }

@@ -14,8 +14,8 @@ enum Symptom {
   MULTICAST_DROPPED(
       "no-multicast",
       "The node at %s answers by unicast, but no multicast passes between it and this host. An"
-          + " access point, a router or a VPN on the way drops it, or udp.group differs.",
-      "Link the nodes by unicast, with --set udp.peers=%s on this side, or let multicast pass."),
+          + " access point, a router or a VPN on the way drops it, or a firewall drops IGMP, or udp.group differs.",
+      "Link the nodes by unicast, with --set udp.peers=%s on this side, or let multicast and IGMP pass."),
   MULTICAST_ON_OTHER_PORT(
       "no-multicast",
       "The node at %s answers by unicast, but its udp.port is another than this node's, so their"
@@ -36,12 +36,12 @@ enum Symptom {
       "This host's firewall drops multicast to UDP port %2$d on %1$s: even the node's own does not"
           + " come back.",
       "On this host, let UDP in from the local network: multicast to port %2$d, and unicast to the"
-          + " ports that the system picks."),
+          + " ports that the system picks. Let IGMP and ICMPv6 in too."),
   OWN_OUTPUT_REFUSED(
       "firewall",
       "This host refuses to send the node's multicasts on %s: its firewall stops them.",
       "On this host, let UDP out to the local network: multicast to port %2$d, and unicast to any"
-          + " port."),
+          + " port. Let IGMP and ICMPv6 out too."),
   THEIR_INPUT_DROPPED(
       "firewall",
       "%s is heard, but does not hear this node, so the link is one-way. Its host does answer other"
@@ -50,10 +50,35 @@ enum Symptom {
           + " picks. 'earshot doctor' there checks that host's firewall."),
   UNICAST_DROPPED(
       "firewall",
-      "A direct message to %s got no answer, though beacons pass both ways. A firewall here or"
-          + " there drops unicast, which messages and lookups need; or that node has route=none.",
+      "Multicast passes both ways, but unicast to %s goes unanswered, so messages and lookups go by"
+          + " multicast, which is slower. A firewall here or there drops unicast, or that host's"
+          + " route back leads elsewhere.",
       "On both hosts, let UDP in from the local network at the ports that the system picks (32768"
-          + " to 60999 on Linux), not only at %2$d. On Wi-Fi, turn client isolation off."),
+          + " to 60999 on Linux), not only at %2$d. 'earshot doctor' there checks that host's routes."),
+  MESSAGE_LOST(
+      "firewall",
+      "A direct message to %s got no answer, though beacons pass both ways. That node has"
+          + " route=none; or a firewall drops unicast, and the node is too old to answer by"
+          + " multicast.",
+      "On both hosts, let UDP in from the local network at the ports that the system picks (32768"
+          + " to 60999 on Linux), not only at %2$d."),
+  CLIENTS_ISOLATED(
+      "client-isolation",
+      "Multicast passes both ways, but %s does not answer ARP, so no unicast reaches it. The access"
+          + " point or the switch keeps its clients apart. Nodes then use multicast, which is slower.",
+      "Turn client isolation off at the access point, or use another network."),
+  STRAY_ROUTE(
+      "wrong-route",
+      "This host's route to %s leads through %s, which is down or is not where that node is heard."
+          + " A pulled cable or a VPN leaves such a route. Nodes then use multicast, which is slower.",
+      "Take %2$s down or remove its route, or have the VPN leave the local network out."),
+  REVERSE_PATH_FILTER(
+      "reverse-path-filter",
+      "This host's reverse-path filter (rp_filter) dropped %s packets from addresses to which it"
+          + " has no route by that interface. Nodes in another IPv4 subnet on this wire meet this one"
+          + " only if both have link-local IPv6.",
+      "Give the hosts addresses in one subnet, or turn IPv6 on at both, or set"
+          + " net.ipv4.conf.all.rp_filter and that of the interface to 0."),
   PORT_FILTERED(
       "firewall",
       "The host %s is there, but neither answers at port %d nor refuses. Most likely a firewall"
@@ -65,7 +90,7 @@ enum Symptom {
       "one-way-link",
       "%s is heard, but nothing that this host sends gets an answer. A one-way link is not used.",
       "Run 'earshot doctor' there: it shows whether that host's firewall drops all input. If not,"
-          + " look at the way there: a weaker radio here, a switch's filter, a wrong netmask."),
+          + " look at the way there: a weaker radio here, a switch's filter, a wrong netmask, or rp_filter there."),
   OTHER_KEY(
       "wrong-key",
       "A node of the network %2$s at %1$s has another key than this one.",

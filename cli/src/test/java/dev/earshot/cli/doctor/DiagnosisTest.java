@@ -42,7 +42,7 @@ class DiagnosisTest {
     assertThat(findings(List.of(LAN), Map.of(), neighbor(false, 0.5, Unicast.LOST)))
         .containsExactly("NOTE LOSSY");
     assertThat(findings(List.of(LAN), Map.of(), neighbor(false, 0, Unicast.LOST)))
-        .containsExactly("FAULT UNICAST_DROPPED");
+        .containsExactly("FAULT MESSAGE_LOST");
   }
 
   @Test
@@ -50,8 +50,7 @@ class DiagnosisTest {
     List<String> warned = List.of("The channel is full: 60 nodes share it.");
     Neighbor unanswered = neighbor(false, 0, Unicast.LOST);
 
-    assertThat(findings(loaded(39, List.of()), unanswered))
-        .containsExactly("FAULT UNICAST_DROPPED");
+    assertThat(findings(loaded(39, List.of()), unanswered)).containsExactly("FAULT MESSAGE_LOST");
     assertThat(findings(loaded(40, List.of()), unanswered)).containsExactly("FAULT CHANNEL_FULL");
     assertThat(findings(loaded(80, warned), neighbor(false, 0.5, Unicast.LOST)))
         .containsExactly("FAULT CHANNEL_FULL");
@@ -92,7 +91,13 @@ class DiagnosisTest {
 
   private static Evidence evidence(Diagnostics node, Neighbor... neighbors) {
     return new Evidence(
-        node, node.interfaces(), List.of(), List.of(neighbors), Set.of(), List.of());
+        node,
+        node.interfaces(),
+        List.of(),
+        List.of(neighbors),
+        Set.of(),
+        Obstacles.NONE,
+        List.of());
   }
 
   private static List<String> findings(
