@@ -28,7 +28,10 @@ record Dispatcher(
     CookieMessage message = CookieMessage.decode(datagram);
     InetAddress announced = message == null ? null : message.announced();
     if (announced != null) {
-      fallback.onAnnouncement(group, from.getAddress(), announced);
+      // The system drops IPv4 from its own addresses, so a second interface is never heard there.
+      if (!interfaces.plan().isLocal(announced)) {
+        fallback.onAnnouncement(group, from.getAddress(), announced);
+      }
       return;
     }
     fallback.onMulticast(group, from.getAddress());

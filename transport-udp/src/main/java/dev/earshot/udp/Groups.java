@@ -72,7 +72,7 @@ final class Groups {
     SocketPlan plan = interfaces.plan();
     Map<Membership, GroupSockets> open = pool.open();
     Ipv6Fallback fallback = dispatcher.fallback();
-    fallback.update(plan, open.values());
+    fallback.update(open.values());
     List<GroupSockets> before = sending;
     sending =
         open.values().stream()

@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.time.Backoff;
-import dev.earshot.udp.config.SocketPlan;
 import dev.earshot.udp.socket.GroupSockets;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -76,14 +75,13 @@ final class Ipv6Fallback {
   }
 
   /** Judges what has been heard, and sends the announcements that are due. */
-  void update(SocketPlan plan, Collection<GroupSockets> open) {
+  void update(Collection<GroupSockets> open) {
     Set<Integer> before = needed;
     Set<Integer> now = new HashSet<>();
     announced.removeExpired();
-    // The system drops IPv4 from one of its own addresses, so a second interface is never heard.
     announced.forEach(
         (announcer, v4) -> {
-          if (heardOnV4.get(v4) == null && !plan.isLocal(v4)) {
+          if (heardOnV4.get(v4) == null) {
             now.add(announcer.index());
           }
         });

@@ -47,6 +47,43 @@ public final class Host {
     lab.onHub("ip link set dev " + port(wire) + " master " + wire);
   }
 
+  /** Pulls the cable: the interface loses its carrier, and keeps its addresses and routes. */
+  public void pull(String wire) {
+    lab.onHub("ip link set dev " + port(wire) + " down");
+  }
+
+  /** Denies all that comes in but replies, ICMP, and what matches this expression of nftables. */
+  public Host admitOnly(String match) {
+    run(
+        """
+        nft 'add table inet wall
+        add chain inet wall in { type filter hook input priority 0; policy drop; }
+        add rule inet wall in iif lo accept
+        add rule inet wall in ct state established,related accept
+        add rule inet wall in meta l4proto { icmp, icmpv6 } accept
+        add rule inet wall in %s accept'
+        """
+            .formatted(match));
+    return this;
+  }
+
+  /** Drops ARP from that address, as an access point that isolates its clients does. */
+  public Host isolateFrom(String address) {
+    run(
+        """
+        nft 'add table arp wall; add chain arp wall in { type filter hook input priority 0; }
+        add rule arp wall in arp saddr ip %s drop'
+        """
+            .formatted(address));
+    return this;
+  }
+
+  /** Drops IPv4 from addresses to which no route leads, as systemd sets hosts up. */
+  public Host filterReversePaths() {
+    run("echo 2 > /proc/sys/net/ipv4/conf/all/rp_filter");
+    return this;
+  }
+
   /** Lets no multicast through to this host, as some access points do. */
   public Host dropMulticast(String wire) {
     lab.onHub("bridge link set dev " + port(wire) + " mcast_flood off");

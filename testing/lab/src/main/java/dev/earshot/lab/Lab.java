@@ -74,6 +74,35 @@ public final class Lab implements AutoCloseable {
             .formatted(wire, pairs, lossPercent, ports));
   }
 
+  /** Joins two wires into one network, as an access point joins Wi-Fi to Ethernet. */
+  public void link(String one, String other) {
+    lay(one);
+    lay(other);
+    onHub(
+        """
+        ip link add %1$s+%2$s up master %1$s type veth peer name %2$s+%1$s &&
+        ip link set %2$s+%1$s up master %2$s
+        """
+            .formatted(one, other));
+  }
+
+  /**
+   * Makes a wire act like a switch that snoops on IGMP. It asks for members every 2 s from that
+   * address, and forgets one after 6 s, where a real one takes 260 s.
+   */
+  public void snoop(String wire, String address) {
+    lay(wire);
+    onHub(
+        """
+        ip address add %2$s dev %1$s &&
+        ip link set %1$s type bridge mcast_snooping 1 mcast_query_use_ifaddr 1 \
+          mcast_query_interval 200 mcast_query_response_interval 100 \
+          mcast_startup_query_interval 100 mcast_membership_interval 600 &&
+        ip link set %1$s type bridge mcast_querier 1
+        """
+            .formatted(wire, address));
+  }
+
   /** Ends every process that was launched here, and deletes the namespaces. */
   @Override
   public void close() {

@@ -13,6 +13,16 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 final class Field implements AfterEachCallback {
   private final Lab lab = new Lab();
   private final List<Node> nodes = new ArrayList<>();
+  private final String sockets;
+
+  /** Takes the value of {@code udp.sockets} for every node. */
+  Field(String sockets) {
+    this.sockets = sockets;
+  }
+
+  Lab lab() {
+    return lab;
+  }
 
   Host host(String name) {
     return lab.host(name);
@@ -24,9 +34,12 @@ final class Field implements AfterEachCallback {
   }
 
   Node startAs(Host host, String network, String id, String... jvmOptions) {
-    Node node = new Node(id, host.java(List.of(jvmOptions), Probe.class, network, id));
+    List<String> options = new ArrayList<>(List.of(jvmOptions));
+    options.add("-Dearshot.udp.sockets=" + sockets);
+    Node node = new Node(id, host.java(options, Probe.class, network, id));
     nodes.add(node);
     assertThat(node.ask("present " + id)).as("the start of %s", id).isIn("true", "false");
+    assertThat(node.ask("sockets")).isEqualTo(sockets);
     return node;
   }
 

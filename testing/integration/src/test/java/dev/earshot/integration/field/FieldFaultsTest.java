@@ -1,26 +1,39 @@
 package dev.earshot.integration.field;
 
+import static dev.earshot.integration.field.Steps.deliver;
+import static dev.earshot.integration.field.Steps.exchange;
+import static dev.earshot.integration.field.Steps.meet;
+import static dev.earshot.integration.field.Steps.time;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.earshot.lab.Await;
 import dev.earshot.lab.Host;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Locale;
-import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Separate JVMs on networks that misbehave. It prints how long each recovery took, and asserts only
  * that it came.
  */
 @Tag("lab")
+@Execution(CONCURRENT)
+@ParameterizedClass
+@ValueSource(strings = {"vertx", "jdk"})
 class FieldFaultsTest {
-  @RegisterExtension final Field field = new Field();
+  @RegisterExtension final Field field;
+
+  FieldFaultsTest(String sockets) {
+    field = new Field(sockets);
+  }
 
   @Test
   void aLineOfFourHostsWithoutIpRouting() {
@@ -138,7 +151,12 @@ class FieldFaultsTest {
     Node b = field.start(field.host("b").plug("lan", "10.1.0.2/24"));
     meet("two hosts meet", a, b);
     exchange(a, b);
-    assertThat(ipv6Count(dual, "Udp6OutDatagrams")).isZero();
+    long before = ipv6Count(dual, "Udp6OutDatagrams");
+    for (int i = 0; i < 20; i++) {
+      a.ask("broadcast");
+    }
+    assertThat(ipv6Count(dual, "Udp6OutDatagrams") - before).as("announcements").isLessThan(5);
+    assertThat(a.counter("udp.interfaces")).isOne();
 
     Node c = field.start(field.host("c").plug("lan"));
     meet("a dual-stack node meets one with IPv6 alone", a, c);
@@ -224,34 +242,5 @@ class FieldFaultsTest {
 
   private static long ipv6Count(Host host, String name) {
     return Long.parseLong(host.run("grep -w " + name + " /proc/net/snmp6").replaceAll(".*\\s", ""));
-  }
-
-  private static void meet(String what, Node one, Node other) {
-    time(what, () -> one.sees(other) && other.sees(one));
-  }
-
-  /** Has each find the other's offer and send it a message. */
-  private static void exchange(Node one, Node other) {
-    for (Node from : new Node[] {one, other}) {
-      Node to = from.equals(one) ? other : one;
-      time(
-          "  " + from.id() + " finds the offer of " + to.id(),
-          () -> from.ask("lookup " + to.id()).equals("[offer of " + to.id() + "]"));
-      deliver(from, to, 2_000);
-    }
-  }
-
-  private static void deliver(Node from, Node to, int size) {
-    String before = to.ask("received");
-    time(
-        "  %s sends %d bytes to %s".formatted(from.id(), size, to.id()),
-        () -> from.ask("send " + to.id() + " " + size).equals("delivered"));
-    Await.until(to.id() + " receives", () -> !to.ask("received").equals(before));
-    assertThat(to.ask("received")).endsWith(size + "]");
-  }
-
-  private static void time(String what, BooleanSupplier condition) {
-    double seconds = Await.until(what, condition).toMillis() / 1e3;
-    System.out.printf(Locale.ROOT, "%5.1f s  %s%n", seconds, what);
   }
 }

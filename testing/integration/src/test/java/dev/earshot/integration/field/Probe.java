@@ -8,6 +8,9 @@ import dev.earshot.Match;
 import dev.earshot.NodeId;
 import dev.earshot.Offer;
 import dev.earshot.PeerEvent;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.transport.Transport;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.net.InetAddress;
@@ -43,7 +46,7 @@ final class Probe {
 
   /** Takes the network's name and the node's id. */
   public static void main(String[] args) throws Exception {
-    try (Earshot node = Earshot.builder(args[0]).id(args[1]).start();
+    try (Earshot node = onAppsVertx(Earshot.builder(args[0]).id(args[1])).start();
         BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8))) {
       Probe probe = new Probe(node);
       for (String line = in.readLine(); line != null; line = in.readLine()) {
@@ -54,6 +57,20 @@ final class Probe {
         }
       }
     }
+  }
+
+  /** The property {@code probe.vertx} names a native transport for a Vert.x of the app's own. */
+  private static Earshot.Builder onAppsVertx(Earshot.Builder builder) {
+    String system = System.getProperty("probe.vertx");
+    if (system == null) {
+      return builder;
+    }
+    Vertx vertx =
+        Vertx.builder()
+            .with(new VertxOptions().setEventLoopPoolSize(1).setUseDaemonThread(true))
+            .withTransport(system.equals("epoll") ? Transport.EPOLL : Transport.IO_URING)
+            .build();
+    return builder.with(Vertx.class, vertx);
   }
 
   private Object answer(String[] words)
@@ -70,6 +87,10 @@ final class Probe {
               .send(NodeId.of(words[1]), "probe", payload(Integer.parseInt(words[2])))
               .thenApply(receipt -> "delivered")
               .get(30, SECONDS);
+      case "broadcast" ->
+          node.messages().broadcast("news", payload(1_000)).thenApply(v -> "sent").get(30, SECONDS);
+      case "sockets" -> node.diagnostics().settings().get("udp.sockets");
+      case "warned" -> node.diagnostics().warnings();
       case "flood" -> flood(NodeId.of(words[1]));
       case "received" -> received;
       case "counter" -> node.diagnostics().counters().get("earshot." + words[1]);
