@@ -10,6 +10,7 @@
 
   <modules>
     <module>festival</module>
+    <module>light</module>
     <module>radio</module>
   </modules>
 

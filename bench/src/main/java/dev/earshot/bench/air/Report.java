@@ -32,7 +32,8 @@ public final class Report {
     table = new Table("Case", Figure.COLUMNS, "Each seed");
   }
 
-  public static void print(String[] args, List<Experiment> cases, Function<Trial.Setup, Trial> trials) {
+  public static void print(
+      String[] args, List<Experiment> cases, Function<Trial.Setup, Trial> trials) {
     Options options =
         new Options(args, "--cases", "--seeds", "--first-seed", "--nodes", "--rate", "--patience");
     List<String> chosen = options.someOf("--cases", cases.stream().map(Experiment::label).toList());

@@ -80,7 +80,8 @@ final class Caches {
     var unused = trial.sim.await(asker.lookup(again), ofMinutes(1));
     trial.run(2);
     long before = trial.total("earshot.lookup.bytes");
-    unused = trial.sim.await(asker.lookup(again.withStaleness(STALENESS.plusSeconds(3))), ofMinutes(1));
+    unused =
+        trial.sim.await(asker.lookup(again.withStaleness(STALENESS.plusSeconds(3))), ofMinutes(1));
     trial.run(2);
     trial.record(
         Figure.atMost("Bytes when a node asks again", 0),
@@ -101,7 +102,9 @@ final class Caches {
     double idle = startField(trial);
     List<Earshot> nodes = trial.nodes();
     for (int i = 0; i < 1_000; i++) {
-      nodes.get(1 + i % Math.min(10, nodes.size() - 1)).publish(Offer.of("file", "%500d".formatted(i)));
+      nodes
+          .get(1 + i % Math.min(10, nodes.size() - 1))
+          .publish(Offer.of("file", "%500d".formatted(i)));
     }
     trial.run(10);
     double first = cost(trial, idle, nodes.get(0), Query.of("file"), 1_000);

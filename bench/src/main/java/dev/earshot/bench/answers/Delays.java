@@ -75,7 +75,9 @@ final class Delays {
     tally.record();
   }
 
-  /** A node starts behind an access point that holds multicast for up to 500 ms, and asks at once. */
+  /**
+   * A node starts behind an access point that holds multicast for up to 500 ms, and asks at once.
+   */
   static void accessPoint(Trial trial) {
     trial.sim.wifi(trial.setup.rate(), trial.setup.rate());
     trial.startRoom();

@@ -16,6 +16,7 @@ public final class Study {
 
   public static void main(String[] args) throws IOException, InterruptedException {
     Path program = ChannelBuild.program(Path.of(System.getProperty("bench", "bench")));
-    Report.print(args, CASES.stream().map(Case::experiment).toList(), setup -> new Ns3Trial(setup, program));
+    Report.print(
+        args, CASES.stream().map(Case::experiment).toList(), setup -> new Ns3Trial(setup, program));
   }
 }

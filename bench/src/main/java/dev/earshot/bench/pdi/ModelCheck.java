@@ -1,11 +1,11 @@
 package dev.earshot.bench.pdi;
 
-import dev.earshot.bench.Zipf;
 import dev.earshot.Earshot;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.bench.Mesh;
 import dev.earshot.bench.Table;
+import dev.earshot.bench.Zipf;
 import dev.earshot.sim.HitRateModel;
 import dev.earshot.sim.Movement;
 import dev.earshot.sim.Position;

@@ -3,7 +3,6 @@ package dev.earshot.bench.pdi;
 import dev.earshot.Earshot;
 import dev.earshot.Match;
 import dev.earshot.Offer;
-import dev.earshot.Query;
 import dev.earshot.Subscription;
 import dev.earshot.bench.Mesh;
 import dev.earshot.sim.Movement;
@@ -82,9 +81,7 @@ final class Trial {
 
     /** Looks the key up, and compares with the truth as it is when the lookup completes. */
     void ask(String key, Set<String> truth) {
-      var unused =
-          node.lookup(scenario.query(key))
-              .thenAccept(matches -> count(matches, truth));
+      var unused = node.lookup(scenario.query(key)).thenAccept(matches -> count(matches, truth));
     }
 
     private void crash() {

@@ -1,11 +1,11 @@
 package dev.earshot.bench.pdi;
 
-import dev.earshot.bench.Zipf;
 import static java.util.stream.Collectors.toSet;
 
 import dev.earshot.Offer;
 import dev.earshot.OfferSource;
 import dev.earshot.Subscription;
+import dev.earshot.bench.Zipf;
 import dev.earshot.bench.pdi.Trial.Member;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -14,7 +14,8 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -23,29 +24,35 @@ import java.util.stream.Stream;
 
 /**
  * Times requests and large sends between this process and a second one that it starts, with a heap
- * of 64 MiB. Both use the loopback interface alone. One round of each is spent on warming up.
+ * of 64 MiB. Both use the loopback interface alone. Each kind of sockets has its own two nodes, and
+ * the kinds take turns. One round of each is spent on warming up.
  *
  * <pre>
- * bench/run roundtrip [--rounds 3] [--megabytes 100]
+ * bench/run roundtrip [--rounds 3] [--megabytes 100] [--sockets vertx,jdk]
  * </pre>
  */
 public final class Study {
   private static final NodeId SERVER = NodeId.of("server");
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
   private static final int REQUESTS = 5_000;
+  private static final List<String> SOCKETS = List.of("vertx", "jdk");
+  private static final int FIRST_PORT = 24_865;
+  private static final List<String> FIGURES =
+      List.of(
+          "Round trip of 100 bytes, median, ms",
+          "Round trip of 100 bytes, 99th percentile, ms",
+          "64 KiB sends, 16 pending, MB/s",
+          "Processor time of both for those, ms per MB",
+          "64 KiB sends, one at a time, MB/s",
+          "64 KiB answers, 16 requests pending, MB/s");
 
-  private Study() {}
+  private final Process server;
+  private final Earshot client;
+  private final List<Summary> summaries = FIGURES.stream().map(name -> new Summary()).toList();
 
-  public static void main(String[] args) throws IOException, InterruptedException {
-    Options options = new Options(args, "--rounds", "--megabytes", "--serve");
-    if (options.text("--serve").isPresent()) {
-      serve(options.text("--serve").orElseThrow());
-      return;
-    }
-    int rounds = options.integer("--rounds", 3);
-    int count = (int) (options.integer("--megabytes", 100) * 1e6 / Limits.PAYLOAD_BYTES);
+  private Study(String sockets) throws IOException {
     String network = "roundtrip-" + ProcessHandle.current().pid();
-    Process server =
+    server =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseSerialGC",
@@ -54,25 +61,69 @@ public final class Study {
                 System.getProperty("java.class.path"),
                 Study.class.getName(),
                 "--serve",
-                network)
+                network,
+                "--sockets",
+                sockets)
             .redirectOutput(ProcessBuilder.Redirect.INHERIT)
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
-    try (Earshot node = start(network, "client")) {
-      measure(node.messages(), server.toHandle(), rounds, count);
+    client = start(network, "client", sockets);
+  }
+
+  public static void main(String[] args) throws IOException, InterruptedException {
+    Options options = new Options(args, "--rounds", "--megabytes", "--sockets", "--serve");
+    List<String> kinds = options.someOf("--sockets", SOCKETS);
+    if (options.text("--serve").isPresent()) {
+      serve(options.text("--serve").orElseThrow(), kinds.get(0));
+      return;
+    }
+    int rounds = options.integer("--rounds", 3);
+    int count = (int) (options.integer("--megabytes", 100) * 1e6 / Limits.PAYLOAD_BYTES);
+    List<Study> pairs = new ArrayList<>();
+    try {
+      for (String sockets : kinds) {
+        pairs.add(new Study(sockets));
+      }
+      for (int round = 0; round <= rounds; round++) {
+        for (Study pair : pairs) {
+          pair.measure(count, round > 0);
+        }
+      }
+      pairs.forEach(pair -> pair.checkTotal(2L * (rounds + 1) * count * Limits.PAYLOAD_BYTES));
+      print(kinds, pairs, rounds);
     } finally {
-      server.getOutputStream().close();
-      server.waitFor();
+      for (Study pair : pairs) {
+        pair.client.close();
+        pair.server.getOutputStream().close();
+        pair.server.waitFor();
+      }
     }
   }
 
-  private static Earshot start(String network, String id) {
-    return Earshot.builder(network).id(id).set("udp.interfaces", "127.0.0.1").start();
+  private static void print(List<String> kinds, List<Study> pairs, int rounds) {
+    String legend = "Mean (least–greatest) of " + rounds + " rounds";
+    Table table = new Table(Stream.concat(Stream.of(legend), kinds.stream()).toArray());
+    for (int i = 0; i < FIGURES.size(); i++) {
+      List<String> cells = new ArrayList<>(List.of(FIGURES.get(i)));
+      for (Study pair : pairs) {
+        cells.add(pair.summaries.get(i).format(i < 2 ? "%.3f" : "%.0f"));
+      }
+      table.row(cells.toArray());
+    }
+  }
+
+  private static Earshot start(String network, String id, String sockets) {
+    return Earshot.builder(network)
+        .id(id)
+        .set("udp.interfaces", "127.0.0.1")
+        .set("udp.port", Integer.toString(FIRST_PORT + SOCKETS.indexOf(sockets)))
+        .set("udp.sockets", sockets)
+        .start();
   }
 
   /** Answers until its input closes, which it does however the other process ends. */
-  private static void serve(String network) throws IOException {
-    try (Earshot node = start(network, SERVER.value())) {
+  private static void serve(String network, String sockets) throws IOException {
+    try (Earshot node = start(network, SERVER.value(), sockets)) {
       AtomicLong bytes = new AtomicLong();
       byte[] block = new byte[Limits.PAYLOAD_BYTES];
       Messages messages = node.messages();
@@ -85,46 +136,34 @@ public final class Study {
     }
   }
 
-  private static void measure(Messages messages, ProcessHandle server, int rounds, int count) {
+  private void measure(int count, boolean counts) {
+    Messages messages = client.messages();
     byte[] block = new byte[Limits.PAYLOAD_BYTES];
     Supplier<CompletableFuture<?>> send = () -> messages.send(SERVER, "sink", block);
     Supplier<CompletableFuture<?>> fetch =
         () -> messages.request(SERVER, "block", new byte[8], TIMEOUT);
-    String[] names = {
-      "Round trip of 100 bytes, median, ms",
-      "Round trip of 100 bytes, 99th percentile, ms",
-      "64 KiB sends, 16 pending, MB/s",
-      "Processor time of both for those, ms per MB",
-      "64 KiB sends, one at a time, MB/s",
-      "64 KiB answers, 16 requests pending, MB/s"
+    Summary trips = roundTrips(messages);
+    long cpu = cpuMillis(server.toHandle());
+    double rate = megabytesPerSecond(send, count, 16);
+    double cost = (cpuMillis(server.toHandle()) - cpu) * 1e6 / count / block.length;
+    double[] values = {
+      trips.percentile(50),
+      trips.percentile(99),
+      rate,
+      cost,
+      megabytesPerSecond(send, count, 1),
+      megabytesPerSecond(fetch, count, 16)
     };
-    Summary[] summaries = new Summary[names.length];
-    Arrays.setAll(summaries, i -> new Summary());
-    for (int round = 0; round <= rounds; round++) {
-      Summary trips = roundTrips(messages);
-      long cpu = cpuMillis(server);
-      double rate = megabytesPerSecond(send, count, 16);
-      double cost = (cpuMillis(server) - cpu) * 1e6 / count / block.length;
-      double[] values = {
-        trips.percentile(50),
-        trips.percentile(99),
-        rate,
-        cost,
-        megabytesPerSecond(send, count, 1),
-        megabytesPerSecond(fetch, count, 16)
-      };
-      for (int i = 0; round > 0 && i < values.length; i++) {
-        summaries[i].add(values[i]);
-      }
+    for (int i = 0; counts && i < values.length; i++) {
+      summaries.get(i).add(values[i]);
     }
-    long total =
-        ByteBuffer.wrap(messages.request(SERVER, "total", block, TIMEOUT).join()).getLong();
-    if (total != 2L * (rounds + 1) * count * block.length) {
+  }
+
+  private void checkTotal(long expected) {
+    byte[] answer = client.messages().request(SERVER, "total", new byte[0], TIMEOUT).join();
+    long total = ByteBuffer.wrap(answer).getLong();
+    if (total != expected) {
       throw new IllegalStateException("The listener got " + total + " bytes.");
-    }
-    Table table = new Table("Figure", "Mean (least–greatest) of " + rounds + " rounds");
-    for (int i = 0; i < names.length; i++) {
-      table.row(names[i], summaries[i].format(i < 2 ? "%.2f" : "%.0f"));
     }
   }
 
