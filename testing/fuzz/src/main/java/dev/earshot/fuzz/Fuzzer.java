@@ -35,7 +35,8 @@ public final class Fuzzer {
                           "vmn.region", "46.52,6.58,60,60",
                           "vmn.scan", "2s")),
               "key-files", new KeyFiles(),
-              "traces", new Traces()));
+              "traces", new Traces(),
+              "udp", new UdpDatagrams()));
 
   /** All that one input of up to 16 KiB may allocate, garbage and the nodes' own work included. */
   private static final long MAX_ALLOCATION = 64 << 20;
