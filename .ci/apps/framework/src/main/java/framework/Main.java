@@ -52,6 +52,7 @@ public final class Main {
     return Thread.getAllStackTraces().keySet().stream()
         .filter(thread -> !before.contains(thread))
         .map(Thread::getName)
+        .filter(name -> !name.startsWith("Cleaner-")) // Vert.x 5.0 keeps one for the whole JVM.
         .toList();
   }
 }

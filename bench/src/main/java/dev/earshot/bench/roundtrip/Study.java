@@ -28,13 +28,12 @@ import java.util.stream.Stream;
  * the kinds take turns. One round of each is spent on warming up.
  *
  * <pre>
- * bench/run roundtrip [--rounds 3] [--megabytes 100] [--sockets vertx,jdk]
+ * bench/run roundtrip [--rounds 3] [--requests 5000] [--megabytes 100] [--sockets vertx,jdk]
  * </pre>
  */
 public final class Study {
   private static final NodeId SERVER = NodeId.of("server");
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
-  private static final int REQUESTS = 5_000;
   private static final List<String> SOCKETS = List.of("vertx", "jdk");
   private static final int FIRST_PORT = 24_865;
   private static final List<String> FIGURES =
@@ -44,7 +43,8 @@ public final class Study {
           "64 KiB sends, 16 pending, MB/s",
           "Processor time of both for those, ms per MB",
           "64 KiB sends, one at a time, MB/s",
-          "64 KiB answers, 16 requests pending, MB/s");
+          "64 KiB answers, 16 requests pending, MB/s",
+          "The rate that the client takes the channel to have, Mbit/s; 0 is no limit");
 
   private final Process server;
   private final Earshot client;
@@ -71,7 +71,8 @@ public final class Study {
   }
 
   public static void main(String[] args) throws IOException, InterruptedException {
-    Options options = new Options(args, "--rounds", "--megabytes", "--sockets", "--serve");
+    Options options =
+        new Options(args, "--rounds", "--requests", "--megabytes", "--sockets", "--serve");
     List<String> kinds = options.someOf("--sockets", SOCKETS);
     if (options.text("--serve").isPresent()) {
       serve(options.text("--serve").orElseThrow(), kinds.get(0));
@@ -86,7 +87,7 @@ public final class Study {
       }
       for (int round = 0; round <= rounds; round++) {
         for (Study pair : pairs) {
-          pair.measure(count, round > 0);
+          pair.measure(options.integer("--requests", 5_000), count, round > 0);
         }
       }
       pairs.forEach(pair -> pair.checkTotal(2L * (rounds + 1) * count * Limits.PAYLOAD_BYTES));
@@ -136,13 +137,13 @@ public final class Study {
     }
   }
 
-  private void measure(int count, boolean counts) {
+  private void measure(int requests, int count, boolean counts) {
     Messages messages = client.messages();
     byte[] block = new byte[Limits.PAYLOAD_BYTES];
     Supplier<CompletableFuture<?>> send = () -> messages.send(SERVER, "sink", block);
     Supplier<CompletableFuture<?>> fetch =
         () -> messages.request(SERVER, "block", new byte[8], TIMEOUT);
-    Summary trips = roundTrips(messages);
+    Summary trips = roundTrips(messages, requests);
     long cpu = cpuMillis(server.toHandle());
     double rate = megabytesPerSecond(send, count, 16);
     double cost = (cpuMillis(server.toHandle()) - cpu) * 1e6 / count / block.length;
@@ -152,7 +153,8 @@ public final class Study {
       rate,
       cost,
       megabytesPerSecond(send, count, 1),
-      megabytesPerSecond(fetch, count, 16)
+      megabytesPerSecond(fetch, count, 16),
+      client.diagnostics().counters().getOrDefault("earshot.channel.rate", 0L) / 1e6
     };
     for (int i = 0; counts && i < values.length; i++) {
       summaries.get(i).add(values[i]);
@@ -173,9 +175,9 @@ public final class Study {
         .sum();
   }
 
-  private static Summary roundTrips(Messages messages) {
+  private static Summary roundTrips(Messages messages, int requests) {
     Summary millis = new Summary();
-    for (int i = 0; i < REQUESTS; i++) {
+    for (int i = 0; i < requests; i++) {
       long start = System.nanoTime();
       messages.request(SERVER, "echo", new byte[100], TIMEOUT).join();
       millis.add((System.nanoTime() - start) / 1e6);
