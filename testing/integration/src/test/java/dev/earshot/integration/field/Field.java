@@ -36,7 +36,12 @@ final class Field implements AfterEachCallback {
   Node startAs(Host host, String network, String id, String... jvmOptions) {
     List<String> options = new ArrayList<>(List.of(jvmOptions));
     options.add("-Dearshot.udp.sockets=" + sockets);
-    Node node = new Node(id, host.java(options, Probe.class, network, id));
+    return adopt(id, host.java(options, Probe.class, network, id));
+  }
+
+  /** Takes a process that runs a {@link Probe}, and waits for its start. */
+  Node adopt(String id, Process probe) {
+    Node node = new Node(id, probe);
     nodes.add(node);
     assertThat(node.ask("present " + id)).as("the start of %s", id).isIn("true", "false");
     assertThat(node.ask("sockets")).isEqualTo(sockets);

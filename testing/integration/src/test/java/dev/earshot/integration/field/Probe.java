@@ -90,6 +90,7 @@ final class Probe {
       case "broadcast" ->
           node.messages().broadcast("news", payload(1_000)).thenApply(v -> "sent").get(30, SECONDS);
       case "sockets" -> node.diagnostics().settings().get("udp.sockets");
+      case "system" -> System.getProperty("os.name");
       case "warned" -> node.diagnostics().warnings();
       case "flood" -> flood(NodeId.of(words[1]));
       case "received" -> received;
