@@ -95,6 +95,7 @@ final class Delays {
       int found = trial.sim.await(newcomer.lookup(nearby), ofMinutes(1)).size();
       shortNearby += found == 0 ? 1 : 0;
       trial.close("new" + i);
+      trial.run(1);
       trial.sim.remove("new" + i);
     }
     tally.record();
@@ -118,6 +119,7 @@ final class Delays {
       trial.sim.latency("new" + i, "n0", ofMillis(millis));
       tally.search(trial.start("new" + i), 1);
       trial.close("new" + i);
+      trial.run(1);
       trial.sim.remove("new" + i);
     }
     tally.record();

@@ -7,6 +7,7 @@ import dev.earshot.Match;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
 import dev.earshot.sim.Simulation;
+import dev.earshot.testkit.Nodes;
 import dev.earshot.testkit.TestNetwork;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -91,6 +92,11 @@ abstract class LookupFixture {
 
   static List<String> valuesOf(List<Match> matches) {
     return matches.stream().map(Match::value).toList();
+  }
+
+  /** Returns the sum of a meter over the numbered nodes. */
+  long total(String meter) {
+    return nodes.stream().mapToLong(node -> Nodes.meter(node, meter)).sum();
   }
 
   void awaitAbsence(Earshot observer, String id) {
