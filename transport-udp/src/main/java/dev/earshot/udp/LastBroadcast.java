@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The latest broadcast, which is sent again on each new path so that nobody waits for a beacon. */
 final class LastBroadcast {
-  private volatile @Nullable byte[] datagram;
+  private volatile byte @Nullable [] datagram;
 
   void set(byte[] datagram) {
     this.datagram = datagram;

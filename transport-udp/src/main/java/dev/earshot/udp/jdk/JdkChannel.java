@@ -26,7 +26,7 @@ import java.util.concurrent.CompletableFuture;
  * system, and only what finds the system's buffer full waits for the selector thread.
  */
 final class JdkChannel implements Channel {
-  private record Outgoing(byte[] datagram, InetSocketAddress to) {}
+  private record Outgoing(ByteBuffer datagram, InetSocketAddress to) {}
 
   private final DatagramChannel channel;
   private final SelectionKey key;
@@ -90,7 +90,8 @@ final class JdkChannel implements Channel {
   }
 
   @Override
-  public synchronized void send(byte[] datagram, InetSocketAddress to) {
+  public synchronized void send(byte[] bytes, InetSocketAddress to) {
+    ByteBuffer datagram = ByteBuffer.wrap(bytes);
     if (!waiting.isEmpty() || !trySend(datagram, to)) {
       waiting.add(new Outgoing(datagram, to));
       if (waiting.size() == 1) {
@@ -138,9 +139,10 @@ final class JdkChannel implements Channel {
   }
 
   /** Returns false if the system's buffer is full. */
-  private boolean trySend(byte[] datagram, InetSocketAddress to) {
+  private boolean trySend(ByteBuffer datagram, InetSocketAddress to) {
     try {
-      if (channel.send(ByteBuffer.wrap(datagram), to) < datagram.length) {
+      channel.send(datagram, to);
+      if (datagram.hasRemaining()) {
         return false;
       }
       listener.onSent(true);

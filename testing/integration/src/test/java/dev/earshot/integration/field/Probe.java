@@ -12,6 +12,9 @@ import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.transport.Transport;
 import java.io.BufferedReader;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.net.InetAddress;
 import java.util.Arrays;
@@ -46,8 +49,10 @@ final class Probe {
 
   /** Takes the network's name and the node's id. */
   public static void main(String[] args) throws Exception {
+    // System.in asks how much is waiting, which Wine cannot tell of a pipe.
+    InputStream input = new FileInputStream(FileDescriptor.in);
     try (Earshot node = onAppsVertx(Earshot.builder(args[0]).id(args[1])).start();
-        BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8))) {
+        BufferedReader in = new BufferedReader(new InputStreamReader(input, UTF_8))) {
       Probe probe = new Probe(node);
       for (String line = in.readLine(); line != null; line = in.readLine()) {
         try {

@@ -9,14 +9,15 @@ import dev.earshot.lab.Await;
 import dev.earshot.lab.Host;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -30,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @ParameterizedClass
 @ValueSource(strings = {"vertx", "jdk"})
 class WineTest {
-  @TempDir static Path prefix;
+  private static final Path PREFIX = Path.of("target", "wine").toAbsolutePath();
 
   @RegisterExtension final Field field;
   private final String sockets;
@@ -42,8 +43,13 @@ class WineTest {
 
   @Test
   void itMeetsLooksUpSendsAndSaysGoodbye() throws IOException {
+    Host host = field.host("w").plug("lan", "10.1.0.2/24");
+    Files.createDirectories(PREFIX);
+    // Wine saves the registry, which the JDK's source of random numbers needs, as its server ends.
+    Process setUp = withWine(host, "sh", "-c", "wineboot -i && wineserver -w");
+    assertThat(setUp.onExit().join().exitValue()).isZero();
     Node linux = field.start(field.host("a").plug("lan", "10.1.0.1/24"));
-    Node windows = startUnderWine(field.host("w").plug("lan", "10.1.0.2/24"));
+    Node windows = startUnderWine(host);
     assertThat(windows.ask("system")).startsWith("Windows");
 
     meet("Windows' JDK meets Linux's", linux, windows);
@@ -57,30 +63,33 @@ class WineTest {
     assertThat(linux.counter("links.lost")).isZero();
   }
 
-  /** Wine's server is in a process namespace of its own, so it ends with the node. */
   private Node startUnderWine(Host host) {
-    ProcessBuilder wine =
-        new ProcessBuilder(
-            List.of(
-                "unshare",
-                "--pid",
-                "--fork",
-                "--kill-child",
-                "--mount-proc",
-                "wine",
-                Path.of(System.getProperty("windows.jdk"), "bin", "java.exe").toString(),
-                "-Xmx96m",
-                "-XX:+UseSerialGC",
-                "-XX:TieredStopAtLevel=1",
-                "-Dearshot.udp.sockets=" + sockets,
-                "-cp",
-                "Z:" + System.getProperty("java.class.path").replace(":", ";Z:"),
-                Probe.class.getName(),
-                "field",
-                host.name()));
-    wine.environment().put("WINEPREFIX", prefix.toString());
+    Process probe =
+        withWine(
+            host,
+            "wine",
+            Path.of(System.getProperty("windows.jdk"), "bin", "java.exe").toString(),
+            "-Xmx96m",
+            "-XX:+UseSerialGC",
+            "-XX:TieredStopAtLevel=1",
+            "-Dearshot.udp.sockets=" + sockets,
+            "-cp",
+            "Z:" + System.getProperty("java.class.path").replace(":", ";Z:"),
+            Probe.class.getName(),
+            "field",
+            host.name());
+    return field.adopt(host.name(), probe);
+  }
+
+  /** Wine's server is in a process namespace of its own, so it ends with the command. */
+  private static Process withWine(Host host, String... command) {
+    List<String> all =
+        new ArrayList<>(List.of("unshare", "--pid", "--fork", "--kill-child", "--mount-proc"));
+    all.addAll(List.of(command));
+    ProcessBuilder wine = new ProcessBuilder(all).redirectError(Redirect.INHERIT);
+    wine.environment().put("WINEPREFIX", PREFIX.toString());
     wine.environment().put("WINEDEBUG", "-all");
     wine.environment().put("WINEDLLOVERRIDES", "mscoree=;mshtml=");
-    return field.adopt(host.name(), host.launch(wine.redirectError(Redirect.INHERIT)));
+    return host.launch(wine);
   }
 }
