@@ -72,7 +72,11 @@ final class Groups {
     SocketPlan plan = interfaces.plan();
     Map<Membership, GroupSockets> open = pool.open();
     Ipv6Fallback fallback = dispatcher.fallback();
-    fallback.update(open.values());
+    fallback.update();
+    // An announcement ahead of the first multicast would look as if IPv4 did not pass.
+    if (dispatcher.lastBroadcast().exists()) {
+      fallback.announce(open.values());
+    }
     List<GroupSockets> before = sending;
     sending =
         open.values().stream()

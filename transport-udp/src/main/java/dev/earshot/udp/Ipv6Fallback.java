@@ -28,14 +28,18 @@ final class Ipv6Fallback {
 
   private record Announcer(int index, InetAddress v6) {}
 
-  private record Pair(GroupSockets v4, GroupSockets v6) {}
+  private record Pair(GroupSockets v4, GroupSockets v6) {
+    int index() {
+      return v6.membership.index();
+    }
+  }
 
   private record Schedule(int sent, long dueNanos) {}
 
   private final LongSupplier clock;
   private final BoundedMap<InetAddress, Boolean> heardOnV4;
   private final BoundedMap<Announcer, InetAddress> announced;
-  private Map<Pair, Schedule> schedules = Map.of();
+  private Map<Pair, Schedule> schedules = new HashMap<>();
   private Set<Integer> needed = Set.of();
 
   Ipv6Fallback(Duration beaconInterval, LongSupplier clock) {
@@ -74,9 +78,8 @@ final class Ipv6Fallback {
     return group.isV6() && needed.contains(group.membership.index());
   }
 
-  /** Judges what has been heard, and sends the announcements that are due. */
-  void update(Collection<GroupSockets> open) {
-    Set<Integer> before = needed;
+  /** Judges what has been heard. */
+  void update() {
     Set<Integer> now = new HashSet<>();
     announced.removeExpired();
     announced.forEach(
@@ -85,25 +88,29 @@ final class Ipv6Fallback {
             now.add(announcer.index());
           }
         });
+    // Announcing afresh makes the other side send on IPv6 too, and spares it the copies.
+    schedules
+        .keySet()
+        .removeIf(pair -> now.contains(pair.index()) && !needed.contains(pair.index()));
     needed = now;
+  }
 
+  /** Sends the announcements that are due. */
+  void announce(Collection<GroupSockets> open) {
+    Schedule fresh = new Schedule(0, clock.getAsLong());
     Map<Pair, Schedule> next = new HashMap<>();
     for (GroupSockets v6 : open) {
-      int index = v6.membership.index();
       for (GroupSockets v4 : open) {
-        if (v6.isV6() && !v4.isV6() && v4.membership.index() == index) {
+        if (v6.isV6() && !v4.isV6() && v4.membership.index() == v6.membership.index()) {
           Pair pair = new Pair(v4, v6);
-          // Announcing afresh makes the other side send on IPv6 too, and spares it the copies.
-          boolean isNews = now.contains(index) && !before.contains(index);
-          Schedule fresh = new Schedule(0, clock.getAsLong());
-          next.put(pair, announce(pair, isNews ? fresh : schedules.getOrDefault(pair, fresh)));
+          next.put(pair, announceIfDue(pair, schedules.getOrDefault(pair, fresh)));
         }
       }
     }
     schedules = next;
   }
 
-  private Schedule announce(Pair pair, Schedule schedule) {
+  private Schedule announceIfDue(Pair pair, Schedule schedule) {
     long now = clock.getAsLong();
     if (now - schedule.dueNanos() < 0) {
       return schedule;

@@ -11,6 +11,10 @@ final class LastBroadcast {
     this.datagram = datagram;
   }
 
+  boolean exists() {
+    return datagram != null;
+  }
+
   /** Does nothing before the first broadcast. */
   void resend(Consumer<byte[]> sender) {
     byte[] last = datagram;

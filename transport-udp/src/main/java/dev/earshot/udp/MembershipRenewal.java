@@ -15,14 +15,18 @@ import java.util.function.BooleanSupplier;
  * event loop only.
  *
  * <p>The system reports only when the first of its sockets joins. The nodes of one host all count
- * from the same last datagram, so they leave together, and pause before they join again.
+ * from the same last datagram, so they leave together, and pause before they join again. Once that
+ * datagram is long ago, they go by the full minutes of the wall clock.
  */
 final class MembershipRenewal {
   private static final Backoff RETRIES = new Backoff(SECONDS.toNanos(1), SECONDS.toNanos(8));
   private static final long PAUSE_NANOS = MILLISECONDS.toNanos(100);
 
-  /** A pause loses the datagrams of this host's other nodes, so it is not repeated for long. */
-  private static final int MAX_PAUSES = 3;
+  /** A pause loses the datagrams of this host's other nodes, so only so many come quickly. */
+  private static final int QUICK_PAUSES = 3;
+
+  /** Well within the 260 s for which a switch remembers a member by default. */
+  private static final long SLOW_PAUSE_MILLIS = 60_000;
 
   private final EventLoop loop;
   private final GroupSockets group;
@@ -32,8 +36,9 @@ final class MembershipRenewal {
   private final long silenceNanos;
 
   private long dueNanos;
-  private int tries = MAX_PAUSES;
-  private boolean sharesHost;
+  private int tries = QUICK_PAUSES;
+  private long sharesHostUntilNanos;
+  private boolean isDueAtFullMinute;
 
   MembershipRenewal(
       EventLoop loop, GroupSockets group, Duration beaconInterval, BooleanSupplier isSending) {
@@ -41,6 +46,7 @@ final class MembershipRenewal {
     this.group = group;
     this.isSending = isSending;
     silenceNanos = beaconInterval.toNanos() * 13 / 10;
+    sharesHostUntilNanos = loop.nanos();
     dueNanos = loop.nanos() + RETRIES.maxNanos();
   }
 
@@ -53,7 +59,7 @@ final class MembershipRenewal {
   /** Notes a multicast of another node. */
   void onHeard(boolean onThisHost) {
     if (onThisHost) {
-      sharesHost = true;
+      sharesHostUntilNanos = loop.nanos() + 3 * silenceNanos;
     } else {
       tries = 0;
       dueNanos = loop.nanos() + silenceNanos;
@@ -65,13 +71,24 @@ final class MembershipRenewal {
       return;
     }
     if (loop.nanos() - dueNanos >= 0) {
-      if (isSending.getAsBoolean() && !(sharesHost && tries >= MAX_PAUSES)) {
-        group.rejoin(sharesHost ? PAUSE_NANOS : 0);
-      } else {
-        sharesHost = false;
-      }
-      dueNanos = loop.nanos() + RETRIES.delayNanos(tries++);
+      renew();
     }
     loop.schedule(Math.min(dueNanos - loop.nanos(), silenceNanos), this::check);
+  }
+
+  private void renew() {
+    boolean sharesHost = loop.nanos() - sharesHostUntilNanos < 0;
+    if (isSending.getAsBoolean() && (!sharesHost || tries < QUICK_PAUSES || isDueAtFullMinute)) {
+      group.rejoin(sharesHost ? PAUSE_NANOS : 0);
+    }
+    long delayNanos = RETRIES.delayNanos(tries++);
+    isDueAtFullMinute = sharesHost && tries >= QUICK_PAUSES;
+    dueNanos = loop.nanos() + (isDueAtFullMinute ? nanosToFullMinute() : delayNanos);
+  }
+
+  /** Skips one that is less than a second away, which is the one that has just been served. */
+  private static long nanosToFullMinute() {
+    long millis = SLOW_PAUSE_MILLIS - System.currentTimeMillis() % SLOW_PAUSE_MILLIS;
+    return MILLISECONDS.toNanos(millis < 1_000 ? millis + SLOW_PAUSE_MILLIS : millis);
   }
 }

@@ -7,7 +7,6 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelOption;
 import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.DatagramChannel;
@@ -19,7 +18,6 @@ import java.lang.reflect.InvocationTargetException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -28,15 +26,6 @@ import java.util.concurrent.CompletableFuture;
  * allocated and zeroed every time. It also reads one datagram a turn, and resolves every address.
  */
 final class VertxChannel implements Channel {
-  /**
-   * Unless this is off, Linux gives a socket its group's datagrams from every interface. The JDK
-   * turns it off, and Netty's native transports do not. They may be absent, so these are names.
-   */
-  private static final List<String> MULTICAST_ALL =
-      List.of(
-          "io.netty.channel.epoll.EpollChannelOption#IP_MULTICAST_ALL",
-          "io.netty.channel.uring.IoUringChannelOption#IP_MULTICAST_ALL");
-
   private final DatagramChannel channel;
   private final ChannelFutureListener onSent;
 
@@ -129,11 +118,6 @@ final class VertxChannel implements Channel {
     }
     if (options.multicastInterface() != null) {
       config.setNetworkInterface(options.multicastInterface());
-    }
-    for (String name : MULTICAST_ALL) {
-      if (ChannelOption.exists(name)) {
-        config.setOption(ChannelOption.valueOf(name), false);
-      }
     }
   }
 

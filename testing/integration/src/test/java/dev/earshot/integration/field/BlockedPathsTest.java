@@ -96,20 +96,23 @@ class BlockedPathsTest {
   @Test
   void aFirewallDropsTheQueriesOfASnoopingSwitch() throws InterruptedException {
     field.lab().snoop("lan", "10.1.0.254/24");
-    Node lone = field.start(onLan("a", "10.1.0.1/24").admitOnly(LAN_UDP));
-    Host shared = onLan("b", "10.1.0.2/24").admitOnly(LAN_UDP);
-    List<Node> walled = List.of(lone, field.start(shared), field.startAs(shared, "field", "b2"));
+    Host single = onLan("a", "10.1.0.1/24");
+    Host shared = onLan("b", "10.1.0.2/24");
+    Node lone = field.start(single);
+    Node oneOfTwo = field.start(shared);
+    field.startAs(shared, "field", "b2");
     Node open = field.start(onLan("c", "10.1.0.3/24"));
-    for (Node node : walled) {
-      meet("nodes meet behind a firewall", node, open);
-      Await.until("it follows c", () -> node.ask("events c").endsWith("ARRIVED]"));
-    }
-    List<Long> lost = walled.stream().map(node -> node.counter("links.lost")).toList();
+    meet("nodes meet on a snooping switch", lone, open);
+    meet("nodes meet on a snooping switch", oneOfTwo, open);
+    Await.until("a follows c", () -> lone.ask("events c").equals("[ARRIVED]"));
 
+    single.admitOnly(LAN_UDP);
+    shared.admitOnly(LAN_UDP);
     Thread.sleep(20_000);
 
-    assertThat(walled.stream().map(node -> node.counter("links.lost")).toList()).isEqualTo(lost);
+    assertThat(lone.ask("events c")).isEqualTo("[ARRIVED]");
     exchange(lone, open);
+    exchange(oneOfTwo, open);
   }
 
   @Test

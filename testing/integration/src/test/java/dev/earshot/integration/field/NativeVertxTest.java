@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
+import dev.earshot.lab.Await;
 import io.vertx.core.transport.Transport;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -37,6 +38,12 @@ class NativeVertxTest {
     assertThat(relay.counter("unicast.fallbacks")).isZero();
     assertThat(relay.ask("warned")).isEqualTo("[]");
     // A socket that also got the other wire's multicasts would double each of them.
-    assertThat(relay.counter("dropped{reason=duplicate}")).isLessThan(5);
+    Await.until("a sends no copies", () -> a.counter("udp.peers") == 0);
+    long duplicates = relay.counter("dropped{reason=duplicate}");
+    for (int i = 0; i < 20; i++) {
+      a.ask("broadcast");
+    }
+    exchange(a, c);
+    assertThat(relay.counter("dropped{reason=duplicate}") - duplicates).isLessThan(10);
   }
 }
