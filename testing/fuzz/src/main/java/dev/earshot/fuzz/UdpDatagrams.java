@@ -123,7 +123,7 @@ final class UdpDatagrams implements Target {
     void take(Action action, int socket, int sender, byte[] datagram) {
       InetSocketAddress from =
           new InetSocketAddress(
-              Addresses.of(HOSTS.get(sender % HOSTS.size())), 39_990 + sender / HOSTS.size());
+              Addresses.of(HOSTS.get(sender % HOSTS.size())), 50_000 + sender / HOSTS.size());
       switch (action) {
         case DELIVER -> {
           answersOwed.merge(from, datagram.length == COOKIE_BYTES ? 1 : 0, Integer::sum);
