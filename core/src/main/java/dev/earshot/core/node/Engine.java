@@ -162,6 +162,9 @@ final class Engine {
   private Diagnostics diagnostics() {
     Map<String, String> settings = setup.settings().shown();
     settings.putAll(selected.shown());
+    if (transport instanceof InterfaceSurvey survey) {
+      settings.putAll(survey.choices());
+    }
     settings.put("network", Settings.shown(setup.network()));
     settings.put("id", Settings.shown(setup.id().value()));
     return Diagnostics.of(
