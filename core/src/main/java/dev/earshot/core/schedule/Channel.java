@@ -40,6 +40,7 @@ public final class Channel {
   private static final int MAX_MISSED = 64;
 
   private static final int LOSS_WINDOW_DATAGRAMS = 16;
+  private static final int RECENT_LOSS_BEACONS = 15;
   private static final int MAX_CROWD_FACTOR = 16;
   private static final double JAMMED_SENT_PER_HEARD = 2.5;
   private static final int MIN_NEIGHBORS_TO_JAM = 4;
@@ -59,11 +60,13 @@ public final class Channel {
   private final long beaconIntervalNanos;
   private final Warnings warnings;
   private RateEstimate rate = new RateEstimate(RateEstimate.INITIAL);
+  private RateEstimate heardUnicast = new RateEstimate(RateEstimate.MIN);
   private boolean isRateGiven;
   private int neighbors;
   private double sentPerHeard = 1;
   private long drainedAt;
   private long activeAt;
+  private long lostAt;
   private long waitNanos;
   private long waitedAt;
   private long airtimeInInterval;
@@ -78,7 +81,7 @@ public final class Channel {
     this.beaconIntervalNanos = beaconIntervalNanos;
     this.warnings = warnings;
     intervalBegan = waitedAt = clock.nanos();
-    drainedAt = activeAt = intervalBegan - DAYS.toNanos(1);
+    drainedAt = activeAt = lostAt = intervalBegan - DAYS.toNanos(1);
     meters.gauge("channel.rate", () -> shownRate);
     meters.gauge("channel.load", () -> shownLoad);
     meters.gauge("channel.budget", () -> shownBudget);
@@ -103,13 +106,15 @@ public final class Channel {
   }
 
   /** Counts a datagram that was heard, and those of its sender that were missed before it. */
-  public void onHeard(int bytes, int missed) {
+  public void onHeard(int bytes, int missed, boolean isUnicast) {
     int sent = 1 + Math.max(0, Math.min(missed, MAX_MISSED));
     sentPerHeard += (sent - sentPerHeard) / LOSS_WINDOW_DATAGRAMS;
+    lostAt = sent > 1 ? clock.nanos() : lostAt;
     if (isTooBusyToMeasure()) {
       rate = new RateEstimate(RateEstimate.INITIAL);
     }
-    use(sent * rate.airtimeNanos(bytes));
+    boolean isFaster = isUnicast && heardUnicast.bytesPerSecond() > 2 * rate.bytesPerSecond();
+    use(sent * (isFaster ? heardUnicast : rate).airtimeNanos(bytes));
   }
 
   /**
@@ -161,6 +166,15 @@ public final class Channel {
           "The channel is full: %d nodes share about %d kbit/s, so calls wait longer. Send less, raise beacon.interval, or use a faster link."
               .formatted(neighbors + 1, shownRate / 1000));
     }
+  }
+
+  /** Learns how fast the neighbours' unicasts come, which may be far faster than multicast. */
+  void onUnicastSample(double bytesPerSecond) {
+    heardUnicast = new RateEstimate(bytesPerSecond);
+  }
+
+  boolean hasRecentLoss() {
+    return clock.nanos() - lostAt < RECENT_LOSS_BEACONS * beaconIntervalNanos;
   }
 
   RateEstimate rate() {

@@ -94,21 +94,31 @@ public final class PacketPairs {
     expected.remove(key(datagram, 0));
     double sample = RateEstimate.rateOf(datagram.limit(), gapNanos);
     if (Envelope.isUnicast(datagram)) {
-      return overLink ? new FrameWriter().varint((long) sample).toBuffer() : null;
+      if (!overLink) {
+        return null;
+      }
+      channel.onUnicastSample(sample);
+      return new FrameWriter().varint((long) sample).toBuffer();
     }
     // Anyone can send a slow pair, so strangers count only while the node has nothing better.
     measuredOnLink |= overLink;
     if (!channel.isRateGiven() && (overLink || !measuredOnLink)) {
-      channel.rate().add(sample, loop.nanos(), PAUSE_INTERVALS * intervalNanos());
+      add(channel.rate(), sample);
     }
     return null;
   }
 
   public void onReport(Addressee from, ByteBuffer frame) {
     double sample = Math.max(RateEstimate.MIN, (double) Wire.getVarlong(frame));
-    unicastRates
-        .computeIfAbsent(from, unused -> new RateEstimate(channel.rate().bytesPerSecond()))
-        .add(sample, loop.nanos(), PAUSE_INTERVALS * intervalNanos());
+    double assumed = channel.rate().bytesPerSecond();
+    add(unicastRates.computeIfAbsent(from, unused -> new RateEstimate(assumed)), sample);
+  }
+
+  private void add(RateEstimate estimate, double sample) {
+    estimate.add(sample, loop.nanos(), PAUSE_INTERVALS * intervalNanos());
+    if (!channel.hasRecentLoss()) {
+      estimate.trustFastest();
+    }
   }
 
   /** Has the next multicast sent as a pair, even if it is a beacon. */

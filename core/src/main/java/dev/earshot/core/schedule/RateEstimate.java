@@ -1,5 +1,6 @@
 package dev.earshot.core.schedule;
 
+import java.util.Collections;
 import java.util.ArrayDeque;
 
 /**
@@ -17,12 +18,17 @@ final class RateEstimate {
   static final int OVERHEAD_BYTES = 100;
 
   private static final int MAX_SAMPLES = 5;
+  private static final int MAX_LATEST = 8;
   private static final int SAMPLES_TO_TRUST = 3;
 
   /** A token bucket on the way lets pairs through at full speed as soon as the node has slowed. */
   private static final double MAX_RISE = 1.5;
 
   private final ArrayDeque<Double> samples = new ArrayDeque<>(MAX_SAMPLES + 1);
+
+  /** Unlike those, these outlast a pause. */
+  private final ArrayDeque<Double> latest = new ArrayDeque<>(MAX_LATEST + 1);
+
   private double bytesPerSecond;
   private long sampledAt;
   private boolean confirmed;
@@ -74,6 +80,10 @@ final class RateEstimate {
     }
     boolean established = samples.size() > SAMPLES_TO_TRUST;
     samples.add(sample);
+    latest.add(sample);
+    if (latest.size() > MAX_LATEST) {
+      latest.remove();
+    }
     if (samples.size() > MAX_SAMPLES) {
       samples.remove();
     }
@@ -85,5 +95,13 @@ final class RateEstimate {
             ? Math.min(median, MAX_RISE * bytesPerSecond)
             : median;
     sampledAt = now;
+  }
+
+  /**
+   * Goes by the fastest of the latest samples, which is right while nothing is lost. On a busy host
+   * most pairs are parted by a wait for the processor, and look as slow as a radio.
+   */
+  void trustFastest() {
+    bytesPerSecond = Math.max(bytesPerSecond, Collections.max(latest));
   }
 }
