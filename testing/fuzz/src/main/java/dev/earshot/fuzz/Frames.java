@@ -3,6 +3,8 @@ package dev.earshot.fuzz;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 
+import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
@@ -19,13 +21,16 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * input = (type 1 | length 2 | body)...      type 0 waits for length milliseconds
  * </pre>
+ *
+ * <p>A fuzzer could not guess the id of a search, so 0 stands for the victim's latest.
  */
 final class Frames implements Target {
+  static final int LOOKUP = 0x20;
+
   private static final int WAIT = 0;
   private static final int GOODBYE = 7;
-  private static final int LOOKUP = 0x20;
   private static final int SEGMENT = 1;
-  private static final int END = 7;
+  private static final int ROLL_CALL = 4;
   private static final int SHARED_LOOKUP_TYPES = 32;
   private static final int MAX_BODY = 1_175;
   private static final long MAX_WAIT_MILLIS = 20_000;
@@ -50,20 +55,23 @@ final class Frames implements Target {
             long now = Duration.between(start, line.sim.now()).toMillis() + 1;
             all.writeBytes(item(WAIT, (int) (now - waited[0]), new byte[0]));
             waited[0] = now;
-            ByteBuffer in = datagram.duplicate();
-            in.position(Packets.HEADER + 4 * (datagram.get(1) & 1));
-            while (in.hasRemaining()) {
-              int type = Wire.getByte(in);
-              byte[] body = Wire.getBytes(in, Wire.getVarint(in, MAX_BODY));
-              frames.add(item(type, body.length, body));
-              all.writeBytes(frames.get(frames.size() - 1));
-              frames.addAll(messagesOfSegment(type, ByteBuffer.wrap(body)));
-            }
+            Packets.forEachFrame(
+                datagram,
+                (type, body) -> {
+                  frames.add(item(type, body.length, body));
+                  all.writeBytes(frames.get(frames.size() - 1));
+                  frames.addAll(messagesOfSegment(type, ByteBuffer.wrap(body)));
+                });
           }
         });
     line.letTheRogueBehave();
     frames.removeIf(frame -> frame[0] == GOODBYE);
-    frames.addAll(unsaidLookupMessages(frames));
+    frames.addAll(
+        searchMessages(
+            frames.stream()
+                .filter(frame -> (frame[0] & 0xf0) == LOOKUP)
+                .findFirst()
+                .orElseThrow()[0]));
     frames.add(all.toByteArray());
     return frames;
   }
@@ -87,23 +95,30 @@ final class Frames implements Target {
   }
 
   /**
-   * Some lookup messages take a crowd or movement. Each starts as the id and the coverage from the
-   * end of a search, since a fuzzer could not guess the id of one that is open.
+   * Some lookup messages take a crowd or movement, so the rogue never says them. These seeds give
+   * each type the fields of a coverage, and play a roll call: a wrong checksum has the victim
+   * search again by one.
    */
-  private static List<byte[]> unsaidLookupMessages(List<byte[]> frames) {
-    List<byte[]> said = frames.stream().filter(frame -> (frame[0] & 0xf0) == LOOKUP).toList();
-    List<byte[]> unsaid = new ArrayList<>();
+  private static List<byte[]> searchMessages(int wireId) {
+    List<byte[]> seeds = new ArrayList<>();
     for (int type = 0; type < SHARED_LOOKUP_TYPES; type++) {
-      int wanted = type;
-      if (said.stream().noneMatch(frame -> frame[3] == wanted)) {
-        for (byte[] end : said.stream().filter(frame -> frame[3] == END).limit(4).toList()) {
-          ByteBuffer body = ByteBuffer.allocate(end.length - 4).put((byte) type);
-          body.put(end, 4, Long.BYTES).put(end, 5 + Long.BYTES, body.remaining());
-          unsaid.add(item(end[0], body.limit(), body.array()));
-        }
-      }
+      FrameWriter message = new FrameWriter(type).int64(0);
+      seeds.add(item(wireId, withRollCall(message)));
     }
-    return unsaid;
+    byte[] wrongSum =
+        item(wireId, new FrameWriter(MessageType.END).int64(0).varint(0).varint(0).int32(1));
+    byte[] end = item(wireId, withRollCall(new FrameWriter(MessageType.END).int64(0).varint(0)));
+    byte[] pause = item(WAIT, 1_000, new byte[0]);
+    FrameWriter whole = new FrameWriter().bytes(item(WAIT, 10, new byte[0])).bytes(wrongSum);
+    for (int attempt = 0; attempt < 2; attempt++) {
+      whole.bytes(pause).bytes(seeds.get(MessageType.ROLL)).bytes(end);
+    }
+    seeds.addAll(List.of(wrongSum, end, whole.toArray()));
+    return seeds;
+  }
+
+  private static FrameWriter withRollCall(FrameWriter message) {
+    return message.varint(ROLL_CALL).int32(0).varint(1).int32(1).varint(1).int32(2);
   }
 
   @Override
@@ -167,11 +182,19 @@ final class Frames implements Target {
 
     private void send(int type, byte[] body) {
       said.writeBytes(item(type, body.length, body));
+      ByteBuffer fields = ByteBuffer.wrap(body);
+      if ((type & ~0x0f) == LOOKUP && body.length > Long.BYTES && fields.getLong(1) == 0) {
+        fields.putLong(1, line.victimsSearch);
+      }
       ByteBuffer out = ByteBuffer.allocate(Packets.HEADER + 3 + body.length);
       out.putShort((short) 0xea10).putInt(0).putLong(line.roguesRun).putInt(counter++);
       Wire.putVarint(out.put((byte) type), body.length);
       line.sim.inject(Line.ROGUE, Line.VICTIM, Packets.tagged(out.put(body).flip()));
     }
+  }
+
+  private static byte[] item(int type, FrameWriter body) {
+    return item(type, body.size(), body.toArray());
   }
 
   private static byte[] item(int type, int length, byte[] body) {

@@ -10,7 +10,9 @@ import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
 import dev.earshot.Waypoint;
+import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.sim.Simulation;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 
@@ -26,6 +28,9 @@ final class Line {
   final Simulation sim = Simulation.seeded(1);
   long roguesRun;
 
+  /** The id of the search that the victim has last multicast. */
+  long victimsSearch;
+
   private final Map<String, String> settings;
   private final Earshot rogue;
   private final Earshot victim;
@@ -36,6 +41,7 @@ final class Line {
     sim.link(ROGUE, VICTIM);
     sim.link(VICTIM, "behind");
     sim.tap((from, datagram) -> roguesRun = from.equals(ROGUE) ? datagram.getLong(6) : roguesRun);
+    sim.tap(this::noteSearch);
     rogue = start(ROGUE);
     victim = start(VICTIM);
     behind = start("behind");
@@ -83,6 +89,18 @@ final class Line {
     victim.lookup("k");
     victim.diagnostics();
     sim.run(ofMillis(100));
+  }
+
+  private void noteSearch(String from, ByteBuffer datagram) {
+    if (from.equals(VICTIM)) {
+      Packets.forEachFrame(
+          datagram,
+          (type, body) -> {
+            if ((type & ~0x0f) == Frames.LOOKUP && body[0] == MessageType.SEARCH) {
+              victimsSearch = ByteBuffer.wrap(body).getLong(1);
+            }
+          });
+    }
   }
 
   private Earshot start(String id) {
