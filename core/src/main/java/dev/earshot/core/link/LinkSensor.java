@@ -128,7 +128,9 @@ public final class LinkSensor {
       neighbor = add(Envelope.run(datagram), address);
     }
     int missed = neighbor.accept(address, datagram, loop.nanos());
-    scheduler.channel().onHeard(datagram.limit(), missed + missedBefore, Envelope.isUnicast(datagram));
+    scheduler
+        .channel()
+        .onHeard(datagram.limit(), missed + missedBefore, Envelope.isUnicast(datagram));
     lastMissed = missed;
     if (missed == ReplayWindow.DUPLICATE) {
       drops.count(Reason.DUPLICATE);

@@ -55,6 +55,7 @@ public final class PacketPairs {
   private static final int ANSWERS = 3;
 
   private static final int MAX_LATE_REQUESTS = 3;
+  private static final int MAX_NEIGHBORS_TO_TRUST = 8;
 
   private record Expected(long run, boolean unicast, int counter) {}
 
@@ -116,7 +117,8 @@ public final class PacketPairs {
 
   private void add(RateEstimate estimate, double sample) {
     estimate.add(sample, loop.nanos(), PAUSE_INTERVALS * intervalNanos());
-    if (!channel.hasRecentLoss()) {
+    // A crowd that waited for loss before it slowed down would jam first.
+    if (!channel.hasRecentLoss() && channel.neighbors() <= MAX_NEIGHBORS_TO_TRUST) {
       estimate.trustFastest();
     }
   }

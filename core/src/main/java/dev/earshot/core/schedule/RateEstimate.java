@@ -1,7 +1,7 @@
 package dev.earshot.core.schedule;
 
-import java.util.Collections;
 import java.util.ArrayDeque;
+import java.util.Collections;
 
 /**
  * A channel's rate, from the time that single datagrams were seen to take on it. Each datagram
@@ -19,6 +19,10 @@ final class RateEstimate {
 
   private static final int MAX_SAMPLES = 5;
   private static final int MAX_LATEST = 8;
+
+  /** Samples of one undisturbed channel differ by less. */
+  private static final int DISTURBED_FACTOR = 4;
+
   private static final int SAMPLES_TO_TRUST = 3;
 
   /** A token bucket on the way lets pairs through at full speed as soon as the node has slowed. */
@@ -102,6 +106,7 @@ final class RateEstimate {
    * most pairs are parted by a wait for the processor, and look as slow as a radio.
    */
   void trustFastest() {
-    bytesPerSecond = Math.max(bytesPerSecond, Collections.max(latest));
+    double fastest = Collections.max(latest);
+    bytesPerSecond = fastest > DISTURBED_FACTOR * bytesPerSecond ? fastest : bytesPerSecond;
   }
 }

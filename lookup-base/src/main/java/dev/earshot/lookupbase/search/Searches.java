@@ -125,7 +125,7 @@ public final class Searches {
       if (branch != null) {
         branch.onStop(from);
       }
-    } else if (branch != null) {
+    } else if (branch != null && (type != MessageType.MORE || branch.hasParent(from))) {
       onBranchMessage(branch, from, type, body);
     } else if (type == MessageType.PAGE) {
       sendStop(from, id);

@@ -96,8 +96,7 @@ final class Frames implements Target {
 
   /**
    * Some lookup messages take a crowd or movement, so the rogue never says them. These seeds give
-   * each type the fields of a coverage, and play a roll call: a wrong checksum has the victim
-   * search again by one.
+   * each type the fields of a coverage, as a start for mutations towards a roll call.
    */
   private static List<byte[]> searchMessages(int wireId) {
     List<byte[]> seeds = new ArrayList<>();
