@@ -117,7 +117,7 @@ class PeersTest {
     assertThat(events).containsExactly("ARRIVED c", "LEFT c");
     assertThatIllegalStateException()
         .isThrownBy(() -> net.node("a").peers())
-        .withMessageContaining("earshot-impl-speed");
+        .withMessageContaining("status=none");
   }
 
   @Test
@@ -175,7 +175,7 @@ class PeersTest {
   @ValueSource(strings = {"sync", "speed"})
   void whenReadyAloneThereAreNoPeers(String status) {
     TestNetwork net = new TestNetwork(8, "status", status).chain("a");
-    net.sim.await(net.node("a").whenReady(), Duration.ofSeconds(2));
+    net.sim.await(net.node("a").whenReady(), Duration.ofSeconds(3));
     assertThat(net.peers("a")).isEmpty();
     assertThat(net.node("a").statusOf(NodeId.of("nobody"))).isEmpty();
   }

@@ -67,8 +67,9 @@ public final class LinkEvents implements LinkSensor.Listener {
 
   private void warnOfMismatch(PeerLink link, Service ours, int theirs) {
     String kind = ours.kind.key();
+    boolean isSameProvider = Introduction.wireIdOf(theirs) == ours.wireId();
     String difference =
-        Introduction.wireIdOf(theirs) == ours.wireId()
+        isSameProvider
             ? "%s=%s in another shape than this node's (%s)"
                 .formatted(kind, ours.name, ours.protocol.shape())
             : "%s=%s, and this node %s=%s"
@@ -80,7 +81,7 @@ public final class LinkEvents implements LinkSensor.Listener {
     setup
         .warnings()
         .once(
-            "mismatch " + kind,
+            (isSameProvider ? "shape " : "mismatch ") + kind,
             "The neighbour %s is incompatible: it runs %s. Give every node the same %s settings."
                 .formatted(Text.quote(link.toString()), difference, kind));
   }

@@ -39,6 +39,7 @@ final class WantedAdverts {
     private final int firstNeighborhood;
     private @Nullable Link first;
     private int tries;
+    private boolean isOver;
 
     private Wanted(long token, long version, Link first, int neighborhood) {
       this.token = token;
@@ -52,13 +53,19 @@ final class WantedAdverts {
       return firstNeighborhood == channels.neighborhood() ? first : null;
     }
 
+    /** A request that still waits for its turn is dropped too, as it is not when a wish expires. */
+    private void end() {
+      alarm.cancel();
+      isOver = true;
+    }
+
     private void askNext() {
       Link holder = unasked.poll();
       if (holder != null) {
         channels.send(
             holder,
             new MessageWriter(MessageType.WANT).int64(token).toBuffer(),
-            () -> equals(wanted.get(token)));
+            () -> !isOver);
         alarm.within(RETRY.delayNanos(tries++) + channels.timeoutNanos(List.of(holder)));
       }
     }
@@ -77,7 +84,7 @@ final class WantedAdverts {
     Wanted want = wanted.get(token);
     if (want == null || want.version < version) {
       if (want != null) {
-        want.alarm.cancel();
+        want.end();
       } else if (wanted.size() >= 2 * Limits.NODES) {
         return;
       }
@@ -101,7 +108,7 @@ final class WantedAdverts {
       return null;
     }
     wanted.remove(stored.token());
-    want.alarm.cancel();
+    want.end();
     return want.version == stored.version ? want : null;
   }
 

@@ -143,8 +143,10 @@ final class WatchedOffers {
     boolean missed = !isComplete && !doubted.isEmpty();
     for (OriginKey originKey : isComplete ? doubted : List.<OriginKey>of()) {
       OfferGroup group = groups.get(originKey);
-      if (group != null && (group.seen == null || !hasSection(originKey))) {
-        List<Entry> entries = byOriginKey.getOrDefault(originKey, List.of());
+      List<Entry> entries = byOriginKey.getOrDefault(originKey, List.of());
+      if (entries.isEmpty() && advertisesMatches(originKey)) {
+        missed = true;
+      } else if (group != null && (group.seen == null || !hasSection(originKey))) {
         OfferGroup checked =
             put(originKey, null, entries.stream().filter(Entry::authoritative).toList());
         checked.searchedAt = searchedAt;
@@ -247,6 +249,12 @@ final class WatchedOffers {
     OfferGroup group = new OfferGroup(originKey.origin(), seen, entries, context.nanos());
     groups.put(originKey, group);
     return group;
+  }
+
+  private boolean advertisesMatches(OriginKey originKey) {
+    StoredAdvert stored = table.get(originKey.origin().token());
+    Section section = stored == null ? null : stored.advert.section(originKey.key());
+    return stored != null && section != null && reader.mustAnswer(stored.advert, section.digest());
   }
 
   private boolean hasSection(OriginKey originKey) {
