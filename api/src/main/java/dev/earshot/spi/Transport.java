@@ -46,11 +46,17 @@ public interface Transport {
 
   /**
    * Tells that unicasts to the address go unanswered although broadcasts are answered. A transport
-   * that has another way there should take it from now on. The node sends that neighbour's
-   * datagrams by {@link #broadcast} meanwhile. It tries {@link #unicast} again at once and then
-   * ever more rarely, and calls this again each time that fails. Called from the sending thread.
+   * that has another way there should take it from now on. Called from the sending thread.
    */
   default void onUnicastUnanswered(Object address) {}
+
+  /**
+   * Sends to one neighbour in the way that broadcasts reach it, since unicasts do not. A transport
+   * that broadcasts in several places need use only the one where that neighbour is.
+   */
+  default boolean broadcastTo(Object address, ByteBuffer datagram) {
+    return broadcast(datagram);
+  }
 
   /** Returns the largest datagram in bytes, 200 at least. Every node needs the same value. */
   default int maxDatagram() {

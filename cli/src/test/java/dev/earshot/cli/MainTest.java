@@ -28,6 +28,13 @@ class MainTest {
   }
 
   @Test
+  void theNetworkAndTheIdHaveFlagsOfTheirOwn() {
+    Run run = Run.of("who", "--set", "network=other");
+    assertThat(run.code()).isEqualTo(Exit.BAD_INPUT);
+    assertThat(run.err()).contains("with --network");
+  }
+
+  @Test
   void aDemoThatFailsSaysWhyInOneLine() {
     System.setProperty("earshot.presence", "absent-minded");
     try {

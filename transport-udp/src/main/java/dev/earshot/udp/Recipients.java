@@ -28,6 +28,9 @@ final class Recipients {
   static final int MAX_CALLERS = 1000;
   static final int SILENT_COPIES_PER_SECOND = 8;
 
+  /** A listed peer may have the longest beacon interval, whatever this node's is. */
+  private static final long TWO_SLOWEST_BEACONS_NANOS = SECONDS.toNanos(52);
+
   /** What a call has led to. */
   enum Admission {
     NEW,
@@ -108,7 +111,7 @@ final class Recipients {
     Recipient peer = listed.get(address);
     return peer != null
         && clock.getAsLong() - (peer.heard ? peer.lastHeardNanos : peer.calledSinceNanos)
-            > goneAfterNanos;
+            > (peer.heard ? Math.max(goneAfterNanos, TWO_SLOWEST_BEACONS_NANOS) : goneAfterNanos);
   }
 
   /** Notes that the sender was heard, if it is a listed peer, and tells whether it is. */

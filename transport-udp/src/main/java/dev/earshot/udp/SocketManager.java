@@ -111,6 +111,24 @@ public final class SocketManager {
     return true;
   }
 
+  /** Sends in the group where the endpoint was heard. Outside one, a broadcast is a unicast. */
+  boolean broadcastTo(Endpoint to, byte[] datagram) {
+    for (GroupSockets group : groups.sending()) {
+      if (to.socket.equals(group.unicastSender) || to.socket.equals(group.multicastSender)) {
+        boolean hasRoom = !group.multicastSender.delaysBroadcast();
+        if (hasRoom) {
+          group.multicast(datagram);
+        }
+        return hasRoom;
+      }
+    }
+    boolean hasRoom = to.socket.hasRoomForUnicast();
+    if (hasRoom) {
+      unicast(to, datagram);
+    }
+    return hasRoom;
+  }
+
   InterfaceReport report() {
     return groups.report();
   }

@@ -74,6 +74,12 @@ final class UdpTransport implements Transport, InterfaceSurvey {
   }
 
   @Override
+  public boolean broadcastTo(Object address, ByteBuffer datagram) {
+    Running now = running.get();
+    return now == null || now.sockets().broadcastTo((Endpoint) address, copy(datagram));
+  }
+
+  @Override
   public boolean unicast(Object address, ByteBuffer datagram) {
     Endpoint to = (Endpoint) address;
     if (!to.socket.hasRoomForUnicast()) {

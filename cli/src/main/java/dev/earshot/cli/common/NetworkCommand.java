@@ -16,7 +16,8 @@ public abstract class NetworkCommand extends Subcommand {
   @Option(
       names = "--network",
       paramLabel = "NAME",
-      description = "The network's name, case-sensitive. Default: earshot.")
+      defaultValue = "${sys:earshot.network:-${env:EARSHOT_NETWORK:-earshot}}",
+      description = "The network's name, case-sensitive. Default: EARSHOT_NETWORK, or earshot.")
   protected String network = "earshot";
 
   @Option(
@@ -28,13 +29,24 @@ public abstract class NetworkCommand extends Subcommand {
   @Option(names = "--json", description = "Print JSON, one object a line.")
   protected boolean json;
 
+  /** Tells whether EARSHOT_ID names this command's node. For a short visit it names an app's. */
+  protected boolean takesIdFromEnvironment() {
+    return false;
+  }
+
   /** Starts a node, under the default id if it is given none. */
   protected final Session join(@Nullable String id, Map<String, String> overrides) {
     Earshot.Builder builder = Earshot.builder(network);
     if (id != null) {
       builder.id(id);
+    } else if (!takesIdFromEnvironment()) {
+      builder.set("id", "");
     }
     for (KeyValue setting : settings) {
+      if (List.of("id", "network").contains(setting.settingName())) {
+        throw new IllegalArgumentException(
+            "Give the %1$s with --%1$s, not with --set".formatted(setting.settingName()));
+      }
       builder.set(setting.settingName(), setting.value());
     }
     overrides.forEach(builder::set);

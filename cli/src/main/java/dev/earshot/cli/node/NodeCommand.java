@@ -47,6 +47,11 @@ public final class NodeCommand extends NetworkCommand {
   List<KeyValue> published = new ArrayList<>();
 
   @Override
+  protected boolean takesIdFromEnvironment() {
+    return true;
+  }
+
+  @Override
   public Integer call() throws InterruptedException {
     List<Offer> offers = published.stream().map(p -> Offer.of(p.key(), p.value())).toList();
     try (Session session = join(id, Map.of())) {

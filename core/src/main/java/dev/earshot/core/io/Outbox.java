@@ -89,8 +89,11 @@ public final class Outbox {
   private boolean offer(ByteBuffer datagram, @Nullable Addressee to) {
     Transport attached = requireNonNull(transport);
     try {
-      return (to == null || to.isFallback())
-          ? attached.broadcast(datagram)
+      if (to == null) {
+        return attached.broadcast(datagram);
+      }
+      return to.isFallback()
+          ? attached.broadcastTo(to.address(), datagram)
           : attached.unicast(to.address(), datagram);
     } catch (RuntimeException e) {
       loop.report(e);

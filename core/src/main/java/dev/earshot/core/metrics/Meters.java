@@ -47,12 +47,15 @@ public final class Meters {
     registry = given.isEmpty() || !hasMicrometer() ? null : RegistryBridge.find(network, id, given);
   }
 
-  /** An app may exclude Micrometer, and the bridge cannot be loaded without it. */
+  /**
+   * An app may exclude Micrometer, or leave it off the module path. The bridge then cannot load.
+   */
   private static boolean hasMicrometer() {
     try {
-      Class.forName(
-          "io.micrometer.core.instrument.MeterRegistry", false, Meters.class.getClassLoader());
-      return true;
+      Class<?> registry =
+          Class.forName(
+              "io.micrometer.core.instrument.MeterRegistry", false, Meters.class.getClassLoader());
+      return Meters.class.getModule().canRead(registry.getModule());
     } catch (ClassNotFoundException | LinkageError absent) {
       return false;
     }

@@ -63,9 +63,7 @@ final class WantedAdverts {
       Link holder = unasked.poll();
       if (holder != null) {
         channels.send(
-            holder,
-            new MessageWriter(MessageType.WANT).int64(token).toBuffer(),
-            () -> !isOver);
+            holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer(), () -> !isOver);
         alarm.within(RETRY.delayNanos(tries++) + channels.timeoutNanos(List.of(holder)));
       }
     }

@@ -93,7 +93,15 @@ public final class GroupSockets {
     var unused =
         Futures.ended(listener.leave(membership.group(), nic))
             .thenCompose(left -> pause(pauseNanos))
-            .thenCompose(over -> listener.join(membership.group(), nic));
+            .thenCompose(over -> listener.join(membership.group(), nic))
+            .thenRun(
+                () -> {
+                  // What was sent in the pause never comes back, and shows no fault.
+                  if (pauseNanos > 0) {
+                    awaitsLoopback = false;
+                    checksWithoutLoopback = 0;
+                  }
+                });
   }
 
   private CompletableFuture<?> pause(long nanos) {
