@@ -27,7 +27,7 @@ final class Recovery {
   private static final int TRIES_PER_DOUBLING = 3;
 
   private static final int WAIT_JITTERS = 6;
-  private static final int MAX_WAIT_JITTERS = 192;
+  private static final int MAX_WAIT_JITTERS = 96;
   private static final int WAIT_ROUNDS = 4;
   private static final int MAX_BACKOFF = 16;
   private static final int FRAGMENTS_PER_REQUEST = 32;
