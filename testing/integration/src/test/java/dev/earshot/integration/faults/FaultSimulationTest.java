@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 class FaultSimulationTest {
   private static final int PLAIN_SEEDS = 30;
 
-  /** A few quick seeds that cover every provider and channel. Some others break a promise. */
+  /** A few quick seeds that cover every provider and channel. Some slow others break a promise. */
   private static final long[] DRAWN_SEEDS = {0, 1, 4, 7, 10, 11};
 
   private static Stream<String> failures(
