@@ -116,10 +116,7 @@ public final class Walks {
     List<Integer> path = readPath(body);
     Wire.require(!path.contains(self()), "loop in the path");
     boolean found = Wire.getVarint(body, 1) == 1;
-    long skipped = context.signatures().skippedChecks();
-    List<Entry> entries = found ? MessageReader.entries(body, context) : List.of();
-    boolean allChecked = context.signatures().skippedChecks() == skipped;
-    returnAnswer(id, path, found && allChecked ? Optional.of(entries) : Optional.empty());
+    returnAnswer(id, path, found ? MessageReader.checkedEntries(body, context) : Optional.empty());
   }
 
   private List<Integer> reversePath(Walk walk) {

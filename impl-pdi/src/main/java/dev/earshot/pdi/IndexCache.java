@@ -55,12 +55,13 @@ final class IndexCache {
   List<Entry> find(Query query) {
     List<Entry> found = new ArrayList<>();
     for (long id : byKey.candidates(query)) {
-      Entry entry = entries.peek(id);
-      if (entry != null && hasExpired(entry)) {
+      Entry held = entries.peek(id);
+      Entry entry = held == null ? null : renewals.renew(held);
+      if (entry != null && isPastMaxAge(entry)) {
         remove(entry);
-      } else if (entry != null && renewals.renew(entry).answers(query, context)) {
+      } else if (entry != null && entry.answers(query, context)) {
         entries.get(id);
-        found.add(renewals.renew(entry));
+        found.add(entry);
       }
     }
     if (found.isEmpty()) {
@@ -92,7 +93,11 @@ final class IndexCache {
   }
 
   private boolean hasExpired(Entry entry) {
-    return context.nanos() - renewals.renew(entry).confirmedAt() >= maxAge(entry.offer());
+    return isPastMaxAge(renewals.renew(entry));
+  }
+
+  private boolean isPastMaxAge(Entry renewed) {
+    return context.nanos() - renewed.confirmedAt() >= maxAge(renewed.offer());
   }
 
   private void remove(Entry entry) {

@@ -47,9 +47,10 @@ public final class Lookups {
 
   public void find(Results results) {
     Query query = results.query();
-    if (query.hops().isPresent() || query.staleness().orElse(Duration.ZERO).isZero()) {
-      search(results);
-    } else if (!takeFromThisNode(results) && !fetch(results)) {
+    boolean mayBeStale =
+        query.hops().isEmpty() && !query.staleness().orElse(Duration.ZERO).isZero();
+    boolean isServed = mayBeStale && (takeFromThisNode(results) || fetch(results));
+    if (!isServed) {
       search(results);
     }
   }

@@ -21,6 +21,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -193,13 +194,11 @@ public final class ResultFetches {
       if (Wire.getVarint(body, 1) == 1) {
         long searchId = body.getLong();
         long asOf = request.sentAt() - MessageReader.age(body);
-        long skipped = context.signatures().skippedChecks();
-        List<Entry> entries = MessageReader.entries(body, context);
+        Optional<List<Entry>> entries = MessageReader.checkedEntries(body, context);
         // A search that missed this node, while it had links, covered another part of the network.
-        if ((parents.get(searchId) != null || joinedAfter(asOf))
-            && context.signatures().skippedChecks() == skipped) {
+        if (entries.isPresent() && (parents.get(searchId) != null || joinedAfter(asOf))) {
           fetched.increment();
-          cache.put(request.query(), new Found(searchId, asOf, entries, Verdict.COMPLETE));
+          cache.put(request.query(), new Found(searchId, asOf, entries.get(), Verdict.COMPLETE));
         }
       }
     } finally {

@@ -14,7 +14,9 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Reads the fields that {@link MessageWriter} describes, and refuses any past a limit. */
 public final class MessageReader {
@@ -86,6 +88,13 @@ public final class MessageReader {
       onUnchecked.run();
     }
     return entries;
+  }
+
+  /** Returns the entries that are not forged, or nothing if there was no time to check them all. */
+  public static Optional<List<Entry>> checkedEntries(ByteBuffer in, Context context) {
+    AtomicBoolean unchecked = new AtomicBoolean();
+    List<Entry> entries = entries(in, context, () -> unchecked.set(true));
+    return unchecked.get() ? Optional.empty() : Optional.of(entries);
   }
 
   /** Reads entries up to the end of the message, and leaves out the forged. */
