@@ -45,12 +45,6 @@ public interface Transport {
   }
 
   /**
-   * Tells that unicasts to the address go unanswered although broadcasts are answered. A transport
-   * that has another way there should take it from now on. Called from the sending thread.
-   */
-  default void onUnicastUnanswered(Object address) {}
-
-  /**
    * Sends to one neighbour in the way that broadcasts reach it, since unicasts do not. A transport
    * that broadcasts in several places need use only the one where that neighbour is.
    */

@@ -1,8 +1,10 @@
 package dev.earshot.udp;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.udp.socket.Endpoint;
 import java.net.InetSocketAddress;
 import java.security.SecureRandom;
@@ -21,9 +23,15 @@ import org.jspecify.annotations.Nullable;
 final class AddressValidator {
   private static final int MAX_ADDRESSES = 4_096;
   private static final int MAX_WAITING = 1_024;
-  private static final long CHALLENGE_INTERVAL_NANOS = MILLISECONDS.toNanos(20);
 
-  private record Challenge(long cookie, long sentNanos) {}
+  /** For an address whose datagrams wait for its answer. */
+  private static final Backoff URGENT =
+      new Backoff(MILLISECONDS.toNanos(20), MILLISECONDS.toNanos(250), 1.1);
+
+  /** For an address that is served another way meanwhile. */
+  private static final Backoff PATIENT = new Backoff(SECONDS.toNanos(1), SECONDS.toNanos(60));
+
+  private record Challenge(long cookie, long sentNanos, int repeats) {}
 
   private record Waiting(InetSocketAddress address, Runnable task) {}
 
@@ -52,10 +60,28 @@ final class AddressValidator {
       if (waiting.size() > MAX_WAITING) {
         waiting.remove();
       }
-      challenge = challengeFor(to);
+      challenge = challengeFor(to, URGENT);
     }
+    send(challenge, to);
+  }
+
+  /** Tells whether a unicast has reached the address. If not, one is tried now and then. */
+  boolean isValidatedOrChallenge(Endpoint to) {
+    Challenge challenge;
+    synchronized (this) {
+      if (validated.get(to) != null) {
+        validated.put(to, true);
+        return true;
+      }
+      challenge = challengeFor(to, PATIENT);
+    }
+    send(challenge, to);
+    return false;
+  }
+
+  private static void send(@Nullable Challenge challenge, Endpoint to) {
     if (challenge != null) {
-      to.send(CookieMessage.challenge(challenge.cookie()).encode());
+      to.unicast(CookieMessage.challenge(challenge.cookie()).encode());
     }
   }
 
@@ -67,13 +93,16 @@ final class AddressValidator {
     }
   }
 
-  private @Nullable Challenge challengeFor(InetSocketAddress to) {
+  private @Nullable Challenge challengeFor(InetSocketAddress to, Backoff backoff) {
     long now = clock.getAsLong();
     Challenge last = pending.get(to);
-    if (last != null && now - last.sentNanos() < CHALLENGE_INTERVAL_NANOS) {
+    if (last != null && now - last.sentNanos() < backoff.delayNanos(last.repeats())) {
       return null;
     }
-    Challenge next = new Challenge(last == null ? random.nextLong() : last.cookie(), now);
+    Challenge next =
+        last == null
+            ? new Challenge(random.nextLong(), now, 0)
+            : new Challenge(last.cookie(), now, Math.min(last.repeats() + 1, Long.SIZE));
     pending.put(to, next);
     byCookie.put(next.cookie(), to);
 

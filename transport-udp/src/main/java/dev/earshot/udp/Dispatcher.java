@@ -42,7 +42,7 @@ record Dispatcher(
       return;
     }
     Endpoint sender = returnPath(group, from);
-    if (group.isIntroducing() && sender.destination.equals(from)) {
+    if (group.isIntroducing() && sender.viaGroup == null) {
       deliver(sender, datagram, run -> lastBroadcast.resend(last -> group.introduce(from, last)));
     } else {
       deliver(sender, datagram);
@@ -76,8 +76,7 @@ record Dispatcher(
   }
 
   private Endpoint returnPath(GroupSockets group, InetSocketAddress from) {
-    return interfaces.plan().routesThrough(group.membership.index(), from.getAddress())
-        ? new Endpoint(from, group.unicastSender)
-        : new Endpoint(from, group.multicastSender, group.address);
+    boolean hasRoute = interfaces.plan().routesThrough(group.membership.index(), from.getAddress());
+    return new Endpoint(from, group.unicastSender, hasRoute ? null : group);
   }
 }

@@ -134,10 +134,12 @@ public final class SocketManager {
   }
 
   public void unicast(Endpoint to, byte[] datagram) {
-    if (to.destination.getAddress().isMulticastAddress()) {
-      to.send(datagram);
+    if (to.viaGroup == null) {
+      validator.whenValidated(to, () -> to.unicast(datagram));
+    } else if (validator.isValidatedOrChallenge(to)) {
+      to.unicast(datagram);
     } else {
-      validator.whenValidated(to, () -> to.send(datagram));
+      to.viaGroup.multicast(datagram);
     }
   }
 

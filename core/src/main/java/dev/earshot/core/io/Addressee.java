@@ -15,6 +15,11 @@ public interface Addressee {
     return false;
   }
 
+  /** Tells whether its multicasts arrive by several ways, of which any may be the way back. */
+  default boolean isHeardTwice() {
+    return false;
+  }
+
   /** Tells whether its next datagram should say that one of its own unicasts has arrived. */
   default boolean isOwedReceipt() {
     return false;

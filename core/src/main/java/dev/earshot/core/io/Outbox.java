@@ -89,7 +89,7 @@ public final class Outbox {
   private boolean offer(ByteBuffer datagram, @Nullable Addressee to) {
     Transport attached = requireNonNull(transport);
     try {
-      if (to == null) {
+      if (to == null || (to.isFallback() && to.isHeardTwice())) {
         return attached.broadcast(datagram);
       }
       return to.isFallback()

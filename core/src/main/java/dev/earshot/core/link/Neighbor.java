@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Neighbor implements Addressee {
   final ProbeState probe;
+  final NeighborAddresses addresses;
   final RttEstimate rtt = new RttEstimate();
 
   /** From echoes alone, and without the wait for a turn. */
@@ -30,7 +31,6 @@ public final class Neighbor implements Addressee {
   private final DatagramReplayFloor replayFloor = new DatagramReplayFloor();
   private final LossEstimate loss = new LossEstimate();
   private final UnicastPaths paths;
-  private volatile Object address;
   private volatile @Nullable PeerLink link;
   private volatile @Nullable Introduction introduction;
   private volatile boolean isBeingMet = true;
@@ -47,7 +47,7 @@ public final class Neighbor implements Addressee {
     this.probe = new ProbeState(now);
     this.run = run;
     this.firstAddress = address;
-    this.address = address;
+    this.addresses = new NeighborAddresses(address);
     this.intervalNanos = intervalNanos;
   }
 
@@ -61,12 +61,14 @@ public final class Neighbor implements Addressee {
     }
     boolean unicast = Envelope.isUnicast(datagram);
     int skipped = (unicast ? unicasts : multicasts).accept(Envelope.counter(datagram));
+    if (!unicast) {
+      addresses.onMulticast(from, skipped == ReplayWindow.DUPLICATE, now, 2 * silenceNanos());
+    }
     if (skipped == ReplayWindow.DUPLICATE) {
       return ReplayWindow.DUPLICATE;
     }
     if (!unicast) {
       loss.arrived(skipped);
-      address = from;
     }
     lastHeardAt = now;
     hasUnicastSinceReceipt |= unicast;
@@ -104,7 +106,7 @@ public final class Neighbor implements Addressee {
 
   @Override
   public Object address() {
-    return address;
+    return addresses.current();
   }
 
   @Override
@@ -116,6 +118,11 @@ public final class Neighbor implements Addressee {
   @Override
   public boolean isFallback() {
     return path != null && path.isFallback();
+  }
+
+  @Override
+  public boolean isHeardTwice() {
+    return addresses.isHeardTwice();
   }
 
   @Override
@@ -178,7 +185,7 @@ public final class Neighbor implements Addressee {
   }
 
   public Diagnostics.LinkState state() {
-    var state = Diagnostics.LinkState.of(name(), address.toString(), link != null, loss.value());
+    var state = Diagnostics.LinkState.of(name(), address().toString(), link != null, loss.value());
     long roundTrip = rtt.smoothedNanos();
     return roundTrip < 0 ? state : state.withRoundTrip(Duration.ofNanos(roundTrip));
   }

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A receipt, which rides in a unicast that the neighbour sends anyway, is proof enough. When
  * unicasts keep going without one, a {@link UnicastCheck} decides. If that fails, the neighbour's
- * datagrams fall back to the transport's broadcast until a later check passes. Only traffic starts
- * a check, so an idle node sends none.
+ * datagrams fall back to the transport's broadcast until a later check passes, each of which goes
+ * to the next of its addresses. Only traffic starts a check, so an idle node sends none.
  */
 final class UnicastPath {
   private static final int MAX_RETRY_INTERVALS = 16;
@@ -123,13 +123,16 @@ final class UnicastPath {
       Backoff retries = new Backoff(interval / 4, MAX_RETRY_INTERVALS * interval);
       doubtAfter(retries.jitteredNanos(failedRetries, loop.random()));
       failedRetries = Math.min(failedRetries + 1, Long.SIZE);
-      paths.onRetryUnanswered(neighbor);
+      if (failedRetries >= neighbor.addresses.count() - 1) {
+        paths.onEveryAddressUnanswered(neighbor);
+      }
     } else {
       isFallback = true;
       failedRetries = 0;
       checkTimer.within(interval / 8);
-      paths.onFallback(neighbor);
+      paths.onFallback();
     }
+    neighbor.addresses.tryNext();
   }
 
   private void doubtAfter(long delayNanos) {

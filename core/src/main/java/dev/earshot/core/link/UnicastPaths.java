@@ -6,10 +6,9 @@ import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Text;
-import dev.earshot.spi.Transport;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Makes each neighbour's {@link UnicastPath}, and tells the transport and the app of dead ones. */
+/** Makes each neighbour's {@link UnicastPath}, and tells the app of dead ones. */
 public final class UnicastPaths {
   private static final String WARNING =
       "Unicast to the neighbour %s at %s goes unanswered although multicast works, so its"
@@ -20,7 +19,6 @@ public final class UnicastPaths {
   private final ProtocolThread loop;
   private final Scheduler scheduler;
   private final LinkTiming timing;
-  private final Transport transport;
   private final Warnings warnings;
   private final Counter unanswered;
   private final AtomicLong fallbacks = new AtomicLong();
@@ -29,13 +27,11 @@ public final class UnicastPaths {
       ProtocolThread loop,
       Scheduler scheduler,
       LinkTiming timing,
-      Transport transport,
       Meters meters,
       Warnings warnings) {
     this.loop = loop;
     this.scheduler = scheduler;
     this.timing = timing;
-    this.transport = transport;
     this.warnings = warnings;
     unanswered = meters.counter("unicast.unanswered");
     meters.gauge("unicast.fallbacks", fallbacks::get);
@@ -45,25 +41,18 @@ public final class UnicastPaths {
     return new UnicastPath(loop, scheduler, timing, this, neighbor);
   }
 
-  void onFallback(Neighbor neighbor) {
+  void onFallback() {
     unanswered.increment();
     fallbacks.incrementAndGet();
-    tellTransport(neighbor);
   }
 
-  /** The warning waits until now, since the transport may have found another way. */
-  void onRetryUnanswered(Neighbor neighbor) {
+  void onEveryAddressUnanswered(Neighbor neighbor) {
     warnings.once(
         "unicast unanswered",
         WARNING.formatted(Text.quote(String.valueOf(neighbor.link())), neighbor.address()));
-    tellTransport(neighbor);
   }
 
   void onFallbackEnded() {
     fallbacks.decrementAndGet();
-  }
-
-  private void tellTransport(Neighbor neighbor) {
-    loop.guard(() -> transport.onUnicastUnanswered(neighbor.address()));
   }
 }

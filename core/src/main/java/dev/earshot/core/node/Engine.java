@@ -94,7 +94,7 @@ final class Engine {
       channel.setRate(rate);
     }
     LinkEvents events = new LinkEvents(setup, providers, services, meters);
-    var paths = new UnicastPaths(loop, scheduler, timing, transport, meters, setup.warnings());
+    var paths = new UnicastPaths(loop, scheduler, timing, meters, setup.warnings());
     links = new LinkSensor(loop, scheduler, timing, drops, self, paths, events);
     beacons = new Beacons(loop, scheduler, timing, links, services, this::onBeaconInterval);
     SignatureThrottle throttle = new SignatureThrottle(loop, signatures, drops);
@@ -136,7 +136,7 @@ final class Engine {
             this::stop);
     try {
       transport.open(inbox);
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | LinkageError e) {
       if (setup.given(Transport.class).isEmpty()) { // The builder closes the app's.
         loop.guard(transport::close);
       }

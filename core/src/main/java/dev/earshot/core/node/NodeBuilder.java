@@ -26,6 +26,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.ServiceConfigurationError;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -115,19 +116,33 @@ final class NodeBuilder implements Earshot.Builder {
               warnings);
       return start(setup, available);
     } catch (RuntimeException e) {
-      host.stop(() -> {});
-      if (given.get(Transport.class) instanceof Transport transport) {
-        closeAfter(e, transport);
-      }
-      throw e;
+      throw abandon(host, e);
+    } catch (LinkageError | ServiceConfigurationError e) {
+      throw abandon(
+          host,
+          new IllegalStateException(
+              "The node cannot start, since a class is missing or of a version that does not fit: "
+                  + e
+                  + ". Check that all Earshot artifacts have one version, and that none of their"
+                  + " dependencies is excluded or pinned to another.",
+              e));
     }
+  }
+
+  /** Frees what a start that failed has taken, and returns the failure. */
+  private RuntimeException abandon(Host host, RuntimeException failure) {
+    host.stop(() -> {});
+    if (given.get(Transport.class) instanceof Transport transport) {
+      closeAfter(failure, transport);
+    }
+    return failure;
   }
 
   private static Earshot start(Setup setup, Providers providers) {
     Meters meters = new Meters(setup.network(), setup.id(), setup.objects());
     try {
       return new Engine(setup, providers, meters).start();
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | LinkageError e) {
       meters.close();
       throw e;
     }

@@ -45,6 +45,21 @@ class BareNodeTest {
   }
 
   @Test
+  void aMissingClassFailsStartWithAdviceAndClosesTheTransport() {
+    Silence broken =
+        new Silence() {
+          @Override
+          public void open(Receiver receiver) {
+            throw new NoClassDefFoundError("radio/Driver");
+          }
+        };
+    assertThatThrownBy(Earshot.builder("net").transport(broken)::start)
+        .isInstanceOf(IllegalStateException.class)
+        .hasMessageContainingAll("radio/Driver", "version");
+    assertThat(broken.closed).isTrue();
+  }
+
+  @Test
   void aTransportWithTinyDatagramsIsRefusedAndClosed() {
     Silence tiny =
         new Silence() {

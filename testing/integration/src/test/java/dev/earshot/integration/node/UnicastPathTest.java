@@ -11,8 +11,6 @@ import dev.earshot.spi.Transport;
 import dev.earshot.testkit.TestNetwork;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
@@ -30,9 +28,13 @@ class UnicastPathTest {
   private final TestNetwork net = new TestNetwork(1);
   private final Random random = new Random(1);
   private final Map<String, Transport.Receiver> receivers = new TreeMap<>();
-  private final List<String> unanswered = new ArrayList<>();
   private BiPredicate<String, String> isBlocked = (from, to) -> false;
-  private Runnable onUnanswered = () -> {};
+
+  /** Has b hear a also from a second address, to which nothing gets back. */
+  private boolean hasOneWayAddress;
+
+  private double oneWayLeads = 1;
+
   private boolean refusesBlocked;
   private Duration latency = ofMillis(1);
   private double loss;
@@ -55,23 +57,31 @@ class UnicastPathTest {
     public boolean broadcast(ByteBuffer datagram) {
       multicasts++;
       receivers.keySet().stream().filter(to -> !to.equals(id)).forEach(to -> pass(to, datagram));
+      if (id.equals("a") && hasOneWayAddress) {
+        Duration delay =
+            random.nextDouble() < oneWayLeads ? Duration.ZERO : latency.multipliedBy(2);
+        ByteBuffer copy = datagram.duplicate();
+        net.sim.scheduler().after(delay, () -> receivers.get("b").receive("one-way", copy));
+      }
+      return true;
+    }
+
+    @Override
+    public boolean broadcastTo(Object to, ByteBuffer datagram) {
+      if (receivers.containsKey(to)) {
+        pass((String) to, datagram);
+      }
       return true;
     }
 
     @Override
     public boolean unicast(Object to, ByteBuffer datagram) {
-      if (isBlocked.test(id, (String) to)) {
+      if (!receivers.containsKey(to) || isBlocked.test(id, (String) to)) {
         blockedUnicasts++;
         return !refusesBlocked;
       }
       pass((String) to, datagram);
       return true;
-    }
-
-    @Override
-    public void onUnicastUnanswered(Object address) {
-      unanswered.add(id + ">" + address);
-      onUnanswered.run();
     }
 
     @Override
@@ -98,7 +108,8 @@ class UnicastPathTest {
     net.sim.await(send("a", "b"), IN_TIME);
 
     net.run(3);
-    assertThat(unanswered).containsOnly("a>b", "b>a");
+    assertThat(net.meter("a", "unicast.unanswered")).isOne();
+    assertThat(net.total("unicast.unanswered")).isEqualTo(2);
     assertThat(net.node("a").diagnostics().warnings())
         .singleElement()
         .asString()
@@ -136,15 +147,55 @@ class UnicastPathTest {
   }
 
   @Test
-  void aTransportThatFindsAnotherWayCausesNoWarning() {
-    isBlocked = (from, to) -> from.equals("a");
-    onUnanswered = () -> isBlocked = (from, to) -> false;
+  void anotherAddressOfTheNeighbourIsTakenAndKeptWithoutAWarning() {
     startLan("a", "b");
-    net.sim.await(send("a", "b"), IN_TIME);
-    net.run(1);
-    assertThat(unanswered).containsExactly("a>b");
+    hasOneWayAddress = true;
+    net.run(20);
+
+    net.sim.await(send("b", "a"), IN_TIME);
+
+    talk(60);
+    assertThat(net.total("unicast.unanswered")).isOne();
     assertThat(net.total("unicast.fallbacks")).isZero();
-    assertThat(net.node("a").diagnostics().warnings()).isEmpty();
+    assertThat(net.node("b").diagnostics().warnings()).isEmpty();
+  }
+
+  @Test
+  void aDeadAddressThatIsOftenTheSoonerCostsOneDelayAtMost() {
+    hasOneWayAddress = true;
+    oneWayLeads = 0.6;
+    startLan("a", "b");
+    int late = 0;
+    for (int i = 0; i < 100; i++) {
+      CompletableFuture<?> sent = send("b", "a");
+      late += net.sim.runUntil(sent::isDone, ofMillis(100)) ? 0 : 1;
+      net.sim.await(sent, IN_TIME);
+      net.run(1);
+    }
+    assertThat(late).isLessThan(2);
+  }
+
+  @Test
+  void aFallbackTakesEveryWayByWhichTheNeighbourMayBeReached() {
+    isBlocked = (from, to) -> true;
+    startLan("a", "b");
+    hasOneWayAddress = true;
+    talk(20);
+    for (int i = 0; i < 60; i++) {
+      net.sim.await(send("b", "a"), ofMillis(500));
+      net.run(1);
+    }
+    assertThat(net.meter("b", "unicast.fallbacks")).isOne();
+  }
+
+  @Test
+  void aFallbackToANeighbourAtOneAddressGoesNowhereElse() {
+    isBlocked = (from, to) -> true;
+    startLan("a", "b");
+    talk(120);
+    multicasts = 0;
+    talk(100);
+    assertThat(multicasts).as("beacons, and none of 200 datagrams").isBetween(98, 110);
   }
 
   @Test
@@ -184,7 +235,8 @@ class UnicastPathTest {
     talk(10);
     isBlocked = (from, to) -> true;
     send("a", "b");
-    assertThat(net.sim.runUntil(() -> unanswered.contains("a>b"), ofSeconds(10))).isTrue();
+    assertThat(net.sim.runUntil(() -> net.meter("a", "unicast.unanswered") > 0, ofSeconds(10)))
+        .isTrue();
   }
 
   @Test
@@ -194,7 +246,8 @@ class UnicastPathTest {
     talk(10);
     isBlocked = (from, to) -> true;
     send("a", "b");
-    assertThat(net.sim.runUntil(() -> unanswered.contains("a>b"), ofSeconds(10))).isTrue();
+    assertThat(net.sim.runUntil(() -> net.meter("a", "unicast.unanswered") > 0, ofSeconds(10)))
+        .isTrue();
   }
 
   @ParameterizedTest
@@ -204,7 +257,7 @@ class UnicastPathTest {
     startLan("a", "b", "w");
     loss = 0.5;
     talk(600);
-    assertThat(unanswered).isEmpty();
+    assertThat(net.total("unicast.unanswered")).isZero();
   }
 
   @Test
