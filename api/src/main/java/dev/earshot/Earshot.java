@@ -68,6 +68,16 @@ public interface Earshot extends AutoCloseable {
   /** Returns all that presence knows of the peer. */
   Presence presenceOf(NodeId peer);
 
+  /**
+   * Measures the hops and the round trip to a peer, whose app sees nothing of it. Fails as {@link
+   * Messages#send(NodeId, String, byte[])} does. Beyond two hops, the first ping in a minute also
+   * floods a search for the shortest route, and waits for that.
+   */
+  default CompletableFuture<Echo> ping(NodeId peer) {
+    return CompletableFuture.failedFuture(
+        new EarshotException(EarshotException.Reason.OTHER, "This node cannot ping."));
+  }
+
   /** Completes once the peer is present. */
   CompletableFuture<Void> whenPresent(NodeId peer);
 

@@ -3,6 +3,7 @@ package dev.earshot;
 import dev.earshot.spi.Text;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -11,16 +12,23 @@ public final class Match {
   private final Offer offer;
   private final NodeId origin;
   private final Duration age;
+  private final OptionalInt hops;
 
-  private Match(Offer offer, NodeId origin, Duration age) {
+  private Match(Offer offer, NodeId origin, Duration age, OptionalInt hops) {
     this.offer = Objects.requireNonNull(offer, "offer");
     this.origin = Objects.requireNonNull(origin, "origin");
     this.age = Objects.requireNonNull(age, "age");
+    this.hops = Objects.requireNonNull(hops, "hops");
+  }
+
+  /** Returns a match whose distance is unknown. */
+  public static Match of(Offer offer, NodeId origin, Duration age) {
+    return new Match(offer, origin, age, OptionalInt.empty());
   }
 
   /** Returns a match. */
-  public static Match of(Offer offer, NodeId origin, Duration age) {
-    return new Match(offer, origin, age);
+  public static Match of(Offer offer, NodeId origin, Duration age, OptionalInt hops) {
+    return new Match(offer, origin, age, hops);
   }
 
   /** Returns the offer's value. */
@@ -46,6 +54,15 @@ public final class Match {
   /** Returns how long ago its origin last vouched for it. */
   public Duration age() {
     return age;
+  }
+
+  /**
+   * Returns the distance to its origin when the match was made, if known: 0 for the node itself and
+   * 1 for a direct neighbour. It may be unknown if a copy answered in the origin's place. It takes
+   * no part in {@link #equals}.
+   */
+  public OptionalInt hops() {
+    return hops;
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -127,6 +128,14 @@ public interface Context extends Timers {
 
   /** Tells whether this very run is present. Ask only of a node that announces its run. */
   boolean isPresent(Origin origin);
+
+  /** Returns the hops to that node, if a link, presence or a protocol has shown them lately. */
+  default OptionalInt distanceTo(NodeId id) {
+    return OptionalInt.empty();
+  }
+
+  /** Tells the node of a way of so many hops to the id with that {@link NodeId#fingerprint}. */
+  default void noteDistance(long fingerprint, int hops) {}
 
   /** Has presence announce this node's run besides its id, from now on. */
   void announceRun();

@@ -1,5 +1,7 @@
 package dev.earshot.spi;
 
+import dev.earshot.EarshotException;
+import dev.earshot.Echo;
 import dev.earshot.NodeId;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -19,4 +21,9 @@ public interface RouteProtocol extends Protocol {
 
   /** Sends a request, and waits for the answer. */
   void request(NodeId to, String topic, byte[] payload, Duration timeout, Reply<byte[]> answer);
+
+  /** Measures the way to a node, and fails as {@link #send} does. */
+  default void ping(NodeId to, Reply<Echo> echo) {
+    echo.fail(EarshotException.Reason.OTHER, "This route provider cannot ping.");
+  }
 }

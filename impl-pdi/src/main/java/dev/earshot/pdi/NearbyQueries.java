@@ -229,6 +229,10 @@ final class NearbyQueries {
 
     void onEntry(Entry entry, boolean isNew, int theirDistance, int hopsLeft) {
       if (asker != null) {
+        if (entry.authoritative()) {
+          // Its origin sent it with the query's hop limit.
+          context.noteDistance(entry.origin().id().fingerprint(), reach(asker.query()) - hopsLeft);
+        }
         asker.add(entry);
       }
       if (distance > 0 && theirDistance > distance) {

@@ -1,6 +1,7 @@
 package dev.earshot.route;
 
 import dev.earshot.EarshotException.Reason;
+import dev.earshot.Echo;
 import dev.earshot.Message;
 import dev.earshot.NodeId;
 import dev.earshot.route.delivery.Answers;
@@ -36,6 +37,7 @@ final class Reactive implements RouteProtocol, Router.Endpoint {
   private final Receiver receiver;
   private final Requests requests;
   private final Answers answers;
+  private final Pings pings;
   private @Nullable Recipient recipient;
 
   Reactive(Context context) {
@@ -47,6 +49,7 @@ final class Reactive implements RouteProtocol, Router.Endpoint {
     receiver = new Receiver(context, router, this::take);
     requests = new Requests(context, sender);
     answers = new Answers(context, sender);
+    pings = new Pings(context, sender, discovery.shortest);
   }
 
   @Override
@@ -83,6 +86,11 @@ final class Reactive implements RouteProtocol, Router.Endpoint {
   }
 
   @Override
+  public void ping(NodeId to, Reply<Echo> echo) {
+    pings.ping(to, echo);
+  }
+
+  @Override
   public void onFrame(Link from, ByteBuffer frame) {
     switch (Wire.getByte(frame)) {
       case Packet.HOP -> {
@@ -110,11 +118,15 @@ final class Reactive implements RouteProtocol, Router.Endpoint {
   public void onPacket(ByteBuffer packet) {
     long source = Packet.from(packet);
     ByteBuffer rest = Packet.rest(packet);
+    context.noteDistance(source, Packet.hops(packet));
     switch (Packet.kind(packet)) {
       case Packet.FRAGMENT -> receiver.onFragment(source, Packet.hops(packet), rest);
       case Packet.POLL -> receiver.onPoll(source, rest);
       case Packet.CANCEL -> receiver.onCancel(source, rest);
-      case Packet.REPORT -> sender.onReport(source, DeliveryReport.read(rest));
+      case Packet.REPORT -> {
+        pings.beforeReport(Packet.hops(packet));
+        sender.onReport(source, DeliveryReport.read(rest));
+      }
       default -> throw new MalformedFrameException("unknown kind of packet");
     }
   }

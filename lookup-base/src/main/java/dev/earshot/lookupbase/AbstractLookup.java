@@ -61,7 +61,7 @@ public abstract class AbstractLookup implements LookupProtocol {
     OwnSearches ownSearches = new OwnSearches(searches, cache);
     fetches = new ResultFetches(context, channels, cache, ownSearches);
     lookups = new Lookups(context, index, cache, fetches, ownSearches);
-    watches = new Watches(context, channels, index, ownSearches);
+    watches = new Watches(context, channels, index, ownSearches, searches);
   }
 
   /** Carries out a lookup: adds entries to the results, and completes them in the end. */
@@ -173,6 +173,7 @@ public abstract class AbstractLookup implements LookupProtocol {
   @Override
   public void onBeaconInterval() {
     watches.onBeaconInterval();
+    searches.trim();
     cache.sweep();
   }
 
@@ -197,12 +198,15 @@ public abstract class AbstractLookup implements LookupProtocol {
       if (type >= FIRST_OWN_TYPE) {
         AbstractLookup.this.onMessage(from, type, body);
       } else if ((type >= MessageType.SEARCH && type <= MessageType.STOP)
-          || (type >= MessageType.ANSWER && type <= MessageType.ROLL)) {
+          || (type >= MessageType.ANSWER && type <= MessageType.ROLL)
+          || (type >= MessageType.NEARER && type <= MessageType.DISTANCES)) {
         searches.onMessage(from, type, body);
       } else if (type >= MessageType.HAVE && type <= MessageType.GONE) {
         watches.sync.onMessage(from, type, body);
       } else if (type == MessageType.FETCH || type == MessageType.FETCHED) {
         fetches.onMessage(from, type, body);
+      } else if (type == MessageType.ORIGIN) {
+        watches.distances.onMessage(from, body);
       }
     }
 

@@ -8,11 +8,12 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Measures delivery along lossy chains, and what the presence gate saves. Without presence the gate
- * is open.
+ * Measures delivery along lossy chains, what the presence gate saves, and how true distances are.
+ * Without presence the gate is open. The options of the second line are for distances.
  *
  * <pre>
- * bench/run routing [--seeds 3] [--first-seed 1] [--part chains,gate]
+ * bench/run routing [--seeds 3] [--first-seed 1] [--part chains,gate,distance]
+ *     [--nodes 200] [--rate 6000000] [--lookup pdi] [--calls 30] [--case REGEX]
  * </pre>
  */
 public final class Study {
@@ -29,8 +30,18 @@ public final class Study {
   private Study() {}
 
   public static void main(String[] args) {
-    Options options = new Options(args, "--seeds", "--first-seed", "--part");
-    List<String> parts = options.someOf("--part", List.of("chains", "gate"));
+    Options options =
+        new Options(
+            args,
+            "--seeds",
+            "--first-seed",
+            "--part",
+            "--nodes",
+            "--rate",
+            "--lookup",
+            "--calls",
+            "--case");
+    List<String> parts = options.someOf("--part", List.of("chains", "gate", "distance"));
     List<Long> seeds = options.seeds(1, 3);
     if (parts.contains("chains")) {
       chains(seeds);
@@ -38,6 +49,42 @@ public final class Study {
     if (parts.contains("gate")) {
       gate(seeds);
     }
+    if (parts.contains("distance")) {
+      distance(options, seeds);
+    }
+  }
+
+  private static void distance(Options options, List<Long> seeds) {
+    Map<DistanceTrial.Call, DistanceTrial.Tally> tallies = new LinkedHashMap<>();
+    for (DistanceTrial.Call call : DistanceTrial.Call.values()) {
+      if (options.selectsCase(call.label)) {
+        tallies.put(call, new DistanceTrial.Tally());
+      }
+    }
+    for (long seed : seeds) {
+      DistanceTrial trial =
+          new DistanceTrial(
+              options.integer("--nodes", 200),
+              options.integer("--rate", 6_000_000),
+              options.text("--lookup").orElse("pdi"),
+              seed);
+      tallies.forEach((call, tally) -> trial.run(call, options.integer("--calls", 30), tally));
+    }
+    Table table =
+        new Table(
+            "Call", "Distances", "True, %", "Or one more, %", "Unknown, %", "Seconds", "kB a call");
+    tallies.forEach(
+        (call, tally) ->
+            table.row(
+                call.label,
+                tally.answers,
+                Table.cell("%.1f", 100.0 * tally.exact / tally.answers),
+                Table.cell("%.1f", 100.0 * (tally.exact + tally.oneMore) / tally.answers),
+                Table.cell("%.1f", 100.0 * tally.unknown / tally.answers),
+                call == DistanceTrial.Call.LATER
+                    ? ""
+                    : Table.cell("%.2f", tally.seconds / tally.calls),
+                Table.cell("%.0f", tally.bytes / tally.calls / 1e3)));
   }
 
   private static void chains(List<Long> seeds) {

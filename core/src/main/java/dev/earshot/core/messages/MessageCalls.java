@@ -3,6 +3,7 @@ package dev.earshot.core.messages;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.EarshotException.Reason;
+import dev.earshot.Echo;
 import dev.earshot.Message;
 import dev.earshot.Messages;
 import dev.earshot.NodeId;
@@ -118,6 +119,12 @@ public final class MessageCalls implements Messages {
                 to, name, bytes, timeout, authenticator.awaitAnswer(to, name, id, reply)));
   }
 
+  /** A ping counts as a pending message, so that it is bounded like one. */
+  public CompletableFuture<Echo> ping(NodeId to) {
+    RouteProtocol protocol = services.require(RouteProtocol.class);
+    return submit(to, 0, reply -> protocol.ping(to, reply));
+  }
+
   @Override
   public Subscription onMessage(String topic, Consumer<Message> listener) {
     if (!services.runs(Kind.BROADCAST) && !services.runs(Kind.ROUTE)) {
@@ -137,13 +144,18 @@ public final class MessageCalls implements Messages {
 
   private <T> CompletableFuture<T> submit(
       @Nullable NodeId to, SignedPayload signed, BiConsumer<byte[], Reply<T>> work) {
-    PendingMessages.Reservation reservation = pending.reserve(to, signed.payload().length);
+    byte[] copy = signed.encode();
+    return submit(to, signed.payload().length, reply -> work.accept(copy, reply));
+  }
+
+  private <T> CompletableFuture<T> submit(
+      @Nullable NodeId to, int payloadBytes, Consumer<Reply<T>> work) {
+    PendingMessages.Reservation reservation = pending.reserve(to, payloadBytes);
     if (reservation == null) {
       return calls.failed(Reason.OVERLOADED, pending.refusal(to));
     }
-    byte[] copy = signed.encode();
     CompletableFuture<T> future =
-        calls.callWhenReady(reply -> work.accept(copy, reservation.endingWith(reply)));
+        calls.callWhenReady(reply -> work.accept(reservation.endingWith(reply)));
     var unused = future.whenComplete((value, failure) -> reservation.release());
     return future;
   }

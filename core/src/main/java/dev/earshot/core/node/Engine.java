@@ -79,7 +79,7 @@ final class Engine {
     timing = new LinkTiming(setup.settings().get(LinkTiming.BEACON_INTERVAL).toNanos());
     self = new LocalRun(setup.id(), new Aliases(setup), loop.random());
     selected = new SelectedProviders(setup, providers, self.aliases().isPrivate());
-    services = new Services(loop, self, selected);
+    services = new Services(loop, self, selected, timing.intervalNanos());
     drops = new Drops(meters);
     signatures = new SignatureService(setup, drops);
     keys = new KeyRing(setup);

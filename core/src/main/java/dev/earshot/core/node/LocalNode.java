@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.earshot.Diagnostics;
 import dev.earshot.Earshot;
+import dev.earshot.Echo;
 import dev.earshot.Encounter;
 import dev.earshot.LookupResult;
 import dev.earshot.Match;
@@ -95,6 +96,11 @@ final class LocalNode implements Earshot {
   @Override
   public Presence presenceOf(NodeId peer) {
     return presence.presenceOf(peer);
+  }
+
+  @Override
+  public CompletableFuture<Echo> ping(NodeId peer) {
+    return messages.ping(requireNonNull(peer, "peer"));
   }
 
   @Override

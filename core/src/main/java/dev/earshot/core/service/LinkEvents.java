@@ -36,6 +36,7 @@ public final class LinkEvents implements LinkSensor.Listener {
   @Override
   public void up(PeerLink link) {
     up.incrementAndGet();
+    services.distances().onLinkUp(link);
     if (setup.id().equals(link.introduction.name())) {
       setup
           .warnings()
@@ -59,6 +60,7 @@ public final class LinkEvents implements LinkSensor.Listener {
   @Override
   public void down(PeerLink link, Link.End end) {
     up.decrementAndGet();
+    services.distances().onLinkDown(link);
     if (end == Link.End.LOST) {
       lost.increment();
     }

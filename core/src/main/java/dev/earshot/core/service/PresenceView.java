@@ -8,7 +8,7 @@ import dev.earshot.spi.Origin;
 import dev.earshot.spi.PresenceProtocol.View;
 import java.util.OptionalInt;
 
-/** Answers for names from the presence protocol's latest view of tokens, without a lock. */
+/** Answers for names from the presence protocol's latest view of tokens. Safe from any thread. */
 public final class PresenceView {
   public static final View NOBODY = new Uniform(false);
 
@@ -36,9 +36,11 @@ public final class PresenceView {
   private final NodeId id;
   private final Aliases friendAliases;
   private final boolean hasFriends;
+  private final Distances distances;
   private volatile View view = NOBODY;
 
-  PresenceView(LocalRun self) {
+  PresenceView(LocalRun self, Distances distances) {
+    this.distances = distances;
     this.self = self;
     this.id = self.origin().id();
     this.friendAliases = self.aliases();
@@ -69,6 +71,12 @@ public final class PresenceView {
         || (isPresent(origin.id()) && view.contains(origin.token()));
   }
 
+  /** An answer may outrun presence, so this also knows of a peer that was heard of just now. */
+  OptionalInt distanceTo(NodeId peer) {
+    Presence presence = presenceOf(peer);
+    return presence.isPresent() ? presence.hops() : distances.to(peer, false, -1);
+  }
+
   public Presence presenceOf(NodeId peer) {
     if (peer.equals(id)) {
       return Presence.present(OptionalInt.of(0), false, 0);
@@ -80,8 +88,7 @@ public final class PresenceView {
     for (int i = 0; i <= aliases.length; i++) {
       long token = i < aliases.length ? aliases[i] : peer.fingerprint();
       if (current.contains(token) && (!best.isPresent() || best.isFading())) {
-        int hops = current.hops(token);
-        OptionalInt distance = hops < 0 ? OptionalInt.empty() : OptionalInt.of(hops);
+        OptionalInt distance = distances.to(peer, true, current.hops(token));
         best = Presence.present(distance, current.isFading(token), chance);
       }
     }

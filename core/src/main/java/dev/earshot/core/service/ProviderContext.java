@@ -25,6 +25,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -215,6 +216,16 @@ public final class ProviderContext implements Context {
   @Override
   public boolean isPresent(Origin origin) {
     return services.presence().isPresent(origin);
+  }
+
+  @Override
+  public OptionalInt distanceTo(NodeId id) {
+    return services.presence().distanceTo(id);
+  }
+
+  @Override
+  public void noteDistance(long fingerprint, int hops) {
+    services.distances().note(fingerprint, hops);
   }
 
   @Override

@@ -22,16 +22,19 @@ public final class Services {
   private final ProtocolThread loop;
   private final LocalRun self;
   private final SelectedProviders selected;
+  private final Distances distances;
   private final PresenceView presence;
   private final List<Service> all = new ArrayList<>();
   private final Map<Kind, List<Runnable>> viewListeners = new EnumMap<>(Kind.class);
   private final Set<Kind> changedViews = EnumSet.noneOf(Kind.class);
 
-  public Services(ProtocolThread loop, LocalRun self, SelectedProviders selected) {
+  public Services(
+      ProtocolThread loop, LocalRun self, SelectedProviders selected, long beaconNanos) {
     this.loop = loop;
     this.self = self;
     this.selected = selected;
-    presence = new PresenceView(self);
+    distances = new Distances(loop::nanos, beaconNanos);
+    presence = new PresenceView(self, distances);
   }
 
   /** Has each selected provider create its protocol, in a context for its kind and wire id. */
@@ -54,6 +57,10 @@ public final class Services {
 
   public PresenceView presence() {
     return presence;
+  }
+
+  public Distances distances() {
+    return distances;
   }
 
   public boolean runs(Kind kind) {

@@ -5,7 +5,7 @@ import dev.earshot.NodeId;
 import dev.earshot.spi.Text;
 
 /** The ways in which a message on one stream can fail, in words for the app. */
-record Failures(NodeId peer, String topic, boolean ofRequests) {
+record Failures(NodeId peer, String topic, boolean ofRequests, boolean ofPings) {
   /** What the app's future fails with. */
   record Failure(Reason reason, String text) {}
 
@@ -40,9 +40,11 @@ record Failures(NodeId peer, String topic, boolean ofRequests) {
   }
 
   private Failure of(Reason reason, String cause) {
-    String what = ofRequests ? "The request on " : "The message on ";
+    String what =
+        ofPings
+            ? "The ping"
+            : (ofRequests ? "The request on " : "The message on ") + Text.quote(topic);
     return new Failure(
-        reason,
-        what + Text.quote(topic) + " failed: " + cause.formatted(Text.quote(peer.value())) + ".");
+        reason, what + " failed: " + cause.formatted(Text.quote(peer.value())) + ".");
   }
 }

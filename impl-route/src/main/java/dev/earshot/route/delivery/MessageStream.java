@@ -56,8 +56,9 @@ final class MessageStream {
     this.key = key;
     context = sender.context;
     router = sender.router;
-    failures = new Failures(peer.id, first.topic(), first.kind() == MessageBody.REQUEST);
-    ofReplies = first.isReply();
+    failures =
+        new Failures(peer.id, first.topic(), first.kind() == MessageBody.REQUEST, first.isPing());
+    ofReplies = first.isReply() && !first.isPing();
     pollTimer = new PollTimer(context, this::onPollDue);
     progressAt = context.nanos();
     window = new SendWindow(context);
@@ -214,6 +215,7 @@ final class MessageStream {
     inFlight.put(message.number, message);
     window.add(message);
     message.firstSentAt = context.nanos();
+    message.outcome.sent();
     transmit(message, message.fragments);
   }
 

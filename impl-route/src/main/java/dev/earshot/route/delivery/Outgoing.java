@@ -21,8 +21,11 @@ public final class Outgoing {
     HELD
   }
 
-  /** Learns how it ended. A cancelled message calls neither method. */
+  /** Learns how it ended. A cancelled message is told nothing more. */
   public interface Outcome {
+    /** Called when it first leaves, once there is a route. */
+    default void sent() {}
+
     void delivered();
 
     void failed(Reason reason, String message);

@@ -8,23 +8,18 @@ import dev.earshot.route.wire.RouteMetric;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
-import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.time.SendAlarm;
-import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
-import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /**
  * Finds routes as AODV does. A route request floods, and each node that it reaches learns the way
@@ -34,7 +29,6 @@ import java.util.Set;
  */
 public final class RouteDiscovery {
   private static final int NEAR_HOPS = 3;
-  private static final int REQUEST_HEADER_BYTES = 1 + Long.BYTES + RouteMetric.BYTES + 2;
   private static final long FLOOD_SPACING_NANOS = MILLISECONDS.toNanos(50);
   private static final long JITTER_PER_NEIGHBOR_NANOS = MILLISECONDS.toNanos(1);
   private static final long MIN_JITTER_NANOS = MILLISECONDS.toNanos(4);
@@ -48,34 +42,7 @@ public final class RouteDiscovery {
   /** The most silent neighbours that are handed a route request by acknowledged unicast. */
   private static final int MAX_UNICAST_COPIES = 3;
 
-  /** A route request that this node is about to pass on, or has just passed on. */
-  private static final class RouteRequest {
-    final long origin;
-    final int attempt;
-    final List<Long> targets;
-    final Set<Link> heard = new HashSet<>();
-    RouteMetric metric;
-    int hopsLeft;
-
-    RouteRequest(long origin, RouteMetric metric, int hopsLeft, int attempt, List<Long> targets) {
-      this.origin = origin;
-      this.metric = metric;
-      this.hopsLeft = hopsLeft;
-      this.attempt = attempt;
-      this.targets = targets;
-    }
-
-    long key() {
-      return Hashes.of(origin, Hashes.of(metric.run(), metric.serial()));
-    }
-
-    ByteBuffer toFrame() {
-      FrameWriter out = metric.write(new FrameWriter(Packet.ROUTE_REQUEST).int64(origin));
-      out.int8(hopsLeft).int8(attempt);
-      targets.forEach(out::int64);
-      return out.toBuffer();
-    }
-  }
+  public final ShortestRoutes shortest;
 
   private final Context context;
   private final Router router;
@@ -98,7 +65,7 @@ public final class RouteDiscovery {
     passedOn = context.counter("reactive.seeks", "role", "relay");
     overflows = context.counter("reactive.dropped", "reason", "too-many-seeks");
     seen = new BoundedMap<>(MAX_SEEN, SEEN_TTL_NANOS, context::nanos);
-
+    shortest = new ShortestRoutes(context, router, this::newMetric);
     nextFloodAt = context.nanos();
   }
 
@@ -109,8 +76,12 @@ public final class RouteDiscovery {
   }
 
   public void onRequest(Link from, ByteBuffer frame) {
-    RouteRequest copy = read(from, frame);
+    RouteRequest copy = RouteRequest.read(context, from, frame);
     router.learn(copy.origin, from, copy.metric);
+    if (copy.attempt >= ShortestRoutes.THOROUGH) {
+      shortest.onRequest(from, copy);
+      return;
+    }
     RouteRequest known = active.get(copy.key());
     if (known != null) {
       known.heard.add(from);
@@ -132,30 +103,14 @@ public final class RouteDiscovery {
 
   public void trim() {
     seen.removeExpired();
-  }
-
-  private RouteRequest read(Link from, ByteBuffer frame) {
-    long origin = frame.getLong();
-    RouteMetric metric = RouteMetric.read(frame).over(from);
-    int hopsLeft = Wire.getByte(frame) - 1;
-    int attempt = Wire.getByte(frame);
-    List<Long> targets = new ArrayList<>(1);
-    do {
-      targets.add(frame.getLong());
-    } while (frame.hasRemaining());
-    Wire.require(targets.size() <= maxTargets(), "too many targets");
-    return new RouteRequest(origin, metric, hopsLeft, attempt, targets);
-  }
-
-  private int maxTargets() {
-    return (context.maxFrame() - Packet.HOP_HEADER_BYTES - REQUEST_HEADER_BYTES) / Long.BYTES;
+    shortest.trim();
   }
 
   private void flood() {
     List<Long> targets = new ArrayList<>();
     int attempt = 0;
     Iterator<Map.Entry<Long, Integer>> wanted = attemptByTarget.entrySet().iterator();
-    while (wanted.hasNext() && targets.size() < maxTargets()) {
+    while (wanted.hasNext() && targets.size() < RouteRequest.maxTargets(context)) {
       Map.Entry<Long, Integer> next = wanted.next();
       targets.add(next.getKey());
       attempt = Math.max(attempt, next.getValue());

@@ -31,6 +31,16 @@ public record MessageBody(
   public static final int MAX_BYTES =
       32 + Limits.ID_BYTES + Limits.KEY_BYTES + Limits.CARRIED_BYTES;
 
+  private static final String PING_TOPIC = "ping";
+
+  /**
+   * Returns an answer that fits no request, which a node of any revision acknowledges and drops.
+   * The topic is not sent, and only gives pings a stream of their own.
+   */
+  public static MessageBody ping(NodeId sender) {
+    return new MessageBody(ANSWER, sender, PING_TOPIC, 0, 0, new byte[0]);
+  }
+
   public static MessageBody read(ByteBuffer in) {
     int kind = Wire.getVarint(in, FAILURE);
     NodeId sender = Wire.getId(in);
@@ -58,6 +68,10 @@ public record MessageBody(
 
   public boolean isReply() {
     return kind >= ANSWER;
+  }
+
+  public boolean isPing() {
+    return kind == ANSWER && call == 0 && topic.equals(PING_TOPIC);
   }
 
   public String cause() {

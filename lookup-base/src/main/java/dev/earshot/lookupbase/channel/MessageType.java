@@ -28,6 +28,9 @@ public final class MessageType {
   public static final int ROLL = 18;
   public static final int FETCH = 19;
   public static final int FETCHED = 20;
+  public static final int NEARER = 21;
+  public static final int DISTANCES = 22;
+  public static final int ORIGIN = 23;
 
   private MessageType() {}
 }

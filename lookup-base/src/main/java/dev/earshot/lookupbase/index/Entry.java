@@ -137,7 +137,8 @@ public record Entry(
     return new MatchKey(origin.id(), offer);
   }
 
-  public Match toMatch(long now) {
-    return Match.of(offer, origin.id(), Duration.ofNanos(Math.max(0, now - confirmedAt)));
+  public Match toMatch(Context context) {
+    Duration age = Duration.ofNanos(Math.max(0, context.nanos() - confirmedAt));
+    return Match.of(offer, origin.id(), age, context.distanceTo(origin.id()));
   }
 }

@@ -57,12 +57,13 @@ final class Branch {
 
   private static final int MAX_SILENCE_ROUNDS = 64;
 
+  final SearchDistance distance;
+
   private final Search search;
   private final Coverage coverage;
   private final Searches searches;
   private final Context context;
   private final Channels channels;
-  private final int hops;
   private final long startedAt;
   private final Sink sink;
   private final @Nullable Uplink uplink;
@@ -94,10 +95,10 @@ final class Branch {
   private boolean accounted;
   private boolean over;
 
-  Branch(Searches searches, Search search, int hops, Sink sink) {
+  Branch(Searches searches, Search search, SearchDistance distance, Sink sink) {
     this.searches = searches;
     this.search = search;
-    this.hops = hops;
+    this.distance = distance;
     this.sink = sink;
     uplink = sink instanceof Uplink toParent ? toParent : null;
     context = searches.context;
@@ -105,7 +106,10 @@ final class Branch {
     coverage = sink.coverage();
     unheard =
         new Unheard(
-            searches, search, uplink == null ? context.self().run() : uplink.parent.run(), hops);
+            searches,
+            search,
+            uplink == null ? context.self().run() : uplink.parent.run(),
+            distance);
     alarm = new SendAlarm(context, Priority.NORMAL, this::check);
     startedAt = context.nanos();
   }
@@ -118,7 +122,8 @@ final class Branch {
     this.isLeaf = isLeaf;
     this.mayMulticast = mayMulticast;
     boolean passesOn =
-        !isLeaf && hops < Math.min(Limits.NODES, search.query().hops().orElse(Limits.NODES));
+        !isLeaf
+            && distance.hops() < Math.min(Limits.NODES, search.query().hops().orElse(Limits.NODES));
     for (Link link : context.links()) {
       neighbors.add(link.run());
       if (link.revision() == 0) {
@@ -264,6 +269,9 @@ final class Branch {
   private void onOwnAnswer(List<Entry> entries) {
     answered = true;
     List<Entry> own = entries.stream().filter(Entry::authoritative).toList();
+    if (!own.isEmpty()) {
+      distance.addOrigin(context.self().id().fingerprint());
+    }
     Confirmation.Difference difference =
         uplink == null ? null : Confirmation.differenceTo(search, own, searches.latestChanges());
     if (difference == null) {

@@ -69,7 +69,7 @@ public final class Results {
     if (found.size() > MAX_MATCHES) {
       fail("The lookup has more than " + MAX_MATCHES + " matches; give the query a limit");
     } else if (found.size() > before && query.limit().isEmpty()) {
-      each.accept(entry.toMatch(context.nanos()));
+      each.accept(entry.toMatch(context));
     }
   }
 
@@ -96,7 +96,7 @@ public final class Results {
   public void complete(boolean isAll) {
     if (!done) {
       List<Match> matches =
-          ranked(query, found.values()).stream().map(e -> e.toMatch(context.nanos())).toList();
+          ranked(query, found.values()).stream().map(e -> e.toMatch(context)).toList();
       if (query.limit().isPresent()) {
         matches.forEach(each);
       }

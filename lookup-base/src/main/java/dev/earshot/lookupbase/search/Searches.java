@@ -13,6 +13,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
+import dev.earshot.spi.Origin;
 import dev.earshot.toolkit.mesh.Crowd;
 import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.table.RecentIds;
@@ -24,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The exhaustive search: a flood that builds a tree, and answers that come back along it.
@@ -82,6 +84,14 @@ public final class Searches {
   /** A multicast over a worse link is ignored, which gives better links the time to win. */
   private static final double MAX_PARENT_LOSS = 0.45;
 
+  /** Late corrections of distance are taken for this many searches, and this long. */
+  private static final int MAX_MEASURED = 256;
+
+  private static final long MEASURED_TTL_NANOS = SECONDS.toNanos(30);
+
+  /** With more searches than this under way, the channel is kept for their answers. */
+  private static final int MAX_BRANCHES_CORRECTED = 8;
+
   final Context context;
   final Channels channels;
   final Answers answers;
@@ -93,6 +103,7 @@ public final class Searches {
 
   private final LocalIndex index;
   private final Map<Long, Branch> branches = new LinkedHashMap<>();
+  private final BoundedMap<Long, SearchDistance> distances;
   private final RecentIds seen;
 
   /** Searches, each with the neighbour that has no use for the answers which still wait for it. */
@@ -103,6 +114,7 @@ public final class Searches {
     this.channels = channels;
     this.index = index;
     this.answers = answers;
+    distances = new BoundedMap<>(MAX_MEASURED, MEASURED_TTL_NANOS, context::nanos);
     seen = new RecentIds(MAX_SEEN, SEEN_TTL_NANOS, context);
     stopped = new RecentIds(MAX_BRANCHES, SEEN_TTL_NANOS, context);
     leafAnswers =
@@ -119,6 +131,13 @@ public final class Searches {
     } else if (type == MessageType.REPEAT) {
       if (namesThisNode(body)) {
         onSearch(from, id, type, body);
+      }
+    } else if (type == MessageType.NEARER) {
+      onDistanceHeard(from, id, Wire.getVarint(body, Limits.NODES));
+    } else if (type == MessageType.DISTANCES) {
+      SearchDistance distance = distanceIn(id);
+      if (distance != null) {
+        distance.onDistances(from, body);
       }
     } else if (type == MessageType.STOP) {
       stopped.add(Hashes.of(id, from.run()));
@@ -154,9 +173,22 @@ public final class Searches {
         });
   }
 
+  /** Tells whether distances are worth frames of their own: not under load, or among movers. */
+  public boolean mayCorrectDistances() {
+    return branches.size() <= MAX_BRANCHES_CORRECTED && !lostLinks.areFrequent();
+  }
+
+  public boolean hasSeenOneLately() {
+    return distances.size() > 0;
+  }
+
+  public void trim() {
+    distances.removeExpired();
+  }
+
   /** Returns the root of a new search, which the caller starts. */
   Branch newRoot(Search search, Branch.Sink asker) {
-    Branch root = new Branch(this, search, 0, asker);
+    Branch root = new Branch(this, search, measure(search.id(), null, 0), asker);
     branches.put(search.id(), root);
     return root;
   }
@@ -191,6 +223,24 @@ public final class Searches {
     }
   }
 
+  private SearchDistance measure(long id, @Nullable Link parent, int hops) {
+    SearchDistance distance = new SearchDistance(this, id, parent, hops);
+    distances.put(id, distance);
+    return distance;
+  }
+
+  private @Nullable SearchDistance distanceIn(long id) {
+    Branch branch = branches.get(id);
+    return branch != null ? branch.distance : distances.get(id);
+  }
+
+  private void onDistanceHeard(Link from, long id, int theirHops) {
+    SearchDistance distance = distanceIn(id);
+    if (distance != null) {
+      distance.onHeard(from, theirHops);
+    }
+  }
+
   private void tellAll(Consumer<Branch> news) {
     List.copyOf(branches.values()).forEach(news);
   }
@@ -200,7 +250,12 @@ public final class Searches {
       case MessageType.ANSWER -> {
         if (body.getInt() == ShortRun.of(context.self().run())) {
           Coverage leaf = Coverage.read(body);
-          branch.onPage(from, 0, Confirmation.readAll(body), entries(branch, body));
+          List<Confirmation> confirmations = Confirmation.readAll(body);
+          Origin origin = from.peer();
+          if (origin != null && (body.hasRemaining() || !confirmations.isEmpty())) {
+            branch.distance.addOrigin(origin.id().fingerprint());
+          }
+          branch.onPage(from, 0, confirmations, entries(branch, body));
           branch.onEnd(from, Outcome.WHOLE, leaf);
         } else {
           branch.onHeard(from, false);
@@ -238,6 +293,7 @@ public final class Searches {
     boolean fromChild = body.getInt() == ShortRun.of(context.self().run());
     int neighborhood = body.getInt();
     int hops = Wire.getVarint(body, Limits.NODES) + 1;
+    onDistanceHeard(from, id, hops - 1);
     Branch branch = branches.get(id);
     if (branch != null
         || seen.contains(id)
@@ -263,7 +319,8 @@ public final class Searches {
       if (!wasLeaf && search.proof() != Search.Proof.NONE) {
         answers.onJoined(id, search.query(), parent);
       }
-      Branch child = new Branch(this, search, hops, new Uplink(this, search, parent));
+      SearchDistance distance = measure(id, parent, hops);
+      Branch child = new Branch(this, search, distance, new Uplink(this, search, parent, distance));
       branches.put(id, child);
       boolean isLeaf = wasLeaf || neighborhood == neighborhood();
       child.start(

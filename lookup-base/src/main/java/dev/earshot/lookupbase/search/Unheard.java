@@ -29,19 +29,19 @@ final class Unheard {
   private final Search search;
   private final long parentRun;
   private final int neighborhood;
-  private final int hops;
+  private final SearchDistance distance;
   private boolean answersAreComing;
   private int deferrals;
   private int repeats;
   private boolean askedReliably;
 
-  Unheard(Searches searches, Search search, long parentRun, int hops) {
+  Unheard(Searches searches, Search search, long parentRun, SearchDistance distance) {
     context = searches.context;
     channels = searches.channels;
     neighborhood = searches.neighborhood();
     this.search = search;
     this.parentRun = parentRun;
-    this.hops = hops;
+    this.distance = distance;
   }
 
   /** Multicasts the search, and returns how long to wait for the answers. */
@@ -109,7 +109,7 @@ final class Unheard {
 
   private ByteBuffer withSearch(MessageWriter out) {
     return search
-        .write(out.int32(ShortRun.of(parentRun)).int32(neighborhood).varint(hops))
+        .write(out.int32(ShortRun.of(parentRun)).int32(neighborhood).varint(distance.hops()))
         .toBuffer();
   }
 }

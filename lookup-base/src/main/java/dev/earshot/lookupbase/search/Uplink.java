@@ -23,6 +23,7 @@ final class Uplink implements Branch.Sink {
 
   private final Searches searches;
   private final long id;
+  private final SearchDistance distance;
   private final ArrayDeque<Entry> held = new ArrayDeque<>(4);
   private final List<Confirmation> confirmations = new ArrayList<>(0);
   private final Coverage coverage;
@@ -32,7 +33,8 @@ final class Uplink implements Branch.Sink {
   private long credit = CREDIT_BYTES;
   private long heardAt;
 
-  Uplink(Searches searches, Search search, Link parent) {
+  Uplink(Searches searches, Search search, Link parent, SearchDistance distance) {
+    this.distance = distance;
     this.searches = searches;
     id = search.id();
     coverage = new Coverage(search.proof() == Search.Proof.ROLL_CALL);
@@ -109,6 +111,7 @@ final class Uplink implements Branch.Sink {
   }
 
   void close() {
+    distance.onBranchEnded();
     rollTimer.cancel();
     searches.heldEntries -= held.size();
     held.clear();
@@ -123,6 +126,7 @@ final class Uplink implements Branch.Sink {
   }
 
   private void send(MessageWriter message) {
+    distance.flush();
     searches.channels.send(parent, message.toBuffer(), () -> !searches.wasStopped(id, parent));
   }
 }

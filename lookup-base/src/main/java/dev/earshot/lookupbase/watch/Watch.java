@@ -147,7 +147,7 @@ final class Watch {
     List<MatchKey> now = result.stream().map(Entry::matchKey).toList();
     if (!now.equals(reported)) {
       reported = now;
-      listener.accept(result.stream().map(entry -> entry.toMatch(context.nanos())).toList());
+      listener.accept(result.stream().map(entry -> entry.toMatch(context)).toList());
     }
   }
 

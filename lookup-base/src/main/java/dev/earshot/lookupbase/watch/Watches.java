@@ -10,6 +10,7 @@ import dev.earshot.Subscription;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.index.LocalIndex;
 import dev.earshot.lookupbase.search.OwnSearches;
+import dev.earshot.lookupbase.search.Searches;
 import dev.earshot.lookupbase.watch.WatchAdvert.Section;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
@@ -31,6 +32,8 @@ public final class Watches {
   private static final long ADVERT_SPACING_NANOS = MILLISECONDS.toNanos(200);
 
   public final AdvertSync sync;
+  public final OriginDistances distances;
+  private final Searches allSearches;
   private final Context context;
   private final LocalIndex index;
   private final OwnSearches searches;
@@ -45,10 +48,20 @@ public final class Watches {
 
   private long nextPublishAt;
 
-  public Watches(Context context, Channels channels, LocalIndex index, OwnSearches searches) {
+  /** Whether the next advert has offers that a watcher's search has not found. */
+  private boolean hasUnsearchedOffers;
+
+  public Watches(
+      Context context,
+      Channels channels,
+      LocalIndex index,
+      OwnSearches searches,
+      Searches allSearches) {
     this.context = context;
     this.index = index;
     this.searches = searches;
+    this.allSearches = allSearches;
+    distances = new OriginDistances(context, channels, allSearches::mayCorrectDistances);
     justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
     table = new AdvertTable(context, this::onNewlyWatched);
     sections = new AdvertSections(context, index);
@@ -78,6 +91,7 @@ public final class Watches {
         justWithdrawn.add(key);
       }
       if (table.watchedKeys().contains(key) || sync.ownAdvert().section(key) != null) {
+        hasUnsearchedOffers |= !withdrawn;
         publishSoon();
       }
     }
@@ -91,6 +105,7 @@ public final class Watches {
 
   /** Looks for what has expired, which in a still network is nothing and costs nothing. */
   public void onBeaconInterval() {
+    distances.trim();
     if (table.needsCheck() || watches.stream().anyMatch(Watch::changesWithTime)) {
       checkPresence();
     }
@@ -98,6 +113,8 @@ public final class Watches {
 
   private void onNewlyWatched(long key) {
     if (needsSection(key) && sync.ownAdvert().section(key) == null) {
+      // A new watch begins with a search. Without one, it is this node that is new.
+      hasUnsearchedOffers |= !allSearches.hasSeenOneLately();
       publishSoon();
     }
   }
@@ -118,6 +135,10 @@ public final class Watches {
 
   private void publish() {
     nextPublishAt = context.nanos() + ADVERT_SPACING_NANOS;
+    if (hasUnsearchedOffers) {
+      hasUnsearchedOffers = false;
+      distances.flood();
+    }
     List<Long> watched =
         watches.stream().flatMap(watch -> watch.keys().stream()).distinct().sorted().toList();
     List<Long> offered = table.watchedKeys().stream().filter(this::needsSection).sorted().toList();
