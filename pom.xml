@@ -34,10 +34,15 @@
     <module>impl-neighbors</module>
     <module>transport-udp</module>
     <module>starter</module>
+    <module>extras/services</module>
+    <module>extras/spring-boot</module>
     <module>bom</module>
     <module>samples/chat</module>
     <module>samples/file-share</module>
     <module>samples/routing</module>
+    <module>samples/restaurant</module>
+    <module>samples/restaurant/kitchen</module>
+    <module>samples/restaurant/till</module>
     <module>cli</module>
     <module>bench</module>
     <module>testing/testkit</module>
@@ -58,6 +63,11 @@
     <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xms128m -Xmx1g</argLine>
     <!-- For the tests on native transports. It is the version that Vert.x brings. -->
     <netty.version>4.2.20.Final</netty.version>
+    <!-- The Spring Boot starter is built against the oldest line that it serves, and the sample runs on the next. -->
+    <spring-boot3.version>3.5.16</spring-boot3.version>
+    <spring-cloud-for-boot3.version>2025.0.0</spring-cloud-for-boot3.version>
+    <spring-boot4.version>4.0.10</spring-boot4.version>
+    <spring-cloud-for-boot4.version>2025.1.5</spring-cloud-for-boot4.version>
     <jmh.version>1.37</jmh.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
@@ -137,6 +147,16 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-services</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -25,6 +25,10 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-services</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-lab</artifactId>
     </dependency>
     <dependency>

@@ -29,6 +29,10 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-services</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-sample-chat</artifactId>
     </dependency>
     <dependency>

@@ -30,6 +30,11 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-services</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-testkit</artifactId>
       <scope>test</scope>
     </dependency>
@@ -66,6 +71,32 @@
     <dependency>
       <groupId>dev.earshot</groupId>
       <artifactId>earshot-bench</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-sample-kitchen</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-sample-till</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>

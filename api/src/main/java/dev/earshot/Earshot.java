@@ -10,6 +10,7 @@ import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinPool;
 import java.util.function.Consumer;
 
 /**
@@ -145,6 +146,20 @@ public interface Earshot extends AutoCloseable {
 
   /** Returns a snapshot of the node's providers, settings, links, counters and warnings. */
   Diagnostics diagnostics();
+
+  /**
+   * Returns where this node's listeners and futures run, for a library that is built on the node
+   * and has listeners of its own. Tasks may run side by side. In a simulation they run in virtual
+   * time.
+   */
+  default Executor listenerExecutor() {
+    return ForkJoinPool.commonPool();
+  }
+
+  /** Completes once the node has been closed. */
+  default CompletableFuture<Void> whenClosed() {
+    return new CompletableFuture<>();
+  }
 
   /** Says goodbye, fails pending futures, and frees the node's sockets, threads and meters. */
   @Override

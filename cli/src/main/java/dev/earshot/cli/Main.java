@@ -12,6 +12,9 @@ import dev.earshot.cli.node.LookupCommand;
 import dev.earshot.cli.node.NodeCommand;
 import dev.earshot.cli.node.WhoCommand;
 import dev.earshot.cli.plan.PlanCommand;
+import dev.earshot.cli.services.ExposeCommand;
+import dev.earshot.cli.services.ForwardCommand;
+import dev.earshot.cli.services.ServicesCommand;
 import dev.earshot.cli.sim.SimCommand;
 import dev.earshot.samples.chat.ChatCommand;
 import dev.earshot.samples.routing.RoutingCommand;
@@ -48,6 +51,9 @@ public final class Main {
           NodeCommand.class,
           WhoCommand.class,
           LookupCommand.class,
+          ServicesCommand.class,
+          ExposeCommand.class,
+          ForwardCommand.class,
           DoctorCommand.class,
           KeygenCommand.class,
           PlanCommand.class,

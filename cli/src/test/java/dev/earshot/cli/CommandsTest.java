@@ -6,6 +6,8 @@ import dev.earshot.Earshot;
 import dev.earshot.Keys;
 import dev.earshot.Offer;
 import dev.earshot.cli.common.Exit;
+import dev.earshot.services.Service;
+import dev.earshot.services.Services;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -67,6 +69,24 @@ class CommandsTest {
     Run lookup = run("lookup", "map", "--json");
     assertThat(lookup.code()).isEqualTo(Exit.NEGATIVE);
     assertThat(lookup.out().strip()).isEqualTo("{\"network\":\"earshot\",\"matches\":[]}");
+  }
+
+  @Test
+  void servicesListsHealthAndAttributesAndKeepsTheirTextHarmless() {
+    Services.on(start("bob"))
+        .advertise(Service.of("kitchen", port).with("menu", "soup\nbread").overMesh())
+        .setHealthy(false);
+
+    assertThat(run("services", "kitchen", "--json").out())
+        .isEqualToIgnoringNewLines(
+            """
+            {"network":"earshot","instances":[{"name":"kitchen","node":"bob","hops":1,"port":%d,
+            "address":null,"overMesh":true,"healthy":false,"attributes":{"menu":"soup\\nbread"}}]}
+            """
+                .formatted(port));
+    assertThat(run("services", "bar").code()).isEqualTo(Exit.NEGATIVE);
+    assertThat(run("expose", "kitchen", "65536").err()).contains("1 to 65535");
+    assertThat(run("expose", "ssh", "22", "--allow", "alice").err()).contains("No key", "alice");
   }
 
   @Test

@@ -44,6 +44,7 @@ public final class Calls {
   private final AtomicInteger undelivered = new AtomicInteger();
   private final Set<Call<?>> pending = new LinkedHashSet<>();
   private final Map<Object, Runnable> untilReady = new LinkedHashMap<>();
+  private final CompletableFuture<Void> ended;
   private volatile boolean ready;
   private volatile boolean closed;
 
@@ -52,6 +53,7 @@ public final class Calls {
     this.loop = loop;
     this.queue = loop.calls();
     this.app = new AppExecutor(setup, meters);
+    this.ended = setup.host().newFuture();
   }
 
   public boolean isReady() {
@@ -60,6 +62,16 @@ public final class Calls {
 
   public boolean isClosed() {
     return closed;
+  }
+
+  /** Returns a copy, so that one caller cannot complete it for all. */
+  public CompletableFuture<Void> whenClosed() {
+    return ended.copy();
+  }
+
+  /** Returns an executor whose tasks are treated as listeners, also if they throw. */
+  public Executor listenerExecutor() {
+    return task -> listenerQueue(0).offer(task, 0);
   }
 
   /** Returns a listener queue for one subscription, with room for that weight. */
@@ -166,6 +178,7 @@ public final class Calls {
       calls = List.copyOf(pending);
     }
     calls.forEach(call -> call.fail(Reason.CLOSED, "The node was closed."));
+    app.execute(() -> ended.complete(null));
   }
 
   private <T> CompletableFuture<T> submit(Executor exit, boolean waits, Consumer<Reply<T>> work) {

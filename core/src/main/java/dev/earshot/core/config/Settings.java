@@ -23,6 +23,11 @@ public final class Settings {
   private static final String PROPERTY = "earshot.";
   private static final String VARIABLE = "EARSHOT_";
   private static final String HIDDEN = "***";
+
+  /** The names that the Spring Boot starter has beside the node's own. */
+  private static final Pattern OF_SPRING =
+      Pattern.compile("earshot\\.(enabled|service\\..*)|EARSHOT_(ENABLED|SERVICE_.*)");
+
   private static final Pattern SECRET = Pattern.compile("e[ks]\\d_[\\w-]{8,}");
   private static final Pattern SOUNDS_SECRET = Pattern.compile("(?i)key|pass|secret|identity");
 
@@ -44,13 +49,13 @@ public final class Settings {
     settings.forEach(setting -> known.put(setting.key(), setting));
     environment.forEach(
         (name, text) -> {
-          if (name.startsWith(VARIABLE)) {
+          if (name.startsWith(VARIABLE) && !OF_SPRING.matcher(name).matches()) {
             putVariable(name, text, warnings);
           }
         });
     properties.forEach(
         (name, text) -> {
-          if (name.startsWith(PROPERTY)) {
+          if (name.startsWith(PROPERTY) && !OF_SPRING.matcher(name).matches()) {
             put(name.substring(PROPERTY.length()), text, "the system properties");
           }
         });

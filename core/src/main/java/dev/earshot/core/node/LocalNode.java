@@ -34,6 +34,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -203,6 +204,16 @@ final class LocalNode implements Earshot {
   @Override
   public Diagnostics diagnostics() {
     return diagnostics.get();
+  }
+
+  @Override
+  public Executor listenerExecutor() {
+    return calls.listenerExecutor();
+  }
+
+  @Override
+  public CompletableFuture<Void> whenClosed() {
+    return calls.whenClosed();
   }
 
   @Override

@@ -22,6 +22,9 @@ final class MessageStream {
 
   private static final int MAX_IN_FLIGHT = 256;
 
+  /** So many short messages may be in flight past the long ones of other streams. */
+  private static final int MAX_PASSING = 8;
+
   /** The backlog may be that of other streams, and last for as long as they do. */
   private static final int MAX_DEFERRED_POLLS = 2;
 
@@ -195,7 +198,9 @@ final class MessageStream {
         }
         return;
       }
-      awaitsRoom = !router.hasRoom(peer.address, this::onRoom);
+      boolean mayPass =
+          next.fragments.size() <= Packet.SHORT_FRAGMENTS && inFlight.size() < MAX_PASSING;
+      awaitsRoom = !router.hasRoom(peer.address, mayPass, this::onRoom);
       if (!awaitsRoom) {
         sendFirstTime(next);
       }

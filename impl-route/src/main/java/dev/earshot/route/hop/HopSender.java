@@ -25,6 +25,12 @@ public final class HopSender {
   /** This node's own fragments wait at their source while so many bytes of them are queued here. */
   private static final int OWN_BYTES = 64 << 10;
 
+  /** So many packets of short messages may wait ahead of long ones. */
+  private static final int MAX_PASSING = 32;
+
+  /** After so many of them in a row, a packet of a long message goes. */
+  private static final int PASSES_IN_A_ROW = 8;
+
   private static final int BYTES_PER_PACKET = 100;
   private static final long USUAL_WAIT_NANOS = MILLISECONDS.toNanos(10);
   private static final long MAX_QUEUE_DELAY_NANOS = MILLISECONDS.toNanos(500);
@@ -33,6 +39,7 @@ public final class HopSender {
   private static final class Slot {
     final ByteBuffer packet;
     final boolean own;
+    final boolean isOfLongMessage;
     final long queuedAt;
     int number;
     int timestamp;
@@ -41,6 +48,7 @@ public final class HopSender {
       this.queuedAt = queuedAt;
       this.packet = packet;
       this.own = own;
+      isOfLongMessage = Packet.isOfLongMessage(packet);
     }
   }
 
@@ -51,6 +59,7 @@ public final class HopSender {
   private final SendAlarm resume;
   private final HopTiming timing;
   private final Queue<Slot> urgent = new ArrayDeque<>();
+  private final Queue<Slot> passing = new ArrayDeque<>();
   private final Queue<Slot> ordinary = new ArrayDeque<>();
   private final Queue<Slot> inFlight = new ArrayDeque<>();
   private final Queue<Slot> toRepeat = new ArrayDeque<>();
@@ -58,6 +67,8 @@ public final class HopSender {
   private int nextNumber;
   private int bytes;
   private int ownBytes;
+  private int longPackets;
+  private int passes;
   private long lastTimestamp;
   private int probes;
   private long heardAt;
@@ -92,9 +103,14 @@ public final class HopSender {
         && queueDelayNanos() < MAX_QUEUE_DELAY_NANOS;
   }
 
+  /** Tells whether a short message would go ahead of the long ones that fill the queue. */
+  public boolean letsShortPass() {
+    return longPackets > 0 && passing.size() < MAX_PASSING / 2;
+  }
+
   /** Tells whether packets wait that have not been sent yet. */
   public boolean isBacklogged() {
-    return !urgent.isEmpty() || !ordinary.isEmpty();
+    return !urgent.isEmpty() || !passing.isEmpty() || !ordinary.isEmpty();
   }
 
   /** Runs the task, in its turn, when there is room or the link has failed. */
@@ -108,7 +124,12 @@ public final class HopSender {
     // Polls and cancels must not overtake the fragments that they speak of.
     int kind = Packet.kind(packet);
     boolean inOrder = kind == Packet.FRAGMENT || kind == Packet.POLL || kind == Packet.CANCEL;
-    (inOrder ? ordinary : urgent).add(slot);
+    boolean isPassing =
+        kind == Packet.FRAGMENT
+            && !slot.isOfLongMessage
+            && longPackets > 0
+            && passing.size() < MAX_PASSING;
+    (isPassing ? passing : inOrder ? ordinary : urgent).add(slot);
     fillWindow();
   }
 
@@ -157,7 +178,7 @@ public final class HopSender {
   /** Gives up on all that it holds, and returns those packets. */
   List<ByteBuffer> clear() {
     List<ByteBuffer> packets = new ArrayList<>();
-    for (Queue<Slot> slots : List.of(inFlight, urgent, ordinary)) {
+    for (Queue<Slot> slots : List.of(inFlight, urgent, passing, ordinary)) {
       for (Slot slot : slots) {
         account(slot, -1);
         packets.add(slot.packet);
@@ -172,6 +193,7 @@ public final class HopSender {
     return packets;
   }
 
+  @SuppressWarnings("ReferenceEquality") // It asks which queue, not what is in it.
   private void fillWindow() {
     while (!toRepeat.isEmpty()) {
       if (!hasTurn()) {
@@ -185,14 +207,15 @@ public final class HopSender {
         && (inFlight.isEmpty()
             || nextNumber - inFlight.element().number < HopReceiver.MAX_WINDOW)) {
       long now = context.nanos();
-      if (urgent.isEmpty() && pausedUntil - now > 0) {
+      Queue<Slot> next = nextQueue();
+      if (next == ordinary && pausedUntil - now > 0) {
         resume.within(pausedUntil - now);
         return;
       }
-      Queue<Slot> next = urgent.isEmpty() ? ordinary : urgent;
       if (next.isEmpty() || !hasTurn()) {
         return;
       }
+      passes = next == passing ? passes + 1 : next == ordinary ? 0 : passes;
       Slot slot = next.remove();
       if (inFlight.isEmpty()) {
         if (now - heardAt > IDLE_NANOS) {
@@ -205,6 +228,15 @@ public final class HopSender {
       inFlight.add(slot);
       transmit(slot);
     }
+  }
+
+  private Queue<Slot> nextQueue() {
+    if (!urgent.isEmpty()) {
+      return urgent;
+    }
+    return passing.isEmpty() || (passes >= PASSES_IN_A_ROW && !ordinary.isEmpty())
+        ? ordinary
+        : passing;
   }
 
   private boolean hasTurn() {
@@ -253,6 +285,7 @@ public final class HopSender {
     int change = sign * (slot.packet.limit() + BYTES_PER_PACKET);
     bytes += change;
     ownBytes += slot.own ? change : 0;
+    longPackets += slot.isOfLongMessage ? sign : 0;
     hops.account(change);
   }
 }

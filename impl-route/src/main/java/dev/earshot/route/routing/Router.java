@@ -75,10 +75,16 @@ public final class Router {
     return link != null && hops.sender(link).isBacklogged();
   }
 
-  /** Tells whether the route takes another message now. If not, runs the task when it might. */
-  public boolean hasRoom(long to, Runnable otherwise) {
+  /**
+   * Tells whether the route takes another message now. If not, runs the task when it might.
+   *
+   * @param mayPass whether the message is short, and its stream has few in flight
+   */
+  public boolean hasRoom(long to, boolean mayPass, Runnable otherwise) {
     Link link = nextHop(to);
-    if (link == null || hops.sender(link).hasRoom()) {
+    if (link == null
+        || hops.sender(link).hasRoom()
+        || (mayPass && hops.sender(link).letsShortPass())) {
       return true;
     }
     hops.sender(link).whenRoom(otherwise);

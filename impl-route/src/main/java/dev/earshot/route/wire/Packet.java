@@ -1,7 +1,9 @@
 package dev.earshot.route.wire;
 
+import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 
 /**
@@ -38,6 +40,9 @@ public final class Packet {
   public static final int HEADER_BYTES = 18;
   public static final int MAX_HOPS = 255;
 
+  /** A message of up to so many fragments is short, and may pass long ones in a queue. */
+  public static final int SHORT_FRAGMENTS = 4;
+
   private static final int TO_AT = 1;
   private static final int FROM_AT = 9;
   private static final int HOPS_AT = 17;
@@ -70,6 +75,20 @@ public final class Packet {
 
   public static int hops(ByteBuffer packet) {
     return packet.get(HOPS_AT) & 0xff;
+  }
+
+  /** Tells whether it is a fragment of a message that is not short. One that is garbled is not. */
+  public static boolean isOfLongMessage(ByteBuffer packet) {
+    if (kind(packet) != FRAGMENT) {
+      return false;
+    }
+    try {
+      ByteBuffer in = rest(packet);
+      var unused = MessageHeader.read(in);
+      return Wire.getVarlong(in) > SHORT_FRAGMENTS;
+    } catch (MalformedFrameException | BufferUnderflowException e) {
+      return false;
+    }
   }
 
   /** Returns a view of what follows the header. */

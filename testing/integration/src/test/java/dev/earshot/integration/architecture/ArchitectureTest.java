@@ -26,12 +26,16 @@ import java.util.function.LongSupplier;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
-/** The rules between the modules. Any package that they do not name counts as a protocol's. */
+/**
+ * The rules between the modules, but for the extras, which are apps of the API. Any package that
+ * they do not name counts as a protocol's.
+ */
 class ArchitectureTest {
   private static final JavaClasses LIBRARY =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
           .withImportOption(location -> !location.contains("/testing/"))
+          .withImportOption(location -> !location.contains("/extras/"))
           .importPackages("dev.earshot");
 
   private static final DescribedPredicate<JavaClass> API =

@@ -3,10 +3,12 @@ package dev.earshot.integration.manual;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
@@ -30,6 +32,23 @@ class ReferenceTest {
   @Test
   void listsEveryMeterWithItsKindAndTags() {
     assertNone(meterEdits(REFERENCE));
+  }
+
+  @Test
+  void theMetadataForSpringNamesEverySetting() throws IOException {
+    String metadata =
+        Files.readString(
+            Page.ROOT.resolve(
+                "extras/spring-boot/src/main/resources/META-INF/spring-configuration-metadata.json"));
+
+    assertThat(
+            Pattern.compile("\"name\": \"earshot\\.([^\"]+)\", \"type\"")
+                .matcher(metadata)
+                .results())
+        .map(found -> found.group(1))
+        .filteredOn(name -> !name.equals("enabled") && !name.startsWith("service."))
+        .containsExactlyInAnyOrderElementsOf(
+            code.defaults.keySet().stream().map(key -> key.replaceFirst("\\.ID$", "")).toList());
   }
 
   @Test

@@ -1,0 +1,34 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.earshot</groupId>
+    <artifactId>earshot-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>earshot-services</artifactId>
+  <name>Earshot services</name>
+  <description>Finds a service and calls it at any distance, by streams or by TCP across the mesh.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-lab</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
