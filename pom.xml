@@ -303,6 +303,12 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
+          <configuration>
+            <compilerArgs>
+              <!-- Else the JVM spins classes for each shape of concatenation, which slows a first start. -->
+              <arg>-XDstringConcat=inline</arg>
+            </compilerArgs>
+          </configuration>
           <executions>
             <execution>
               <id>default-testCompile</id>
@@ -374,6 +380,7 @@
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
               <compilerArgs>
+                <arg>-XDstringConcat=inline</arg>
                 <!-- classfile: Vert.x's classes carry annotations that we do not need. -->
                 <arg>-Xlint:all,-classfile,-processing,-requires-automatic,-try</arg>
                 <arg>-XDcompilePolicy=simple</arg>

@@ -70,6 +70,12 @@
       <artifactId>reactor-core</artifactId>
       <optional>true</optional>
     </dependency>
+    <!-- The compiler warns if it cannot read the annotations on Actuator's classes. -->
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-annotations</artifactId>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-test</artifactId>

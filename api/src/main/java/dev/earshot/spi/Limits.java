@@ -35,7 +35,9 @@ public final class Limits {
       throw new IllegalArgumentException(
           "The " + what + " is empty; it takes 1 to " + maxBytes + " bytes of UTF-8");
     }
-    return text(what, Normalizer.normalize(name, Normalizer.Form.NFC), maxBytes);
+    // ASCII is in NFC as it is, and spares the JVM the loading of Unicode's tables.
+    boolean isAscii = name.getBytes(UTF_8).length == name.length();
+    return text(what, isAscii ? name : Normalizer.normalize(name, Normalizer.Form.NFC), maxBytes);
   }
 
   /** Returns the text unchanged, if UTF-8 can carry it within the limit. */

@@ -8,6 +8,7 @@ import dev.earshot.lab.Await;
 import dev.earshot.lab.Host;
 import dev.earshot.lab.Lab;
 import java.time.Duration;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -44,6 +45,17 @@ class CommandsLabTest {
     far.process.toHandle().destroy();
     watch.awaitLine("GONE Zoë http://zoë/?a=b");
     middle.awaitLine("LEFT Zoë \"café ☕\"");
+  }
+
+  @Test
+  void onlyNodeTakesItsIdFromTheEnvironmentAndAllTheirNetwork() {
+    Map<String, String> environment = Map.of("EARSHOT_ID", "app", "EARSHOT_NETWORK", "diner");
+    Launched node = new Launched(near, "node", environment);
+    new Launched(relay, "lookup map --watch", environment);
+
+    Await.until("a visitor arrives", () -> !node.out.isEmpty());
+    assertThat(node.err).anyMatch(line -> line.contains("\"app\" runs in the network \"diner\""));
+    assertThat(node.out.get(0)).startsWith("ARRIVED ").isNotEqualTo("ARRIVED app");
   }
 
   /** At this beacon interval, a silent end would take about a minute to notice. */

@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** The command in a process of its own on a lab's host, under LANG=C and with no input. */
@@ -21,7 +22,12 @@ final class Launched {
 
   /** A shell reads the arguments. They reach it as UTF-8 whatever this JVM's locale. */
   Launched(Host host, String arguments) {
+    this(host, arguments, Map.of());
+  }
+
+  Launched(Host host, String arguments, Map<String, String> environment) {
     ProcessBuilder shell = new ProcessBuilder("sh");
+    shell.environment().putAll(environment);
     shell.environment().put("LC_ALL", "C");
     shell.environment().put("CLASSPATH", System.getProperty("java.class.path"));
     process = host.launch(shell);

@@ -85,6 +85,17 @@ class RecipientsTest {
   }
 
   @Test
+  void aPeerThatHasAnsweredMayMissTwoOfTheSlowestBeacons() {
+    recipients.setListed(List.of(at(1)));
+    recipients.heardListed(at(1));
+
+    now += SECONDS.toNanos(51);
+    assertThat(recipients.isUnanswered(at(1))).isFalse();
+    now += SECONDS.toNanos(2);
+    assertThat(recipients.isUnanswered(at(1))).isTrue();
+  }
+
+  @Test
   void aPeerThatMovesIsCalledAtItsNewAddressOnly() {
     recipients.setListed(List.of(at(1), at(2)));
 

@@ -12,6 +12,7 @@ import dev.earshot.streams.Streams;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,7 +55,9 @@ final class Forwarder {
               });
       ports.put(instance, port);
       if (ports.size() > MAX_PORTS) {
-        ports.remove(ports.keySet().iterator().next()).close();
+        Iterator<TcpListener> oldest = ports.values().iterator();
+        oldest.next().close();
+        oldest.remove();
       }
     }
     return port.address();

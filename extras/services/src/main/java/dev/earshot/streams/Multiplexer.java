@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -79,14 +80,16 @@ final class Multiplexer {
     if (isClosed) {
       throw new IllegalStateException("The node is closed.");
     }
-    Consumer<MeshStream> own = handler::accept;
-    if (handlers.putIfAbsent(name, own) != null) {
+    if (handlers.putIfAbsent(name, handler) != null) {
       throw new IllegalStateException(
           "The stream name " + Text.quote(name) + " has a handler already; close that one first.");
     }
+    AtomicBoolean isOpen = new AtomicBoolean(true);
     return () -> {
       synchronized (this) {
-        handlers.remove(name, own);
+        if (isOpen.getAndSet(false)) {
+          handlers.remove(name);
+        }
       }
     };
   }

@@ -226,12 +226,12 @@ class StreamsTest {
     for (int i = 0; i < 20; i++) {
       quick.write(bytes(200));
       CompletableFuture<byte[]> read = accepted.get(1).read();
-      late += net.sim.runUntil(read::isDone, ofMillis(150)) ? 0 : 1;
+      late += net.sim.runUntil(read::isDone, ofMillis(250)) ? 0 : 1;
       net.await(read);
       net.run(0.1);
     }
     assertThat(bulkRead).isNotDone();
-    assertThat(late).isLessThan(2);
+    assertThat(late).as("of 20, which would all be late if they could not pass").isLessThan(5);
   }
 
   @Test

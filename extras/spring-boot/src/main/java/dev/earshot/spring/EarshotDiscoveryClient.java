@@ -8,6 +8,7 @@ import dev.earshot.services.ServiceView;
 import dev.earshot.services.Services;
 import dev.earshot.spi.Text;
 import java.net.URI;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -73,7 +74,9 @@ final class EarshotDiscoveryClient implements DiscoveryClient {
     ServiceView view =
         views.computeIfAbsent(name, key -> key.map(services::find).orElseGet(services::findAll));
     if (views.size() > MAX_VIEWS) {
-      views.remove(views.keySet().iterator().next()).close();
+      Iterator<ServiceView> oldest = views.values().iterator();
+      oldest.next().close();
+      oldest.remove();
     }
     return view;
   }

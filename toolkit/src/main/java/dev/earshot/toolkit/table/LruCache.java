@@ -24,18 +24,15 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of the values
  */
 public final class LruCache<K, V> {
-  private final Cache<K, V> cache =
-      Caffeine.newBuilder()
-          .expireAfterAccess(Duration.ofDays(36_500))
-          .ticker(() -> 0)
-          .executor(Runnable::run)
-          .build();
   private final int capacity;
   private final BiConsumer<K, V> onEviction;
   private final Counter puts;
   private final Counter evictions;
   private final Counter hits;
   private final Counter misses;
+
+  /** Made with the first entry, since loading Caffeine is a tenth of a JVM's first start. */
+  private volatile @Nullable Cache<K, V> built;
 
   /** Creates one that tells the listener of each entry that it drops for want of room. */
   public LruCache(Context context, String name, int capacity, BiConsumer<K, V> onEviction) {
@@ -45,13 +42,19 @@ public final class LruCache<K, V> {
     evictions = context.counter("cache.evictions", "cache", name);
     hits = context.counter("cache.gets", "cache", name, "result", "hit");
     misses = context.counter("cache.gets", "cache", name, "result", "miss");
-    context.gauge("cache.size", cache::estimatedSize, "cache", name);
+    context.gauge("cache.size", this::size, "cache", name);
+    // Where Caffeine is missing, the start should fail, and not the first lookup.
+    var unused = Caffeine.class.getName();
   }
 
   /** Returns the value, which becomes the most recently used, and counts a hit or a miss. */
   public @Nullable V get(K key) {
-    V value = cache.getIfPresent(key);
-    cache.cleanUp();
+    Cache<K, V> cache = built;
+    V value = null;
+    if (cache != null) {
+      value = cache.getIfPresent(key);
+      cache.cleanUp();
+    }
     (value == null ? misses : hits).increment();
     return value;
   }
@@ -63,16 +66,18 @@ public final class LruCache<K, V> {
 
   /** Returns the value, and leaves order and counts alone. */
   public @Nullable V peek(K key) {
-    return cache.policy().getIfPresentQuietly(key);
+    Cache<K, V> cache = built;
+    return cache == null ? null : cache.policy().getIfPresentQuietly(key);
   }
 
   /** Stores the value as the most recently used. */
   public void put(K key, V value) {
+    Cache<K, V> cache = build();
     cache.put(key, value);
     cache.cleanUp();
     puts.increment();
     if (cache.estimatedSize() > capacity) {
-      Map<K, V> oldest = cache.policy().expireAfterAccess().orElseThrow().oldest(1);
+      Map<K, V> oldest = oldestEntry();
       cache.invalidateAll(oldest.keySet());
       evictions.increment();
       oldest.forEach(onEviction);
@@ -81,12 +86,37 @@ public final class LruCache<K, V> {
 
   /** Returns the least recently used value, and leaves order and counts alone. */
   public @Nullable V oldest() {
-    Map<K, V> oldest = cache.policy().expireAfterAccess().orElseThrow().oldest(1);
+    Map<K, V> oldest = oldestEntry();
     return oldest.isEmpty() ? null : oldest.values().iterator().next();
   }
 
   /** Removes the value and returns it. */
   public @Nullable V remove(K key) {
-    return cache.asMap().remove(key);
+    Cache<K, V> cache = built;
+    return cache == null ? null : cache.asMap().remove(key);
+  }
+
+  private long size() {
+    Cache<K, V> cache = built;
+    return cache == null ? 0 : cache.estimatedSize();
+  }
+
+  private Map<K, V> oldestEntry() {
+    Cache<K, V> cache = built;
+    return cache == null ? Map.of() : cache.policy().expireAfterAccess().orElseThrow().oldest(1);
+  }
+
+  private Cache<K, V> build() {
+    Cache<K, V> cache = built;
+    if (cache == null) {
+      cache =
+          Caffeine.newBuilder()
+              .expireAfterAccess(Duration.ofDays(36_500))
+              .ticker(() -> 0)
+              .executor(Runnable::run)
+              .build();
+      built = cache;
+    }
+    return cache;
   }
 }

@@ -94,6 +94,27 @@ class BlockedPathsTest {
   }
 
   @Test
+  void aNeighbourOutsideTheSubnetsGetsUnicastsOnceItHasAnsweredOne() {
+    Host one = onLan("a", "10.1.0.1/32");
+    Host other = onLan("b", "10.1.0.2/32");
+    one.run("ip route add default dev lan");
+    other.run("ip route add default dev lan");
+    other.run(
+        """
+        nft 'add table inet seen; add chain inet seen in { type filter hook input priority 0; }
+        add rule inet seen in ip daddr 10.1.0.2 meta length > 500 counter'
+        """);
+    Node a = field.start(one);
+    Node b = field.start(other);
+    meet("hosts without a subnet meet", a, b);
+
+    exchange(a, b);
+    exchange(a, b);
+
+    assertThat(other.run("nft list table inet seen")).containsPattern("packets [1-9]");
+  }
+
+  @Test
   void aFirewallDropsTheQueriesOfASnoopingSwitch() throws InterruptedException {
     field.lab().snoop("lan", "10.1.0.254/24");
     Host single = onLan("a", "10.1.0.1/24");
