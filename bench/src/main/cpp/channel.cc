@@ -6,6 +6,9 @@
 //   place NODE X Y               moves a node from where it was, at first the origin
 //   run TIME                     runs until then, and prints "TIME TO FROM ID" for each packet
 //                                that arrived and then an empty line
+//   aodv                         installs IP and AODV on every node
+//   data TIME FROM TO ID BYTES   sends a UDP payload by AODV at that time
+//   count                        prints the payloads delivered, and AODV's own packets and bytes
 //
 // A packet has its true size but holds only its id, since the caller keeps the bytes.
 
@@ -17,6 +20,8 @@
 
 #include <iostream>
 #include <string>
+
+#include "aodv.h"
 
 using namespace ns3;
 
@@ -48,12 +53,12 @@ NetDeviceContainer InstallRadios(const NodeContainer& nodes, const std::string& 
   return wifi.Install(phy, mac, nodes);
 }
 
-bool PrintArrival(Ptr<NetDevice> radio, Ptr<const Packet> packet, uint16_t, const Address&) {
+void PrintArrival(Ptr<NetDevice> radio, Ptr<const Packet> packet, uint16_t, const Address&,
+                  const Address&, NetDevice::PacketType) {
   Label label;
   packet->CopyData(reinterpret_cast<uint8_t*>(&label), sizeof label);
   std::cout << Simulator::Now().GetNanoSeconds() << ' ' << radio->GetNode()->GetId() << ' '
             << label.sender << ' ' << label.id << '\n';
-  return true;
 }
 
 Time ReadDelay() {
@@ -73,6 +78,14 @@ void Send(const NetDeviceContainer& radios) {
   Ptr<NetDevice> radio = radios.Get(label.sender);
   Address to = addressee < 0 ? radio->GetBroadcast() : radios.Get(addressee)->GetAddress();
   Simulator::ScheduleWithContext(label.sender, delay, [=] { radio->Send(packet, to, kEtherType); });
+}
+
+void SendData(AodvNetwork& aodv) {
+  Time delay = ReadDelay();
+  uint32_t from, to, bytes;
+  int64_t id;
+  std::cin >> from >> to >> id >> bytes;
+  aodv.Send(delay, from, to, id, bytes);
 }
 
 void Place(const NodeContainer& nodes) {
@@ -98,13 +111,21 @@ int main(int argc, char** argv) {
   MobilityHelper().Install(nodes);
   NetDeviceContainer radios = InstallRadios(nodes, argv[2], std::stod(argv[3]));
   for (auto radio = radios.Begin(); radio != radios.End(); ++radio) {
-    (*radio)->SetReceiveCallback(MakeCallback(&PrintArrival));
+    (*radio)->GetNode()->RegisterProtocolHandler(MakeCallback(&PrintArrival), kEtherType, *radio);
   }
+  AodvNetwork aodv;
   for (std::string command; std::cin >> command;) {
     if (command == "send") {
       Send(radios);
     } else if (command == "place") {
       Place(nodes);
+    } else if (command == "aodv") {
+      aodv.Install(nodes, radios);
+    } else if (command == "data") {
+      SendData(aodv);
+    } else if (command == "count") {
+      std::cout << aodv.delivered() << ' ' << aodv.routing_packets() << ' ' << aodv.routing_bytes()
+                << std::endl;
     } else {
       NS_ABORT_MSG_IF(command != "run", "Unknown command: " << command);
       Run();

@@ -39,7 +39,7 @@ public final class Presence {
 
   /**
    * Returns the distance, if known: 0 for the node itself and 1 for a direct neighbour. For others
-   * it is what a ping, lookup or message showed within the last 30 beacon intervals.
+   * it is what a ping, lookup or direct message showed within the last 30 beacon intervals.
    */
   public OptionalInt hops() {
     return hops;

@@ -134,8 +134,11 @@ public interface Context extends Timers {
     return OptionalInt.empty();
   }
 
-  /** Tells the node of a way of so many hops to the id with that {@link NodeId#fingerprint}. */
+  /** Tells the node the hops that were measured to the id with that {@link NodeId#fingerprint}. */
   default void noteDistance(long fingerprint, int hops) {}
+
+  /** Does the same for a route that may be a detour, and so displaces no shorter distance. */
+  default void noteRoute(long fingerprint, int hops) {}
 
   /** Has presence announce this node's run besides its id, from now on. */
   void announceRun();

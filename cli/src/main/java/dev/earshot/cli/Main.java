@@ -10,6 +10,7 @@ import dev.earshot.cli.doctor.DoctorCommand;
 import dev.earshot.cli.node.KeygenCommand;
 import dev.earshot.cli.node.LookupCommand;
 import dev.earshot.cli.node.NodeCommand;
+import dev.earshot.cli.node.PingCommand;
 import dev.earshot.cli.node.WhoCommand;
 import dev.earshot.cli.plan.PlanCommand;
 import dev.earshot.cli.sim.SimCommand;
@@ -48,6 +49,7 @@ public final class Main {
           NodeCommand.class,
           WhoCommand.class,
           LookupCommand.class,
+          PingCommand.class,
           DoctorCommand.class,
           KeygenCommand.class,
           PlanCommand.class,

@@ -84,6 +84,17 @@ class CommandsTest {
   }
 
   @Test
+  void pingShowsHopsAndRoundTripOrSaysWhyNot() {
+    start("bob");
+
+    assertThat(run("ping", "bob").out()).matches("bob  1 hop  \\d+\\.\\d ms\\R");
+    Run absent = run("ping", "carol", "--json", "--set", "reactive.timeout=100ms");
+    assertThat(absent.code()).isEqualTo(Exit.NEGATIVE);
+    assertThat(absent.out()).contains("\"id\":\"carol\",\"hops\":null,\"roundTripSeconds\":null");
+    assertThat(absent.err()).contains("\"carol\" is not present");
+  }
+
+  @Test
   void aNodeEndsWhenItsOutputHasNoReader() {
     start("bob").setStatus("busy");
     StringWriter said = new StringWriter();
@@ -150,6 +161,7 @@ class CommandsTest {
     refuses("must be at least 1", "lookup", "map", "--limit", "0");
     refuses("does not go with --watch", "lookup", "map", "--watch", "--timeout", "1s");
     refuses("Missing required parameter", "lookup");
+    refuses("--count takes 1 or more", "ping", "bob", "--count", "0");
     refuses("is not a host", "doctor", "10.1.0.0/24");
   }
 

@@ -86,6 +86,7 @@ final class Pings {
       }
       Integer known = checked.get(to.fingerprint());
       if (hops <= (known == null ? SURELY_SHORTEST : Math.max(SURELY_SHORTEST, known))) {
+        context.noteDistance(to.fingerprint(), hops);
         reply.complete(Echo.of(hops, Duration.ofNanos(context.nanos() - sentAt)));
       } else {
         hasSought = true;

@@ -118,7 +118,7 @@ final class Reactive implements RouteProtocol, Router.Endpoint {
   public void onPacket(ByteBuffer packet) {
     long source = Packet.from(packet);
     ByteBuffer rest = Packet.rest(packet);
-    context.noteDistance(source, Packet.hops(packet));
+    context.noteRoute(source, Packet.hops(packet));
     switch (Packet.kind(packet)) {
       case Packet.FRAGMENT -> receiver.onFragment(source, Packet.hops(packet), rest);
       case Packet.POLL -> receiver.onPoll(source, rest);

@@ -17,6 +17,9 @@ import java.util.stream.Stream;
 /** A running ns-3. {@code channel.cc} describes the commands. */
 final class Channel implements AutoCloseable {
   static final int ALL = -1;
+  static final long UNCOUNTED = -1;
+
+  record AodvCounts(long delivered, long routingPackets, long routingBytes) {}
 
   record Arrival(long nanos, int to, int from, long id) {}
 
@@ -55,6 +58,22 @@ final class Channel implements AutoCloseable {
 
   void place(int node, Position position) {
     commands.println("place " + node + " " + position.x() + " " + position.y());
+  }
+
+  void installAodv() {
+    commands.println("aodv");
+  }
+
+  void sendByAodv(long nanos, int from, int to, long id, int bytes) {
+    commands.println("data " + nanos + " " + from + " " + to + " " + id + " " + bytes);
+  }
+
+  AodvCounts aodvCounts() {
+    commands.println("count");
+    commands.flush();
+    String[] words = nextLine().split(" ", -1);
+    return new AodvCounts(
+        Long.parseLong(words[0]), Long.parseLong(words[1]), Long.parseLong(words[2]));
   }
 
   List<Arrival> runUntil(long nanos) {

@@ -16,17 +16,30 @@ final class ChannelBuild {
   static Path program(Path bench) throws IOException, InterruptedException {
     Path source = bench.resolve("src/main/cpp/channel.cc");
     Path program = Files.createDirectories(bench.resolve("target")).resolve("ns3-channel");
-    if (Files.notExists(program)
-        || Files.getLastModifiedTime(program).compareTo(Files.getLastModifiedTime(source)) < 0) {
+    if (isOlder(program, source) || isOlder(program, source.resolveSibling("aodv.h"))) {
       compile(source, program);
     }
     return program;
   }
 
+  private static boolean isOlder(Path program, Path source) throws IOException {
+    return Files.notExists(program)
+        || Files.getLastModifiedTime(program).compareTo(Files.getLastModifiedTime(source)) < 0;
+  }
+
   private static void compile(Path source, Path program) throws InterruptedException {
     List<String> command =
         new ArrayList<>(List.of("g++", "-std=c++17", "-O1", "" + source, "-o", "" + program));
-    for (String module : List.of("wifi", "mobility", "propagation", "network", "core")) {
+    for (String module :
+        List.of(
+            "aodv",
+            "internet",
+            "traffic-control",
+            "wifi",
+            "mobility",
+            "propagation",
+            "network",
+            "core")) {
       command.add("-lns3-" + module);
     }
     try {

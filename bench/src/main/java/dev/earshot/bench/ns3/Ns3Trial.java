@@ -20,14 +20,16 @@ import java.util.Objects;
  * which is the latency of a link in Earshot's own simulator too.
  */
 final class Ns3Trial extends Trial {
-  private static final Duration STEP = Duration.ofMillis(1);
+  static final Duration STEP = Duration.ofMillis(1);
   private static final Duration POSITION_INTERVAL = Duration.ofMillis(100);
   private static final int IP_AND_UDP_HEADER_BYTES = 28;
 
   /** This is ample, since ns-3 drops what has waited half a second for the channel. */
   private static final Duration DATAGRAM_LIFETIME = Duration.ofSeconds(30);
 
-  private final Channel channel;
+  final Channel channel;
+
+  private final Duration step;
   private final Instant began = sim.now();
   private final Map<String, Integer> numbers = new HashMap<>();
   private final Map<Integer, Transport.Receiver> receivers = new HashMap<>();
@@ -35,10 +37,11 @@ final class Ns3Trial extends Trial {
   private long datagramsSent;
   private long bytesSent;
 
-  Ns3Trial(Setup setup, Path program) {
+  Ns3Trial(Setup setup, Path program, Duration step) {
     super(setup);
+    this.step = step;
     channel = new Channel(program, setup);
-    sim.scheduler().every(STEP, () -> channel.runUntil(elapsed().toNanos()).forEach(this::deliver));
+    sim.scheduler().every(step, () -> channel.runUntil(elapsed().toNanos()).forEach(this::deliver));
   }
 
   /** Does nothing, since ns-3's channel is shared from the start. */
@@ -71,7 +74,7 @@ final class Ns3Trial extends Trial {
     return numbers.computeIfAbsent(id, first -> numbers.size());
   }
 
-  private Duration elapsed() {
+  Duration elapsed() {
     return Duration.between(began, sim.now());
   }
 
@@ -81,7 +84,7 @@ final class Ns3Trial extends Trial {
     if (receiver != null) {
       sim.scheduler()
           .after(
-              STEP.plusNanos(arrival.nanos()).minus(elapsed()),
+              step.plusNanos(arrival.nanos()).minus(elapsed()),
               () -> receiver.receive(arrival.from(), datagram.duplicate()));
     }
   }

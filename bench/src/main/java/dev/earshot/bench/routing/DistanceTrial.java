@@ -59,6 +59,7 @@ final class DistanceTrial {
 
   private static final int FORGOTTEN_SECONDS = 65;
   private static final int AFTERMATH_SECONDS = 3;
+  private static final int NEARBY_HOPS = 4;
   private static final int WATCHERS = 10;
 
   private final Mesh mesh;
@@ -122,10 +123,14 @@ final class DistanceTrial {
     CompletableFuture<List<Match>> matches =
         switch (call) {
           case SEARCH -> node.search(query).thenApply(result -> result.matches());
-          case NEARBY -> node.lookup(query.withHops(4));
+          case NEARBY -> node.lookup(query.withHops(NEARBY_HOPS));
           case WATCH -> firstResult(node, query);
           default -> node.lookup(query);
         };
+    if (call == Call.NEARBY) {
+      // Caches also give the offers of origins that are further away.
+      truth.values().removeIf(hops -> hops > NEARBY_HOPS);
+    }
     return matches.thenAccept(all -> all.forEach(match -> count(match, truth, tally)));
   }
 

@@ -142,6 +142,7 @@ public final class LookupCommand extends NetworkCommand {
         .put("value", match.value())
         .put("keys", match.keys())
         .put("score", match.score())
-        .put("ageSeconds", match.age().toMillis() / 1e3);
+        .put("ageSeconds", match.age().toMillis() / 1e3)
+        .put("hops", match.hops());
   }
 }

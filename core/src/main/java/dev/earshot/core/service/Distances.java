@@ -11,7 +11,7 @@ import java.util.OptionalInt;
 import java.util.function.LongSupplier;
 
 /** How many hops away each peer is, as links and protocols last showed. Safe from any thread. */
-public final class Distances {
+final class Distances {
   private static final int FRESH_BEACONS = 30;
 
   /**
@@ -36,11 +36,11 @@ public final class Distances {
   }
 
   /** Notes a way of that length to the id with that fingerprint. Only a link shows one of 1. */
-  public synchronized void note(long peer, int hops) {
+  synchronized void note(long peer, int hops, boolean isMeasured) {
     Learned last = learned.get(peer);
     if (hops > 1
         && !linkCounts.containsKey(peer)
-        && (last == null || hops <= last.hops() || !isRecent(last))) {
+        && (last == null || hops <= last.hops() || (isMeasured && !isRecent(last)))) {
       learned.put(peer, new Learned(hops, clock.getAsLong()));
     }
   }

@@ -225,7 +225,12 @@ public final class ProviderContext implements Context {
 
   @Override
   public void noteDistance(long fingerprint, int hops) {
-    services.distances().note(fingerprint, hops);
+    services.distances().note(fingerprint, hops, true);
+  }
+
+  @Override
+  public void noteRoute(long fingerprint, int hops) {
+    services.distances().note(fingerprint, hops, false);
   }
 
   @Override

@@ -59,7 +59,7 @@ public final class Services {
     return presence;
   }
 
-  public Distances distances() {
+  Distances distances() {
     return distances;
   }
 

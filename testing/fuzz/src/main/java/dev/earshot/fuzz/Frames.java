@@ -4,6 +4,7 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 
 import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.spi.Hashes;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.io.ByteArrayOutputStream;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 final class Frames implements Target {
   static final int LOOKUP = 0x20;
 
+  private static final int ROUTE = 0x50;
+  private static final int ROUTE_REQUEST = 2;
+  private static final int THOROUGH_REACH = 3;
   private static final int WAIT = 0;
   private static final int GOODBYE = 7;
   private static final int SEGMENT = 1;
@@ -72,6 +76,7 @@ final class Frames implements Target {
                 .filter(frame -> (frame[0] & 0xf0) == LOOKUP)
                 .findFirst()
                 .orElseThrow()[0]));
+    frames.add(thoroughRouteRequest());
     frames.add(all.toByteArray());
     return frames;
   }
@@ -114,6 +119,13 @@ final class Frames implements Target {
     }
     seeds.addAll(List.of(wrongSum, end, whole.toArray()));
     return seeds;
+  }
+
+  /** Only a ping over three hops or more sends one, and the line is too short for that. */
+  private static byte[] thoroughRouteRequest() {
+    FrameWriter request = new FrameWriter(ROUTE_REQUEST).int64(Hashes.of(Line.ROGUE));
+    request.int32(1).int32(1).int16(0).int8(THOROUGH_REACH).int8(0x80 + THOROUGH_REACH);
+    return item(ROUTE, request.int64(Hashes.of("behind")));
   }
 
   private static FrameWriter withRollCall(FrameWriter message) {

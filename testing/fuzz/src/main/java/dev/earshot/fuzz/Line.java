@@ -125,6 +125,7 @@ final class Line {
     node.messages().send(other.id(), "t", new byte[8]);
     node.messages().request(other.id(), "t", new byte[8], ofSeconds(5));
     node.messages().broadcast("t", new byte[8]);
+    node.ping(other.id());
     node.mobility().planRoute(List.of(Waypoint.of(sim.now().plusSeconds(60), 46.5201, 6.58)));
   }
 }

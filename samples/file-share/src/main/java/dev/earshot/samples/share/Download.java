@@ -23,6 +23,11 @@ import java.util.concurrent.TimeoutException;
 
 /** Fetches one file from one holder after the other, until its hash is right. */
 final class Download {
+  /** The nearest go first. Where they disagree on the size, the smallest lie costs the least. */
+  static final Comparator<Listing> BEST_FIRST =
+      Comparator.comparingLong((Listing listing) -> listing.file().size())
+          .thenComparingInt(listing -> listing.hops().orElse(Integer.MAX_VALUE));
+
   /** So many requests keep a path of several hops busy. */
   private static final int WINDOW = 8;
 
@@ -91,14 +96,11 @@ final class Download {
     }
   }
 
-  /** The nearest go first. Where they disagree on the size, the smallest lie costs the least. */
   private List<Listing> holders() {
     Set<NodeId> seen = new HashSet<>(wrong);
     return Listing.find(node, SharedFile.query(wanted.sha256()), MAX_HOLDERS).stream()
         .filter(listing -> seen.add(listing.holder()))
-        .sorted(
-            Comparator.comparingLong((Listing listing) -> listing.file().size())
-                .thenComparing(l -> node.presenceOf(l.holder()).hops().orElse(Integer.MAX_VALUE)))
+        .sorted(BEST_FIRST)
         .toList();
   }
 

@@ -13,10 +13,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 
-/** One file at one holder. */
-record Listing(SharedFile file, NodeId holder) {
+/** One file at one holder, so many hops away. */
+record Listing(SharedFile file, NodeId holder, OptionalInt hops) {
   static final int USUAL_LIMIT = 10_000;
   private static final Duration TIMEOUT = Duration.ofSeconds(60);
 
@@ -26,7 +27,7 @@ record Listing(SharedFile file, NodeId holder) {
     for (Match match : node.lookup(query.withLimit(limit).withTimeout(TIMEOUT)).join()) {
       SharedFile.parse(match.value())
           .filter(file -> !file.contradicts(query))
-          .ifPresent(file -> found.add(new Listing(file, match.origin())));
+          .ifPresent(file -> found.add(new Listing(file, match.origin(), match.hops())));
     }
     found.sort(Comparator.comparing(listing -> listing.file.name()));
     return found;

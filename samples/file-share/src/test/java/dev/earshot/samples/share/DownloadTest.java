@@ -76,6 +76,24 @@ class DownloadTest {
   }
 
   @Test
+  void theNearestHolderIsAskedFirst() {
+    Earshot far = network.nodeTwoHopsAway("alice");
+    far.publish(FILE.offer());
+    network.holder("bob", FILE, sound(FILM));
+    Earshot asker = network.node("carol");
+
+    // Until the asker has met bob, it reaches him through the relay.
+    Await.until(
+        "bob, 1 hop away, ahead of alice, 2 hops away",
+        () ->
+            Listing.find(asker, SharedFile.query("film"), 9).stream()
+                .sorted(Download.BEST_FIRST)
+                .map(listing -> listing.holder() + " " + listing.hops().orElse(-1))
+                .toList()
+                .equals(List.of("bob 1", "alice 2")));
+  }
+
+  @Test
   void withNoHolderLeftWhatHasComeIsKept() {
     network.holder(
         "alice",

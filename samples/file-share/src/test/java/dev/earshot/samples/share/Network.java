@@ -29,12 +29,26 @@ final class Network implements AutoCloseable {
   private final List<Earshot> nodes = new ArrayList<>();
 
   Earshot node(String id) {
-    Earshot node =
-        Earshot.builder("test")
-            .id(id)
-            .set("udp.interfaces", "127.0.0.1")
-            .set("udp.port", "" + port)
-            .start();
+    return start(builder(id, port));
+  }
+
+  /** Starts a node on a port of its own, and a relay by which the others reach it. */
+  Earshot nodeTwoHopsAway(String id) {
+    int own = freePort();
+    Earshot node = start(builder(id, own));
+    start(builder("relay", port).set("udp.peers", "127.0.0.1:" + own));
+    return node;
+  }
+
+  private static Earshot.Builder builder(String id, int port) {
+    return Earshot.builder("test")
+        .id(id)
+        .set("udp.interfaces", "127.0.0.1")
+        .set("udp.port", "" + port);
+  }
+
+  private Earshot start(Earshot.Builder builder) {
+    Earshot node = builder.start();
     nodes.add(node);
     return node;
   }

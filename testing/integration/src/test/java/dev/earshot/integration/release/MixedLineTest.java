@@ -32,6 +32,7 @@ class MixedLineTest {
 
   private final Lab lab = new Lab();
   private final Map<String, Program> apps = new LinkedHashMap<>();
+  private final Map<String, Host> hosts = new LinkedHashMap<>();
   private final Build release;
 
   MixedLineTest(Build release) {
@@ -49,6 +50,17 @@ class MixedLineTest {
 
     apps.forEach((id, app) -> app.awaitAnswer("neighbors", nextTo(id)));
     shareEveryService();
+  }
+
+  @Test
+  void aPingCrossesAndReachesNodesOfTheRelease() {
+    start(id -> List.of());
+    forEachPair((app, peer) -> app.awaitAnswer("present " + peer, true));
+
+    Program ping = Build.TODAY.command(hosts.get("d"), "ping", "a", "--network", "line", "--json");
+
+    assertThat(ping.finish(0).get(0)).contains("\"hops\":3,");
+    apps.forEach((id, app) -> assertThat(app.ask("refused")).as("at %s", id).isEqualTo("[]"));
   }
 
   /** All stand in one place, so that plans must cross the line to make them neighbours. */
@@ -96,6 +108,7 @@ class MixedLineTest {
     for (int i = 0; i < IDS.size(); i++) {
       String id = IDS.get(i);
       Host host = lab.host(id);
+      hosts.put(id, host);
       for (int wire = Math.max(0, i - 1); wire <= Math.min(i, IDS.size() - 2); wire++) {
         host.plug("w" + wire, "10.9.%d.%d/24".formatted(wire, i + 1));
       }
