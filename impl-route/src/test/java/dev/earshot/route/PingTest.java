@@ -9,6 +9,7 @@ import dev.earshot.NodeId;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Pings, and the distances that they and messages leave behind. */
@@ -20,8 +21,7 @@ class PingTest {
     net.settledChain(6, 1);
     net.sim.latency("n4", "n5", ofMillis(10));
 
-    List<Echo> echoes =
-        List.of(ping("n0"), ping("n1"), ping("n5")).stream().map(net::await).toList();
+    List<Echo> echoes = Stream.of("n0", "n1", "n5").map(this::ping).map(net::await).toList();
 
     assertThat(echoes).extracting(Echo::hops).containsExactly(0, 1, 5);
     assertThat(echoes.get(2).roundTrip()).isBetween(ofMillis(28), ofMillis(40));
@@ -29,16 +29,19 @@ class PingTest {
   }
 
   @Test
-  void aPingFindsTheShortestRouteWhereALongerOneIsFaster() {
-    startRingWithASlowShortSide();
+  void aPingFindsTheShortestRouteThoughALongerOneIsInUseAndFloodsOnce() {
+    net.settledChain(9, 1);
     net.await(net.send("n0", "n6", "first"));
+    net.sim.link("n8", "n0");
+    net.run(10);
+    net.await(net.send("n0", "n6", "second"));
     assertThat(hopsTo("n6")).hasValue(6);
+    long floods = net.meter("n0", "reactive.seeks{role=origin}") + 1;
 
-    assertThat(net.await(ping("n6")).hops()).isEqualTo(3);
+    List<CompletableFuture<Echo>> together = List.of(ping("n6"), ping("n6"));
+    assertThat(together.stream().map(net::await)).extracting(Echo::hops).containsExactly(3, 3);
     assertThat(hopsTo("n6")).hasValue(3);
 
-    long floods = net.meter("n0", "reactive.seeks{role=origin}");
-    assertThat(floods).isPositive();
     assertThat(net.await(ping("n6")).hops()).isEqualTo(3);
     assertThat(net.meter("n0", "reactive.seeks{role=origin}")).isEqualTo(floods);
   }
@@ -92,18 +95,6 @@ class PingTest {
     for (int i = 0; i < 5; i++) {
       assertThat(net.await(ping("n5")).hops()).isEqualTo(5);
     }
-  }
-
-  private void startRingWithASlowShortSide() {
-    net.chain(MessagingNetwork.ids(9));
-    net.sim.link("n8", "n0");
-    net.sim.latency("n8", "n0", ofMillis(40));
-    net.sim.link("n8", "n7", 0, 0);
-    net.run(15);
-    // The short side opens only once a route over the long one is in use.
-    net.await(net.send("n0", "n6", "zeroth"));
-    net.sim.link("n8", "n7");
-    net.run(10);
   }
 
   private CompletableFuture<Echo> ping(String id) {

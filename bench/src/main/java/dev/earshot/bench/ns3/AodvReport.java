@@ -36,6 +36,7 @@ final class AodvReport {
             "Case",
             "Gate",
             "Delivery, %",
+            "Held back, %",
             "AODV packets",
             "AODV, B/s a node",
             "Presence, B/s a node");
@@ -54,6 +55,7 @@ final class AodvReport {
             scenario.label,
             isGated ? "on" : "off",
             Summary.of(runs, run -> 100 * run.delivery()).format("%.1f"),
+            Summary.of(runs, run -> 100 * run.heldBack()).format("%.1f"),
             Summary.of(runs, Result::routingPackets).format("%.0f"),
             Summary.of(runs, Result::routingLoad).format("%.0f"),
             Summary.of(runs, Result::presenceLoad).format("%.0f"));

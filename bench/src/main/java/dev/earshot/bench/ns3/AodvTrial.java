@@ -43,8 +43,14 @@ final class AodvTrial implements AutoCloseable {
    *
    * @param delivery the share that arrived of the packets which were due while their target was on,
    *     be they sent or held back by the gate
+   * @param heldBack the share of those packets that the gate held back
    */
-  record Result(double delivery, long routingPackets, double routingLoad, double presenceLoad) {}
+  record Result(
+      double delivery,
+      double heldBack,
+      long routingPackets,
+      double routingLoad,
+      double presenceLoad) {}
 
   private static final int ABSENT_FLOWS = 25;
   private static final int BITS_PER_SECOND = 1_000_000;
@@ -66,6 +72,7 @@ final class AodvTrial implements AutoCloseable {
   private final SplittableRandom random;
   private final Set<Integer> on = new HashSet<>();
   private long due;
+  private long heldBack;
 
   AodvTrial(Scenario scenario, Size size, boolean isGated, long seed, Path program) {
     this.scenario = scenario;
@@ -100,6 +107,7 @@ final class AodvTrial implements AutoCloseable {
     double nodeSeconds = (double) size.nodes() * seconds;
     return new Result(
         (double) counts.delivered() / due,
+        (double) heldBack / due,
         counts.routingPackets(),
         counts.routingBytes() / nodeSeconds,
         presenceBytes / nodeSeconds);
@@ -130,6 +138,8 @@ final class AodvTrial implements AutoCloseable {
     long id = on.contains(to) ? due++ : Channel.UNCOUNTED;
     if (!isGated || trial.node(idOf(from)).isPresent(idOf(to))) {
       trial.channel.sendByAodv(trial.elapsed().toNanos(), from, to, id, PAYLOAD_BYTES);
+    } else if (id != Channel.UNCOUNTED) {
+      heldBack++;
     }
   }
 

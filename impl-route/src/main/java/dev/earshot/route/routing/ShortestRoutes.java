@@ -46,7 +46,7 @@ public final class ShortestRoutes {
   private final Alarm settled;
   private final BoundedMap<Long, Flood> floods;
   private final Map<Long, Wanted> wanted = new LinkedHashMap<>();
-  private final List<Runnable> running = new ArrayList<>();
+  private final Map<Long, Wanted> running = new LinkedHashMap<>();
 
   ShortestRoutes(Context context, Router router, Supplier<RouteMetric> newMetric) {
     this.context = context;
@@ -62,10 +62,13 @@ public final class ShortestRoutes {
    * flood is under way at a time, and serves all the targets that have waited for it.
    */
   public void seek(long target, int maxHops, Runnable then) {
-    wanted
-        .computeIfAbsent(target, key -> new Wanted(Math.min(maxHops, MAX_REACH), new ArrayList<>()))
-        .then()
-        .add(then);
+    Wanted served = running.get(target);
+    if (served != null) {
+      served.then().add(then);
+      return;
+    }
+    int reach = Math.min(maxHops, MAX_REACH);
+    wanted.computeIfAbsent(target, key -> new Wanted(reach, new ArrayList<>())).then().add(then);
     if (!settled.isSet()) {
       flood();
     }
@@ -119,7 +122,7 @@ public final class ShortestRoutes {
       Map.Entry<Long, Wanted> next = oldestFirst.next();
       targets.add(next.getKey());
       reach = Math.max(reach, next.getValue().reach());
-      running.addAll(next.getValue().then());
+      running.put(next.getKey(), next.getValue());
       oldestFirst.remove();
     }
     begun.increment();
@@ -129,11 +132,11 @@ public final class ShortestRoutes {
   }
 
   private void onSettled() {
-    List<Runnable> done = List.copyOf(running);
+    List<Wanted> done = List.copyOf(running.values());
     running.clear();
     if (!wanted.isEmpty()) {
       flood();
     }
-    done.forEach(Runnable::run);
+    done.forEach(each -> each.then().forEach(Runnable::run));
   }
 }

@@ -1,5 +1,7 @@
 package dev.earshot.lookupbase.watch;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.MessageWriter;
@@ -9,9 +11,9 @@ import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.mesh.Gradient;
 import dev.earshot.toolkit.table.BoundedMap;
+import dev.earshot.toolkit.table.RecentIds;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -30,12 +32,16 @@ public final class OriginDistances {
   private static final int SPACING_BEACONS = 15;
 
   private static final int MAX_FLOODS = 1_024;
-  private static final long FLOOD_TTL_NANOS = TimeUnit.SECONDS.toNanos(120);
+  private static final long FLOOD_TTL_NANOS = SECONDS.toNanos(60);
+
+  /** On a slow channel a copy can wait for minutes, and must not start the flood anew. */
+  private static final long SEEN_TTL_NANOS = SECONDS.toNanos(3_600);
 
   private final Context context;
   private final Channels channels;
   private final BooleanSupplier maySend;
   private final BoundedMap<Long, Gradient> floods;
+  private final RecentIds seen;
   private @Nullable Long floodedAt;
 
   OriginDistances(Context context, Channels channels, BooleanSupplier maySend) {
@@ -43,6 +49,7 @@ public final class OriginDistances {
     this.channels = channels;
     this.maySend = maySend;
     floods = new BoundedMap<>(MAX_FLOODS, FLOOD_TTL_NANOS, context::nanos);
+    seen = new RecentIds(Limits.NODES, SEEN_TTL_NANOS, context);
   }
 
   /** Lets every node learn its distance from this one, unless they did a short while ago. */
@@ -64,8 +71,9 @@ public final class OriginDistances {
     int theirHops = Wire.getVarint(body, Limits.NODES);
     Gradient gradient = floods.get(Hashes.of(origin, id));
     if (gradient == null) {
-      // To evict instead would let a late copy of a forgotten flood start it again.
-      if (theirHops == Limits.NODES || floods.size() >= MAX_FLOODS) {
+      if (theirHops == Limits.NODES
+          || floods.size() >= MAX_FLOODS
+          || seen.contains(Hashes.of(origin, id))) {
         return;
       }
       gradient = join(origin, id, theirHops + 1);
@@ -84,6 +92,7 @@ public final class OriginDistances {
   private Gradient join(long origin, int id, int hops) {
     Gradient gradient = new Gradient(context, hops, nearer -> announce(origin, id, nearer));
     floods.put(Hashes.of(origin, id), gradient);
+    seen.add(Hashes.of(origin, id));
     return gradient;
   }
 
