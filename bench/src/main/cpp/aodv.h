@@ -19,10 +19,9 @@
 
 class AodvNetwork {
  public:
-  // As in ns-2, AODV sends no hellos, and learns of a broken link from 802.11.
+  // AODV keeps its defaults. Without hellos, a source can miss that its first hop has gone.
   void Install(const ns3::NodeContainer& nodes, const ns3::NetDeviceContainer& radios) {
     ns3::AodvHelper aodv;
-    aodv.Set("EnableHello", ns3::BooleanValue(false));
     ns3::InternetStackHelper stack;
     stack.SetIpv6StackInstall(false);
     stack.SetRoutingHelper(aodv);

@@ -101,6 +101,7 @@ final class AodvTrial implements AutoCloseable {
       planFlow(random.nextInt(size.nodes()), size.nodes() + flow);
     }
     trial.run(START_SECONDS + SETTLE_SECONDS);
+    Channel.AodvCounts before = trial.channel.aodvCounts();
     int seconds = size.seconds() + DRAIN_SECONDS;
     long presenceBytes = trial.bytesDuring(() -> trial.run(seconds));
     Channel.AodvCounts counts = trial.channel.aodvCounts();
@@ -108,8 +109,8 @@ final class AodvTrial implements AutoCloseable {
     return new Result(
         (double) counts.delivered() / due,
         (double) heldBack / due,
-        counts.routingPackets(),
-        counts.routingBytes() / nodeSeconds,
+        counts.routingPackets() - before.routingPackets(),
+        (counts.routingBytes() - before.routingBytes()) / nodeSeconds,
         presenceBytes / nodeSeconds);
   }
 
