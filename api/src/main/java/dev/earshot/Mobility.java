@@ -6,7 +6,8 @@ import java.util.List;
  * Tells the node where it is and where it is going.
  *
  * <p>Only the neighbour providers {@code trajectory} and {@code vmn} use this, and they pass it on
- * to other nodes. With the default, {@code radio}, it is checked and then forgotten.
+ * to other nodes. With the default, {@code radio}, it is checked and then forgotten, with a
+ * warning.
  *
  * <p>Apps do not implement this interface; it gains methods.
  */

@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -127,6 +128,11 @@ public interface Context extends Timers {
 
   /** Tells whether this very run is present. Ask only of a node that announces its run. */
   boolean isPresent(Origin origin);
+
+  /** Returns who is present at this moment. The result never changes. Safe from any thread. */
+  default Predicate<NodeId> presenceSnapshot() {
+    return id -> true;
+  }
 
   /** Has presence announce this node's run besides its id, from now on. */
   void announceRun();

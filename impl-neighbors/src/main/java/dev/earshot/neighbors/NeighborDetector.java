@@ -23,6 +23,11 @@ public abstract class NeighborDetector implements NeighborProtocol {
 
   @Override
   public final Neighbors neighborsAt(Instant time) {
+    return answerFor(clock.epoch().toNode(time));
+  }
+
+  /** Returns the answer for a node time. Any thread may call it. */
+  protected Neighbors answerFor(long time) {
     return timeline.neighborsAt(time);
   }
 

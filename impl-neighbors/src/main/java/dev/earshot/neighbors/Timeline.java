@@ -105,9 +105,14 @@ public final class Timeline {
     show(List.of(NeighborInterval.unknown(now, NeighborInterval.FOREVER)));
   }
 
-  Neighbors neighborsAt(Instant time) {
+  /** Tells whether a node time is too far ahead to count as now. */
+  public boolean isFuture(long at) {
+    return at > clock.now() + NOW_TOLERANCE_NANOS;
+  }
+
+  /** Returns the neighbours at a node time. */
+  public Neighbors neighborsAt(long at) {
     Snapshot seen = snapshot;
-    long at = clock.epoch().toNode(time);
     long now = clock.now();
     if (at < oldest(seen, now) || at > now + lookAheadNanos + NOW_TOLERANCE_NANOS) {
       return Neighbors.of(List.of(), Basis.UNKNOWN);

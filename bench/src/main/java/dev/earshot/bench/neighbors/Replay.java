@@ -2,6 +2,7 @@ package dev.earshot.bench.neighbors;
 
 import dev.earshot.Earshot;
 import dev.earshot.Encounter;
+import dev.earshot.NodeId;
 import dev.earshot.bench.Mesh;
 import dev.earshot.bench.Table;
 import dev.earshot.sim.Contact;
@@ -14,10 +15,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 
-/** Replays a contact trace over {@code radio}, and holds each node's history against it. */
+/** Replays a contact trace over {@code radio}, and holds history and forecasts against it. */
 final class Replay {
   private static final Duration TOLERANCE = Duration.ofSeconds(8);
+
+  /** The time between two rounds of forecasts, which keeps no step with a trace's own slots. */
+  private static final Duration SAMPLE = Duration.ofMillis(97_300);
 
   private record Way(String node, String peer) {}
 
@@ -28,12 +35,18 @@ final class Replay {
     return new Mesh(seed).without("presence", "lookup", "status", "broadcast", "route");
   }
 
-  static void run(long seed, ContactTrace trace) {
+  static void run(long seed, ContactTrace trace, boolean everyBin) {
     Mesh mesh = linksOnly(seed).set("radio.history", "365d");
     Simulation sim = mesh.sim;
     Instant zero = sim.now();
     trace.nodes().forEach(mesh::start);
     trace.applyTo(sim);
+    Map<NodeId, List<Contact>> contacts = byNode(trace);
+    BiFunction<Earshot, Instant, Set<NodeId>> truth =
+        (node, time) ->
+            peersAt(node.id(), contacts.getOrDefault(node.id(), List.of()), Duration.between(zero, time));
+    List<RadioForecasts> scores = RadioForecasts.forEachTimeAhead();
+    sim.scheduler().every(SAMPLE, () -> scores.forEach(score -> score.ask(mesh, truth)));
     sim.run(trace.duration().plusMinutes(1));
 
     Map<Way, List<Encounter>> seen = new HashMap<>();
@@ -44,6 +57,25 @@ final class Replay {
       }
     }
     print(trace, seen, zero);
+    Table table = RadioForecasts.table();
+    scores.forEach(score -> score.print(table, "The contacts", everyBin));
+  }
+
+  private static Map<NodeId, List<Contact>> byNode(ContactTrace trace) {
+    Map<NodeId, List<Contact>> contacts = new HashMap<>();
+    for (Contact contact : trace.contacts()) {
+      for (String id : List.of(contact.a(), contact.b())) {
+        contacts.computeIfAbsent(NodeId.of(id), unused -> new ArrayList<>()).add(contact);
+      }
+    }
+    return contacts;
+  }
+
+  private static Set<NodeId> peersAt(NodeId node, List<Contact> contacts, Duration time) {
+    return contacts.stream()
+        .filter(met -> met.start().compareTo(time) <= 0 && time.compareTo(met.end()) < 0)
+        .map(met -> NodeId.of(met.a().equals(node.value()) ? met.b() : met.a()))
+        .collect(Collectors.toSet());
   }
 
   private static void print(ContactTrace trace, Map<Way, List<Encounter>> seen, Instant zero) {

@@ -1,13 +1,17 @@
 package dev.earshot.bench.neighbors;
 
+import dev.earshot.NodeId;
 import dev.earshot.sim.MovementTrace;
 import dev.earshot.sim.Position;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** Nodes, and for each the plans that it makes, by the time at which it makes and follows them. */
 record Routes(Map<String, NavigableMap<Duration, Walk>> plans) {
@@ -72,6 +76,20 @@ record Routes(Map<String, NavigableMap<Duration, Walk>> plans) {
       }
     }
     return new Routes(more);
+  }
+
+  /** Returns the other nodes within so many metres of one. */
+  static Set<NodeId> near(String id, Map<String, Position> positions, double metres) {
+    Position own = Objects.requireNonNull(positions.get(id), id);
+    return positions.entrySet().stream()
+        .filter(other -> other.getValue().distanceTo(own) <= metres && !other.getKey().equals(id))
+        .map(other -> NodeId.of(other.getKey()))
+        .collect(Collectors.toSet());
+  }
+
+  /** Returns where each node really is at a time. */
+  Map<String, Position> positions(Duration time) {
+    return positions(time, time);
   }
 
   /** Returns where each node is at a time, by the plans in force at another. */

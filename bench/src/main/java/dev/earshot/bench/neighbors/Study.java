@@ -14,33 +14,39 @@ import java.util.function.LongFunction;
  * Measures the neighbour providers.
  *
  * <pre>
- * bench/run neighbors [--part plans,density,gps,memory] [--seeds 2] [--first-seed 1]
+ * bench/run neighbors [--part plans,density,gps,crowd,chances,radio,memory] [--seeds 2] [--first-seed 1]
  * bench/run neighbors --contacts FILE
  * bench/run neighbors --movements FILE[,FILE...]
  * </pre>
+ *
+ * <p>With {@code --bins all}, a row of chances ends with every bin: said, came true, and cases.
  */
 public final class Study {
-  private static final List<String> PARTS = List.of("plans", "density", "gps", "memory");
+  private static final List<String> PARTS = List.of("plans", "density", "gps", "crowd", "chances", "radio", "memory");
   private static final List<String> PREDICTORS = List.of("trajectory", "vmn");
   private static final String AMONG_POSTS = "36 and 64 posts";
   private static final double SIDE = 1_000;
   private static final Duration SHORT_RUN = Trial.WARM_UP.plusMinutes(3);
 
   private final List<Long> seeds;
+  private final boolean everyBin;
 
-  private Study(List<Long> seeds) {
+  private Study(List<Long> seeds, boolean everyBin) {
+    this.everyBin = everyBin;
     this.seeds = seeds;
   }
 
   public static void main(String[] args) {
     Options options =
-        new Options(args, "--part", "--seeds", "--first-seed", "--contacts", "--movements");
+        new Options(args, "--part", "--seeds", "--first-seed", "--contacts", "--movements", "--bins");
     String contacts = options.text("--contacts").orElse("");
     String movements = options.text("--movements").orElse("");
-    Study study = new Study(options.seeds(1, contacts.isEmpty() ? 2 : 1));
+    boolean everyBin =
+        options.text("--bins").isPresent() && !options.someOf("--bins", List.of("all")).isEmpty();
+    Study study = new Study(options.seeds(1, contacts.isEmpty() ? 2 : 1), everyBin);
     try {
       if (!contacts.isEmpty()) {
-        Replay.run(study.seeds.get(0), ContactTrace.read(Path.of(contacts)));
+        Replay.run(study.seeds.get(0), ContactTrace.read(Path.of(contacts)), everyBin);
       } else if (movements.isEmpty()) {
         options.someOf("--part", PARTS).forEach(study::run);
       } else {
@@ -56,6 +62,7 @@ public final class Study {
       case "plans" -> changingPlans();
       case "density" -> density();
       case "gps" -> gpsError();
+      case "radio" -> RadioWalkers.run(seeds, everyBin);
       default -> BusyDay.printMemory();
     }
   }

@@ -7,6 +7,7 @@ import dev.earshot.core.security.Aliases;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.PresenceProtocol.View;
 import java.util.OptionalInt;
+import java.util.function.Predicate;
 
 /** Answers for names from the presence protocol's latest view of tokens, without a lock. */
 public final class PresenceView {
@@ -49,8 +50,17 @@ public final class PresenceView {
     this.view = view;
   }
 
-  public boolean isPresent(NodeId peer) {
+  /** Returns who is present now, whatever views are published later. */
+  Predicate<NodeId> snapshot() {
     View current = view;
+    return peer -> isPresentIn(current, peer);
+  }
+
+  public boolean isPresent(NodeId peer) {
+    return isPresentIn(view, peer);
+  }
+
+  private boolean isPresentIn(View current, NodeId peer) {
     if (current.contains(peer.fingerprint()) || peer.equals(id)) {
       return true;
     }

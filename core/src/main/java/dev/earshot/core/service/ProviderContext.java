@@ -26,6 +26,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -215,6 +216,11 @@ public final class ProviderContext implements Context {
   @Override
   public boolean isPresent(Origin origin) {
     return services.presence().isPresent(origin);
+  }
+
+  @Override
+  public Predicate<NodeId> presenceSnapshot() {
+    return services.presence().snapshot();
   }
 
   @Override

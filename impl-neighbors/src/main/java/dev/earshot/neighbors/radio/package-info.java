@@ -1,5 +1,5 @@
 /**
- * The provider {@code neighbors=radio}, which remembers the links.
+ * The provider {@code neighbors=radio}, which remembers the links and learns to forecast them.
  *
  * <p>May use {@code dev.earshot.neighbors}.
  */

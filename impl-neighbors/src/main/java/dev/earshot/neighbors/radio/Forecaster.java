@@ -1,0 +1,160 @@
+package dev.earshot.neighbors.radio;
+
+import dev.earshot.Neighbors;
+import dev.earshot.Neighbors.Basis;
+import dev.earshot.NodeId;
+import dev.earshot.neighbors.Timeline;
+import dev.earshot.neighbors.radio.LinkModel.Trial;
+import dev.earshot.spi.Context;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/**
+ * Forecasts the neighbours from the node's own past. It has a {@link LinkModel} for each of a row
+ * of horizons that double. Now and then it puts a sample of the records aside, and when a horizon
+ * has passed, that horizon's model learns from what the timeline has observed.
+ */
+final class Forecaster {
+  /** The shortest horizon, which is also the time between two samples. */
+  private static final int STEP_BEACONS = 4;
+
+  /** The longest horizon is then 9 hours, at the default beacon interval. */
+  private static final int HORIZONS = 13;
+
+  private static final int SAMPLES_A_HORIZON = 4;
+
+  /** A forecast needs this many times as much past, or too few like it have been checked. */
+  private static final int PAST_PER_FUTURE = 3;
+
+  /** A stranger cannot be named, so it must not be more likely than not. */
+  private static final double MAX_STRANGER_CHANCE = 0.49;
+
+  private final Context context;
+  private final NodeId self;
+  private final Timeline timeline;
+  private final PeerRecords records;
+  private final long historyNanos;
+  private final long stepNanos;
+
+  /** For each horizon, the samples whose outcome is yet to come. */
+  private final List<Deque<Trial>> waiting = new ArrayList<>();
+
+  /** The models by their horizons. It is empty until the first sample. */
+  private volatile List<LinkModel> models = List.of();
+
+  private volatile long pausedNanos;
+  private volatile boolean closed;
+  private long beacons;
+
+  Forecaster(Context context, Timeline timeline, PeerRecords records, long historyNanos) {
+    this.context = context;
+    this.self = context.self().id();
+    this.timeline = timeline;
+    this.records = records;
+    this.historyNanos = historyNanos;
+    this.stepNanos = STEP_BEACONS * context.beaconInterval().toNanos();
+  }
+
+  void onPause(long nanos) {
+    pausedNanos = pausedNanos + nanos;
+  }
+
+  void close() {
+    closed = true;
+  }
+
+  void onBeaconInterval(long now) {
+    if (++beacons % STEP_BEACONS != 0) {
+      return;
+    }
+    List<PeerRecord> sample = records.sample();
+    List<LinkModel> next = new ArrayList<>();
+    for (int level = 0; level < HORIZONS; level++) {
+      if (waiting.size() == level) {
+        waiting.add(new ArrayDeque<>(SAMPLES_A_HORIZON + 2));
+      }
+      Deque<Trial> samples = waiting.get(level);
+      LinkModel model = learn(model(models, level), samples, now);
+      next.add(model);
+      long steps = Math.max(1, (1 << level) / SAMPLES_A_HORIZON);
+      if (!sample.isEmpty() && (beacons / STEP_BEACONS - 1) % steps == 0) {
+        samples.add(model.trial(sample, now));
+      }
+    }
+    models = next;
+  }
+
+  /** It waits for one step more than the horizon, since a lost link's end is known only later. */
+  private LinkModel learn(LinkModel before, Deque<Trial> samples, long now) {
+    LinkModel model = before;
+    while (!samples.isEmpty() && samples.element().time + model.horizon() + stepNanos <= now) {
+      Trial sample = samples.remove();
+      Neighbors outcome = timeline.neighborsAt(sample.time + model.horizon());
+      if (outcome.basis() == Basis.OBSERVED) {
+        model = model.learn(sample, outcome.nodes());
+      }
+    }
+    return model;
+  }
+
+  private LinkModel model(List<LinkModel> all, int level) {
+    return all.isEmpty() ? LinkModel.untrained(stepNanos << level) : all.get(level);
+  }
+
+  /** Returns the answer for a time to come. Any thread may call it. */
+  Neighbors forecast(long now, long time) {
+    long ahead = Math.max(1, time - now);
+    long watched = Math.max(1, now - pausedNanos);
+    long past = Math.min(watched, historyNanos);
+    if (closed || ahead > Math.min(past / PAST_PER_FUTURE, stepNanos << (HORIZONS - 1))) {
+      return Neighbors.of(List.of(), Basis.UNKNOWN);
+    }
+    Blend blend = blendFor(ahead);
+    Map<NodeId, Double> chances = new HashMap<>();
+    List<NodeId> likely = new ArrayList<>();
+    for (PeerRecord peer : records.all()) {
+      double chance = blend.chance(peer, now);
+      chances.put(peer.id(), chance);
+      if (chance >= 0.5) {
+        likely.add(peer.id());
+      }
+    }
+    chances.put(self, 0.0);
+    // A stranger is like a peer that has been away all along. But no more of them are expected
+    // than have come so far, out of as many strangers as there are known peers.
+    double expected = (double) records.newcomers() * ahead / watched / chances.size();
+    double absent = blend.chance(PeerRecord.stranger(self, now - past), now);
+    double stranger = Math.min(MAX_STRANGER_CHANCE, Math.min(expected, absent));
+    Predicate<NodeId> present = context.presenceSnapshot();
+    return Neighbors.of(likely, Basis.PREDICTED)
+        .withChances(peer -> chances.getOrDefault(peer, present.test(peer) ? stranger : 0));
+  }
+
+  private Blend blendFor(long ahead) {
+    List<LinkModel> all = models;
+    double steps = (double) ahead / stepNanos;
+    double level = Math.max(0, StrictMath.log(steps) / StrictMath.log(2));
+    int lower = Math.min(HORIZONS - 2, (int) level);
+    return new Blend(model(all, lower), model(all, lower + 1), level - lower, Math.min(1, steps));
+  }
+
+  /**
+   * The two models between whose horizons a time lies.
+   *
+   * @param share how much the farther one counts
+   * @param reach the time ahead as a share of the shortest horizon, and 1 at most. The present
+   *     counts for the rest
+   */
+  private record Blend(LinkModel nearer, LinkModel farther, double share, double reach) {
+    double chance(PeerRecord peer, long now) {
+      double logOdds = (1 - share) * nearer.logOdds(peer, now) + share * farther.logOdds(peer, now);
+      double present = peer.linked() ? 1 : 0;
+      return present + reach * (LogisticRegression.chance(logOdds) - present);
+    }
+  }
+}
