@@ -50,7 +50,7 @@ record RadioWalkers(int nodes, int side, int range, double loss, boolean fading)
   private void run(long seed, List<RadioForecasts> scores) {
     Mesh mesh = new Mesh(seed).without("lookup", "status", "broadcast", "route");
     Instant zero = mesh.sim.now();
-    Routes routes = Routes.steady(seed, nodes, side, LENGTH);
+    Routes routes = Routes.steady(seed, nodes, Walk.Ground.square(side), LENGTH);
     routes.plans().keySet().forEach(mesh::start);
     BiFunction<Earshot, Instant, Set<NodeId>> truth;
     if (fading) {

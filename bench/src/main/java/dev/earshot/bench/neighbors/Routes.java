@@ -1,6 +1,7 @@
 package dev.earshot.bench.neighbors;
 
 import dev.earshot.NodeId;
+import dev.earshot.bench.neighbors.Walk.Ground;
 import dev.earshot.sim.MovementTrace;
 import dev.earshot.sim.Position;
 import java.time.Duration;
@@ -15,8 +16,6 @@ import java.util.stream.Collectors;
 
 /** Nodes, and for each the plans that it makes, by the time at which it makes and follows them. */
 record Routes(Map<String, NavigableMap<Duration, Walk>> plans) {
-  static final double TOP_SPEED = 5;
-
   /** How far a plan reaches past the next change. */
   private static final Duration SPARE = Duration.ofMinutes(5);
 
@@ -24,16 +23,16 @@ record Routes(Map<String, NavigableMap<Duration, Walk>> plans) {
    * Returns nodes on random waypoint. Each drops its plan once a period, at a moment of its own,
    * and heads somewhere else.
    */
-  static Routes random(long seed, int nodes, double side, Duration period, Duration length) {
+  static Routes random(long seed, int nodes, Ground ground, Duration period, Duration length) {
     SplittableRandom random = new SplittableRandom(seed);
     Map<String, NavigableMap<Duration, Walk>> plans = new LinkedHashMap<>();
     for (int i = 0; i < nodes; i++) {
       NavigableMap<Duration, Walk> own = new TreeMap<>();
-      Position here = Walk.anywhere(random, side);
+      Position here = ground.anywhere(random);
       Duration next = Duration.ofMillis(random.nextLong(1, period.toMillis()));
       for (Duration time = Duration.ZERO; time.compareTo(length) < 0; next = time.plus(period)) {
         Duration until = (next.compareTo(length) < 0 ? next : length).plus(SPARE);
-        Walk walk = Walk.random(random, here, time, until, side, TOP_SPEED);
+        Walk walk = Walk.random(random, here, time, until, ground);
         own.put(time, walk);
         here = walk.at(next);
         time = next;
@@ -44,12 +43,12 @@ record Routes(Map<String, NavigableMap<Duration, Walk>> plans) {
   }
 
   /** Returns nodes on random waypoint that keep to their first plan. */
-  static Routes steady(long seed, int nodes, double side, Duration length) {
+  static Routes steady(long seed, int nodes, Ground ground, Duration length) {
     SplittableRandom random = new SplittableRandom(seed);
     Map<String, NavigableMap<Duration, Walk>> plans = new LinkedHashMap<>();
     for (int i = 0; i < nodes; i++) {
-      Position start = Walk.anywhere(random, side);
-      Walk walk = Walk.random(random, start, Duration.ZERO, length.plus(SPARE), side, TOP_SPEED);
+      Position start = ground.anywhere(random);
+      Walk walk = Walk.random(random, start, Duration.ZERO, length.plus(SPARE), ground);
       plans.put("n" + i, new TreeMap<>(Map.of(Duration.ZERO, walk)));
     }
     return new Routes(plans);

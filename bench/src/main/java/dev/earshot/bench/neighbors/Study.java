@@ -2,6 +2,7 @@ package dev.earshot.bench.neighbors;
 
 import dev.earshot.bench.Options;
 import dev.earshot.bench.Table;
+import dev.earshot.bench.neighbors.Walk.Ground;
 import dev.earshot.sim.ContactTrace;
 import dev.earshot.sim.MovementTrace;
 import java.io.IOException;
@@ -26,6 +27,12 @@ public final class Study {
   private static final List<String> PREDICTORS = List.of("trajectory", "vmn");
   private static final String AMONG_POSTS = "36 and 64 posts";
   private static final double SIDE = 1_000;
+  private static final Ground SQUARE = Ground.square(SIDE);
+
+  /** The region of the manual's example, walked at up to the default of vmn.max-speed. */
+  private static final Ground SITE = new Ground(Trial.MANUALS_WIDTH, Trial.MANUALS_HEIGHT, 2);
+
+  private static final Duration LONG_RUN = Trial.WARM_UP.plusMinutes(15);
   private static final Duration SHORT_RUN = Trial.WARM_UP.plusMinutes(3);
 
   private final List<Long> seeds;
@@ -62,6 +69,8 @@ public final class Study {
       case "plans" -> changingPlans();
       case "density" -> density();
       case "gps" -> gpsError();
+      case "crowd" -> crowd();
+      case "chances" -> chances();
       case "radio" -> RadioWalkers.run(seeds, everyBin);
       default -> BusyDay.printMemory();
     }
@@ -82,7 +91,7 @@ public final class Study {
         Trial trial =
             repeat(
                 new Trial(provider, 0.1, Trial.PLANS),
-                seed -> Routes.random(seed, 100, side, Duration.ofMinutes(5), length),
+                seed -> Routes.random(seed, 100, Ground.square(side), Duration.ofMinutes(5), length),
                 length);
         List<?> scores =
             provider.equals("radio")
@@ -100,7 +109,7 @@ public final class Study {
         Trial trial =
             repeat(
                 new Trial(provider, 0, Trial.PLANS),
-                seed -> Routes.steady(seed, nodes, SIDE, SHORT_RUN),
+                seed -> Routes.steady(seed, nodes, SQUARE, SHORT_RUN),
                 SHORT_RUN);
         row(table, provider, nodes, "0%", trial);
       }
@@ -110,11 +119,13 @@ public final class Study {
         row(table, provider, AMONG_POSTS, loss + "%", trial);
       }
     }
+    Trial exact = new Trial("vmn", 0, Trial.PLANS).with("vmn.mode", "exact");
+    row(table, "vmn, exact", AMONG_POSTS, "0%", repeat(exact, Study::amongPosts, SHORT_RUN));
   }
 
   /** Returns a crowd that meets vmn's condition (a): no point is over 89 m from a node. */
   private static Routes amongPosts(long seed) {
-    return Routes.steady(seed, 36, SIDE, SHORT_RUN).withPosts(8, SIDE, SHORT_RUN);
+    return Routes.steady(seed, 36, SQUARE, SHORT_RUN).withPosts(8, SIDE, SHORT_RUN);
   }
 
   private void gpsError() {
@@ -124,11 +135,65 @@ public final class Study {
         Trial trial =
             repeat(
                 new Trial(provider, 0, error),
-                seed -> Routes.steady(seed, 40, SIDE, SHORT_RUN),
+                seed -> Routes.steady(seed, 40, SQUARE, SHORT_RUN),
                 SHORT_RUN);
         row(table, provider, 40, error + " m", trial);
       }
     }
+  }
+
+  /** Runs the manual's example of vmn among walkers, with no posts. */
+  private void crowd() {
+    Table table = table("Walkers", "Input");
+    crowd(table, "vmn, exact", 20, "plans", inManual(0, Trial.PLANS).with("vmn.mode", "exact"));
+    for (int walkers : List.of(5, 10, 20, 50)) {
+      crowd(table, "vmn", walkers, "plans", inManual(0, Trial.PLANS));
+    }
+    for (int walkers : List.of(20, 50)) {
+      Trial trial = inManual(0.1, Trial.PLANS).onChannel(250_000);
+      crowd(table, "vmn", walkers, "plans, 10% loss, 250 kbit/s", trial);
+    }
+    crowd(table, "vmn", 20, "GPS, 3 m", inManual(0, 3));
+  }
+
+  private void crowd(Table table, String provider, int walkers, String input, Trial trial) {
+    repeat(trial, seed -> Routes.steady(seed, walkers, SITE, LONG_RUN), LONG_RUN);
+    row(table, provider, walkers, input, trial);
+  }
+
+  private static Trial inManual(double loss, double gpsError) {
+    return new Trial("vmn", loss, gpsError).asInTheManual();
+  }
+
+  private void chances() {
+    Table table = new Table("Provider", "Input", "Ahead", "Brier score", Calibration.COLUMNS);
+    LongFunction<Routes> steady = seed -> Routes.steady(seed, 40, SQUARE, LONG_RUN);
+    LongFunction<Routes> fickle =
+        seed -> Routes.random(seed, 40, SQUARE, Duration.ofMinutes(5), LONG_RUN);
+    for (String provider : PREDICTORS) {
+      for (int error : List.of(0, 3, 10)) {
+        chances(table, provider, "GPS, " + error + " m", new Trial(provider, 0, error), steady);
+      }
+      chances(table, provider, "plans that change", new Trial(provider, 0, Trial.PLANS), fickle);
+    }
+    LongFunction<Routes> walkers = seed -> Routes.steady(seed, 20, SITE, LONG_RUN);
+    chances(table, "vmn, the manual's example", "GPS, 3 m", inManual(0, 3), walkers);
+    Trial exact = new Trial("vmn", 0, 3).with("vmn.mode", "exact");
+    chances(table, "vmn, exact", "GPS, 3 m", exact, steady);
+  }
+
+  private void chances(
+      Table table, String provider, String input, Trial trial, LongFunction<Routes> routes) {
+    repeat(trial.scoringChances(List.of(10, 60)), routes, LONG_RUN);
+    trial.chances.forEach(
+        (seconds, chances) ->
+            table.row(
+                provider,
+                input,
+                seconds + " s",
+                Table.cell("%.3g", chances.brierScore()),
+                chances.summary(),
+                everyBin ? chances.bins() : List.of()));
   }
 
   private void files(List<String> files) throws IOException {

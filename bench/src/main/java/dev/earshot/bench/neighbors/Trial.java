@@ -1,6 +1,7 @@
 package dev.earshot.bench.neighbors;
 
 import dev.earshot.Earshot;
+import dev.earshot.Neighbors;
 import dev.earshot.NodeId;
 import dev.earshot.Waypoint;
 import dev.earshot.bench.Mesh;
@@ -18,7 +19,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.random.RandomGenerator;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** One provider under one set of conditions, scored over any number of runs. */
@@ -32,6 +32,10 @@ final class Trial {
   static final double RANGE = 250;
   static final double RADIUS = 100;
 
+  static final int MANUALS_WIDTH = 400;
+  static final int MANUALS_HEIGHT = 300;
+  private static final int MANUALS_RANGE = 100;
+
   private static final Site SITE = Site.at(46.52, 6.58);
   private static final Duration SCAN = Duration.ofSeconds(30);
   private static final Duration SAMPLE = Duration.ofMillis(7_300);
@@ -44,9 +48,15 @@ final class Trial {
   /** The last look-ahead, judged by the plans in force when it was asked. */
   final Score byPlans = new Score();
 
+  /** The chances by the seconds ahead, for those look-aheads that {@link #scoringChances} names. */
+  final Map<Integer, Calibration> chances = new LinkedHashMap<>();
+
+  private final Map<String, String> chosen = new LinkedHashMap<>();
   private final String provider;
   private final double loss;
   private final double gpsError;
+  private boolean manualsExample;
+  private long bitsPerSecond;
   private long bytes;
   private long nodeSeconds;
 
@@ -57,14 +67,39 @@ final class Trial {
     this.gpsError = gpsError;
   }
 
+  Trial with(String key, String value) {
+    chosen.put(key, value);
+    return this;
+  }
+
+  /** Takes the region and range of the manual's example of vmn, and leaves all else as it is. */
+  Trial asInTheManual() {
+    manualsExample = true;
+    return this;
+  }
+
+  /** Has all nodes share a channel of that rate. */
+  Trial onChannel(long bitsPerSecond) {
+    this.bitsPerSecond = bitsPerSecond;
+    return this;
+  }
+
+  Trial scoringChances(List<Integer> secondsAhead) {
+    secondsAhead.forEach(seconds -> chances.put(seconds, new Calibration()));
+    return this;
+  }
+
   long bytesPerSecond() {
     return Math.round((double) bytes / nodeSeconds);
   }
 
   void run(long seed, Routes routes, Duration length) {
-    Mesh mesh = new Mesh(seed).set(settings(routes));
+    Mesh mesh = new Mesh(seed).set(settings(routes)).set(chosen);
     Simulation sim = mesh.sim;
-    sim.radio(RANGE, loss);
+    sim.radio(manualsExample ? MANUALS_RANGE : RANGE, loss);
+    if (bitsPerSecond > 0) {
+      sim.sharedMedium(bitsPerSecond);
+    }
     Instant zero = sim.now();
     routes.plans().forEach((id, plans) -> start(mesh, id, plans));
     sim.run(WARM_UP);
@@ -73,7 +108,11 @@ final class Trial {
     for (; now.compareTo(length) < 0; now = now.plus(SAMPLE)) {
       for (int i = 0; i < LOOK_AHEADS.size(); i++) {
         Duration time = now.plusSeconds(LOOK_AHEADS.get(i));
-        judge(mesh, zero.plus(time), routes.positions(time, time), scores.get(i));
+        judge(mesh, zero.plus(time), routes.positions(time), scores.get(i));
+      }
+      for (Map.Entry<Integer, Calibration> ahead : chances.entrySet()) {
+        Duration time = now.plusSeconds(ahead.getKey());
+        judge(mesh, zero.plus(time), routes.positions(time), ahead.getValue());
       }
       Duration farthest = now.plusSeconds(LOOK_AHEADS.get(LOOK_AHEADS.size() - 1));
       judge(mesh, zero.plus(farthest), routes.positions(farthest, now), byPlans);
@@ -112,22 +151,18 @@ final class Trial {
   /** Returns the defaults, and for vmn a region around the crowd and the crowd's top speed. */
   private Map<String, String> settings(Routes routes) {
     Map<String, String> settings = new LinkedHashMap<>(Map.of("neighbors", provider));
-    if (provider.equals("vmn")) {
+    if (provider.equals("vmn") && manualsExample) {
+      Position middle = Position.of(MANUALS_WIDTH / 2.0, MANUALS_HEIGHT / 2.0);
+      settings.put("vmn.region", region(middle, MANUALS_WIDTH, MANUALS_HEIGHT));
+      settings.put("vmn.range", "" + MANUALS_RANGE);
+    } else if (provider.equals("vmn")) {
       List<Walk> walks = new ArrayList<>();
       routes.plans().values().forEach(plans -> walks.addAll(plans.values()));
       List<Position> all = walks.stream().flatMap(walk -> walk.positions().stream()).toList();
       DoubleSummaryStatistics x = all.stream().mapToDouble(Position::x).summaryStatistics();
       DoubleSummaryStatistics y = all.stream().mapToDouble(Position::y).summaryStatistics();
       Position middle = Position.of((x.getMin() + x.getMax()) / 2, (y.getMin() + y.getMax()) / 2);
-      Waypoint centre = SITE.waypoint(Instant.EPOCH, middle);
-      settings.put(
-          "vmn.region",
-          "%s,%s,%s,%s"
-              .formatted(
-                  centre.latitude(),
-                  centre.longitude(),
-                  x.getMax() - x.getMin() + 1,
-                  y.getMax() - y.getMin() + 1));
+      settings.put("vmn.region", region(middle, x.getMax() - x.getMin() + 1, y.getMax() - y.getMin() + 1));
       settings.put("vmn.range", "" + RANGE);
       settings.put("vmn.scan", SCAN.toSeconds() + "s");
       settings.put("vmn.predict", SCAN.multipliedBy(3).plusSeconds(60).toSeconds() + "s");
@@ -137,17 +172,27 @@ final class Trial {
     return settings;
   }
 
+  private static String region(Position middle, double width, double height) {
+    Waypoint centre = SITE.waypoint(Instant.EPOCH, middle);
+    return "%s,%s,%s,%s".formatted(centre.latitude(), centre.longitude(), width, height);
+  }
+
   private static void judge(Mesh mesh, Instant time, Map<String, Position> truth, Score score) {
-    truth.forEach(
-        (id, own) -> {
-          Set<NodeId> near =
-              truth.entrySet().stream()
-                  .filter(
-                      other ->
-                          other.getValue().distanceTo(own) <= RADIUS && !other.getKey().equals(id))
-                  .map(other -> NodeId.of(other.getKey()))
-                  .collect(Collectors.toSet());
-          score.add(mesh.node(id).neighborsAt(time), near);
-        });
+    for (String id : truth.keySet()) {
+      score.add(mesh.node(id).neighborsAt(time), Routes.near(id, truth, RADIUS));
+    }
+  }
+
+  private static void judge(
+      Mesh mesh, Instant time, Map<String, Position> truth, Calibration calibration) {
+    for (String id : truth.keySet()) {
+      Neighbors answer = mesh.node(id).neighborsAt(time);
+      Set<NodeId> near = Routes.near(id, truth, RADIUS);
+      for (Earshot peer : mesh.nodes()) {
+        if (!peer.id().value().equals(id)) {
+          calibration.add(answer.chanceOf(peer.id()), near.contains(peer.id()));
+        }
+      }
+    }
   }
 }

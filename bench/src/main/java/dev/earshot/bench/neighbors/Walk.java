@@ -18,25 +18,33 @@ import java.util.random.RandomGenerator;
 final class Walk implements Movement {
   private final NavigableMap<Duration, Position> stops = new TreeMap<>();
 
+  /** A rectangle, in which nodes go at 1 m/s up to a top speed. */
+  record Ground(double width, double height, double topSpeed) {
+    private static final double USUAL_TOP_SPEED = 5;
+
+    static Ground square(double side) {
+      return new Ground(side, side, USUAL_TOP_SPEED);
+    }
+
+    Position anywhere(RandomGenerator random) {
+      return Position.of(random.nextDouble(width), random.nextDouble(height));
+    }
+  }
+
   private Walk() {}
 
-  /** Returns random waypoint in a square, at 1 m/s up to a top speed, with pauses of up to 30 s. */
+  /** Returns random waypoint on that ground, with pauses of up to 30 s. */
   static Walk random(
-      RandomGenerator random,
-      Position start,
-      Duration from,
-      Duration until,
-      double side,
-      double topSpeed) {
+      RandomGenerator random, Position start, Duration from, Duration until, Ground ground) {
     Walk walk = new Walk();
     Position here = start;
     Duration time = from;
     walk.stops.put(time, here);
     while (time.compareTo(until) < 0) {
-      Position next = anywhere(random, side);
+      Position next = ground.anywhere(random);
       time =
           time.plusMillis(
-              1 + (long) (1e3 * here.distanceTo(next) / random.nextDouble(1, topSpeed)));
+              1 + (long) (1e3 * here.distanceTo(next) / random.nextDouble(1, ground.topSpeed())));
       walk.stops.put(time, next);
       time = time.plusMillis(random.nextLong(1, 30_000));
       walk.stops.put(time, next);
@@ -50,10 +58,6 @@ final class Walk implements Movement {
     walk.stops.put(Duration.ZERO, position);
     walk.stops.put(until, position);
     return walk;
-  }
-
-  static Position anywhere(RandomGenerator random, double side) {
-    return Position.of(random.nextDouble(side), random.nextDouble(side));
   }
 
   /** Returns what a node of a trace does, with a wait before it and one after. */

@@ -21,6 +21,9 @@ record DeadReckoning(
   /** A difference of up to this many standard errors is put down to noise. */
   private static final double NOISE_SIGMAS = 2.5;
 
+  /** Fewer reports say nothing of their noise. */
+  static final int MIN_NOISE_REPORTS = 5;
+
   /** A reported position. */
   record Report(long time, Point place) {}
 
@@ -50,8 +53,8 @@ record DeadReckoning(
    * Returns a report's mean squared error, from how far each lies off the line between those before
    * and after. The median leaves turns out; for noise on a plane it is ln 2 times the mean.
    */
-  private static double noise(List<Report> reports) {
-    if (reports.size() < 5) {
+  static double noise(List<Report> reports) {
+    if (reports.size() < MIN_NOISE_REPORTS) {
       return 0;
     }
     double[] squares = new double[reports.size() - 2];

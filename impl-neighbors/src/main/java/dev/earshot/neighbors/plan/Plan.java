@@ -56,13 +56,17 @@ public final class Plan {
 
   public final Track track;
 
-  private Plan(NodeId id, long version, byte[] body, long made, Track track) {
+  /** The number of waypoints, which the track may have added bends to. */
+  final int waypoints;
+
+  private Plan(NodeId id, long version, byte[] body, long made, List<Fix> fixes) {
     this.id = id;
     this.version = version;
     this.body = body;
     this.hash = Fragmenter.hash(body);
     this.made = made;
-    this.track = track;
+    this.track = Track.of(fixes);
+    this.waypoints = fixes.size();
   }
 
   /** Makes this node's plan, rounded just as the others will see it. */
@@ -121,7 +125,7 @@ public final class Plan {
           new Fix(
               made + micros * NANOS_PER_MICRO, north / UNITS_PER_DEGREE, east / UNITS_PER_DEGREE));
     }
-    return new Plan(id, version, body, made, Track.of(fixes));
+    return new Plan(id, version, body, made, fixes);
   }
 
   private static long getStep(ByteBuffer in) {

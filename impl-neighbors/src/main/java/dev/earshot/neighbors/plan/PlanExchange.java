@@ -34,10 +34,14 @@ public final class PlanExchange {
   private final NodeClock clock;
   private final PlanTable table;
   private final Fragmenter fragmenter;
+  private final int askType;
   private final Context.Counter sent;
   private final Context.Counter asked;
 
-  public PlanExchange(Context context, NodeClock clock, PlanTable table, Fragmenter fragmenter) {
+  /** Creates one that asks in frames of that type, so that a node can have two tables. */
+  public PlanExchange(
+      Context context, NodeClock clock, PlanTable table, Fragmenter fragmenter, int askType) {
+    this.askType = askType;
     this.context = context;
     this.clock = clock;
     this.table = table;
@@ -82,7 +86,7 @@ public final class PlanExchange {
         last = held.next().hash;
         hashes.int32((int) last);
       }
-      FrameWriter frame = new FrameWriter(ASK).int64(first);
+      FrameWriter frame = new FrameWriter(askType).int64(first);
       frame.int64(held.hasNext() ? last : Long.MAX_VALUE).bytes(hashes.toBuffer());
       if (!context.unicast(link, frame.toBuffer(), Priority.NORMAL)) {
         return;

@@ -41,7 +41,6 @@ public final class PlanTable {
     this.context = context;
     this.slot = slot;
     this.dropped = dropped;
-    context.gauge("neighbors.plans", () -> size);
   }
 
   /** Takes the plan, unless it is too old or superseded, and tells whether it did. */
@@ -109,6 +108,7 @@ public final class PlanTable {
     return byHash.values();
   }
 
+  /** Safe from any thread. */
   public int size() {
     return size;
   }

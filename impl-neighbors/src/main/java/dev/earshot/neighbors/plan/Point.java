@@ -49,8 +49,13 @@ public record Point(double x, double y, double z) {
     return ZERO.plus(this, factor);
   }
 
-  double dot(Point other) {
+  public double dot(Point other) {
     return x * other.x + y * other.y + z * other.z;
+  }
+
+  Point cross(Point other) {
+    return new Point(
+        y * other.z - z * other.y, z * other.x - x * other.z, x * other.y - y * other.x);
   }
 
   public double length() {

@@ -9,12 +9,16 @@ import dev.earshot.neighbors.NodeClock.Epoch;
 import dev.earshot.neighbors.plan.DeadReckoning.Report;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalDouble;
 
 /**
  * Says where this node is going: along its planned route until that ends, else by dead reckoning
  * from the reported positions.
  */
 public final class Predictor {
+  /** The share of the radius by which dead reckoning may be off before it is corrected. */
+  public static final double TOLERANCE_SHARE = 0.1;
+
   /** Speed and heading are fitted to reports no older than this, and always to the last two. */
   private static final long FIT_WINDOW_NANOS = 60 * NANOS_PER_SECOND;
 
@@ -102,9 +106,10 @@ public final class Predictor {
 
   /**
    * Tells whether the reports call for a new forecast: the old one runs out before the horizon, or
-   * is off by more than the tolerance and what the reports' own scatter explains.
+   * is off by more than the tolerance and what the reports' own scatter explains, now or so many
+   * nanoseconds ahead.
    */
-  public boolean deviatesFrom(Track track, double tolerance) {
+  public boolean deviatesFrom(Track track, double tolerance, long ahead) {
     if (isOnRoute() || !hasReport()) {
       return false;
     }
@@ -114,7 +119,23 @@ public final class Predictor {
     }
     DeadReckoning line = DeadReckoning.of(reports, MIN_REPORT_GAP_NANOS);
     return line.refutes(track, time, tolerance)
-        || (!hasRoute() && line.refutes(track, time + horizon / 2, tolerance));
+        || (!hasRoute() && line.refutes(track, time + ahead, tolerance));
+  }
+
+  /** Returns the standard deviation of a report, in metres each way, if there are enough. */
+  OptionalDouble noise() {
+    return reports.size() < DeadReckoning.MIN_NOISE_REPORTS
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(Math.sqrt(DeadReckoning.noise(reports) / 2));
+  }
+
+  /**
+   * Tells whether a plan has the length that dead reckoning with this horizon gives it. A plan does
+   * not say how it was made.
+   */
+  boolean looksReckoned(Plan plan) {
+    long length = plan.track.end() - plan.track.start();
+    return Math.abs(length - 2 * horizon) < NodeClock.NANOS_PER_MILLI && plan.waypoints == 2;
   }
 
   private boolean hasRoute() {

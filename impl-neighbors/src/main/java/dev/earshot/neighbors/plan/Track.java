@@ -97,6 +97,16 @@ public final class Track {
     return places[next - 1].plus(places[next].minus(places[next - 1]), share);
   }
 
+  /** Returns a track that is the same from a time that it covers on, for so many points at most. */
+  Track from(long time, int points) {
+    if (times.length <= points) {
+      return this;
+    }
+    int first = Math.max(0, indexAfter(time) - 1);
+    int last = Math.min(times.length, first + points);
+    return new Track(Arrays.copyOfRange(times, first, last), Arrays.copyOfRange(places, first, last));
+  }
+
   /** Returns the first later time at which its speed or heading may change. */
   long nextBend(long time) {
     int next = indexAfter(time);

@@ -117,7 +117,9 @@ final class Forecaster {
     Blend blend = blendFor(ahead);
     Map<NodeId, Double> chances = new HashMap<>();
     List<NodeId> likely = new ArrayList<>();
+    double metAgain = 0;
     for (PeerRecord peer : records.all()) {
+      metAgain += peer.meetings() > 1 ? 1 : 0;
       double chance = blend.chance(peer, now);
       chances.put(peer.id(), chance);
       if (chance >= 0.5) {
@@ -125,11 +127,12 @@ final class Forecaster {
       }
     }
     chances.put(self, 0.0);
-    // A stranger is like a peer that has been away all along. But no more of them are expected
-    // than have come so far, out of as many strangers as there are known peers.
-    double expected = (double) records.newcomers() * ahead / watched / chances.size();
+    // A stranger is like a peer that has been away all along, but only in a crowd that mixes: one
+    // in which newcomers turn up, and known peers come back.
+    double newcomers = (double) records.newcomers() * ahead / watched;
+    double mixing = Math.min(newcomers, metAgain / chances.size());
     double absent = blend.chance(PeerRecord.stranger(self, now - past), now);
-    double stranger = Math.min(MAX_STRANGER_CHANCE, Math.min(expected, absent));
+    double stranger = Math.min(MAX_STRANGER_CHANCE, Math.min(mixing, absent));
     Predicate<NodeId> present = context.presenceSnapshot();
     return Neighbors.of(likely, Basis.PREDICTED)
         .withChances(peer -> chances.getOrDefault(peer, present.test(peer) ? stranger : 0));

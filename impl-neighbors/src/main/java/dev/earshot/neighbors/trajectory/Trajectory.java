@@ -2,17 +2,20 @@ package dev.earshot.neighbors.trajectory;
 
 import static dev.earshot.neighbors.NodeClock.NANOS_PER_SECOND;
 
+import dev.earshot.Neighbors;
 import dev.earshot.Neighbors.Basis;
 import dev.earshot.NodeId;
 import dev.earshot.Waypoint;
 import dev.earshot.neighbors.NeighborDetector;
 import dev.earshot.neighbors.NeighborInterval;
 import dev.earshot.neighbors.NodeClock;
+import dev.earshot.neighbors.plan.Chances;
 import dev.earshot.neighbors.plan.Fragmenter;
 import dev.earshot.neighbors.plan.Meetings;
 import dev.earshot.neighbors.plan.OpenIntervals;
 import dev.earshot.neighbors.plan.Plan;
 import dev.earshot.neighbors.plan.PlanExchange;
+import dev.earshot.neighbors.plan.PlanGossip;
 import dev.earshot.neighbors.plan.PlanTable;
 import dev.earshot.neighbors.plan.Predictor;
 import dev.earshot.neighbors.plan.Track;
@@ -29,9 +32,6 @@ final class Trajectory extends NeighborDetector {
   /** How long a plan is kept. Its maker repeats one that still holds after half of that. */
   private static final long PLAN_TTL_NANOS = Duration.ofHours(24).toNanos();
 
-  /** The share of the radius by which dead reckoning may be off before it is corrected. */
-  private static final double TOLERANCE_SHARE = 0.1;
-
   /** The least time between two corrections. */
   private static final long CORRECTION_GAP_NANOS = NANOS_PER_SECOND;
 
@@ -43,6 +43,7 @@ final class Trajectory extends NeighborDetector {
 
   private final NodeId self;
   private final double radius;
+  private final long horizonNanos;
   private final Predictor predictor;
   private final OpenIntervals open;
   private final PlanTable table;
@@ -50,6 +51,7 @@ final class Trajectory extends NeighborDetector {
   private final PlanExchange exchange;
   private final PlanGossip gossip;
   private final CrashDetector crashes;
+  private final Chances chances;
   private final Alarm correction;
   private final Alarm supersedeTimer;
   private @Nullable Plan own;
@@ -60,15 +62,23 @@ final class Trajectory extends NeighborDetector {
     super(context, history, NodeClock.MAX_TIME_NANOS, Basis.OBSERVED);
     this.self = context.self().id();
     this.radius = radius;
-    this.predictor = new Predictor(clock, horizon.toNanos());
+    this.horizonNanos = horizon.toNanos();
+    this.predictor = new Predictor(clock, horizonNanos);
     this.open = new OpenIntervals(timeline, clock, self);
     this.table = new PlanTable(context, plan -> plan.id.fingerprint(), this::onDropped);
     this.fragmenter = new Fragmenter(context);
-    this.exchange = new PlanExchange(context, clock, table, fragmenter);
+    this.exchange = new PlanExchange(context, clock, table, fragmenter, PlanExchange.ASK);
     this.gossip = new PlanGossip(context, clock, table, exchange, this::onLearned);
     this.crashes = new CrashDetector(context, clock, table, radius);
+    this.chances = new Chances(clock, self, radius, predictor);
     this.correction = new Alarm(context, this::correct);
     this.supersedeTimer = new Alarm(context, this::publish);
+    context.gauge("neighbors.plans", table::size);
+  }
+
+  @Override
+  protected Neighbors answerFor(long time) {
+    return chances.addTo(super.answerFor(time), time);
   }
 
   @Override
@@ -90,7 +100,7 @@ final class Trajectory extends NeighborDetector {
   }
 
   private void correct() {
-    if (predictor.deviatesFrom(ownTrack(), TOLERANCE_SHARE * radius)) {
+    if (predictor.deviatesFrom(ownTrack(), Predictor.TOLERANCE_SHARE * radius, horizonNanos / 2)) {
       publish();
     } else if (predictor.horizon() != NeighborInterval.FOREVER) {
       open.horizon(predictor.horizon());
@@ -102,6 +112,7 @@ final class Trajectory extends NeighborDetector {
     Plan plan = Plan.make(self, lastVersion, predictor.forecast(NeighborInterval.FOREVER), clock);
     own = plan;
     lastVersion = plan.version;
+    chances.hold(plan, true);
     if (table.add(plan)) {
       gossip.spread(plan);
     }
@@ -130,12 +141,18 @@ final class Trajectory extends NeighborDetector {
   private void onDropped(Plan plan) {
     if (!plan.id.equals(self)) {
       crashes.forget(plan.id);
+      chances.drop(plan.id);
       open.replace(plan.id, clock.now(), List.of());
       open.show();
     }
   }
 
   private void rematch(Plan plan, long from) {
+    if (crashes.contains(plan.id)) {
+      chances.drop(plan.id);
+    } else {
+      chances.hold(plan, context.isPresent(plan.id));
+    }
     match(plan, from);
     open.show();
   }
@@ -161,6 +178,7 @@ final class Trajectory extends NeighborDetector {
     }
     table.forgetBefore(now - PLAN_TTL_NANOS);
     crashes.check(ownTrack(), this::rematch);
+    chances.review(context::isPresent);
     open.settle();
   }
 
@@ -198,6 +216,7 @@ final class Trajectory extends NeighborDetector {
     if (ownTrack().size() > 0) {
       exchange.send(PlanExchange.PLAN, Plan.make(self, lastVersion, List.of(), clock));
     }
+    chances.close();
     super.onClose();
   }
 }

@@ -1,8 +1,7 @@
 /**
  * The provider {@code neighbors=trajectory}, which brings every plan to every node.
  *
- * <p>May use {@code dev.earshot.neighbors}, {@code dev.earshot.neighbors.plan}, {@code
- * dev.earshot.toolkit.mesh}, {@code dev.earshot.toolkit.time} and {@code dev.earshot.toolkit.wire}.
+ * <p>May use {@code dev.earshot.neighbors}, {@code dev.earshot.neighbors.plan} and {@code dev.earshot.toolkit.time}.
  */
 @NullMarked
 package dev.earshot.neighbors.trajectory;

@@ -28,6 +28,15 @@ record Region(double latitude, double longitude, double width, double height) {
     throw new IllegalArgumentException("expected " + FORM);
   }
 
+  /** Tells whether a place on the ground is inside, or at most so many metres past a side. */
+  boolean contains(Point place, double margin) {
+    Point offset = place.minus(centre());
+    // The last test leaves out the far side of the Earth.
+    return Math.abs(offset.dot(east())) <= width / 2 + margin
+        && Math.abs(offset.dot(north())) <= height / 2 + margin
+        && offset.length() <= width + height + 2 * margin;
+  }
+
   Point centre() {
     return Point.up(latitude, longitude).ground();
   }

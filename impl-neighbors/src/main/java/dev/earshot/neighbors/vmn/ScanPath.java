@@ -25,6 +25,7 @@ final class ScanPath {
   /** The paper's r_VMN: from here, a node in the mobile point is in radio range. */
   private static final double REACH_SHARE = 1 - MOBILE_POINT_SHARE;
 
+  private final Region region;
   private final double range;
   private final long scanMillis;
   private final Point corner;
@@ -36,6 +37,7 @@ final class ScanPath {
   private final double closingSpeed;
 
   ScanPath(Region region, double range, Duration scan, double maxSpeed) {
+    this.region = region;
     this.range = range;
     this.scanMillis = scan.toMillis();
     boolean wide = region.width() > region.height();
@@ -59,6 +61,15 @@ final class ScanPath {
     double gap = breadth / lanes;
     double twoLanes = (2 * laneLength + gap) / (lanes * (laneLength + gap) - gap);
     return lanes == 1 ? gap : gap + metresAScan * twoLanes;
+  }
+
+  long scanNanos() {
+    return scanMillis * NodeClock.NANOS_PER_MILLI;
+  }
+
+  /** Tells whether a place is in the region, or so near it that the virtual node may reach it. */
+  boolean serves(Point place) {
+    return region.contains(place, reach());
   }
 
   long round(long wallMillis) {

@@ -1,5 +1,6 @@
 package dev.earshot.neighbors.vmn;
 
+import dev.earshot.Neighbors;
 import dev.earshot.Neighbors.Basis;
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
@@ -7,6 +8,7 @@ import dev.earshot.Waypoint;
 import dev.earshot.neighbors.NeighborDetector;
 import dev.earshot.neighbors.NeighborInterval;
 import dev.earshot.neighbors.NodeClock;
+import dev.earshot.neighbors.plan.Chances;
 import dev.earshot.neighbors.plan.Fix;
 import dev.earshot.neighbors.plan.Fragmenter;
 import dev.earshot.neighbors.plan.Fragmenter.Part;
@@ -35,6 +37,7 @@ import org.jspecify.annotations.Nullable;
  * The time-limited neighbour detector of Bostanipour and Garbinato. Once a round, as the virtual
  * mobile node passes, each node submits its plan (Algorithm 1) and gets back its neighbours by the
  * plans of the round before (Algorithm 2, run by whichever {@link Replica} is first).
+ * Unless the mode is exact, the {@link Carrier} answers for the times that no complete map covers.
  *
  * <pre>
  * SUBMIT  3, a {@link Plan} in fragments; the tag is its age in milliseconds
@@ -50,6 +53,7 @@ final class Vmn extends NeighborDetector {
 
   /** The settings, checked. */
   record Setup(
+      boolean exact,
       ScanPath path,
       double radius,
       Duration future,
@@ -66,6 +70,8 @@ final class Vmn extends NeighborDetector {
   private final Fragmenter fragmenter;
   private final PlanExchange exchange;
   private final Replica replica;
+  private final Chances chances;
+  private final Carrier carrier;
   private final Alarm ticker;
 
   /** The answers that this replica will give unless another is first, by their tags. */
@@ -82,6 +88,9 @@ final class Vmn extends NeighborDetector {
    */
   private long completeUntil;
 
+  private boolean lastMapComplete;
+  private boolean rerouted;
+
   Vmn(Context context, Setup setup) {
     super(context, setup.history(), setup.future().toNanos(), Basis.PREDICTED);
     this.self = context.self().id();
@@ -91,9 +100,17 @@ final class Vmn extends NeighborDetector {
     this.open = new OpenIntervals(timeline, clock, self);
     this.table = new PlanTable(context, plan -> slot(plan.id, roundOf(plan)), plan -> {});
     this.fragmenter = new Fragmenter(context);
-    this.exchange = new PlanExchange(context, clock, table, fragmenter);
+    this.exchange = new PlanExchange(context, clock, table, fragmenter, PlanExchange.ASK);
     this.replica = new Replica(context, clock, table, exchange, path.tick());
+    this.chances = new Chances(clock, self, setup.radius(), predictor);
+    this.carrier = new Carrier(context, clock, setup, chances);
     this.ticker = new Alarm(context, this::tick);
+    context.gauge("neighbors.plans", table::size);
+  }
+
+  @Override
+  protected Neighbors answerFor(long time) {
+    return chances.addTo(super.answerFor(time), time);
   }
 
   @Override
@@ -103,7 +120,7 @@ final class Vmn extends NeighborDetector {
 
   @Override
   public void planRoute(List<Waypoint> route) {
-    predictor.plan(route);
+    rerouted |= predictor.plan(route);
     relocate();
   }
 
@@ -155,19 +172,31 @@ final class Vmn extends NeighborDetector {
   /** Returns the metres to the virtual node: infinite if this node does not know where it is. */
   private double distance() {
     long now = clock.now();
-    return track.covers(now) && now < predictor.horizon()
+    return isLocated(now)
         ? track.at(now).distanceTo(path.at(clock.wallMillis()))
         : Double.POSITIVE_INFINITY;
   }
 
+  private boolean isLocated(long time) {
+    return track.covers(time) && time < predictor.horizon();
+  }
+
+  /** Makes this round's plan, or a newer one in its place. */
+  private Plan makePlan(List<Fix> fixes) {
+    Plan plan = Plan.make(self, -1, fixes, clock);
+    submitted = plan;
+    rerouted = false;
+    table.add(plan);
+    carrier.addOwn(plan);
+    return plan;
+  }
+
+  private List<Fix> forecast() {
+    return predictor.forecast(clock.now() + setup.predict().toNanos());
+  }
+
   private void submit() {
-    Plan plan = submitted;
-    if (plan == null) {
-      List<Fix> fixes = predictor.forecast(clock.now() + setup.predict().toNanos());
-      plan = Plan.make(self, -1, fixes, clock);
-      submitted = plan;
-      table.add(plan);
-    }
+    Plan plan = submitted == null ? makePlan(forecast()) : submitted;
     nextSubmit = clock.now() + RETRY_TICKS * path.tick();
     if (!context.links().isEmpty()) {
       exchange.send(SUBMIT, plan);
@@ -181,8 +210,9 @@ final class Vmn extends NeighborDetector {
   public void onFrame(Link from, ByteBuffer frame) {
     advanceRound();
     switch (Wire.getByte(frame)) {
-      case PlanExchange.PLAN -> exchange.receive(Part.read(frame));
+      case PlanExchange.PLAN -> receive(Part.read(frame));
       case PlanExchange.ASK -> exchange.answer(frame);
+      case Carrier.CARRIED_ASK -> carrier.onAsk(frame);
       case Replica.HELLO -> {
         double distance = distance();
         if (distance <= path.reach()) {
@@ -195,8 +225,13 @@ final class Vmn extends NeighborDetector {
     }
   }
 
-  private void onSubmit(Part part) {
+  private void receive(Part part) {
     exchange.receive(part);
+    carrier.onPart(part);
+  }
+
+  private void onSubmit(Part part) {
+    receive(part);
     Plan plan = table.withHash(part.hash());
     if (plan != null && replica.isActive() && !answers.containsKey(tagOf(plan))) {
       long wait = context.random().nextLong(path.tick());
@@ -237,7 +272,8 @@ final class Vmn extends NeighborDetector {
   /** Takes this round's map. Unlike in the paper it replaces the last, since plans do change. */
   private void adopt(NeighborMap map) {
     answered = true;
-    if (!map.complete() && map.intervals().isEmpty()) {
+    lastMapComplete = map.complete();
+    if (!map.complete() && (map.intervals().isEmpty() || !setup.exact())) {
       return;
     }
     NeighborInterval period = period();
@@ -281,11 +317,71 @@ final class Vmn extends NeighborDetector {
   @Override
   public void onBeaconInterval() {
     advanceRound();
+    long now = clock.now();
+    boolean served = lastMapComplete && completeUntil >= now + setup.future().toNanos();
+    carrier.update(!setup.exact() && !served);
+    if (carrier.isCarrying()) {
+      renewPlan(now);
+      answerFromCarried(Math.max(now, completeUntil));
+    }
+    chances.review(id -> carrier.isCarrying() && context.isPresent(id));
     open.settle();
+  }
+
+  /**
+   * Hands the carriers a plan once a round, and when the last one has failed. Outside the region,
+   * where the virtual node would not come, the node keeps its position to itself.
+   */
+  private void renewPlan(long now) {
+    Plan last = carrier.own();
+    if (isLocated(now) && path.serves(track.at(now))) {
+      double tolerance = Predictor.TOLERANCE_SHARE * setup.radius();
+      if (last == null
+          || rerouted
+          || now - last.made >= path.scanNanos()
+          || predictor.deviatesFrom(last.track, tolerance, 0)) {
+        makePlan(forecast());
+      }
+    } else if (rerouted && hasPlanOut()) {
+      makePlan(List.of());
+    }
+  }
+
+  private boolean hasPlanOut() {
+    Plan last = carrier.own();
+    return last != null && last.track.covers(clock.now());
+  }
+
+  private void answerFromCarried(long from) {
+    if (carrier.hasChanged()) {
+      open.replaceAll(from, carrier.meetings(from));
+    }
+    open.replace(self, from, carrier.unknown(from));
+    open.show();
+  }
+
+  @Override
+  public void writeBeacon(ByteBuffer out) {
+    carrier.writeBeacon(out);
+  }
+
+  @Override
+  public void onBeacon(Link from, ByteBuffer part) {
+    carrier.onBeacon(from, part);
   }
 
   @Override
   public void onWritable() {
     fragmenter.flush();
+    carrier.onWritable();
+  }
+
+  @Override
+  public void onClose() {
+    if (carrier.isCarrying() && hasPlanOut()) {
+      exchange.send(PlanExchange.PLAN, Plan.make(self, -1, List.of(), clock));
+    }
+    chances.close();
+    super.onClose();
   }
 }

@@ -19,6 +19,7 @@ public final class VmnProvider implements Provider<NeighborProtocol> {
           "vmn.region",
           "",
           text -> text.isEmpty() ? Optional.empty() : Optional.of(Region.parse(text)));
+  private static final Setting<String> MODE = Setting.choice("vmn.mode", "carried", "exact");
   private static final Setting<Double> RADIUS = Setting.number("vmn.radius", 100, 1, 100_000);
   private static final Setting<Double> RANGE = Setting.number("vmn.range", 100, 1, 100_000);
   private static final Setting<Double> MAX_SPEED = Setting.number("vmn.max-speed", 2, 0, 1_000);
@@ -51,7 +52,7 @@ public final class VmnProvider implements Provider<NeighborProtocol> {
 
   @Override
   public List<Setting<?>> settings() {
-    return List.of(REGION, RADIUS, RANGE, MAX_SPEED, SCAN, FUTURE, PREDICT, HISTORY);
+    return List.of(MODE, REGION, RADIUS, RANGE, MAX_SPEED, SCAN, FUTURE, PREDICT, HISTORY);
   }
 
   @Override
@@ -80,7 +81,7 @@ public final class VmnProvider implements Provider<NeighborProtocol> {
                 seconds(scan),
                 seconds(predict));
     return new Vmn(
-        context, new Vmn.Setup(path, radius, future, predict, context.get(HISTORY), shape));
+        context, new Vmn.Setup(context.get(MODE).equals("exact"), path, radius, future, predict, context.get(HISTORY), shape));
   }
 
   private static void checkExchangeIsQuick(ScanPath path, Duration scan) {

@@ -1,12 +1,9 @@
-package dev.earshot.neighbors.trajectory;
+package dev.earshot.neighbors.plan;
 
 import static dev.earshot.neighbors.NodeClock.NANOS_PER_MILLI;
 
 import dev.earshot.neighbors.NodeClock;
 import dev.earshot.neighbors.plan.Fragmenter.Part;
-import dev.earshot.neighbors.plan.Plan;
-import dev.earshot.neighbors.plan.PlanExchange;
-import dev.earshot.neighbors.plan.PlanTable;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
@@ -24,7 +21,7 @@ import java.util.function.Consumer;
  * is empty; a node that sees an unknown digest asks for what it lacks. That repairs losses, and
  * carries plans to newcomers and across partitions.
  */
-final class PlanGossip {
+public final class PlanGossip {
   /** A node does not relay a plan if it hears this many more copies while it waits. */
   private static final int ENOUGH_COPIES = 2;
 
@@ -50,7 +47,7 @@ final class PlanGossip {
   private long nextAsk;
   private boolean caughtUp;
 
-  PlanGossip(
+  public PlanGossip(
       Context context,
       NodeClock clock,
       PlanTable table,
@@ -65,7 +62,7 @@ final class PlanGossip {
   }
 
   /** Sends a plan that has entered the table, unless a newer one replaces it in the meantime. */
-  void spread(Plan plan) {
+  public void spread(Plan plan) {
     recentDigests[changes++ & (recentDigests.length - 1)] = table.digest();
     Runnable send =
         () -> {
@@ -76,7 +73,7 @@ final class PlanGossip {
     relay.schedule(plan.hash, context.random().nextLong(RELAY_JITTER_NANOS), ENOUGH_COPIES, send);
   }
 
-  void onFrame(ByteBuffer frame) {
+  public void onFrame(ByteBuffer frame) {
     switch (Wire.getByte(frame)) {
       case PlanExchange.PLAN -> onPart(Part.read(frame));
       case PlanExchange.ASK -> exchange.answer(frame);
@@ -84,7 +81,8 @@ final class PlanGossip {
     }
   }
 
-  private void onPart(Part part) {
+  /** Takes a part of a plan, and relays the plan if it is new. */
+  public void onPart(Part part) {
     if (part.fragment().index() == 0) {
       relay.onCopy(part.hash());
     }
@@ -95,21 +93,24 @@ final class PlanGossip {
     }
   }
 
-  void writeBeacon(ByteBuffer out) {
+  public void writeBeacon(ByteBuffer out) {
     if (table.size() > 0) {
       out.putInt(table.digest());
     }
   }
 
-  void onBeacon(Link from, ByteBuffer part) {
+  /** Takes a neighbour's digest, and tells whether this node has all that the neighbour has. */
+  public boolean onBeacon(Link from, ByteBuffer part) {
     int theirs = part.getInt();
-    if (isKnown(theirs)) {
+    boolean known = isKnown(theirs);
+    if (known) {
       caughtUp = true;
     } else if (!checking && clock.now() >= nextAsk) {
       checking = true;
       new SendAlarm(context, Priority.NORMAL, () -> check(from, theirs))
           .within(ASK_DELAY_NANOS + context.random().nextLong(1 + 8 * context.roundNanos()));
     }
+    return known;
   }
 
   private void check(Link link, int theirs) {
@@ -125,7 +126,7 @@ final class PlanGossip {
   }
 
   /** Tells whether it has all that a neighbour has, or has had the time to get it. */
-  boolean isSettled() {
+  public boolean isSettled() {
     return caughtUp || clock.now() > 2 * context.beaconInterval().toNanos();
   }
 }

@@ -1,0 +1,102 @@
+package dev.earshot.neighbors.plan;
+
+import dev.earshot.neighbors.NodeClock;
+import dev.earshot.spi.Hashes;
+
+/**
+ * The latest errors of plans, by the kind of plan and by how far it looked ahead. It is immutable.
+ * It assumes no distribution, since most plans hold and the rest fail widely.
+ */
+final class PlanErrors {
+  /** The kinds of plan that err differently. */
+  enum Kind {
+    ROUTE,
+    /** Dead reckoning of a node on the move. */
+    MOVING,
+    /** Dead reckoning of a node that stands still, and has moved before. */
+    PAUSED,
+    /** Dead reckoning of a node that has never been seen to move. */
+    PARKED
+  }
+
+  /** The number of lead times. Each is twice the one before, so the last is over an hour. */
+  static final int LEVELS = 10;
+
+  static final long SHORTEST_LEAD_NANOS = 8 * NodeClock.NANOS_PER_SECOND;
+  static final PlanErrors NONE = new PlanErrors(new float[Kind.values().length * LEVELS][0]);
+
+  private static final int MAX_ERRORS = 128;
+
+  /** Where fewer errors are known, a guess makes up the number. */
+  private static final int MIN_ERRORS = 16;
+
+  /** The guess is that a node takes a new heading after so many seconds, on average. */
+  private static final double GUESSED_LEG_SECONDS = 120;
+
+  private static final double GUESSED_PARKING_SECONDS = 1_200;
+
+  /** Pairs of the error ahead and the error aside, newest first, in units of the scale. */
+  private final float[][] errors;
+
+  private PlanErrors(float[][] errors) {
+    this.errors = errors;
+  }
+
+  /** Adds the error of a node that turned out to be in that place. */
+  PlanErrors with(Kind kind, int level, Displacement foretold, Point found) {
+    float[] old = errors[index(kind, level)];
+    float[] more = new float[Math.min(2 * MAX_ERRORS, old.length + 2)];
+    Point error = found.minus(foretold.end());
+    more[0] = (float) (error.dot(foretold.ahead()) / foretold.scale());
+    more[1] = (float) (error.dot(foretold.aside()) / foretold.scale());
+    System.arraycopy(old, 0, more, 2, more.length - 2);
+    float[][] all = errors.clone();
+    all[index(kind, level)] = more;
+    return new PlanErrors(all);
+  }
+
+  /** Returns the level of a lead time, which lies between two whole ones. */
+  static double levelOf(double seconds) {
+    double leads = seconds * NodeClock.NANOS_PER_SECOND / SHORTEST_LEAD_NANOS;
+    return Math.max(0, Math.min(LEVELS - 1, StrictMath.log(leads) / StrictMath.log(2)));
+  }
+
+  /** Returns one place at which the node may turn out to be. The same seed gives the same one. */
+  Point draw(Kind kind, double level, Displacement foretold, long seed) {
+    int nearest = Math.min(LEVELS - 1, (int) (level + uniform(seed, 0)));
+    // A route has no guess but itself, so the errors of shorter leads are the better one.
+    int lowest = kind == Kind.ROUTE ? 0 : nearest;
+    for (int tried = nearest; tried >= lowest; tried--) {
+      float[] known = errors[index(kind, tried)];
+      int at = 2 * (int) (uniform(seed, 3 + tried) * Math.max(MIN_ERRORS, known.length / 2));
+      if (at < known.length) {
+        return foretold.endOffBy(known[at] * foretold.scale(), known[at + 1] * foretold.scale());
+      }
+    }
+    return kind == Kind.ROUTE ? foretold.end() : guess(kind, foretold, seed);
+  }
+
+  private static Point guess(Kind kind, Displacement foretold, long seed) {
+    double mean = kind == Kind.PARKED ? GUESSED_PARKING_SECONDS : GUESSED_LEG_SECONDS;
+    double turnAfter = -mean * StrictMath.log(1 - uniform(seed, 1));
+    if (turnAfter >= foretold.seconds()) {
+      return foretold.end();
+    }
+    double rest = 1 - turnAfter / foretold.seconds();
+    double missed = rest * foretold.metres();
+    double strayed = kind == Kind.MOVING ? missed : rest * foretold.scale();
+    double heading = 2 * Math.PI * uniform(seed, 2);
+    return foretold.endOffBy(
+        strayed * StrictMath.cos(heading) - missed, strayed * StrictMath.sin(heading));
+  }
+
+  /** Returns the seed's number of that place, from 0 up to but not including 1. */
+  private static double uniform(long seed, int place) {
+    return (Hashes.of(seed, place) >>> 11) * 0x1p-53;
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The table never leaves this class.
+  private static int index(Kind kind, int level) {
+    return kind.ordinal() * LEVELS + level;
+  }
+}
