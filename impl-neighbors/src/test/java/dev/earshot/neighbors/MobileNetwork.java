@@ -2,6 +2,7 @@ package dev.earshot.neighbors;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.Mobility;
 import dev.earshot.Neighbors;
 import dev.earshot.Neighbors.Basis;
 import dev.earshot.NodeId;
@@ -17,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 
 /** Nodes that follow their plans on a flat field, where the truth is plain geometry. */
@@ -85,6 +87,24 @@ public final class MobileNetwork extends TestNetwork {
       }
     }
     follow(id, route);
+  }
+
+  /** Starts a node that reports its position each second, off by that deviation each way. */
+  public void report(
+      String id, SplittableRandom random, double error, DoubleFunction<Position> atSecond) {
+    Movement movement = time -> atSecond.apply(time.toNanos() / 1e9);
+    truth.put(id, movement);
+    sim.move(id, movement);
+    Mobility mobility = start(id).mobility();
+    Runnable report =
+        () -> {
+          Position real = movement.at(Duration.between(zero, sim.now()));
+          double x = real.x() + error * random.nextGaussian();
+          double y = real.y() + error * random.nextGaussian();
+          Waypoint fix = site.waypoint(sim.now(), Position.of(x, y));
+          mobility.reportPosition(fix.latitude(), fix.longitude());
+        };
+    sim.scheduler().every(Duration.ofSeconds(1), report);
   }
 
   private static Position on(double[] route, Duration time) {

@@ -17,7 +17,7 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** {@code neighborsAt} at random times of a day with 100,000 encounters. */
+/** {@code neighborsAt} at random times of a day with 100,000 encounters, and after it. */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
@@ -41,5 +41,11 @@ public class NeighborsBenchmark {
   @Benchmark
   public Neighbors neighborsAt() {
     return day.node().neighborsAt(day.start().plusSeconds(random.nextInt(86_400)));
+  }
+
+  /** The node remembers as many former neighbours as it can. */
+  @Benchmark
+  public Neighbors forecast() {
+    return day.node().neighborsAt(day.end().plusSeconds(1 + random.nextInt(600)));
   }
 }

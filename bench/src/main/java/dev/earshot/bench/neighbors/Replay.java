@@ -24,7 +24,7 @@ final class Replay {
   private static final Duration TOLERANCE = Duration.ofSeconds(8);
 
   /** The time between two rounds of forecasts, which keeps no step with a trace's own slots. */
-  private static final Duration SAMPLE = Duration.ofMillis(97_300);
+  private static final Duration SAMPLE = Duration.ofMillis(293_300);
 
   private record Way(String node, String peer) {}
 

@@ -148,7 +148,7 @@ public final class Chances {
         Point here = errors.draw(own.kind(), myLevel, mine, 2L * draw);
         Point there = errors.draw(theirs.kind(), otherLevel, other, 2L * draw + 1);
         double outside = here.distanceTo(there) - radius;
-        near += blur > 0 ? 1 / (1 + StrictMath.exp(outside / blur)) : outside <= 0 ? 1 : 0;
+        near += blur > 0 ? 1 / (1 + Math.exp(outside / blur)) : outside <= 0 ? 1 : 0;
       }
       return near / DRAWS;
     }

@@ -58,7 +58,7 @@ final class PlanErrors {
   /** Returns the level of a lead time, which lies between two whole ones. */
   static double levelOf(double seconds) {
     double leads = seconds * NodeClock.NANOS_PER_SECOND / SHORTEST_LEAD_NANOS;
-    return Math.max(0, Math.min(LEVELS - 1, StrictMath.log(leads) / StrictMath.log(2)));
+    return Math.max(0, Math.min(LEVELS - 1, Math.log(leads) / Math.log(2)));
   }
 
   /** Returns one place at which the node may turn out to be. The same seed gives the same one. */
@@ -78,7 +78,7 @@ final class PlanErrors {
 
   private static Point guess(Kind kind, Displacement foretold, long seed) {
     double mean = kind == Kind.PARKED ? GUESSED_PARKING_SECONDS : GUESSED_LEG_SECONDS;
-    double turnAfter = -mean * StrictMath.log(1 - uniform(seed, 1));
+    double turnAfter = -mean * Math.log(1 - uniform(seed, 1));
     if (turnAfter >= foretold.seconds()) {
       return foretold.end();
     }
@@ -87,7 +87,7 @@ final class PlanErrors {
     double strayed = kind == Kind.MOVING ? missed : rest * foretold.scale();
     double heading = 2 * Math.PI * uniform(seed, 2);
     return foretold.endOffBy(
-        strayed * StrictMath.cos(heading) - missed, strayed * StrictMath.sin(heading));
+        strayed * Math.cos(heading) - missed, strayed * Math.sin(heading));
   }
 
   /** Returns the seed's number of that place, from 0 up to but not including 1. */

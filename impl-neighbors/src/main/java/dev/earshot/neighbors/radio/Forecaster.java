@@ -135,13 +135,17 @@ final class Forecaster {
     double stranger = Math.min(MAX_STRANGER_CHANCE, Math.min(mixing, absent));
     Predicate<NodeId> present = context.presenceSnapshot();
     return Neighbors.of(likely, Basis.PREDICTED)
-        .withChances(peer -> chances.getOrDefault(peer, present.test(peer) ? stranger : 0));
+        .withChances(
+            peer -> {
+              Double known = chances.get(peer);
+              return known != null ? known : present.test(peer) ? stranger : 0;
+            });
   }
 
   private Blend blendFor(long ahead) {
     List<LinkModel> all = models;
     double steps = (double) ahead / stepNanos;
-    double level = Math.max(0, StrictMath.log(steps) / StrictMath.log(2));
+    double level = Math.max(0, Math.log(steps) / Math.log(2));
     int lower = Math.min(HORIZONS - 2, (int) level);
     return new Blend(model(all, lower), model(all, lower + 1), level - lower, Math.min(1, steps));
   }

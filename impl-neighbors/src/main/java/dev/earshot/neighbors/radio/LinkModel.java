@@ -11,7 +11,7 @@ import java.util.Set;
  * former ones.
  *
  * <p>The priors are wide, and give only directions: what has lasted tends to last, a late beacon
- * and rising loss are bad signs, and those met often come back. The node's own links set the rest.
+ * and rising loss are bad signs, those met often come back, and those who said goodbye do not. The node's own links set the rest.
  */
 record LinkModel(long horizon, Estimator staying, Estimator returning) {
   // The features, by their places. The age is the logarithm of the time since the link came up or
@@ -34,7 +34,7 @@ record LinkModel(long horizon, Estimator staying, Estimator returning) {
   private static final double[] DEVIATIONS = {1.5, 0.5, 1.5, 2, 4, 2, 0.5, 0.7, 0.7, 0.7, 0.7, 0.7};
   private static final Estimator STAYING = new Estimator(LogisticRegression.prior(new double[] {0, 0.5, -2, -1, -4, 1, 0, 0, 0, 0, 0, 0}, DEVIATIONS), Skill.UNTRIED);
   private static final Estimator RETURNING = new Estimator(LogisticRegression.prior(
-          new double[] {-2, -0.5, -1, 0, 0, 2, 0.25, 0, 0, 0, 0, 0}, DEVIATIONS), Skill.UNTRIED);
+          new double[] {-2, -0.5, -3, 0, 0, 2, 0.25, 0, 0, 0, 0, 0}, DEVIATIONS), Skill.UNTRIED);
 
   /** Samples overlap in time, so each case says less than an independent one would. */
   private static final double CASE_WORTH = 0.5;
@@ -96,7 +96,7 @@ record LinkModel(long horizon, Estimator staying, Estimator returning) {
 
   private double[] features(PeerRecord peer, long now) {
     double horizons = (double) Math.max(1, now - peer.since()) / horizon;
-    double age = Math.max(MIN_AGE, Math.min(MAX_AGE, StrictMath.log(horizons)));
+    double age = Math.max(MIN_AGE, Math.min(MAX_AGE, Math.log(horizons)));
     double[] features = new double[FIRST_BUMP + BUMPS];
     features[CONSTANT] = 1;
     features[AGE] = age;
@@ -105,7 +105,7 @@ record LinkModel(long horizon, Estimator staying, Estimator returning) {
     features[LOSS_TREND] = peer.loss() - peer.usualLoss();
     features[SHARE_TOGETHER] =
         (double) peer.together() / (Math.max(0, now - peer.firstMet()) + horizon);
-    features[MEETINGS] = StrictMath.log(Math.max(1, peer.meetings()));
+    features[MEETINGS] = Math.log(Math.max(1, peer.meetings()));
     for (int i = 0; i < BUMPS; i++) {
       double centre = i - (BUMPS - 1) / 2.0;
       features[FIRST_BUMP + i] = Math.max(0, 1 - Math.abs(age / BUMP_SPACING - centre));

@@ -35,7 +35,7 @@ final class LogisticRegression {
   }
 
   static double chance(double logOdds) {
-    return 1 / (1 + StrictMath.exp(-logOdds));
+    return 1 / (1 + Math.exp(-logOdds));
   }
 
   double logOdds(double[] features) {

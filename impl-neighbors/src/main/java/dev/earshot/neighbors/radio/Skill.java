@@ -44,7 +44,7 @@ record Skill(double cases, double cameTrue, double gain, double gainVariance, do
   double temper(double logOdds) {
     double proven = claims == 0 ? 0 : (gain - DOUBT * Math.sqrt(gainVariance)) / claims;
     double unproven = experience() * (1 - Math.max(0, Math.min(1, proven)));
-    return logOdds + unproven * (StrictMath.log(baseRate() / (1 - baseRate())) - logOdds);
+    return logOdds + unproven * (Math.log(baseRate() / (1 - baseRate())) - logOdds);
   }
 
   private double baseRate() {

@@ -1,6 +1,6 @@
 /**
  * The provider {@code neighbors=vmn}, in which a virtual mobile node collects and matches the
- * plans.
+ * plans, and the crowd carries them where it cannot.
  *
  * <p>May use {@code dev.earshot.neighbors}, {@code dev.earshot.neighbors.plan}, {@code
  * dev.earshot.toolkit.time} and {@code dev.earshot.toolkit.wire}.

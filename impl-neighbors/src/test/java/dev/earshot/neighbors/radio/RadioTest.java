@@ -62,7 +62,7 @@ class RadioTest {
     assertThat(a.neighborsAt(at(5))).isEqualTo(answer(OBSERVED));
     assertThat(a.neighborsAt(at(39))).isEqualTo(answer(OBSERVED, "b"));
     assertThat(a.neighborsAt(at(43))).isEqualTo(answer(OBSERVED));
-    for (Instant outside : List.of(Instant.MIN, at(-1), at(61), Instant.MAX)) {
+    for (Instant outside : List.of(Instant.MIN, at(-1), at(81), Instant.MAX)) {
       assertThat(a.neighborsAt(outside)).isEqualTo(answer(UNKNOWN));
     }
   }

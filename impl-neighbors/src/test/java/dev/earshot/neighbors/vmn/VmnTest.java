@@ -5,6 +5,7 @@ import static dev.earshot.Neighbors.Basis.UNKNOWN;
 import static dev.earshot.neighbors.MobileNetwork.answer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.earshot.Earshot;
 import dev.earshot.neighbors.MobileNetwork;
@@ -21,11 +22,12 @@ class VmnTest {
   private static final int SCAN = 15;
   private static final int FUTURE = 30;
 
-  /** Returns a 400 m square in which nine posts leave no point more than 95 m from a node. */
-  private static MobileNetwork crowded(long seed, double latitude, double longitude, int datagram) {
+  /** Returns a 400 m square in which nine posts leave no point more than 95 m from a node. They take the modes by turns. */
+  private static MobileNetwork crowded(long seed, double latitude, double longitude, int datagram, String... modes) {
     MobileNetwork net = empty(seed, latitude, longitude);
     net.sim.maxDatagram(datagram);
     for (int i = 0; i < 9; i++) {
+      net.set("vmn.mode", modes[i % modes.length]);
       net.stand(post(i, datagram), 133.0 * (i % 3 - 1), 133.0 * Math.floorDiv(i - 3, 3));
     }
     return net;
@@ -47,16 +49,16 @@ class VmnTest {
     return net;
   }
 
-  @ParameterizedTest(name = "seed {0} at {1},{2} in datagrams of {3}")
-  @CsvSource({"1, 46.5, 6.6, 1200", "2, -17, 180, 200", "3, 90, 30, 1200"})
-  void isExactUnderThePapersAssumptions(long seed, double latitude, double longitude, int size) {
-    MobileNetwork net = crowded(seed, latitude, longitude, size);
+  @ParameterizedTest(name = "seed {0} at {1},{2} in datagrams of {3}, {4}")
+  @CsvSource({"1, 46.5, 6.6, 1200, carried", "2, -17, 180, 200, exact", "3, 90, 30, 1200, exact carried"})
+  void isExactUnderThePapersAssumptions(long seed, double latitude, double longitude, int size, String modes) {
+    MobileNetwork net = crowded(seed, latitude, longitude, size, modes.split(" "));
     SplittableRandom random = new SplittableRandom(seed);
     for (int i = 0; i < 5; i++) {
       net.wander("n" + i, random, 400, 8);
     }
     net.runTo(SCAN);
-    assertThat(net.ask("n0", SCAN).basis()).isEqualTo(UNKNOWN);
+    assertThat(net.ask("n0", SCAN - 1).basis()).isEqualTo(UNKNOWN);
 
     net.runTo(3 * SCAN);
     long restarts = net.total("neighbors.vmn.restarts");
@@ -76,7 +78,7 @@ class VmnTest {
 
   @Test
   void theStateOutlivesAnyOneReplica() {
-    MobileNetwork net = crowded(4, 0, 0, 1_200);
+    MobileNetwork net = crowded(4, 0, 0, 1_200, "exact");
     for (int i = 0; i < 9; i++) {
       net.stand("twin" + i, 133.0 * (i % 3 - 1), 133.0 * Math.floorDiv(i - 3, 3));
     }
@@ -93,8 +95,9 @@ class VmnTest {
   }
 
   @Test
-  void overEmptyGroundItRestartsAndClaimsNothingUntilItHasAWholeRound() {
+  void overEmptyGroundTheExactModeRestartsAndClaimsNothingUntilItHasAWholeRound() {
     MobileNetwork net = empty(5, 0, 0);
+    net.set("vmn.mode", "exact");
     net.stand("a", -133, -133);
     net.stand("b", -133, -100);
     net.runTo(6 * SCAN);
@@ -110,8 +113,21 @@ class VmnTest {
   }
 
   @Test
+  void nothingIsCarriedWhileTheVirtualNodeLives() {
+    assertThat(settledBytes("carried")).isCloseTo(settledBytes("exact"), withinPercentage(10));
+  }
+
+  private static long settledBytes(String mode) {
+    MobileNetwork net = crowded(9, 0, 0, 1_200, mode);
+    net.runTo(4 * SCAN);
+    long before = net.sim.bytesSent();
+    net.runTo(6 * SCAN);
+    return net.sim.bytesSent() - before;
+  }
+
+  @Test
   void reportedPositionsServeInPlaceOfAPlan() {
-    MobileNetwork net = crowded(6, 0, 0, 1_200);
+    MobileNetwork net = crowded(6, 0, 0, 1_200, "exact");
     Earshot visitor = net.start("visitor");
     net.sim.place("visitor", 0, 0);
     net.sim.scheduler().every(Duration.ofSeconds(1), () -> visitor.mobility().reportPosition(0, 0));

@@ -31,6 +31,8 @@ final class Frames implements Target {
   private static final int GOODBYE = 7;
   private static final int SEGMENT = 1;
   private static final int ROLL_CALL = 4;
+  private static final int VMN = 0x61;
+  private static final int CARRIED_ASK = 5;
   private static final int SHARED_LOOKUP_TYPES = 32;
   private static final int MAX_BODY = 1_175;
   private static final long MAX_WAIT_MILLIS = 20_000;
@@ -72,8 +74,18 @@ final class Frames implements Target {
                 .filter(frame -> (frame[0] & 0xf0) == LOOKUP)
                 .findFirst()
                 .orElseThrow()[0]));
+    if ("vmn".equals(settings.get("neighbors"))) {
+      frames.add(carriedAsk());
+    }
     frames.add(all.toByteArray());
     return frames;
+  }
+
+  /** An honest neighbour asks for carried plans only after a loss, which the seeds may not have. */
+  private static byte[] carriedAsk() {
+    byte[] ask =
+        new FrameWriter(CARRIED_ASK).int64(Long.MIN_VALUE).int64(Long.MAX_VALUE).int32(0).toArray();
+    return item(VMN, ask.length, ask);
   }
 
   /**

@@ -85,7 +85,7 @@ final class Line {
   void askEverything() {
     victim.peers().forEach(victim::statusOf);
     victim.presenceOf(rogue.id());
-    victim.neighborsAt(sim.now().plusSeconds(20));
+    victim.neighborsAt(sim.now().plusSeconds(20)).chanceOf(rogue.id());
     victim.lookup("k");
     victim.diagnostics();
     sim.run(ofMillis(100));
