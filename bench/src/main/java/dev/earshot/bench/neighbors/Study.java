@@ -32,7 +32,8 @@ public final class Study {
   /** The region of the manual's example, walked at up to the default of vmn.max-speed. */
   private static final Ground SITE = new Ground(Trial.MANUALS_WIDTH, Trial.MANUALS_HEIGHT, 2);
 
-  private static final Duration LONG_RUN = Trial.WARM_UP.plusMinutes(15);
+  private static final Duration CROWD_RUN = Trial.WARM_UP.plusMinutes(15);
+  private static final Duration LONG_RUN = Trial.WARM_UP.plusMinutes(10);
   private static final Duration SHORT_RUN = Trial.WARM_UP.plusMinutes(3);
 
   private final List<Long> seeds;
@@ -108,19 +109,17 @@ public final class Study {
       for (int nodes : List.of(10, 40, 100)) {
         Trial trial =
             repeat(
-                new Trial(provider, 0, Trial.PLANS),
+                asPublished(provider, 0, Trial.PLANS),
                 seed -> Routes.steady(seed, nodes, SQUARE, SHORT_RUN),
                 SHORT_RUN);
         row(table, provider, nodes, "0%", trial);
       }
       for (int loss : List.of(0, 10)) {
         Trial trial =
-            repeat(new Trial(provider, loss / 100.0, Trial.PLANS), Study::amongPosts, SHORT_RUN);
+            repeat(asPublished(provider, loss / 100.0, Trial.PLANS), Study::amongPosts, SHORT_RUN);
         row(table, provider, AMONG_POSTS, loss + "%", trial);
       }
     }
-    Trial exact = new Trial("vmn", 0, Trial.PLANS).with("vmn.mode", "exact");
-    row(table, "vmn, exact", AMONG_POSTS, "0%", repeat(exact, Study::amongPosts, SHORT_RUN));
   }
 
   /** Returns a crowd that meets vmn's condition (a): no point is over 89 m from a node. */
@@ -134,7 +133,7 @@ public final class Study {
       for (int error : List.of(0, 3, 10)) {
         Trial trial =
             repeat(
-                new Trial(provider, 0, error),
+                asPublished(provider, 0, error),
                 seed -> Routes.steady(seed, 40, SQUARE, SHORT_RUN),
                 SHORT_RUN);
         row(table, provider, 40, error + " m", trial);
@@ -157,7 +156,7 @@ public final class Study {
   }
 
   private void crowd(Table table, String provider, int walkers, String input, Trial trial) {
-    repeat(trial, seed -> Routes.steady(seed, walkers, SITE, LONG_RUN), LONG_RUN);
+    repeat(trial, seed -> Routes.steady(seed, walkers, SITE, CROWD_RUN), CROWD_RUN);
     row(table, provider, walkers, input, trial);
   }
 
@@ -170,16 +169,15 @@ public final class Study {
     LongFunction<Routes> steady = seed -> Routes.steady(seed, 40, SQUARE, LONG_RUN);
     LongFunction<Routes> fickle =
         seed -> Routes.random(seed, 40, SQUARE, Duration.ofMinutes(5), LONG_RUN);
-    for (String provider : PREDICTORS) {
-      for (int error : List.of(0, 3, 10)) {
-        chances(table, provider, "GPS, " + error + " m", new Trial(provider, 0, error), steady);
-      }
-      chances(table, provider, "plans that change", new Trial(provider, 0, Trial.PLANS), fickle);
+    for (int error : List.of(3, 10)) {
+      chances(table, "trajectory", "GPS, " + error + " m", new Trial("trajectory", 0, error), steady);
     }
+    Trial replanning = new Trial("trajectory", 0, Trial.PLANS);
+    chances(table, "trajectory", "plans that change", replanning, fickle);
+    chances(table, "vmn", "GPS, 3 m", new Trial("vmn", 0, 3), steady);
     LongFunction<Routes> walkers = seed -> Routes.steady(seed, 20, SITE, LONG_RUN);
     chances(table, "vmn, the manual's example", "GPS, 3 m", inManual(0, 3), walkers);
-    Trial exact = new Trial("vmn", 0, 3).with("vmn.mode", "exact");
-    chances(table, "vmn, exact", "GPS, 3 m", exact, steady);
+    chances(table, "vmn, exact", "GPS, 3 m", asPublished("vmn", 0, 3), steady);
   }
 
   private void chances(
@@ -207,7 +205,7 @@ public final class Study {
           for (double error : List.of(Trial.PLANS, 3.0)) {
             Trial trial =
                 repeat(
-                    new Trial(provider, 0, error), seed -> Routes.of(trace, Trial.WARM_UP), length);
+                    asPublished(provider, 0, error), seed -> Routes.of(trace, Trial.WARM_UP), length);
             row(table, provider, name, error == Trial.PLANS ? "plans" : "GPS, 3 m", trial);
           }
         } catch (IllegalArgumentException e) {
@@ -215,6 +213,11 @@ public final class Study {
         }
       }
     }
+  }
+
+  /** Returns a trial in which vmn is the paper's algorithm alone. */
+  private static Trial asPublished(String provider, double loss, double gpsError) {
+    return new Trial(provider, loss, gpsError).with("vmn.mode", "exact");
   }
 
   private Trial repeat(Trial trial, LongFunction<Routes> routes, Duration length) {

@@ -19,6 +19,12 @@ public final class Chances {
   /** So many draws give a chance to within about 0.02. */
   private static final int DRAWS = 512;
 
+  /** If so many draws all agree, as they do for most peers, no more are made. */
+  private static final int FIRST_DRAWS = 64;
+
+  /** The blur leaves no draw quite certain, so a sum this near to all or none counts as that. */
+  private static final double NEGLIGIBLE = 0.001;
+
   /** The metres of GPS error, each way, that a node with no reports of its own assumes. */
   private static final double USUAL_NOISE = 3;
 
@@ -145,6 +151,9 @@ public final class Chances {
       double blur = LOGISTIC_SCALE * noise * Math.sqrt(reckoned);
       double near = 0;
       for (int draw = 0; draw < DRAWS; draw++) {
+        if (draw == FIRST_DRAWS && Math.min(near, draw - near) < NEGLIGIBLE) {
+          return near / draw;
+        }
         Point here = errors.draw(own.kind(), myLevel, mine, 2L * draw);
         Point there = errors.draw(theirs.kind(), otherLevel, other, 2L * draw + 1);
         double outside = here.distanceTo(there) - radius;
