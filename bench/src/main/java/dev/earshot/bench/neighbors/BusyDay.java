@@ -74,7 +74,8 @@ public record BusyDay(Earshot node, Instant start, Instant end) {
   /** A node's protocol and its context, through which the day's links are scripted. */
   private record Tap(NeighborProtocol radio, Context context) {}
 
-  private record Visitor(Origin peer, Context context) implements Link {
+  /** A link that is always just heard, and loses nothing. */
+  record Visitor(Origin peer, Context context) implements Link {
     @Override
     public long run() {
       return peer.run();

@@ -21,7 +21,7 @@ final class RadioForecasts {
   /** The wait before an answer is judged, by which a node knows of the links that had ended. */
   private static final Duration HINDSIGHT = Duration.ofSeconds(30);
 
-  private final Duration ahead;
+  final Duration ahead;
   private final Calibration chances = new Calibration();
   private final Calibration asNow = new Calibration();
   private final Score answers = new Score();
@@ -51,7 +51,7 @@ final class RadioForecasts {
     }
   }
 
-  private void judge(
+  void judge(
       NodeId asker, List<NodeId> ids, Neighbors present, Neighbors forecast, Set<NodeId> truth) {
     answers.add(forecast, truth);
     for (NodeId peer : ids) {

@@ -24,7 +24,7 @@ final class Replay {
   private static final Duration TOLERANCE = Duration.ofSeconds(8);
 
   /** The time between two rounds of forecasts, which keeps no step with a trace's own slots. */
-  private static final Duration SAMPLE = Duration.ofMillis(293_300);
+  static final Duration SAMPLE = Duration.ofMillis(293_300);
 
   private record Way(String node, String peer) {}
 
@@ -61,7 +61,7 @@ final class Replay {
     scores.forEach(score -> score.print(table, "The contacts", everyBin));
   }
 
-  private static Map<NodeId, List<Contact>> byNode(ContactTrace trace) {
+  static Map<NodeId, List<Contact>> byNode(ContactTrace trace) {
     Map<NodeId, List<Contact>> contacts = new HashMap<>();
     for (Contact contact : trace.contacts()) {
       for (String id : List.of(contact.a(), contact.b())) {
@@ -71,10 +71,14 @@ final class Replay {
     return contacts;
   }
 
-  private static Set<NodeId> peersAt(NodeId node, List<Contact> contacts, Duration time) {
+  static NodeId other(NodeId node, Contact contact) {
+    return NodeId.of(contact.a().equals(node.value()) ? contact.b() : contact.a());
+  }
+
+  static Set<NodeId> peersAt(NodeId node, List<Contact> contacts, Duration time) {
     return contacts.stream()
         .filter(met -> met.start().compareTo(time) <= 0 && time.compareTo(met.end()) < 0)
-        .map(met -> NodeId.of(met.a().equals(node.value()) ? met.b() : met.a()))
+        .map(met -> other(node, met))
         .collect(Collectors.toSet());
   }
 

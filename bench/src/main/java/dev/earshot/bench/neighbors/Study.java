@@ -16,7 +16,7 @@ import java.util.function.LongFunction;
  *
  * <pre>
  * bench/run neighbors [--part plans,density,gps,crowd,chances,radio,memory] [--seeds 2] [--first-seed 1]
- * bench/run neighbors --contacts FILE
+ * bench/run neighbors --contacts FILE [--links scripted]
  * bench/run neighbors --movements FILE[,FILE...]
  * </pre>
  *
@@ -46,14 +46,16 @@ public final class Study {
 
   public static void main(String[] args) {
     Options options =
-        new Options(args, "--part", "--seeds", "--first-seed", "--contacts", "--movements", "--bins");
+        new Options(args, "--part", "--seeds", "--first-seed", "--contacts", "--movements", "--bins", "--links");
     String contacts = options.text("--contacts").orElse("");
     String movements = options.text("--movements").orElse("");
     boolean everyBin =
-        options.text("--bins").isPresent() && !options.someOf("--bins", List.of("all")).isEmpty();
+ isChosen(options, "--bins", "all");
     Study study = new Study(options.seeds(1, contacts.isEmpty() ? 2 : 1), everyBin);
     try {
-      if (!contacts.isEmpty()) {
+      if (!contacts.isEmpty() && isChosen(options, "--links", "scripted")) {
+        ScriptedReplay.run(ContactTrace.read(Path.of(contacts)), everyBin);
+      } else if (!contacts.isEmpty()) {
         Replay.run(study.seeds.get(0), ContactTrace.read(Path.of(contacts)), everyBin);
       } else if (movements.isEmpty()) {
         options.someOf("--part", PARTS).forEach(study::run);
@@ -63,6 +65,11 @@ public final class Study {
     } catch (IOException e) {
       throw Options.usage(String.valueOf(e.getMessage()));
     }
+  }
+
+  /** Tells whether an option is given, which can have only that one value. */
+  private static boolean isChosen(Options options, String name, String value) {
+    return options.text(name).isPresent() && options.someOf(name, List.of(value)).contains(value);
   }
 
   private void run(String part) {

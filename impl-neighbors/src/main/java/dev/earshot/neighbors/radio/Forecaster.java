@@ -28,6 +28,12 @@ final class Forecaster {
 
   private static final int SAMPLES_A_HORIZON = 4;
 
+  /** Little changes for a peer that has been gone for so many steps. */
+  private static final int LONG_GONE_STEPS = 64;
+
+  /** So it is in only one sample of so many, which saves a node that is alone most of its work. */
+  private static final int LONG_GONE_EVERY = 16;
+
   /** A forecast needs this many times as much past, or too few like it have been checked. */
   private static final int PAST_PER_FUTURE = 3;
 
@@ -72,7 +78,11 @@ final class Forecaster {
     if (++beacons % STEP_BEACONS != 0) {
       return;
     }
+    long step = beacons / STEP_BEACONS - 1;
     List<PeerRecord> sample = records.sample();
+    if (step % LONG_GONE_EVERY != 0) {
+      sample.removeIf(peer -> !peer.linked() && now - peer.since() > LONG_GONE_STEPS * stepNanos);
+    }
     List<LinkModel> next = new ArrayList<>();
     for (int level = 0; level < HORIZONS; level++) {
       if (waiting.size() == level) {
@@ -82,7 +92,7 @@ final class Forecaster {
       LinkModel model = learn(model(models, level), samples, now);
       next.add(model);
       long steps = Math.max(1, (1 << level) / SAMPLES_A_HORIZON);
-      if (!sample.isEmpty() && (beacons / STEP_BEACONS - 1) % steps == 0) {
+      if (!sample.isEmpty() && step % steps == 0) {
         samples.add(model.trial(sample, now));
       }
     }
