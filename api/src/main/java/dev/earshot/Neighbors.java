@@ -44,7 +44,8 @@ public final class Neighbors {
     if (copy.contains(null)) {
       throw new NullPointerException("nodes holds null");
     }
-    return new Neighbors(Collections.unmodifiableSet(copy), Objects.requireNonNull(basis, "basis"), null);
+    return new Neighbors(
+        Collections.unmodifiableSet(copy), Objects.requireNonNull(basis, "basis"), null);
   }
 
   /**

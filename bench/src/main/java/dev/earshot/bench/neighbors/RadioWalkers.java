@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Predicate;
 
 /**
  * Has {@code radio} forecast on random waypoint.
@@ -33,9 +34,12 @@ record RadioWalkers(int nodes, int side, int range, double loss, boolean fading)
   private static final Duration LENGTH = Duration.ofHours(1);
   private static final Duration SAMPLE = Duration.ofMillis(17_300);
 
-  static void run(List<Long> seeds, boolean everyBin) {
+  static void run(List<Long> seeds, boolean everyBin, Predicate<String> selected) {
     Table table = RadioForecasts.table();
     for (RadioWalkers walkers : CASES) {
+      if (!selected.test(walkers.name())) {
+        continue;
+      }
       List<RadioForecasts> scores = RadioForecasts.forEachTimeAhead();
       seeds.forEach(seed -> walkers.run(seed, scores));
       scores.forEach(score -> score.print(table, walkers.name(), everyBin));

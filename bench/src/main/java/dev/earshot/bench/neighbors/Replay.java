@@ -44,7 +44,10 @@ final class Replay {
     Map<NodeId, List<Contact>> contacts = byNode(trace);
     BiFunction<Earshot, Instant, Set<NodeId>> truth =
         (node, time) ->
-            peersAt(node.id(), contacts.getOrDefault(node.id(), List.of()), Duration.between(zero, time));
+            peersAt(
+                node.id(),
+                contacts.getOrDefault(node.id(), List.of()),
+                Duration.between(zero, time));
     List<RadioForecasts> scores = RadioForecasts.forEachTimeAhead();
     sim.scheduler().every(SAMPLE, () -> scores.forEach(score -> score.ask(mesh, truth)));
     sim.run(trace.duration().plusMinutes(1));

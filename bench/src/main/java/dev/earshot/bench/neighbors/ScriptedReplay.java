@@ -63,7 +63,8 @@ final class ScriptedReplay {
     List<NodeId> ids = trace.nodes().stream().map(NodeId::of).toList();
     List<RadioForecasts> scores = RadioForecasts.forEachTimeAhead();
     Replay.byNode(trace)
-        .forEach((id, contacts) -> new ScriptedReplay(id).play(contacts, trace.duration(), ids, scores));
+        .forEach(
+            (id, contacts) -> new ScriptedReplay(id).play(contacts, trace.duration(), ids, scores));
     Table table = RadioForecasts.table();
     scores.forEach(score -> score.print(table, "The contacts, scripted", everyBin));
   }
@@ -76,7 +77,9 @@ final class ScriptedReplay {
       events.add(new Event(contact.start(), () -> radio.onLinkUp(link)));
       events.add(new Event(contact.end(), () -> radio.onLinkDown(link, Link.End.LOST)));
     }
-    for (Duration time = Replay.SAMPLE; time.compareTo(length) < 0; time = time.plus(Replay.SAMPLE)) {
+    for (Duration time = Replay.SAMPLE;
+        time.compareTo(length) < 0;
+        time = time.plus(Replay.SAMPLE)) {
       events.add(new Event(time, () -> scores.forEach(score -> ask(score, contacts, ids))));
     }
     events.sort(Comparator.comparing(Event::time));

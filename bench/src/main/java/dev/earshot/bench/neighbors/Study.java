@@ -16,6 +16,7 @@ import java.util.function.LongFunction;
  *
  * <pre>
  * bench/run neighbors [--part plans,density,gps,crowd,chances,radio,memory] [--seeds 2] [--first-seed 1]
+ * bench/run neighbors --part radio --case REGEX
  * bench/run neighbors --contacts FILE [--links scripted]
  * bench/run neighbors --movements FILE[,FILE...]
  * </pre>
@@ -23,7 +24,8 @@ import java.util.function.LongFunction;
  * <p>With {@code --bins all}, a row of chances ends with every bin: said, came true, and cases.
  */
 public final class Study {
-  private static final List<String> PARTS = List.of("plans", "density", "gps", "crowd", "chances", "radio", "memory");
+  private static final List<String> PARTS =
+      List.of("plans", "density", "gps", "crowd", "chances", "radio", "memory");
   private static final List<String> PREDICTORS = List.of("trajectory", "vmn");
   private static final String AMONG_POSTS = "36 and 64 posts";
   private static final double SIDE = 1_000;
@@ -46,11 +48,18 @@ public final class Study {
 
   public static void main(String[] args) {
     Options options =
-        new Options(args, "--part", "--seeds", "--first-seed", "--contacts", "--movements", "--bins", "--links");
+        new Options(
+            args,
+            "--part",
+            "--seeds",
+            "--first-seed",
+            "--contacts",
+            "--movements",
+            "--bins",
+            "--links", "--case");
     String contacts = options.text("--contacts").orElse("");
     String movements = options.text("--movements").orElse("");
-    boolean everyBin =
- isChosen(options, "--bins", "all");
+    boolean everyBin = isChosen(options, "--bins", "all");
     Study study = new Study(options.seeds(1, contacts.isEmpty() ? 2 : 1), everyBin);
     try {
       if (!contacts.isEmpty() && isChosen(options, "--links", "scripted")) {
@@ -58,7 +67,7 @@ public final class Study {
       } else if (!contacts.isEmpty()) {
         Replay.run(study.seeds.get(0), ContactTrace.read(Path.of(contacts)), everyBin);
       } else if (movements.isEmpty()) {
-        options.someOf("--part", PARTS).forEach(study::run);
+        options.someOf("--part", PARTS).forEach(part -> study.run(part, options));
       } else {
         study.files(List.of(movements.split(",", -1)));
       }
@@ -72,14 +81,14 @@ public final class Study {
     return options.text(name).isPresent() && options.someOf(name, List.of(value)).contains(value);
   }
 
-  private void run(String part) {
+  private void run(String part, Options options) {
     switch (part) {
       case "plans" -> changingPlans();
       case "density" -> density();
       case "gps" -> gpsError();
       case "crowd" -> crowd();
       case "chances" -> chances();
-      case "radio" -> RadioWalkers.run(seeds, everyBin);
+      case "radio" -> RadioWalkers.run(seeds, everyBin, options::selectsCase);
       default -> BusyDay.printMemory();
     }
   }
@@ -99,7 +108,8 @@ public final class Study {
         Trial trial =
             repeat(
                 new Trial(provider, 0.1, Trial.PLANS),
-                seed -> Routes.random(seed, 100, Ground.square(side), Duration.ofMinutes(5), length),
+                seed ->
+                    Routes.random(seed, 100, Ground.square(side), Duration.ofMinutes(5), length),
                 length);
         List<?> scores =
             provider.equals("radio")
@@ -177,7 +187,8 @@ public final class Study {
     LongFunction<Routes> fickle =
         seed -> Routes.random(seed, 40, SQUARE, Duration.ofMinutes(5), LONG_RUN);
     for (int error : List.of(3, 10)) {
-      chances(table, "trajectory", "GPS, " + error + " m", new Trial("trajectory", 0, error), steady);
+      chances(
+          table, "trajectory", "GPS, " + error + " m", new Trial("trajectory", 0, error), steady);
     }
     Trial replanning = new Trial("trajectory", 0, Trial.PLANS);
     chances(table, "trajectory", "plans that change", replanning, fickle);
@@ -212,7 +223,9 @@ public final class Study {
           for (double error : List.of(Trial.PLANS, 3.0)) {
             Trial trial =
                 repeat(
-                    asPublished(provider, 0, error), seed -> Routes.of(trace, Trial.WARM_UP), length);
+                    asPublished(provider, 0, error),
+                    seed -> Routes.of(trace, Trial.WARM_UP),
+                    length);
             row(table, provider, name, error == Trial.PLANS ? "plans" : "GPS, 3 m", trial);
           }
         } catch (IllegalArgumentException e) {

@@ -162,7 +162,8 @@ final class Trial {
       DoubleSummaryStatistics x = all.stream().mapToDouble(Position::x).summaryStatistics();
       DoubleSummaryStatistics y = all.stream().mapToDouble(Position::y).summaryStatistics();
       Position middle = Position.of((x.getMin() + x.getMax()) / 2, (y.getMin() + y.getMax()) / 2);
-      settings.put("vmn.region", region(middle, x.getMax() - x.getMin() + 1, y.getMax() - y.getMin() + 1));
+      settings.put(
+          "vmn.region", region(middle, x.getMax() - x.getMin() + 1, y.getMax() - y.getMin() + 1));
       settings.put("vmn.range", "" + RANGE);
       settings.put("vmn.scan", SCAN.toSeconds() + "s");
       settings.put("vmn.predict", SCAN.multipliedBy(3).plusSeconds(60).toSeconds() + "s");

@@ -105,7 +105,8 @@ public final class Chances {
     courses.replaceAll(
         (id, course) -> {
           boolean current = isCurrent.test(id);
-          return new Course(course.plan(), course.kind(), current ? now : course.confirmed(), current);
+          return new Course(
+              course.plan(), course.kind(), current ? now : course.confirmed(), current);
         });
     courses.forEach(
         (id, course) -> {
@@ -120,11 +121,14 @@ public final class Chances {
     courses.clear();
   }
 
-  /** Returns the answer for that time with chances, which are worked out when they are asked for. */
+  /**
+   * Returns the answer for that time with chances, which are worked out when they are asked for.
+   */
   public Neighbors addTo(Neighbors answer, long time) {
     long now = clock.now();
     Course own = courses.get(self);
-    boolean open = answer.basis() == Basis.PREDICTED || (answer.basis() == Basis.UNKNOWN && time > now);
+    boolean open =
+        answer.basis() == Basis.PREDICTED || (answer.basis() == Basis.UNKNOWN && time > now);
     if (!open || own == null || !own.plan().track.covers(time)) {
       return answer;
     }

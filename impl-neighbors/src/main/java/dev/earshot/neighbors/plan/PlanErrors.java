@@ -86,8 +86,7 @@ final class PlanErrors {
     double missed = rest * foretold.metres();
     double strayed = kind == Kind.MOVING ? missed : rest * foretold.scale();
     double heading = 2 * Math.PI * uniform(seed, 2);
-    return foretold.endOffBy(
-        strayed * Math.cos(heading) - missed, strayed * Math.sin(heading));
+    return foretold.endOffBy(strayed * Math.cos(heading) - missed, strayed * Math.sin(heading));
   }
 
   /** Returns the seed's number of that place, from 0 up to but not including 1. */

@@ -104,7 +104,8 @@ public final class Track {
     }
     int first = Math.max(0, indexAfter(time) - 1);
     int last = Math.min(times.length, first + points);
-    return new Track(Arrays.copyOfRange(times, first, last), Arrays.copyOfRange(places, first, last));
+    return new Track(
+        Arrays.copyOfRange(times, first, last), Arrays.copyOfRange(places, first, last));
   }
 
   /** Returns the first later time at which its speed or heading may change. */

@@ -128,8 +128,10 @@ final class Forecaster {
     Map<NodeId, Double> chances = new HashMap<>();
     List<NodeId> likely = new ArrayList<>();
     double metAgain = 0;
+    double together = 0;
     for (PeerRecord peer : records.all()) {
       metAgain += peer.meetings() > 1 ? 1 : 0;
+      together += peer.together() + (peer.linked() ? now - peer.since() : 0);
       double chance = blend.chance(peer, now);
       chances.put(peer.id(), chance);
       if (chance >= 0.5) {
@@ -137,12 +139,13 @@ final class Forecaster {
       }
     }
     chances.put(self, 0.0);
-    // A stranger is like a peer that has been away all along, but only in a crowd that mixes: one
-    // in which newcomers turn up, and known peers come back.
+    // A stranger is like a peer that has been away all along. It is no likelier than the average
+    // known peer, and as likely only in a crowd that mixes: newcomers turn up, and peers return.
+    double average = together / watched / chances.size();
     double newcomers = (double) records.newcomers() * ahead / watched;
     double mixing = Math.min(newcomers, metAgain / chances.size());
     double absent = blend.chance(PeerRecord.stranger(self, now - past), now);
-    double stranger = Math.min(MAX_STRANGER_CHANCE, Math.min(mixing, absent));
+    double stranger = Math.min(MAX_STRANGER_CHANCE, Math.min(mixing * average, absent));
     Predicate<NodeId> present = context.presenceSnapshot();
     return Neighbors.of(likely, Basis.PREDICTED)
         .withChances(

@@ -11,7 +11,8 @@ import java.util.Set;
  * former ones.
  *
  * <p>The priors are wide, and give only directions: what has lasted tends to last, a late beacon
- * and rising loss are bad signs, those met often come back, and those who said goodbye do not. The node's own links set the rest.
+ * and rising loss are bad signs, those met often come back, and those who said goodbye do not. The
+ * node's own links set the rest.
  */
 record LinkModel(long horizon, Estimator staying, Estimator returning) {
   // The features, by their places. The age is the logarithm of the time since the link came up or
@@ -32,9 +33,16 @@ record LinkModel(long horizon, Estimator staying, Estimator returning) {
   private static final double MAX_AGE = 6;
 
   private static final double[] DEVIATIONS = {1.5, 0.5, 1.5, 2, 4, 2, 0.5, 0.7, 0.7, 0.7, 0.7, 0.7};
-  private static final Estimator STAYING = new Estimator(LogisticRegression.prior(new double[] {0, 0.5, -2, -1, -4, 1, 0, 0, 0, 0, 0, 0}, DEVIATIONS), Skill.UNTRIED);
-  private static final Estimator RETURNING = new Estimator(LogisticRegression.prior(
-          new double[] {-2, -0.5, -3, 0, 0, 2, 0.25, 0, 0, 0, 0, 0}, DEVIATIONS), Skill.UNTRIED);
+  private static final Estimator STAYING =
+      new Estimator(
+          LogisticRegression.prior(
+              new double[] {0, 0.5, -2, -1, -4, 1, 0, 0, 0, 0, 0, 0}, DEVIATIONS),
+          Skill.UNTRIED);
+  private static final Estimator RETURNING =
+      new Estimator(
+          LogisticRegression.prior(
+              new double[] {-2, -0.5, -3, 0, 0, 2, 0.25, 0, 0, 0, 0, 0}, DEVIATIONS),
+          Skill.UNTRIED);
 
   /** Samples overlap in time, so each case says less than an independent one would. */
   private static final double CASE_WORTH = 0.5;
@@ -91,7 +99,9 @@ record LinkModel(long horizon, Estimator staying, Estimator returning) {
         skill = skill.after(trial.claims[i], outcome);
       }
     }
-    return cases.isEmpty() ? before : new Estimator(before.regression().learn(cases, CASE_WORTH), skill);
+    return cases.isEmpty()
+        ? before
+        : new Estimator(before.regression().learn(cases, CASE_WORTH), skill);
   }
 
   private double[] features(PeerRecord peer, long now) {

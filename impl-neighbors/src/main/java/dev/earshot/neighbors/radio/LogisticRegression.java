@@ -8,7 +8,9 @@ import java.util.List;
  * (MacKay, "The evidence framework applied to classification networks", 1992). It is immutable.
  */
 final class LogisticRegression {
-  /** The share of its first variance that a weight regains with each lesson, so that it can adapt. */
+  /**
+   * The share of its first variance that a weight regains with each lesson, so that it can adapt.
+   */
   private static final double DRIFT = 1e-4;
 
   /** The features of one case, and what came of it. */

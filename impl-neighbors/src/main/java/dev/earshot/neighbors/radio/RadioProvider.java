@@ -8,7 +8,9 @@ import dev.earshot.spi.Setting;
 import java.time.Duration;
 import java.util.List;
 
-/** {@code neighbors=radio}: who was, is and is likely to be in radio range. It needs no position. */
+/**
+ * {@code neighbors=radio}: who was, is and is likely to be in radio range. It needs no position.
+ */
 public final class RadioProvider implements Provider<NeighborProtocol> {
   private static final Setting<Duration> HISTORY = Timeline.historySetting("radio");
 

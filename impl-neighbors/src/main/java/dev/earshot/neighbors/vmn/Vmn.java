@@ -36,8 +36,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The time-limited neighbour detector of Bostanipour and Garbinato. Once a round, as the virtual
  * mobile node passes, each node submits its plan (Algorithm 1) and gets back its neighbours by the
- * plans of the round before (Algorithm 2, run by whichever {@link Replica} is first).
- * Unless the mode is exact, the {@link Carrier} answers for the times that no complete map covers.
+ * plans of the round before (Algorithm 2, run by whichever {@link Replica} is first). Unless the
+ * mode is exact, the {@link Carrier} answers for the times that no complete map covers.
  *
  * <pre>
  * SUBMIT  3, a {@link Plan} in fragments; the tag is its age in milliseconds

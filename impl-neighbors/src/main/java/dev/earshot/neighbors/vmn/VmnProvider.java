@@ -81,7 +81,15 @@ public final class VmnProvider implements Provider<NeighborProtocol> {
                 seconds(scan),
                 seconds(predict));
     return new Vmn(
-        context, new Vmn.Setup(context.get(MODE).equals("exact"), path, radius, future, predict, context.get(HISTORY), shape));
+        context,
+        new Vmn.Setup(
+            context.get(MODE).equals("exact"),
+            path,
+            radius,
+            future,
+            predict,
+            context.get(HISTORY),
+            shape));
   }
 
   private static void checkExchangeIsQuick(ScanPath path, Duration scan) {

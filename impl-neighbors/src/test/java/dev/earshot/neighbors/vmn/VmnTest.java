@@ -22,8 +22,12 @@ class VmnTest {
   private static final int SCAN = 15;
   private static final int FUTURE = 30;
 
-  /** Returns a 400 m square in which nine posts leave no point more than 95 m from a node. They take the modes by turns. */
-  private static MobileNetwork crowded(long seed, double latitude, double longitude, int datagram, String... modes) {
+  /**
+   * Returns a 400 m square in which nine posts leave no point more than 95 m from a node. They take
+   * the modes by turns.
+   */
+  private static MobileNetwork crowded(
+      long seed, double latitude, double longitude, int datagram, String... modes) {
     MobileNetwork net = empty(seed, latitude, longitude);
     net.sim.maxDatagram(datagram);
     for (int i = 0; i < 9; i++) {
@@ -50,8 +54,13 @@ class VmnTest {
   }
 
   @ParameterizedTest(name = "seed {0} at {1},{2} in datagrams of {3}, {4}")
-  @CsvSource({"1, 46.5, 6.6, 1200, carried", "2, -17, 180, 200, exact", "3, 90, 30, 1200, exact carried"})
-  void isExactUnderThePapersAssumptions(long seed, double latitude, double longitude, int size, String modes) {
+  @CsvSource({
+    "1, 46.5, 6.6, 1200, carried",
+    "2, -17, 180, 200, exact",
+    "3, 90, 30, 1200, exact carried"
+  })
+  void isExactUnderThePapersAssumptions(
+      long seed, double latitude, double longitude, int size, String modes) {
     MobileNetwork net = crowded(seed, latitude, longitude, size, modes.split(" "));
     SplittableRandom random = new SplittableRandom(seed);
     for (int i = 0; i < 5; i++) {
