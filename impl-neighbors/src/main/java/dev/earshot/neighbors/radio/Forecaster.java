@@ -12,6 +12,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 
 /**
@@ -53,7 +54,7 @@ final class Forecaster {
   /** The models by their horizons. It is empty until the first sample. */
   private volatile List<LinkModel> models = List.of();
 
-  private volatile long pausedNanos;
+  private final AtomicLong pausedNanos = new AtomicLong();
   private volatile boolean closed;
   private long beacons;
 
@@ -67,7 +68,7 @@ final class Forecaster {
   }
 
   void onPause(long nanos) {
-    pausedNanos = pausedNanos + nanos;
+    pausedNanos.addAndGet(nanos);
   }
 
   void close() {
@@ -119,7 +120,7 @@ final class Forecaster {
   /** Returns the answer for a time to come. Any thread may call it. */
   Neighbors forecast(long now, long time) {
     long ahead = Math.max(1, time - now);
-    long watched = Math.max(1, now - pausedNanos);
+    long watched = Math.max(1, now - pausedNanos.get());
     long past = Math.min(watched, historyNanos);
     if (closed || ahead > Math.min(past / PAST_PER_FUTURE, stepNanos << (HORIZONS - 1))) {
       return Neighbors.of(List.of(), Basis.UNKNOWN);

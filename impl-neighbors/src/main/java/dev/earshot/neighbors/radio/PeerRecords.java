@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The records of the neighbours, and of the peers that were neighbours last. The protocol thread
@@ -33,7 +34,7 @@ final class PeerRecords {
   /** The former neighbours, in the order in which they left. */
   private final List<NodeId> former = new ArrayList<>();
 
-  private volatile long newcomers;
+  private final AtomicLong newcomers = new AtomicLong();
   private int samples;
 
   PeerRecords(long beaconNanos, long historyNanos) {
@@ -46,7 +47,7 @@ final class PeerRecords {
     if (known != null) {
       former.remove(peer);
     } else if (time > START_BEACONS * beaconNanos) {
-      newcomers = newcomers + 1;
+      newcomers.incrementAndGet();
     }
     linked.add(peer);
     records.put(peer, (known == null ? PeerRecord.stranger(peer, time) : known).met(time));
@@ -86,7 +87,7 @@ final class PeerRecords {
 
   /** Returns how often a stranger has become a neighbour. */
   long newcomers() {
-    return newcomers;
+    return newcomers.get();
   }
 
   /**
