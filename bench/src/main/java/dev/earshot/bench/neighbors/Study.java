@@ -16,7 +16,7 @@ import java.util.function.LongFunction;
  *
  * <pre>
  * bench/run neighbors [--part plans,density,gps,crowd,chances,radio,memory] [--seeds 2] [--first-seed 1]
- * bench/run neighbors --part radio --case REGEX
+ * bench/run neighbors --part chances,radio --case REGEX
  * bench/run neighbors --contacts FILE [--links scripted]
  * bench/run neighbors --movements FILE[,FILE...]
  * </pre>
@@ -40,8 +40,10 @@ public final class Study {
 
   private final List<Long> seeds;
   private final boolean everyBin;
+  private final Options options;
 
-  private Study(List<Long> seeds, boolean everyBin) {
+  private Study(List<Long> seeds, boolean everyBin, Options options) {
+    this.options = options;
     this.everyBin = everyBin;
     this.seeds = seeds;
   }
@@ -60,14 +62,14 @@ public final class Study {
     String contacts = options.text("--contacts").orElse("");
     String movements = options.text("--movements").orElse("");
     boolean everyBin = isChosen(options, "--bins", "all");
-    Study study = new Study(options.seeds(1, contacts.isEmpty() ? 2 : 1), everyBin);
+    Study study = new Study(options.seeds(1, contacts.isEmpty() ? 2 : 1), everyBin, options);
     try {
       if (!contacts.isEmpty() && isChosen(options, "--links", "scripted")) {
         ScriptedReplay.run(ContactTrace.read(Path.of(contacts)), everyBin);
       } else if (!contacts.isEmpty()) {
         Replay.run(study.seeds.get(0), ContactTrace.read(Path.of(contacts)), everyBin);
       } else if (movements.isEmpty()) {
-        options.someOf("--part", PARTS).forEach(part -> study.run(part, options));
+        options.someOf("--part", PARTS).forEach(study::run);
       } else {
         study.files(List.of(movements.split(",", -1)));
       }
@@ -81,7 +83,7 @@ public final class Study {
     return options.text(name).isPresent() && options.someOf(name, List.of(value)).contains(value);
   }
 
-  private void run(String part, Options options) {
+  private void run(String part) {
     switch (part) {
       case "plans" -> changingPlans();
       case "density" -> density();
@@ -200,6 +202,9 @@ public final class Study {
 
   private void chances(
       Table table, String provider, String input, Trial trial, LongFunction<Routes> routes) {
+    if (!options.selectsCase(provider + ", " + input)) {
+      return;
+    }
     repeat(trial.scoringChances(List.of(10, 60)), routes, LONG_RUN);
     trial.chances.forEach(
         (seconds, chances) ->

@@ -14,6 +14,7 @@ final class LogisticRegression {
   private static final double DRIFT = 1e-4;
 
   /** The features of one case, and what came of it. */
+  @SuppressWarnings("ArrayRecordComponent") // Cases are never compared.
   record Case(double[] features, boolean outcome) {}
 
   private final double[] priorDeviations;
