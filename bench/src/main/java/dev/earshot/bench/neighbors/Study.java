@@ -58,7 +58,8 @@ public final class Study {
             "--contacts",
             "--movements",
             "--bins",
-            "--links", "--case");
+            "--links",
+            "--case");
     String contacts = options.text("--contacts").orElse("");
     String movements = options.text("--movements").orElse("");
     boolean everyBin = isChosen(options, "--bins", "all");
