@@ -3,7 +3,7 @@ package dev.earshot.neighbors.radio;
 import static dev.earshot.Neighbors.Basis.PREDICTED;
 import static dev.earshot.Neighbors.Basis.UNKNOWN;
 import static dev.earshot.neighbors.MobileNetwork.answer;
-import static java.time.Duration.ofSeconds;
+import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.Neighbors;
@@ -53,7 +53,7 @@ class RadioForecastTest {
     net.start("a", "radio.history", "60s");
     net.start("b");
     net.run(10);
-    net.sim.pause("a", ofSeconds(300));
+    net.sim.pause("a", ofMinutes(5));
     net.run(310);
     assertThat(ahead(15).basis()).isEqualTo(UNKNOWN);
 
