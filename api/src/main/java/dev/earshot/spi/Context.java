@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -128,6 +129,11 @@ public interface Context extends Timers {
 
   /** Tells whether this very run is present. Ask only of a node that announces its run. */
   boolean isPresent(Origin origin);
+
+  /** Returns who is present at this moment. The result never changes. Safe from any thread. */
+  default Predicate<NodeId> presenceSnapshot() {
+    return id -> true;
+  }
 
   /** Returns the hops to that node, if a link, presence or a protocol has shown them lately. */
   default OptionalInt distanceTo(NodeId id) {

@@ -2,6 +2,7 @@ package dev.earshot.bench.neighbors;
 
 import dev.earshot.bench.Options;
 import dev.earshot.bench.Table;
+import dev.earshot.bench.neighbors.Walk.Ground;
 import dev.earshot.sim.ContactTrace;
 import dev.earshot.sim.MovementTrace;
 import java.io.IOException;
@@ -14,33 +15,60 @@ import java.util.function.LongFunction;
  * Measures the neighbour providers.
  *
  * <pre>
- * bench/run neighbors [--part plans,density,gps,memory] [--seeds 2] [--first-seed 1]
- * bench/run neighbors --contacts FILE
+ * bench/run neighbors [--part plans,density,gps,crowd,chances,radio,memory] [--seeds 2] [--first-seed 1]
+ * bench/run neighbors --part chances,radio --case REGEX
+ * bench/run neighbors --contacts FILE [--links scripted]
  * bench/run neighbors --movements FILE[,FILE...]
  * </pre>
+ *
+ * <p>With {@code --bins all}, a row of chances ends with every bin: said, came true, and cases.
  */
 public final class Study {
-  private static final List<String> PARTS = List.of("plans", "density", "gps", "memory");
+  private static final List<String> PARTS =
+      List.of("plans", "density", "gps", "crowd", "chances", "radio", "memory");
   private static final List<String> PREDICTORS = List.of("trajectory", "vmn");
   private static final String AMONG_POSTS = "36 and 64 posts";
   private static final double SIDE = 1_000;
+  private static final Ground SQUARE = Ground.square(SIDE);
+
+  /** The region of the manual's example, walked at up to the default of vmn.max-speed. */
+  private static final Ground SITE = new Ground(Trial.MANUALS_WIDTH, Trial.MANUALS_HEIGHT, 2);
+
+  private static final Duration CROWD_RUN = Trial.WARM_UP.plusMinutes(15);
+  private static final Duration LONG_RUN = Trial.WARM_UP.plusMinutes(10);
   private static final Duration SHORT_RUN = Trial.WARM_UP.plusMinutes(3);
 
   private final List<Long> seeds;
+  private final boolean everyBin;
+  private final Options options;
 
-  private Study(List<Long> seeds) {
+  private Study(List<Long> seeds, boolean everyBin, Options options) {
+    this.options = options;
+    this.everyBin = everyBin;
     this.seeds = seeds;
   }
 
   public static void main(String[] args) {
     Options options =
-        new Options(args, "--part", "--seeds", "--first-seed", "--contacts", "--movements");
+        new Options(
+            args,
+            "--part",
+            "--seeds",
+            "--first-seed",
+            "--contacts",
+            "--movements",
+            "--bins",
+            "--links",
+            "--case");
     String contacts = options.text("--contacts").orElse("");
     String movements = options.text("--movements").orElse("");
-    Study study = new Study(options.seeds(1, contacts.isEmpty() ? 2 : 1));
+    boolean everyBin = isChosen(options, "--bins", "all");
+    Study study = new Study(options.seeds(1, contacts.isEmpty() ? 2 : 1), everyBin, options);
     try {
-      if (!contacts.isEmpty()) {
-        Replay.run(study.seeds.get(0), ContactTrace.read(Path.of(contacts)));
+      if (!contacts.isEmpty() && isChosen(options, "--links", "scripted")) {
+        ScriptedReplay.run(ContactTrace.read(Path.of(contacts)), everyBin);
+      } else if (!contacts.isEmpty()) {
+        Replay.run(study.seeds.get(0), ContactTrace.read(Path.of(contacts)), everyBin);
       } else if (movements.isEmpty()) {
         options.someOf("--part", PARTS).forEach(study::run);
       } else {
@@ -51,11 +79,19 @@ public final class Study {
     }
   }
 
+  /** Tells whether an option is given, which can have only that one value. */
+  private static boolean isChosen(Options options, String name, String value) {
+    return options.text(name).isPresent() && options.someOf(name, List.of(value)).contains(value);
+  }
+
   private void run(String part) {
     switch (part) {
       case "plans" -> changingPlans();
       case "density" -> density();
       case "gps" -> gpsError();
+      case "crowd" -> crowd();
+      case "chances" -> chances();
+      case "radio" -> RadioWalkers.run(seeds, everyBin, options::selectsCase);
       default -> BusyDay.printMemory();
     }
   }
@@ -75,7 +111,8 @@ public final class Study {
         Trial trial =
             repeat(
                 new Trial(provider, 0.1, Trial.PLANS),
-                seed -> Routes.random(seed, 100, side, Duration.ofMinutes(5), length),
+                seed ->
+                    Routes.random(seed, 100, Ground.square(side), Duration.ofMinutes(5), length),
                 length);
         List<?> scores =
             provider.equals("radio")
@@ -92,14 +129,14 @@ public final class Study {
       for (int nodes : List.of(10, 40, 100)) {
         Trial trial =
             repeat(
-                new Trial(provider, 0, Trial.PLANS),
-                seed -> Routes.steady(seed, nodes, SIDE, SHORT_RUN),
+                asPublished(provider, 0, Trial.PLANS),
+                seed -> Routes.steady(seed, nodes, SQUARE, SHORT_RUN),
                 SHORT_RUN);
         row(table, provider, nodes, "0%", trial);
       }
       for (int loss : List.of(0, 10)) {
         Trial trial =
-            repeat(new Trial(provider, loss / 100.0, Trial.PLANS), Study::amongPosts, SHORT_RUN);
+            repeat(asPublished(provider, loss / 100.0, Trial.PLANS), Study::amongPosts, SHORT_RUN);
         row(table, provider, AMONG_POSTS, loss + "%", trial);
       }
     }
@@ -107,7 +144,7 @@ public final class Study {
 
   /** Returns a crowd that meets vmn's condition (a): no point is over 89 m from a node. */
   private static Routes amongPosts(long seed) {
-    return Routes.steady(seed, 36, SIDE, SHORT_RUN).withPosts(8, SIDE, SHORT_RUN);
+    return Routes.steady(seed, 36, SQUARE, SHORT_RUN).withPosts(8, SIDE, SHORT_RUN);
   }
 
   private void gpsError() {
@@ -116,12 +153,69 @@ public final class Study {
       for (int error : List.of(0, 3, 10)) {
         Trial trial =
             repeat(
-                new Trial(provider, 0, error),
-                seed -> Routes.steady(seed, 40, SIDE, SHORT_RUN),
+                asPublished(provider, 0, error),
+                seed -> Routes.steady(seed, 40, SQUARE, SHORT_RUN),
                 SHORT_RUN);
         row(table, provider, 40, error + " m", trial);
       }
     }
+  }
+
+  /** Runs the manual's example of vmn among walkers, with no posts. */
+  private void crowd() {
+    Table table = table("Walkers", "Input");
+    crowd(table, "vmn, exact", 20, "plans", inManual(0, Trial.PLANS).with("vmn.mode", "exact"));
+    for (int walkers : List.of(5, 10, 20, 50)) {
+      crowd(table, "vmn", walkers, "plans", inManual(0, Trial.PLANS));
+    }
+    for (int walkers : List.of(20, 50)) {
+      Trial trial = inManual(0.1, Trial.PLANS).onChannel(250_000);
+      crowd(table, "vmn", walkers, "plans, 10% loss, 250 kbit/s", trial);
+    }
+    crowd(table, "vmn", 20, "GPS, 3 m", inManual(0, 3));
+  }
+
+  private void crowd(Table table, String provider, int walkers, String input, Trial trial) {
+    repeat(trial, seed -> Routes.steady(seed, walkers, SITE, CROWD_RUN), CROWD_RUN);
+    row(table, provider, walkers, input, trial);
+  }
+
+  private static Trial inManual(double loss, double gpsError) {
+    return new Trial("vmn", loss, gpsError).asInTheManual();
+  }
+
+  private void chances() {
+    Table table = new Table("Provider", "Input", "Ahead", "Brier score", Calibration.COLUMNS);
+    LongFunction<Routes> steady = seed -> Routes.steady(seed, 40, SQUARE, LONG_RUN);
+    LongFunction<Routes> fickle =
+        seed -> Routes.random(seed, 40, SQUARE, Duration.ofMinutes(5), LONG_RUN);
+    for (int error : List.of(3, 10)) {
+      chances(
+          table, "trajectory", "GPS, " + error + " m", new Trial("trajectory", 0, error), steady);
+    }
+    Trial replanning = new Trial("trajectory", 0, Trial.PLANS);
+    chances(table, "trajectory", "plans that change", replanning, fickle);
+    chances(table, "vmn", "GPS, 3 m", new Trial("vmn", 0, 3), steady);
+    LongFunction<Routes> walkers = seed -> Routes.steady(seed, 20, SITE, LONG_RUN);
+    chances(table, "vmn, the manual's example", "GPS, 3 m", inManual(0, 3), walkers);
+    chances(table, "vmn, exact", "GPS, 3 m", asPublished("vmn", 0, 3), steady);
+  }
+
+  private void chances(
+      Table table, String provider, String input, Trial trial, LongFunction<Routes> routes) {
+    if (!options.selectsCase(provider + ", " + input)) {
+      return;
+    }
+    repeat(trial.scoringChances(List.of(10, 60)), routes, LONG_RUN);
+    trial.chances.forEach(
+        (seconds, chances) ->
+            table.row(
+                provider,
+                input,
+                seconds + " s",
+                Table.cell("%.3g", chances.brierScore()),
+                chances.summary(),
+                everyBin ? chances.bins() : List.of()));
   }
 
   private void files(List<String> files) throws IOException {
@@ -135,7 +229,9 @@ public final class Study {
           for (double error : List.of(Trial.PLANS, 3.0)) {
             Trial trial =
                 repeat(
-                    new Trial(provider, 0, error), seed -> Routes.of(trace, Trial.WARM_UP), length);
+                    asPublished(provider, 0, error),
+                    seed -> Routes.of(trace, Trial.WARM_UP),
+                    length);
             row(table, provider, name, error == Trial.PLANS ? "plans" : "GPS, 3 m", trial);
           }
         } catch (IllegalArgumentException e) {
@@ -143,6 +239,11 @@ public final class Study {
         }
       }
     }
+  }
+
+  /** Returns a trial in which vmn is the paper's algorithm alone. */
+  private static Trial asPublished(String provider, double loss, double gpsError) {
+    return new Trial(provider, loss, gpsError).with("vmn.mode", "exact");
   }
 
   private Trial repeat(Trial trial, LongFunction<Routes> routes, Duration length) {

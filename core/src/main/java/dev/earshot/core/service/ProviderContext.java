@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -219,6 +220,8 @@ public final class ProviderContext implements Context {
   }
 
   @Override
+  public Predicate<NodeId> presenceSnapshot() {
+    return services.presence().snapshot();
   public OptionalInt distanceTo(NodeId id) {
     return services.presence().distanceTo(id);
   }
