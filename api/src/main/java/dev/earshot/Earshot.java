@@ -148,15 +148,15 @@ public interface Earshot extends AutoCloseable {
   Diagnostics diagnostics();
 
   /**
-   * Returns where this node's listeners and futures run, for a library that is built on the node
-   * and has listeners of its own. Tasks may run side by side. In a simulation they run in virtual
-   * time.
+   * Returns the node's own listener threads, for a library that is built on it. Tasks run side by
+   * side and may block, whatever {@link Builder#listenerExecutor} was given. In a simulation they
+   * run in virtual time.
    */
-  default Executor listenerExecutor() {
+  default Executor executor() {
     return ForkJoinPool.commonPool();
   }
 
-  /** Completes once the node has been closed. */
+  /** Completes once the node has been closed. The node keeps each result, so ask only once. */
   default CompletableFuture<Void> whenClosed() {
     return new CompletableFuture<>();
   }

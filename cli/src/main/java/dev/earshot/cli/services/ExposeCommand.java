@@ -9,6 +9,7 @@ import dev.earshot.cli.common.Session;
 import dev.earshot.services.Service;
 import dev.earshot.services.Services;
 import dev.earshot.spi.Text;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +40,13 @@ public final class ExposeCommand extends NetworkCommand {
       paramLabel = "PORT",
       description = "The port on which its server listens.")
   int port;
+
+  @Option(
+      names = "--address",
+      paramLabel = "IP",
+      description =
+          "The address at which it listens. Default: the first that answers, loopback first.")
+  @Nullable InetAddress address;
 
   @Option(names = "--with", paramLabel = "KEY=VALUE", description = "An attribute. Repeatable.")
   List<KeyValue> attributes = new ArrayList<>();
@@ -89,6 +97,7 @@ public final class ExposeCommand extends NetworkCommand {
 
   private Service service(List<NodeId> callers) {
     Service service = Service.of(name, port);
+    service = address == null ? service : service.boundTo(address);
     for (KeyValue attribute : attributes) {
       service = service.with(attribute.key(), attribute.value());
     }

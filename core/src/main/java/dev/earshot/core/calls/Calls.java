@@ -69,9 +69,9 @@ public final class Calls {
     return ended.copy();
   }
 
-  /** Returns an executor whose tasks are treated as listeners, also if they throw. */
-  public Executor listenerExecutor() {
-    return task -> listenerQueue(0).offer(task, 0);
+  /** Returns the host's listener threads. A task that throws is reported as a listener is. */
+  public Executor executor() {
+    return task -> new ListenerQueue(setup.host().listeners(), app::onFailure, 0).offer(task, 0);
   }
 
   /** Returns a listener queue for one subscription, with room for that weight. */

@@ -26,7 +26,9 @@ public final class Settings {
 
   /** The names that the Spring Boot starter has beside the node's own. */
   private static final Pattern OF_SPRING =
-      Pattern.compile("earshot\\.(enabled|service\\..*)|EARSHOT_(ENABLED|SERVICE_.*)");
+      Pattern.compile(
+          "(?i)earshot[._](enabled|service[._](enabled|name|port|over[-_]?mesh|withdrawal[-_]?delay"
+              + "|allow(\\[\\d+]|_\\d+_?)?|attributes[._].+))");
 
   private static final Pattern SECRET = Pattern.compile("e[ks]\\d_[\\w-]{8,}");
   private static final Pattern SOUNDS_SECRET = Pattern.compile("(?i)key|pass|secret|identity");

@@ -102,6 +102,9 @@ final class UnicastPath {
 
   private void beginCheck() {
     isChecking = true;
+    if (isFallback) {
+      neighbor.addresses.tryNext();
+    }
     check =
         new UnicastCheck(
             loop, scheduler, timing, neighbor, isFallback, this::onAnswered, this::onUnanswered);
@@ -132,7 +135,6 @@ final class UnicastPath {
       checkTimer.within(interval / 8);
       paths.onFallback();
     }
-    neighbor.addresses.tryNext();
   }
 
   private void doubtAfter(long delayNanos) {

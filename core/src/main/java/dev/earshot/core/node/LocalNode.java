@@ -207,8 +207,8 @@ final class LocalNode implements Earshot {
   }
 
   @Override
-  public Executor listenerExecutor() {
-    return calls.listenerExecutor();
+  public Executor executor() {
+    return calls.executor();
   }
 
   @Override

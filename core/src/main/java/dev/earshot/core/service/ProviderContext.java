@@ -222,6 +222,9 @@ public final class ProviderContext implements Context {
   @Override
   public Predicate<NodeId> presenceSnapshot() {
     return services.presence().snapshot();
+  }
+
+  @Override
   public OptionalInt distanceTo(NodeId id) {
     return services.presence().distanceTo(id);
   }

@@ -63,7 +63,9 @@ final class ExposedPort {
     }
     count(1);
     List<InetSocketAddress> ways =
-        HostAddresses.at(service.port(), setup.addresses.ownAndLoopback());
+        HostAddresses.at(
+            service.port(),
+            service.boundAddress().map(List::of).orElseGet(setup.addresses::ownAndLoopback));
     CompletableFuture<Void> answered =
         TcpConnection.connect(setup.loop, ways, CONNECT_TIMEOUT)
             .whenComplete((server, failure) -> refuseIf(failure, stream))

@@ -6,10 +6,12 @@ import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Text;
+import java.net.InetAddress;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -28,16 +30,23 @@ public final class Service {
   private final String name;
   private final int port;
   private final Map<String, String> attributes;
+  private final @Nullable InetAddress boundTo;
   private final Access access;
 
   /** Empty for every verified id. */
   private final Set<NodeId> callers;
 
   private Service(
-      String name, int port, Map<String, String> attributes, Access access, Set<NodeId> callers) {
+      String name,
+      int port,
+      Map<String, String> attributes,
+      @Nullable InetAddress boundTo,
+      Access access,
+      Set<NodeId> callers) {
     this.name = name;
     this.port = port;
     this.attributes = attributes;
+    this.boundTo = boundTo;
     this.access = access;
     this.callers = callers;
   }
@@ -47,7 +56,7 @@ public final class Service {
     if (port < 1 || port > 0xffff) {
       throw new IllegalArgumentException("The port is " + port + "; it must be 1 to 65535");
     }
-    return new Service(checkName(name), port, Map.of(), Access.NOBODY, Set.of());
+    return new Service(checkName(name), port, Map.of(), null, Access.NOBODY, Set.of());
   }
 
   /**
@@ -57,7 +66,17 @@ public final class Service {
   public Service with(String key, String value) {
     Map<String, String> more = new TreeMap<>(attributes);
     more.put(checkKey(key), Limits.text("attribute value", value, Limits.OFFER_VALUE_BYTES));
-    return new Service(name, port, Collections.unmodifiableMap(more), access, callers);
+    return new Service(name, port, Collections.unmodifiableMap(more), boundTo, access, callers);
+  }
+
+  /**
+   * Returns this service with the one address of this host at which its server listens. The mesh
+   * then carries connections only there. Without it, they go to the first address at which the port
+   * answers, loopback first.
+   */
+  public Service boundTo(InetAddress address) {
+    return new Service(
+        name, port, attributes, address.isAnyLocalAddress() ? null : address, access, callers);
   }
 
   /**
@@ -67,7 +86,7 @@ public final class Service {
    */
   public Service overMesh() {
     return access == Access.NOBODY
-        ? new Service(name, port, attributes, Access.ANYBODY, callers)
+        ? new Service(name, port, attributes, boundTo, Access.ANYBODY, callers)
         : this;
   }
 
@@ -77,7 +96,7 @@ public final class Service {
    * id is verified. To keep those out, name the callers.
    */
   public Service overMeshForVerified() {
-    return new Service(name, port, attributes, Access.VERIFIED, callers);
+    return new Service(name, port, attributes, boundTo, Access.VERIFIED, callers);
   }
 
   /** Does what {@link #overMesh} does, but only for these ids, and only if they are verified. */
@@ -85,7 +104,7 @@ public final class Service {
     if (callers.isEmpty()) {
       throw new IllegalArgumentException("There are no callers; name one at least");
     }
-    return new Service(name, port, attributes, Access.VERIFIED, Set.copyOf(callers));
+    return new Service(name, port, attributes, boundTo, Access.VERIFIED, Set.copyOf(callers));
   }
 
   /** Returns the name, in NFC. */
@@ -106,6 +125,10 @@ public final class Service {
   /** Tells whether connections to it are carried through the mesh. */
   public boolean isOverMesh() {
     return access != Access.NOBODY;
+  }
+
+  Optional<InetAddress> boundAddress() {
+    return Optional.ofNullable(boundTo);
   }
 
   boolean admits(NodeId caller, Earshot node) {
@@ -129,6 +152,7 @@ public final class Service {
         && name.equals(that.name)
         && port == that.port
         && attributes.equals(that.attributes)
+        && Objects.equals(boundTo, that.boundTo)
         && access == that.access
         && callers.equals(that.callers);
   }

@@ -86,7 +86,12 @@ public final class ServiceInstance {
    */
   public CompletableFuture<Optional<InetSocketAddress>> directAddress() {
     CompletableFuture<Optional<InetSocketAddress>> address = setup.futures.create();
-    var unused = listing.direct.find().thenAccept(found -> setup.futures.complete(address, found));
+    CompletableFuture<Optional<InetSocketAddress>> search = listing.direct.find();
+    if (search.isDone()) {
+      address.complete(search.join());
+    } else {
+      var unused = search.thenAccept(found -> setup.futures.complete(address, found));
+    }
     return address;
   }
 

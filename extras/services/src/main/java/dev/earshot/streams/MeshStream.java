@@ -37,7 +37,7 @@ public final class MeshStream implements AutoCloseable {
 
   /**
    * Completes with the next bytes, or with none once the peer has shut its output down and all is
-   * read. A read that is cancelled or times out loses nothing.
+   * read. To give a read up, cancel it or use {@code orTimeout}, which loses nothing.
    *
    * @throws IllegalStateException if the last read has not ended
    */

@@ -1,11 +1,14 @@
 package dev.earshot.services;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.Earshot;
 import dev.earshot.lab.Await;
+import dev.earshot.services.tcp.SelectorLoop;
+import dev.earshot.services.tcp.TcpConnection;
 import dev.earshot.streams.Streams;
 import dev.earshot.testkit.MemoryLine;
 import java.io.IOException;
@@ -14,9 +17,13 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketException;
+import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -31,6 +38,7 @@ class TunnelTest {
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
   private static final MemoryLine LINE = new MemoryLine();
   private static final ExecutorService THREADS = Executors.newCachedThreadPool();
+  private static final ExecutorService ONE_THREAD = Executors.newSingleThreadExecutor();
   private static Earshot near;
   private static Earshot middle;
   private static Earshot far;
@@ -43,12 +51,20 @@ class TunnelTest {
   static void startTheLine() {
     near = LINE.start("near");
     middle = LINE.start("middle");
-    far = LINE.start("far");
+    // Handlers that block must not need this one thread.
+    far =
+        Earshot.builder("line")
+            .id("far")
+            .transport(LINE.nextTransport())
+            .listenerExecutor(ONE_THREAD)
+            .start();
   }
 
   @AfterAll
   static void closeTheLine() {
+    far.close();
     LINE.close();
+    ONE_THREAD.shutdown();
     THREADS.shutdownNow();
   }
 
@@ -79,6 +95,64 @@ class TunnelTest {
     try (ServerSocket server = serve(breaksOff)) {
       InetSocketAddress address = expose("broken", server.getLocalPort());
       assertThatThrownBy(() -> call(address, new byte[10])).isInstanceOf(SocketException.class);
+    }
+  }
+
+  @Test
+  void aResetThatOnlyAWriteIsToldOfIsNoCleanEnd() throws Exception {
+    SelectorLoop loop = new SelectorLoop();
+    try (ServerSocket server = new ServerSocket(0, 1, LOOPBACK)) {
+      var address = new InetSocketAddress(LOOPBACK, server.getLocalPort());
+      TcpConnection connection = TcpConnection.connect(loop, List.of(address), ofSeconds(60)).get();
+      try (Socket accepted = server.accept()) {
+        accepted.setSoLinger(true, 0);
+      }
+      Await.until(
+          "a write fails",
+          () ->
+              CompletableFuture.supplyAsync(() -> connection.write(new byte[1]), loop)
+                  .join()
+                  .isCompletedExceptionally());
+      assertThat(CompletableFuture.supplyAsync(connection::read, loop).get())
+          .isCompletedExceptionally();
+    } finally {
+      loop.close();
+    }
+  }
+
+  @Test
+  void aCallerThatDiesWithAllWindowsFullFreesItsServer() throws Exception {
+    CompletableFuture<Void> isFreed = new CompletableFuture<>();
+    Handler echo =
+        socket -> {
+          try {
+            socket.getInputStream().transferTo(socket.getOutputStream());
+          } finally {
+            isFreed.complete(null);
+          }
+        };
+    try (ServerSocket server = serve(echo);
+        SocketChannel caller = SocketChannel.open()) {
+      caller.setOption(StandardSocketOptions.SO_RCVBUF, 4_096);
+      caller.connect(expose("full", server.getLocalPort()));
+      caller.configureBlocking(false);
+      caller.setOption(StandardSocketOptions.SO_LINGER, 0);
+      for (int refused = 0; refused < 20; ) {
+        refused = caller.write(ByteBuffer.allocate(1 << 16)) == 0 ? refused + 1 : 0;
+        Thread.sleep(refused);
+      }
+    }
+    assertThat(isFreed).succeedsWithin(ofSeconds(60));
+  }
+
+  @Test
+  void theMeshLeadsOnlyToTheAddressThatIsNamed() throws Exception {
+    try (ServerSocket other = serve(TunnelTest::echoAtTheEnd)) {
+      InetAddress named = InetAddress.getByAddress(new byte[] {127, 0, 0, 2});
+      Services.on(far)
+          .advertise(Service.of("named", other.getLocalPort()).boundTo(named).overMesh());
+      var address = Services.on(near).find("named").whenAvailable().get().address().orElseThrow();
+      assertThatThrownBy(() -> call(address, new byte[1])).isInstanceOf(SocketException.class);
     }
   }
 

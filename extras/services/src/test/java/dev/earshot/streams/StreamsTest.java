@@ -5,12 +5,14 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.Earshot;
 import dev.earshot.EarshotException;
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.NodeId;
 import dev.earshot.services.support.Futures;
 import dev.earshot.testkit.TestNetwork;
 import java.io.ByteArrayOutputStream;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -201,6 +203,25 @@ class StreamsTest {
     accepted.get(0).close();
     net.await(all.get(0).whenClosed());
     assertThat(open().peer()).isEqualTo(C);
+  }
+
+  @Test
+  void aProxyOfANodeSharesItsStreams() {
+    openOnALine();
+    Object proxy =
+        Proxy.newProxyInstance(
+            getClass().getClassLoader(),
+            new Class<?>[] {Earshot.class},
+            (self, method, arguments) ->
+                method.getName().equals("equals")
+                    ? false
+                    : method.invoke(net.node("c"), arguments));
+    Streams.on((Earshot) proxy);
+
+    MeshStream out = open();
+    net.run(1);
+    out.write(bytes(4));
+    assertThat(net.await(accepted.get(1).read())).hasSize(4);
   }
 
   @Test

@@ -39,12 +39,11 @@ final class EarshotDiscoveryClient implements DiscoveryClient {
   @Override
   public List<org.springframework.cloud.client.ServiceInstance> getInstances(String name) {
     List<ServiceInstance> all = instancesOf(Optional.of(name));
-    // All are tried at once, so that those which do not answer cost one wait together.
-    all.forEach(
-        instance -> {
-          var unused = instance.directAddress();
-        });
-    return all.stream().flatMap(instance -> toSpring(instance).stream()).toList();
+    // An instance whose address is still being tried must not hold up calls to the others.
+    List<ServiceInstance> tried =
+        all.stream().filter(instance -> instance.directAddress().isDone()).toList();
+    var callable = toSpring(tried);
+    return callable.isEmpty() ? toSpring(all) : callable;
   }
 
   @Override
@@ -79,6 +78,11 @@ final class EarshotDiscoveryClient implements DiscoveryClient {
       oldest.remove();
     }
     return view;
+  }
+
+  private static List<org.springframework.cloud.client.ServiceInstance> toSpring(
+      List<ServiceInstance> instances) {
+    return instances.stream().flatMap(instance -> toSpring(instance).stream()).toList();
   }
 
   private static Optional<org.springframework.cloud.client.ServiceInstance> toSpring(

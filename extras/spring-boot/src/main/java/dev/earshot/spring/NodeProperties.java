@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
@@ -42,16 +43,23 @@ final class NodeProperties {
         && !name.startsWith(ServiceProperties.PREFIX + ".");
   }
 
-  /** A list of YAML becomes one value with commas. */
+  /** A list of YAML becomes one value with commas. It comes whole from the first source with it. */
   private static String valueOf(String name, ConfigurableEnvironment environment) {
-    String whole = environment.getProperty(name);
-    if (whole != null) {
-      return whole;
+    for (PropertySource<?> source : environment.getPropertySources()) {
+      if (ConfigurationPropertySources.isAttachedConfigurationPropertySource(source)) {
+        continue;
+      }
+      if (source.containsProperty(name)) {
+        break;
+      }
+      List<String> items = new ArrayList<>();
+      for (int i = 0; source.containsProperty(name + "[" + i + "]"); i++) {
+        items.add(String.valueOf(source.getProperty(name + "[" + i + "]")));
+      }
+      if (!items.isEmpty()) {
+        return environment.resolveRequiredPlaceholders(String.join(",", items));
+      }
     }
-    List<String> items = new ArrayList<>();
-    for (int i = 0; environment.containsProperty(name + "[" + i + "]"); i++) {
-      items.add(environment.getRequiredProperty(name + "[" + i + "]"));
-    }
-    return String.join(",", items);
+    return environment.getProperty(name, "");
   }
 }

@@ -2,6 +2,7 @@ package dev.earshot.spring;
 
 import dev.earshot.NodeId;
 import dev.earshot.services.Service;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -22,12 +23,19 @@ record ServiceProperties(
     @Name("port") @Nullable Integer port,
     @Name("attributes") @DefaultValue Map<String, String> attributes,
     @Name("over-mesh") @DefaultValue("false") boolean overMesh,
-    @Name("allow") @DefaultValue List<String> allow,
+    @Name("allow") @Nullable List<String> allow,
     @Name("withdrawal-delay") @DefaultValue("2s") Duration withdrawalDelay) {
   static final String PREFIX = "earshot.service";
 
   /** The attribute by which callers know to use TLS. */
   static final String SECURE = "secure";
+
+  ServiceProperties {
+    if (allow != null && allow.stream().allMatch(String::isBlank)) {
+      throw new IllegalArgumentException(
+          PREFIX + ".allow is empty. Name the callers, or leave it out to let every node connect.");
+    }
+  }
 
   /** A misspelt name fails the start, since a lost {@code allow} would let everybody in. */
   static ServiceProperties of(Environment environment) {
@@ -52,7 +60,12 @@ record ServiceProperties(
     for (Map.Entry<String, String> attribute : attributes.entrySet()) {
       service = service.with(attribute.getKey(), attribute.getValue());
     }
-    if (overMesh && !allow.isEmpty()) {
+    String address = environment.getProperty("server.address", "");
+    if (port == null && !address.isBlank()) {
+      service =
+          service.boundTo(Binder.get(environment).bind("server.address", InetAddress.class).get());
+    }
+    if (overMesh && allow != null) {
       return service.overMeshForVerified(allow.stream().map(NodeId::of).toList());
     }
     return overMesh ? service.overMesh() : service;

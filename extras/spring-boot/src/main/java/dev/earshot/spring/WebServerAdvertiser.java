@@ -6,6 +6,7 @@ import dev.earshot.Earshot;
 import dev.earshot.services.Advertisement;
 import dev.earshot.services.Service;
 import dev.earshot.services.Services;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.availability.AvailabilityChangeEvent;
@@ -82,15 +83,28 @@ final class WebServerAdvertiser
     }
   }
 
+  /** A server that was stopped and started again may have another port. */
   private void update() {
     Advertisement advertised = advertisement;
-    if (advertised != null) {
-      advertised.setHealthy(isReady && isRunning);
-    } else if (isReady && isRunning) {
-      Service service = properties.toService(context.getEnvironment());
-      if (service != null) {
-        advertisement = Services.on(node).advertise(service);
+    if (!isReady || !isRunning) {
+      if (advertised != null) {
+        advertised.setHealthy(false);
       }
+      return;
+    }
+    Service service = properties.toService(context.getEnvironment());
+    if (service == null) {
+      LogFactory.getLog(WebServerAdvertiser.class)
+          .info(
+              "Earshot advertises no service, since the app has no spring.application.name, or no"
+                  + " web server of its own and no earshot.service.port.");
+    } else if (advertised != null && advertised.service().equals(service)) {
+      advertised.setHealthy(true);
+    } else {
+      if (advertised != null) {
+        advertised.close();
+      }
+      advertisement = Services.on(node).advertise(service);
     }
   }
 }

@@ -26,6 +26,7 @@ import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.cloud.client.discovery.DiscoveryClient;
 import org.springframework.cloud.client.discovery.ReactiveDiscoveryClient;
 import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /** On Spring Boot 3.5. The restaurant's test runs the starter on Spring Boot 4. */
@@ -79,6 +80,29 @@ class EarshotAutoConfigurationTest {
                 assertThat(context).getFailure().hasStackTraceContaining("beacon.interval."));
     app.withPropertyValues("earshot.service.alow=alice")
         .run(context -> assertThat(context).getFailure().hasStackTraceContaining("service.alow"));
+  }
+
+  @Test
+  void anEmptyListOfCallersDoesNotLetEverybodyIn() {
+    app.withPropertyValues("earshot.service.over-mesh=true", "earshot.service.allow=")
+        .run(context -> assertThat(context).getFailure().hasStackTraceContaining("allow is empty"));
+  }
+
+  @Test
+  void aListReplacesThatOfALowerSourceWhole() {
+    Map<String, Object> base =
+        Map.of("earshot.udp.peers[0]", "127.0.0.2", "earshot.udp.peers[1]", "127.0.0.3");
+    app.withPropertyValues("earshot.udp.peers[0]=127.0.0.4")
+        .withInitializer(
+            context ->
+                context
+                    .getEnvironment()
+                    .getPropertySources()
+                    .addLast(new MapPropertySource("base", base)))
+        .run(
+            context ->
+                assertThat(context.getBean(Earshot.class).diagnostics().settings())
+                    .containsEntry("udp.peers", "127.0.0.4"));
   }
 
   @Test

@@ -234,9 +234,14 @@ public final class HopSender {
     if (!urgent.isEmpty()) {
       return urgent;
     }
-    return passing.isEmpty() || (passes >= PASSES_IN_A_ROW && !ordinary.isEmpty())
-        ? ordinary
-        : passing;
+    Slot passer = passing.peek();
+    Slot passed = ordinary.peek();
+    if (passer == null || passed == null) {
+      return passer == null ? ordinary : passing;
+    }
+    // A poll or a cancel must stay behind a short message that was queued before it.
+    boolean mustWait = !passed.isOfLongMessage && passed.queuedAt - passer.queuedAt >= 0;
+    return passes >= PASSES_IN_A_ROW && !mustWait ? ordinary : passing;
   }
 
   private boolean hasTurn() {

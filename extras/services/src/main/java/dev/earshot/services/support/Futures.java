@@ -16,7 +16,7 @@ public final class Futures {
 
   public Futures(Earshot node) {
     prototype = node.whenClosed();
-    executor = node.listenerExecutor();
+    executor = node.executor();
   }
 
   public Executor executor() {

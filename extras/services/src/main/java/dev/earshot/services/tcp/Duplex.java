@@ -14,6 +14,9 @@ public interface Duplex {
   /** Fails if it breaks while nobody reads or writes, where that can be known. */
   CompletableFuture<?> whenClosed();
 
+  /** Tells whether reads then still end cleanly if, and only if, all had arrived. */
+  boolean canBeReadAfterAFailedWrite();
+
   /** Ends it in an orderly way. */
   void close();
 

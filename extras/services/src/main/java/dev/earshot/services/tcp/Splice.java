@@ -5,8 +5,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /**
- * Copies between two ends in both directions, each with its own half-close. If one end breaks, what
- * can still be read from it is passed on, and the other is aborted unless that was all.
+ * Copies between two ends in both directions, each with its own half-close. If one end breaks, the
+ * other is aborted, unless all that the first sent has arrived.
  */
 public final class Splice {
   private final SelectorLoop loop;
@@ -29,6 +29,10 @@ public final class Splice {
     return splice.back.ended;
   }
 
+  private boolean isOver() {
+    return forth.ended.isDone() && back.ended.isDone();
+  }
+
   private final class Direction {
     final CompletableFuture<Void> ended = new CompletableFuture<>();
     private final Duplex from;
@@ -41,23 +45,42 @@ public final class Splice {
     }
 
     void start() {
-      then(to.whenClosed(), closed -> {}, failure -> end(false));
+      then(to.whenClosed(), closed -> {}, this::onWriteFailed);
       copyNext();
     }
 
     private void copyNext() {
-      then(from.read(), this::pass, this::onReadFailed);
+      then(from.read(), this::pass, this::abortBoth);
     }
 
     private void pass(byte[] bytes) {
       if (bytes.length == 0) {
-        then(to.shutdownOutput(), done -> end(true), failure -> end(false));
+        if (!ended.isDone()) {
+          then(to.shutdownOutput(), done -> end(true), this::onWriteFailed);
+        }
+      } else if (ended.isDone()) {
+        // A program that waits to write might never read what the other direction still has.
+        copyNext();
       } else {
-        then(to.write(bytes), done -> copyNext(), failure -> end(false));
+        then(
+            to.write(bytes),
+            done -> copyNext(),
+            failure -> {
+              onWriteFailed(failure);
+              copyNext();
+            });
       }
     }
 
-    private void onReadFailed(Throwable failure) {
+    private void onWriteFailed(Throwable failure) {
+      if (to.canBeReadAfterAFailedWrite()) {
+        end(false);
+      } else {
+        abortBoth(failure);
+      }
+    }
+
+    private void abortBoth(Throwable failure) {
       String reason = "Its connection broke: " + Futures.messageOf(failure);
       from.abort(reason);
       to.abort(reason);
@@ -66,9 +89,12 @@ public final class Splice {
     }
 
     private void end(boolean withAll) {
+      if (ended.isDone()) {
+        return;
+      }
       isComplete = withAll;
       ended.complete(null);
-      if (forth.ended.isDone() && back.ended.isDone()) {
+      if (isOver()) {
         forth.finish();
         back.finish();
       }
@@ -89,7 +115,7 @@ public final class Splice {
       var unused =
           step.whenCompleteAsync(
               (value, failure) -> {
-                if (ended.isDone()) {
+                if (isOver()) {
                   return;
                 }
                 if (failure == null) {

@@ -27,6 +27,7 @@ public final class TcpConnection implements Duplex, SelectorLoop.Handler {
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
   private @Nullable CompletableFuture<byte[]> read;
   private @Nullable CompletableFuture<Void> write;
+  private @Nullable IOException writeFailure;
   private ByteBuffer unwritten = ByteBuffer.allocate(0);
 
   TcpConnection(SelectorLoop loop, SocketChannel channel, InetSocketAddress remote)
@@ -87,6 +88,11 @@ public final class TcpConnection implements Duplex, SelectorLoop.Handler {
   @Override
   public CompletableFuture<Void> whenClosed() {
     return closed;
+  }
+
+  @Override
+  public boolean canBeReadAfterAFailedWrite() {
+    return false;
   }
 
   @Override
@@ -176,8 +182,15 @@ public final class TcpConnection implements Duplex, SelectorLoop.Handler {
     }
     try {
       ByteBuffer buffer = loop.scratch();
-      if (channel.read(buffer) == 0) {
+      int count = channel.read(buffer);
+      if (count == 0) {
         key.interestOpsOr(OP_READ);
+        return;
+      }
+      // The system reports a reset once. If a write was told, a read sees only what looks like an
+      // end.
+      if (count < 0 && writeFailure != null) {
+        future.completeExceptionally(writeFailure);
         return;
       }
       byte[] bytes = new byte[buffer.flip().remaining()];
@@ -204,6 +217,7 @@ public final class TcpConnection implements Duplex, SelectorLoop.Handler {
         future.complete(null);
       }
     } catch (IOException e) {
+      writeFailure = e;
       future.completeExceptionally(e);
     }
   }

@@ -68,6 +68,11 @@ public final class Tunnel implements Duplex {
   }
 
   @Override
+  public boolean canBeReadAfterAFailedWrite() {
+    return true;
+  }
+
+  @Override
   public void close() {
     stream.close();
   }
