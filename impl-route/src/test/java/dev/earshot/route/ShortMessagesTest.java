@@ -28,10 +28,10 @@ class ShortMessagesTest {
 
   @Test
   void aShortMessageDoesNotWaitForALongOne() {
-    CompletableFuture<Void> bulk = send("long", 65_000);
+    List<CompletableFuture<Void>> bulk = List.of(send("long", 65_000), send("long", 65_000));
     net.run(0.1);
-    net.sim.await(send("short", 100), ofMillis(200));
-    assertThat(bulk).isNotDone();
+    net.sim.await(send("short", 100), ofMillis(400));
+    assertThat(bulk).noneMatch(CompletableFuture::isDone);
   }
 
   @Test

@@ -32,7 +32,7 @@ final class Restaurant {
     for (int run = 0; run < runs; run++) {
       try (Site site = new Site(links)) {
         if (site.hosts.containsKey("r")) {
-          site.earshot("r", "node");
+          site.earshot("r", "node", "--network", "restaurant");
         }
         site.jar("t", JIT, "samples/restaurant/till/target/till.jar", List.of());
         startKitchen(site, "x");
