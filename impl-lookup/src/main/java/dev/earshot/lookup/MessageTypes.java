@@ -17,5 +17,13 @@ final class MessageTypes {
   static final int SKIP_KEY = STEP + 8;
   static final int SKIP_ALL = STEP + 9;
 
+  // Revision 0 lacks these. Only nodes whose neighbours all know them send them.
+  static final int MENDING_ADVERT = STEP + 10;
+  static final int STAMPED = STEP + 11;
+  static final int MEMBERS = STEP + 12;
+  static final int DETACH = STEP + 13;
+  static final int GOODBYE = STEP + 14;
+  static final int DEPARTED = STEP + 15;
+
   private MessageTypes() {}
 }

@@ -3,6 +3,9 @@ package dev.earshot.lookup;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.MINUTES;
 
+import dev.earshot.lookup.Change.Stamp;
+import dev.earshot.lookup.ChangeLog.Logged;
+import dev.earshot.lookup.OfferCache.Copy;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.index.Entry;
 import dev.earshot.lookupbase.index.LocalIndex;
@@ -24,6 +27,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,12 +36,9 @@ import org.jspecify.annotations.Nullable;
  * Every round begins with nothing held. A holder has all offers under a key, or knows that it has
  * not.
  *
- * <pre>
- * PUT      = round's tag, key (8 bytes), entry
- * REMOVE   = round's tag, key (8 bytes), withdrawal
- * SKIP_KEY = round's tag, key (8 bytes)    some offers under this key are not copied
- * SKIP_ALL = round's tag                   some offers under any key may not be
- * </pre>
+ * <p>It sends {@link Change}s, and one message to all:
+ *
+ * <pre>SKIP_ALL = round's tag    some offers under any key may not be copied</pre>
  */
 final class OfferCopies {
   /** The most bytes of offers that one origin may have copied under one key. */
@@ -67,7 +69,15 @@ final class OfferCopies {
   private final BitSet incomplete = new BitSet();
   private final Map<Long, Integer> bytesByKey = new HashMap<>();
   private final Set<Long> skippedKeys = new HashSet<>();
+  private final Runnable rebuild;
+  private ChangeLog log;
+  private long lastSerial;
   private boolean skipsAll;
+
+  /** Whether copies of departed origins may be held, and when the last of those departed. */
+  private boolean holdsDeparted;
+
+  private long departedAt;
 
   OfferCopies(
       Context context,
@@ -81,7 +91,9 @@ final class OfferCopies {
     this.index = index;
     this.placement = placement;
     held = new OfferCache(context, "lookup.copies", capacity, key -> incomplete.set(bitOf(key)));
+    this.rebuild = rebuild;
     rebuildTimer = new Alarm(context, rebuild);
+    log = new ChangeLog(context);
   }
 
   /** Tells whether copying is off for the rest of the round. */
@@ -89,26 +101,41 @@ final class OfferCopies {
     return skipsAll;
   }
 
-  /** Returns all offers under a key that this node holds, or null if it lacks some. */
-  @Nullable List<Entry> under(long key) {
-    return incomplete.get(bitOf(key)) ? null : held.under(key);
+  /** Returns all offers under a key that this node holds, or null if it is not sure of them. */
+  @Nullable List<Entry> under(TreePosition position, long key) {
+    if (incomplete.get(bitOf(key))) {
+      return null;
+    }
+    List<Copy> copies = held.under(key);
+    return copies.stream().anyMatch(copy -> position.hasDeparted(copy.member()))
+        ? null
+        : copies.stream().map(Copy::entry).toList();
   }
 
-  /** Forgets the last round, and sends every offer of this node again. */
-  void onNumbered(TreePosition position) {
-    held.clear();
+  /** Forgets the last position, and sends every offer of this node again. */
+  void onPlaced(TreePosition position) {
+    held.removeIf(copy -> true);
     incomplete.clear();
     bytesByKey.clear();
     skippedKeys.clear();
     rebuildTimer.cancel();
+    log = new ChangeLog(context);
     skipsAll = false;
+    holdsDeparted = false;
     if (index.hasSource()) {
       skipAll(position, null, "this node answers from an OfferSource, whose keys are not known");
     }
-    index.items().forEach(item -> publish(position, item));
+    Stamp first = new Stamp(position.member(), 0, context.nanos());
+    for (Item item : index.items()) {
+      publish(position, item, () -> position.subtree() == null ? nextStamp(position) : first);
+    }
   }
 
   void publish(TreePosition position, Item item) {
+    publish(position, item, () -> nextStamp(position));
+  }
+
+  private void publish(TreePosition position, Item item, Supplier<Stamp> stamp) {
     skipAllIfSigningLags(position);
     boolean copyable = !item.offer().maxAge().map(Duration::isZero).orElse(false);
     for (String text : item.offer().keys()) {
@@ -117,9 +144,9 @@ final class OfferCopies {
         continue;
       }
       if (copyable && bytesByKey.merge(key, sizeOf(item), Integer::sum) <= MAX_KEY_BYTES) {
-        put(position, null, key, index.share(item));
+        take(position, null, new Change(stamp.get(), key, index.share(item), null));
       } else if (skippedKeys.add(key) && skippedKeys.size() <= MAX_SKIPPED_KEYS) {
-        skipKey(position, null, key);
+        take(position, null, new Change(stamp.get(), key, null, null));
       } else {
         skipAll(position, null, "this node has too many keys whose offers cannot be copied");
       }
@@ -135,78 +162,168 @@ final class OfferCopies {
         rebuildTimer.within(REBUILD_DELAY_NANOS);
       } else {
         bytesByKey.merge(key, -sizeOf(item), (had, less) -> had + less == 0 ? null : had + less);
-        remove(position, null, key, withdrawal);
+        take(position, null, new Change(nextStamp(position), key, null, withdrawal));
       }
     }
   }
 
-  void onMessage(TreePosition position, Link from, int type, ByteBuffer body) {
+  /** Takes a message, and tells the listener the number of the origin of a stamped change. */
+  void onMessage(
+      TreePosition position, Link from, int type, ByteBuffer body, IntConsumer onOrigin) {
     if (body.getInt() != position.round().tag() || skipsAll) {
       return;
     }
-    Wire.require(position.isBranch(from), "copy from outside the tree");
-    switch (type) {
-      case MessageTypes.PUT -> {
-        long key = body.getLong();
-        List<Entry> entries =
-            MessageReader.entries(body, context, () -> skipKey(position, from, key));
-        Wire.require(entries.size() <= 1, "more than one entry");
-        entries.forEach(entry -> put(position, from, key, entry));
-      }
-      case MessageTypes.REMOVE -> {
-        long key = body.getLong();
-        long skipped = context.signatures().skippedChecks();
-        Withdrawal withdrawal = Withdrawal.read(body, context);
-        if (withdrawal != null) {
-          remove(position, from, key, withdrawal);
-        } else if (context.signatures().skippedChecks() != skipped) {
-          skipKey(position, from, key);
-        }
-      }
-      case MessageTypes.SKIP_KEY -> skipKey(position, from, body.getLong());
-      default ->
-          skipAll(position, from, "a node has an OfferSource, or more offers than can be copied");
+    // Where the tree mends, a message may cross the one that ends its branch.
+    Wire.require(position.mends() || position.isBranch(from), "copy from outside the tree");
+    if (type == MessageTypes.SKIP_ALL) {
+      skipAll(position, from, "a node has an OfferSource, or more offers than can be copied");
+      return;
+    }
+    Wire.require(position.mends() == (type == MessageTypes.STAMPED), "copy of the wrong kind");
+    Stamp stamp = position.mends() ? Stamp.read(body, context.nanos()) : Stamp.NONE;
+    Change change = read(stamp, position.mends() ? Wire.getByte(body) : type, body);
+    if (change == null || position.hasDeparted(stamp.member())) {
+      return;
+    }
+    if (stamp.serial() > 0 && stamp.madeAt() != context.nanos() && !log.isWhole()) {
+      // It has waited in a log, and the change that has overtaken it may be forgotten.
+      rebuild.run();
+    } else {
+      onOrigin.accept(stamp.member());
+      take(position, from, change);
     }
   }
 
-  private void put(TreePosition position, @Nullable Link from, long key, Entry entry) {
-    if (placement.holds(position, key)) {
-      held.put(key, entry);
+  /** Sends a branch, which now leads to more nodes, the recent changes that those should have. */
+  void replay(TreePosition position, Link branch) {
+    if (!log.isWhole()) {
+      rebuild.run();
+      return;
     }
-    MessageWriter message = position.round().message(MessageTypes.PUT).int64(key);
-    forward(position, from, key, message.entry(entry.asCopy(), context.nanos()));
+    for (Logged logged : log.recent()) {
+      Change change = logged.change();
+      if (!position.hasDeparted(change.stamp().member())
+          && branchesFor(position, change).contains(branch)
+          && logged.told().add(branch)) {
+        send(position, branch, change.toMessage(position, context.nanos()));
+      }
+    }
   }
 
-  private void remove(TreePosition position, @Nullable Link from, long key, Withdrawal withdrawal) {
-    held.withdraw(key, withdrawal);
+  void onBranchEnded(Link link) {
+    log.forget(link);
+  }
+
+  void onDepartures(TreePosition position) {
+    departedAt = context.nanos();
+    dropDeparted(position);
     if (!incomplete.isEmpty()) {
       rebuildTimer.within(REBUILD_DELAY_NANOS);
     }
-    forward(
-        position,
-        from,
-        key,
-        withdrawal.write(position.round().message(MessageTypes.REMOVE).int64(key)));
   }
 
-  private void skipKey(TreePosition position, @Nullable Link from, long key) {
-    if (placement.holds(position, key)) {
-      incomplete.set(bitOf(key));
+  void onBeaconInterval(TreePosition position) {
+    log.trim();
+    if (holdsDeparted) {
+      dropDeparted(position);
     }
-    forward(position, from, key, position.round().message(MessageTypes.SKIP_KEY).int64(key));
   }
 
-  private void forward(
-      TreePosition position, @Nullable Link from, long key, MessageWriter message) {
-    for (Link branch : position.branches(behind -> placement.mayHold(behind, key))) {
-      if (channels.backlog(branch) > MAX_BACKLOG_BYTES) {
-        skipAll(position, null, "copies came faster than a link could carry them");
+  /**
+   * Drops the copies of departed origins. One that presence still shows may only be slow to come
+   * back as a guest, so its copies stay for a while, and their keys are searched for.
+   */
+  private void dropDeparted(TreePosition position) {
+    boolean patient =
+        context.hasPresence() && context.nanos() - departedAt < ChangeLog.replayNanos(context);
+    holdsDeparted = false;
+    held.removeIf(
+        copy -> {
+          boolean departed = position.hasDeparted(copy.member());
+          boolean stays = departed && patient && context.isPresent(copy.entry().origin());
+          holdsDeparted |= stays;
+          return departed && !stays;
+        });
+  }
+
+  /** Returns null for a forged change. One that there was no time to check skips its key. */
+  private @Nullable Change read(Stamp stamp, int type, ByteBuffer body) {
+    long key = body.getLong();
+    long skipped = context.signatures().skippedChecks();
+    if (type == MessageTypes.PUT) {
+      List<Entry> entries = MessageReader.entries(body, context);
+      Wire.require(entries.size() <= 1, "more than one entry");
+      if (!entries.isEmpty()) {
+        return new Change(stamp, key, entries.get(0), null);
+      }
+    } else if (type == MessageTypes.REMOVE) {
+      Withdrawal withdrawal = Withdrawal.read(body, context);
+      if (withdrawal != null) {
+        return new Change(stamp, key, null, withdrawal);
+      }
+    } else {
+      Wire.require(type == MessageTypes.SKIP_KEY, "copy of the wrong kind");
+    }
+    return type == MessageTypes.SKIP_KEY || context.signatures().skippedChecks() != skipped
+        ? new Change(stamp, key, null, null)
+        : null;
+  }
+
+  private Stamp nextStamp(TreePosition position) {
+    return position.mends()
+        ? new Stamp(position.member(), ++lastSerial, context.nanos())
+        : Stamp.NONE;
+  }
+
+  /** Applies a change and passes it on, to those that lack it, unless a later one has been here. */
+  private void take(TreePosition position, @Nullable Link from, Change change) {
+    Logged logged =
+        change.stamp().serial() == 0 ? new Logged(change, new HashSet<>()) : log.add(change);
+    if (!logged.isOf(change)) {
+      return;
+    }
+    if (from != null) {
+      logged.told().add(from);
+    }
+    apply(position, change);
+    ByteBuffer message = change.toMessage(position, context.nanos());
+    for (Link branch : branchesFor(position, change)) {
+      if (logged.told().add(branch)) {
+        send(position, branch, message);
+      }
+    }
+  }
+
+  private void apply(TreePosition position, Change change) {
+    Entry entry = change.entry();
+    Withdrawal withdrawal = change.withdrawal();
+    if (withdrawal != null) {
+      held.withdraw(change.key(), withdrawal);
+      if (!incomplete.isEmpty()) {
         rebuildTimer.within(REBUILD_DELAY_NANOS);
-        return;
       }
-      if (!branch.equals(from)) {
-        channels.send(branch, message.toBuffer());
+    } else if (placement.holds(position, change.key())) {
+      if (entry != null) {
+        held.put(change.key(), entry, change.stamp().member());
+      } else {
+        incomplete.set(bitOf(change.key()));
       }
+    }
+  }
+
+  /** A logged change also goes to the root, so that it is above a holder wherever that moves. */
+  private List<Link> branchesFor(TreePosition position, Change change) {
+    return position.branches(
+        placement.holders(position.ring(), change.key()), change.stamp().serial() > 0);
+  }
+
+  private void send(TreePosition position, Link branch, ByteBuffer message) {
+    if (!skipsAll && channels.backlog(branch) > MAX_BACKLOG_BYTES) {
+      skipAll(position, null, "copies came faster than a link could carry them");
+      rebuildTimer.within(REBUILD_DELAY_NANOS);
+    }
+    if (!skipsAll) {
+      channels.send(branch, message);
     }
   }
 
@@ -221,7 +338,7 @@ final class OfferCopies {
   private void skipAll(TreePosition position, @Nullable Link from, String cause) {
     skipsAll = true;
     context.warnOnce("copies", "Lookups ask every node, because " + cause + ".");
-    for (Link branch : position.branches(behind -> true)) {
+    for (Link branch : position.allBranches()) {
       if (!branch.equals(from)) {
         channels.send(branch, position.round().message(MessageTypes.SKIP_ALL).toBuffer());
       }

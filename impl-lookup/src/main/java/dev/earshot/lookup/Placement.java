@@ -1,6 +1,5 @@
 package dev.earshot.lookup;
 
-import dev.earshot.spi.Link;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,15 +14,18 @@ public interface Placement {
   /** Refuses an advert whose hints are impossible. */
   default void check(TreeAdvert advert) {}
 
-  /** Called when the node has been numbered, before any other call with that position. */
-  default void onNumbered(TreePosition position, TreeAdverts adverts) {}
+  /** Called when the node has taken a position, before any other call with it. */
+  default void onPlaced(TreePosition position, TreeAdverts adverts) {}
 
-  /** Tells whether this node holds the key. The answer stays the same for the round. */
+  /** Tells whether this node holds the key. The answer stays the same for the position. */
   boolean holds(TreePosition position, long key);
 
-  /** Tells whether a node with one of these numbers may hold the key. */
-  boolean mayHold(Interval nodes, long key);
+  /** Returns the numbers of the key's holders, or null if any numbered node may be one. */
+  int @Nullable [] holders(int ring, long key);
 
-  /** Returns the walk's next step, or null if there is none. */
-  @Nullable Link next(TreePosition position, TreeAdverts adverts, Walk walk);
+  /** Returns how many of so many numbered nodes may leave before a new tree is worth its cost. */
+  int maxVacancies(int ring);
+
+  /** Sends the walk on, or fails it. */
+  void forward(Walks walks, Walk walk, TreePosition position, TreeAdverts adverts);
 }

@@ -4,7 +4,9 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.MINUTES;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.lookup.TreeAdvert.Mending;
 import dev.earshot.lookupbase.channel.Channels;
+import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
@@ -12,31 +14,32 @@ import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
-import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Builds a spanning tree, numbers it depth first, and knows whether it can be relied on.
  *
- * <p>A node that loses a link of the tree, or meets a node from outside it, begins a {@link Round}
- * as its root. By their {@link TreeAdvert}s the nodes join the greatest round, take the parent with
+ * <p>A node that loses a link of the tree, or meets a node from outside it, leaves that to a {@link
+ * TreeRepair} where it can. Otherwise it begins a {@link Round} as its root. By their {@link TreeAdvert}s the nodes join the greatest round, take the parent with
  * the cheapest way to the root, and count their subtrees. The rest goes along the tree:
  *
  * <pre>
- * NUMBER = round's tag, first, size, ring    down, after the root's hold-down
- * READY  = round's tag                       up, from a subtree that has sent its copies
- * OPEN   = round's tag                       down, when the whole tree is ready
+ * NUMBER = round's tag, first, size, ring, [1 if it mends]    down, after the root's hold-down
+ * READY  = round's tag       up, from a subtree that has sent its copies
+ * OPEN   = round's tag       down, when the whole tree is ready
  * </pre>
  *
  * <p>Copies travel along the tree too, and channels keep order, so they all arrive ahead of OPEN. A
  * node is ready only if each of its neighbours is numbered, so an open tree has left nobody out.
  */
-final class SpanningTree {
+final class SpanningTree implements TreeRepair.Tree {
   /** Adverts that come within this time are answered together. */
   private static final long COALESCE_NANOS = MILLISECONDS.toNanos(20);
 
@@ -56,17 +59,26 @@ final class SpanningTree {
   /** On a slow channel it also gets so many turns, or each round would end before it opened. */
   private static final int ROUND_TIMEOUT_TURNS = 4_096;
 
+  /** A neighbour that should join as a guest gets so many beacon intervals, and turns, for it. */
+  private static final int GUEST_TIMEOUT_INTERVALS = 30;
+
+  private static final int GUEST_TIMEOUT_TURNS = 256;
+
   final TreeAdverts adverts;
   private final Context context;
   private final Channels channels;
   private final Placement placement;
-  private final Consumer<TreePosition> onNumbered;
+  private final OfferCopies copies;
   private final Alarm updateTimer;
   private final Alarm holdDownTimer;
   private final Context.Counter builds;
   private final Set<Link> unready = new HashSet<>();
   private Round round;
+  private long highestCount;
+  private boolean rebuildDue;
   private long joinedAt;
+  private long notAwaitingAt;
+  private @Nullable TreeRepair repair;
   private @Nullable Link parent;
   private int cost;
   private int size;
@@ -79,18 +91,20 @@ final class SpanningTree {
   private volatile int openNumber = -1;
 
   SpanningTree(
-      Context context, Channels channels, Placement placement, Consumer<TreePosition> onNumbered) {
+      Context context, Channels channels, Placement placement, OfferCopies copies) {
     this.context = context;
     this.channels = channels;
     this.placement = placement;
-    this.onNumbered = onNumbered;
+    this.copies = copies;
     adverts = new TreeAdverts(context, channels);
     updateTimer = new Alarm(context, this::update);
-    holdDownTimer = new Alarm(context, () -> takePosition(new Interval(0, size, size)));
+    holdDownTimer = new Alarm(context, () -> takePosition(new Interval(0, size, size), allCanMend()));
     builds = context.counter("lookup.tree.builds");
+    context.counter("lookup.tree.repairs");
     context.gauge("lookup.tree.number", () -> openNumber);
     round = new Round(0, context.self().run());
     joinedAt = context.nanos();
+    notAwaitingAt = joinedAt;
   }
 
   /** Returns this node's position, from when it is numbered until the round ends. */
@@ -100,54 +114,96 @@ final class SpanningTree {
 
   /** Tells whether every copy is in place, as far as this node can know. */
   boolean isComplete() {
-    return openNumber >= 0 && allAreNumbered();
+    return openNumber >= 0 && !rebuildDue && isSettled();
   }
 
   /** Schedules a new evaluation of the neighbours' adverts. */
-  void updateSoon() {
+  @Override
+  public void updateSoon() {
     if (!updateTimer.isSet()) {
       updateTimer.within(context.random().nextLong(COALESCE_NANOS / 2, COALESCE_NANOS));
     }
   }
 
-  /** Begins a round. */
-  void rebuild() {
-    join(new Round(greatestRound().count() + 1, context.self().run()));
+  /** Begins a round once the work at hand, which uses the position, is done. */
+  @Override
+  public void rebuildSoon() {
+    rebuildDue = true;
+    updateSoon();
   }
 
-  void onLinkDown(Link link) {
-    onMessagesLost(link);
+  @Override
+  public void rejoin() {
+    becomeGuest(round, Objects.requireNonNull(position).ring());
+  }
+
+  void onChangeFrom(int member) {
+    if (repair != null) {
+      repair.onChangeFrom(member);
+    }
+  }
+
+  void onLinkDown(Link link, Link.End end) {
+    if (repair != null && canMend() && isBranch(link) && !context.links().isEmpty()) {
+      repair.onBranchDown(link, end);
+    } else {
+      onMessagesLost(link);
+    }
     adverts.forget(link);
     updateSoon();
   }
 
   void onMessagesLost(Link link) {
-    if (link.equals(parent) || (position != null && position.isBranch(link))) {
+    if (isBranch(link)) {
       rebuild();
     }
   }
 
   void onBeaconInterval() {
-    long timeout = ROUND_TIMEOUT_NANOS + ROUND_TIMEOUT_TURNS * context.roundNanos();
-    if (openNumber < 0 && context.nanos() - joinedAt > timeout) {
+    long now = context.nanos();
+    long turn = context.roundNanos();
+    if (adverts.all().noneMatch(this::isAwaited)) {
+      notAwaitingAt = now;
+    }
+    long guestTimeout =
+        GUEST_TIMEOUT_INTERVALS * context.beaconInterval().toNanos() + GUEST_TIMEOUT_TURNS * turn;
+    if (now - notAwaitingAt > guestTimeout
+        || (openNumber < 0 && now - joinedAt > ROUND_TIMEOUT_NANOS + ROUND_TIMEOUT_TURNS * turn)) {
       rebuild();
+    } else if (repair != null) {
+      repair.onBeaconInterval();
     }
   }
 
+  void onAdvert(Link from, int type, ByteBuffer body) {
+    adverts.onMessage(from, type, body, this::check);
+    updateSoon();
+  }
+
   void onMessage(Link from, int type, ByteBuffer body) {
-    if (type == MessageTypes.ADVERT) {
-      adverts.onMessage(from, body, this::check);
-      updateSoon();
-    } else if (body.getInt() == round.tag()) {
-      switch (type) {
-        case MessageTypes.NUMBER -> onNumber(from, Interval.readSubtree(body));
-        case MessageTypes.READY -> {
-          Wire.require(unready.remove(from), "ready, but not a child");
-          reportIfReady();
+    if (body.getInt() != round.tag()) {
+      return;
+    }
+    switch (type) {
+      case MessageTypes.NUMBER -> onNumber(from, Interval.readSubtree(body), body.hasRemaining());
+      case MessageTypes.READY -> {
+        Wire.require(unready.remove(from), "ready, but not a child");
+        reportIfReady();
+      }
+      case MessageTypes.OPEN -> {
+        Wire.require(reportedReady && from.equals(parent), "open out of turn");
+        open();
+      }
+      case MessageTypes.DEPARTED -> {
+        if (repair != null) {
+          repair.departures.onMessage(from, body);
         }
-        default -> {
-          Wire.require(reportedReady && from.equals(parent), "open out of turn");
-          open();
+      }
+      default -> {
+        if (repair != null && canMend()) {
+          repair.onMessage(from, type, body);
+        } else {
+          rebuild();
         }
       }
     }
@@ -156,61 +212,144 @@ final class SpanningTree {
   private void check(TreeAdvert advert) {
     long self = context.self().run();
     if (advert.round().equals(round)) {
-      Wire.require(advert.parent() != self || advert.cost() > cost, "loop in the tree");
-      Interval theirs = advert.subtree();
+      // A repair changes parents and costs, and checks them itself.
+      boolean repaired = repair != null && advert.ring() > 0;
+      Wire.require(repaired || advert.parent() != self || advert.cost() > cost, "loop in the tree");
       Wire.require(
-          position == null || theirs == null || theirs.ring() == position.subtree().ring(),
+          position == null || advert.ring() == 0 || advert.ring() == position.ring(),
           "impossible interval");
-    } else if (advert.round().compareTo(round) > 0) {
+    } else if (advert.round().compareTo(round) > 0 && advert.round().count() > highestCount) {
       Wire.require(advert.parent() != self && advert.round().root() != self, "loop in the tree");
     }
     placement.check(advert);
   }
 
   private void update() {
+    joinLargerTree();
     Round greatest = greatestRound();
-    if (context.links().stream().anyMatch(link -> isLeftOut(link, greatest))) {
+    if (rebuildDue || isLeftOut(greatest)) {
       rebuild();
     } else if (!greatest.equals(round)) {
       join(greatest);
     }
     if (position == null) {
       chooseParent();
+    } else if (repair != null) {
+      repair.update();
     }
     reportIfReady();
-    adverts.advertise(
-        new TreeAdvert(
-            position == null || !allAreNumbered(),
-            round,
-            cost,
-            parent == null ? context.self().run() : parent.run(),
-            size,
-            position == null ? null : position.subtree(),
-            placement.hints(position, adverts)));
+    adverts.advertise(advert(placement.hints(position, adverts)));
   }
 
-  /** Tells whether the greatest round was numbered without this node, or without the neighbour. */
-  private boolean isLeftOut(Link link, Round greatest) {
-    TreeAdvert advert = adverts.of(link);
-    if (advert == null) {
+  private TreeAdvert advert(List<Integer> hints) {
+    Link above = position == null ? parent : position.parent;
+    long parentRun = above != null ? above.run() : cost == 0 ? context.self().run() : 0;
+    if (position == null) {
+      Mending mending = allCanMend() ? new Mending(0, false) : null;
+      return new TreeAdvert(true, round, cost, parentRun, size, null, hints, mending);
+    }
+    Interval subtree = position.subtree();
+    Mending mending = new Mending(subtree == null ? position.ring() : 0, position.isOrphan());
+    return new TreeAdvert(
+        !isSettled(),
+        round,
+        position.cost,
+        parentRun,
+        size,
+        subtree,
+        hints,
+        position.mends() ? mending : null);
+  }
+
+  private void joinLargerTree() {
+    TreeAdvert own = advert(List.of());
+    adverts
+        .all()
+        .filter(other -> other.mending() != null && own.yieldsTo(other.ring()))
+        .filter(other -> !other.round().equals(round))
+        .filter(other -> other.round().root() != context.self().run() && !hasOldNeighbor())
+        .findFirst()
+        .ifPresent(host -> becomeGuest(host.round(), host.ring()));
+  }
+
+  private void becomeGuest(Round host, int ring) {
+    if (repair != null) {
+      repair.leave();
+    }
+    join(host);
+    TreePosition guest =
+        new TreePosition(host, ring, context.random().nextInt(Limits.NODES, Members.MAX_MEMBER));
+    position = guest;
+    numberedAt = context.nanos();
+    reportedReady = true;
+    open();
+    Objects.requireNonNull(repair).update();
+    placement.onPlaced(guest, adverts);
+    copies.onPlaced(guest);
+  }
+
+  /** Tells whether the greatest round has left this node or a neighbour out, beyond repair. */
+  private boolean isLeftOut(Round greatest) {
+    if (!greatest.equals(round)) {
+      // A first round may yet yield to this node's, whose branches would then be out of date.
+      return (position != null && greatest.count() == 0 && position.mends())
+          || adverts.all().anyMatch(other -> other.round().equals(greatest) && other.ring() > 0);
+    }
+    TreePosition placed = position;
+    if (placed == null) {
       return false;
     }
-    if (!greatest.equals(round)) {
-      return advert.round().equals(greatest) && advert.subtree() != null;
-    }
+    return (placed.mends() && hasOldNeighbor())
+        || (!placed.isAttached() && (!canMend() || context.links().isEmpty()))
+        || adverts.all().anyMatch(other -> !other.round().equals(round) && !isAwaited(other))
+        || adverts.childrenIn(round).entrySet().stream()
+            .anyMatch(
+                child ->
+                    !placed.isBranch(child.getKey())
+                        && (repair == null || child.getValue().ring() == 0));
+  }
+
+  /** Tells whether the neighbour is outside this node's tree, and will join it as a guest. */
+  private boolean isAwaited(TreeAdvert advert) {
     return position != null
-        && (!advert.round().equals(round) || (isChild(advert) && !position.isBranch(link)));
+        && canMend()
+        && !advert.round().equals(round)
+        && advert.yieldsTo(position.ring());
+  }
+
+  private boolean canMend() {
+    return repair != null && !copies.skipsAll();
+  }
+
+  /** Tells whether all nodes of the subtree, and their neighbours, know how to repair a tree. */
+  private boolean allCanMend() {
+    return !hasOldNeighbor()
+        && adverts.childrenIn(round).values().stream().allMatch(child -> child.mending() != null);
+  }
+
+  private boolean hasOldNeighbor() {
+    return context.links().stream().anyMatch(link -> link.revision() == 0);
+  }
+
+  private boolean isBranch(Link link) {
+    return position == null ? link.equals(parent) : position.isBranch(link);
+  }
+
+  private boolean isSettled() {
+    return position != null && position.isAttached() && adverts.areSettledIn(round);
   }
 
   private Round greatestRound() {
-    Round greatest = round;
-    for (Link link : context.links()) {
-      TreeAdvert advert = adverts.of(link);
-      if (advert != null && advert.round().compareTo(greatest) > 0) {
-        greatest = advert.round();
-      }
-    }
-    return greatest;
+    return adverts
+        .all()
+        .filter(advert -> !isAwaited(advert))
+        .map(TreeAdvert::round)
+        .reduce(round, BinaryOperator.maxBy(Comparator.naturalOrder()));
+  }
+
+  private void rebuild() {
+    long heard = adverts.all().mapToLong(advert -> advert.round().count()).max().orElse(0);
+    join(new Round(Math.max(heard, highestCount) + 1, context.self().run()));
   }
 
   private void join(Round next) {
@@ -218,11 +357,15 @@ final class SpanningTree {
       earlyBreaks = context.nanos() - numberedAt < STABLE_AFTER_NANOS ? earlyBreaks + 1 : 0;
     }
     round = next;
+    highestCount = Math.max(highestCount, next.count());
+    rebuildDue = false;
     joinedAt = context.nanos();
+    notAwaitingAt = joinedAt;
     parent = null;
     cost = next.root() == context.self().run() ? 0 : TreeAdvert.MAX_COST;
     size = 0;
     position = null;
+    repair = null;
     reportedReady = false;
     openNumber = -1;
     unready.clear();
@@ -246,79 +389,56 @@ final class SpanningTree {
       size = counted;
       holdDownTimer.cancel();
       if (cost == 0 && size > 0) {
-        holdDownTimer.within(4 * context.roundNanos() + HOLD_DOWN.delayNanos(earlyBreaks));
+        // A lone node numbers itself at once, since only then will it join a tree as a guest.
+        int breaks = size == 1 ? 0 : earlyBreaks;
+        holdDownTimer.within(4 * context.roundNanos() + HOLD_DOWN.delayNanos(breaks));
       }
     }
   }
 
   /** Returns the size of the subtree, or 0 if it is unknown or past the limit of a network. */
   private int count() {
-    Collection<Integer> sizes = childSizes().values();
+    List<Integer> sizes = adverts.childrenIn(round).values().stream().map(TreeAdvert::size).toList();
     int sum = 1 + sizes.stream().mapToInt(Integer::intValue).sum();
     return sizes.contains(0) || sum > Limits.NODES ? 0 : sum;
   }
 
-  private Map<Link, Integer> childSizes() {
-    Map<Link, Integer> sizes = new LinkedHashMap<>();
-    for (Link link : context.links()) {
-      TreeAdvert advert = adverts.of(link);
-      if (advert != null && isChild(advert)) {
-        sizes.put(link, advert.size());
-      }
-    }
-    return sizes;
-  }
-
-  private boolean isChild(TreeAdvert advert) {
-    return advert.round().equals(round) && advert.parent() == context.self().run();
-  }
-
-  private void onNumber(Link from, Interval subtree) {
+  private void onNumber(Link from, Interval subtree, boolean mends) {
     Wire.require(subtree.first() > 0, "impossible interval");
     if (position == null && from.equals(parent)) {
-      takePosition(subtree);
+      takePosition(subtree, mends);
     } else {
       // The sender counted this node as its child, and the count was out of date.
       rebuild();
     }
   }
 
-  private void takePosition(Interval subtree) {
-    if (count() != subtree.size()) {
+  private void takePosition(Interval subtree, boolean mends) {
+    if (count() != subtree.size() || (mends && !allCanMend())) {
       rebuild();
       return;
     }
-    Map<Link, Interval> children = new LinkedHashMap<>();
+    TreePosition taken = new TreePosition(round, subtree, mends, parent, cost);
     int next = subtree.first() + 1;
-    for (Map.Entry<Link, Integer> child : childSizes().entrySet()) {
-      Interval theirs = new Interval(next, child.getValue(), subtree.ring());
+    for (Map.Entry<Link, TreeAdvert> child : adverts.childrenIn(round).entrySet()) {
+      Interval theirs = new Interval(next, child.getValue().size(), subtree.ring());
+      taken.children.put(child.getKey(), new TreePosition.Child(next, Members.of(theirs)));
       next += theirs.size();
-      children.put(child.getKey(), theirs);
-      channels.send(child.getKey(), theirs.write(round.message(MessageTypes.NUMBER)).toBuffer());
+      MessageWriter number = theirs.write(round.message(MessageTypes.NUMBER));
+      channels.send(child.getKey(), (mends ? number.varint(1) : number).toBuffer());
     }
-    TreePosition taken = new TreePosition(round, subtree, parent, children);
     position = taken;
     numberedAt = context.nanos();
     size = subtree.size();
-    unready.addAll(children.keySet());
+    unready.addAll(taken.children.keySet());
     builds.increment();
-    placement.onNumbered(taken, adverts);
-    onNumbered.accept(taken);
+    placement.onPlaced(taken, adverts);
+    copies.onPlaced(taken);
     updateSoon();
   }
 
-  private boolean allAreNumbered() {
-    for (Link link : context.links()) {
-      TreeAdvert advert = adverts.of(link);
-      if (advert == null || advert.subtree() == null || !advert.round().equals(round)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
   private void reportIfReady() {
-    if (position != null && !reportedReady && unready.isEmpty() && allAreNumbered()) {
+    if (!reportedReady && unready.isEmpty() && isSettled()) {
       reportedReady = true;
       if (parent == null) {
         open();
@@ -330,9 +450,13 @@ final class SpanningTree {
 
   private void open() {
     if (position != null && openNumber < 0) {
-      openNumber = position.subtree().first();
-      for (Link child : position.children().keySet()) {
+      openNumber = position.member();
+      for (Link child : position.children.keySet()) {
         channels.send(child, round.message(MessageTypes.OPEN).toBuffer());
+      }
+      if (position.mends() && position.ring() >= TreeAdvert.MIN_MENDED_RING) {
+        int maxVacancies = placement.maxVacancies(position.ring());
+        repair = new TreeRepair(context, channels, adverts, copies, position, maxVacancies, this);
       }
     }
   }

@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.lookupbase.channel.Channels;
-import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
@@ -12,16 +11,17 @@ import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps each neighbour's latest advert, and multicasts this node's. A node that is waiting repeats
  * its advert with back-off, and neighbours that are not waiting answer with theirs. So a finished
  * tree sends nothing.
- *
- * <pre>ADVERT = serial number, advert</pre>
  */
 public final class TreeAdverts {
   private static final long FIRST_REPEAT_NANOS = MILLISECONDS.toNanos(100);
@@ -62,9 +62,9 @@ public final class TreeAdverts {
   }
 
   /** Stores a neighbour's advert, unless the check throws or a later one has come already. */
-  void onMessage(Link from, ByteBuffer body, Consumer<TreeAdvert> check) {
+  void onMessage(Link from, int type, ByteBuffer body, Consumer<TreeAdvert> check) {
     long theirs = Wire.getVarlong(body);
-    TreeAdvert advert = TreeAdvert.read(body, from.run());
+    TreeAdvert advert = TreeAdvert.read(body, from.run(), type == MessageTypes.MENDING_ADVERT);
     Heard last = heard.get(from);
     if (last != null && theirs < last.serial()) {
       return;
@@ -76,6 +76,36 @@ public final class TreeAdverts {
     if (advert.waiting() && own != null && !own.waiting()) {
       sendTimer.within(context.random().nextLong(FIRST_REPEAT_NANOS / 2, FIRST_REPEAT_NANOS));
     }
+  }
+
+  /** Returns the latest advert of each neighbour that has sent one, oldest link first. */
+  Stream<TreeAdvert> all() {
+    return context.links().stream().map(this::of).filter(Objects::nonNull);
+  }
+
+  /** Tells whether every neighbour has a position in the round, and a way to its root. */
+  boolean areSettledIn(Round round) {
+    for (Link link : context.links()) {
+      TreeAdvert advert = of(link);
+      if (advert == null || !advert.isSettledIn(round)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns the adverts of the neighbours that name this node as their parent in the round. */
+  Map<Link, TreeAdvert> childrenIn(Round round) {
+    Map<Link, TreeAdvert> children = new LinkedHashMap<>();
+    for (Link link : context.links()) {
+      TreeAdvert advert = of(link);
+      if (advert != null
+          && advert.round().equals(round)
+          && advert.parent() == context.self().run()) {
+        children.put(link, advert);
+      }
+    }
+    return children;
   }
 
   void forget(Link link) {
@@ -97,7 +127,7 @@ public final class TreeAdverts {
     if (own == null || context.links().isEmpty()) {
       return;
     }
-    channels.multicast(own.write(new MessageWriter(MessageTypes.ADVERT).varint(serial)).toBuffer());
+    channels.multicast(own.toMessage(serial).toBuffer());
     if (own.waiting()) {
       // The back-off is gentler on a lossy link, where most repeats do not arrive.
       double loss = context.links().stream().mapToDouble(Link::loss).max().orElse(0);

@@ -22,8 +22,8 @@ public final class TreeLookup extends WalkingLookup {
     super(context);
     this.shape = shape;
     this.placement = placement;
-    tree = new SpanningTree(context, channels, placement, this::onNumbered);
-    copies = new OfferCopies(context, channels, index, placement, cacheSize, tree::rebuild);
+    copies = new OfferCopies(context, channels, index, placement, cacheSize, this::rebuild);
+    tree = new SpanningTree(context, channels, placement, copies);
   }
 
   @Override
@@ -42,14 +42,14 @@ public final class TreeLookup extends WalkingLookup {
     if (position == null || !tree.isComplete() || copies.skipsAll()) {
       walks.fail(walk);
     } else if (placement.holds(position, walk.key())) {
-      answer(walk);
+      answer(position, walk);
     } else {
-      walks.forward(walk, placement.next(position, tree.adverts, walk));
+      placement.forward(walks, walk, position, tree.adverts);
     }
   }
 
-  private void answer(Walk walk) {
-    List<Entry> held = copies.under(walk.key());
+  private void answer(TreePosition position, Walk walk) {
+    List<Entry> held = copies.under(position, walk.key());
     if (held == null) {
       walks.fail(walk);
     } else {
@@ -62,22 +62,33 @@ public final class TreeLookup extends WalkingLookup {
   @Override
   protected void onMessage(Link from, int type, ByteBuffer body) {
     switch (type) {
-      case MessageTypes.ADVERT, MessageTypes.NUMBER, MessageTypes.READY, MessageTypes.OPEN ->
+      case MessageTypes.ADVERT, MessageTypes.MENDING_ADVERT -> tree.onAdvert(from, type, body);
+      case MessageTypes.NUMBER,
+          MessageTypes.READY,
+          MessageTypes.OPEN,
+          MessageTypes.MEMBERS,
+          MessageTypes.DETACH,
+          MessageTypes.GOODBYE,
+          MessageTypes.DEPARTED ->
           tree.onMessage(from, type, body);
-      case MessageTypes.PUT, MessageTypes.REMOVE, MessageTypes.SKIP_KEY, MessageTypes.SKIP_ALL ->
-          ifNumbered(position -> copies.onMessage(position, from, type, body));
+      case MessageTypes.PUT,
+          MessageTypes.REMOVE,
+          MessageTypes.SKIP_KEY,
+          MessageTypes.SKIP_ALL,
+          MessageTypes.STAMPED ->
+          ifPlaced(position -> copies.onMessage(position, from, type, body, tree::onChangeFrom));
       default -> super.onMessage(from, type, body);
     }
   }
 
   @Override
   protected void onPublished(Item item) {
-    ifNumbered(position -> copies.publish(position, item));
+    ifPlaced(position -> copies.publish(position, item));
   }
 
   @Override
   protected void onWithdrawn(Item item) {
-    ifNumbered(position -> copies.withdraw(position, item));
+    ifPlaced(position -> copies.withdraw(position, item));
   }
 
   /**
@@ -106,21 +117,22 @@ public final class TreeLookup extends WalkingLookup {
   @Override
   public void onLinkDown(Link link, Link.End end) {
     super.onLinkDown(link, end);
-    tree.onLinkDown(link);
+    tree.onLinkDown(link, end);
   }
 
   @Override
   public void onBeaconInterval() {
     super.onBeaconInterval();
     tree.onBeaconInterval();
+    ifPlaced(copies::onBeaconInterval);
   }
 
-  private void onNumbered(TreePosition position) {
-    copies.onNumbered(position);
+  private void rebuild() {
+    tree.rebuildSoon();
   }
 
   /** A node without a position has nothing to do: it sends all its offers when it gets one. */
-  private void ifNumbered(Consumer<TreePosition> task) {
+  private void ifPlaced(Consumer<TreePosition> task) {
     TreePosition position = tree.position();
     if (position != null) {
       task.accept(position);

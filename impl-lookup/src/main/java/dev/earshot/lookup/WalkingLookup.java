@@ -72,6 +72,7 @@ public abstract class WalkingLookup extends AbstractLookup {
   protected final List<Entry> copies(Query query) {
     return query.keys().stream()
         .flatMap(key -> remembered.under(Hashes.of(key)).stream())
+        .map(OfferCache.Copy::entry)
         .filter(entry -> !context.isPresent(entry.origin()) && entry.answers(query, context))
         .filter(this::isFresh)
         .distinct()
@@ -81,7 +82,7 @@ public abstract class WalkingLookup extends AbstractLookup {
   @Override
   protected final void onPassing(Entry entry) {
     if (isFresh(entry)) {
-      entry.offer().keys().forEach(key -> remembered.put(Hashes.of(key), entry));
+      entry.offer().keys().forEach(key -> remembered.put(Hashes.of(key), entry, 0));
     }
   }
 

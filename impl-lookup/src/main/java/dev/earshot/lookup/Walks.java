@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * by its channel. Only the asker keeps anything about a walk.
  *
  * <pre>
- * STEP   = id, path, steps, query
+ * STEP   = id, path, steps, query, [nearest]
  * ANSWER = id, path, 0  |  id, path, 1, entry...
  * path  = count, the low 4 bytes of a run...
  * </pre>
@@ -73,7 +73,7 @@ public final class Walks {
     } else {
       started.increment();
       open.put(id, listener);
-      visitor.accept(new Walk(id, 0, List.of(self()), query));
+      visitor.accept(new Walk(id, 0, List.of(self()), query, 0));
     }
     return () -> open.remove(id);
   }
@@ -84,11 +84,9 @@ public final class Walks {
       fail(walk);
     } else {
       steps.increment();
-      send(
-          next,
-          begin(MessageTypes.STEP, walk.id(), walk.path())
-              .varint(walk.steps() + 1)
-              .query(walk.query()));
+      MessageWriter step = begin(MessageTypes.STEP, walk.id(), walk.path());
+      step.varint(walk.steps() + 1).query(walk.query());
+      send(next, walk.nearest() == 0 ? step : step.varint(walk.nearest()));
     }
   }
 
@@ -108,7 +106,9 @@ public final class Walks {
     if (!path.contains(self())) {
       path.add(self());
     }
-    visitor.accept(new Walk(id, taken, path, MessageReader.query(body)));
+    Query query = MessageReader.query(body);
+    int nearest = body.hasRemaining() ? Wire.getVarint(body, Integer.MAX_VALUE) : 0;
+    visitor.accept(new Walk(id, taken, path, query, nearest));
   }
 
   void onAnswer(ByteBuffer body) {

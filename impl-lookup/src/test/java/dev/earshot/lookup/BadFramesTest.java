@@ -96,7 +96,7 @@ class BadFramesTest {
     SplittableRandom random = new SplittableRandom(1);
     for (int i = 0; i < 1_000; i++) {
       MessageWriter junk =
-          new MessageWriter(random.nextInt(MessageTypes.STEP, MessageTypes.SKIP_ALL + 2));
+          new MessageWriter(random.nextInt(MessageTypes.STEP, MessageTypes.DEPARTED + 2));
       random.ints(random.nextInt(40), 0, 4).forEach(junk::varint);
       send(junk);
     }
@@ -112,8 +112,7 @@ class BadFramesTest {
   }
 
   private static MessageWriter advert(Round round, long parent, @Nullable Interval subtree) {
-    return new TreeAdvert(false, round, 1, parent, 3, subtree, List.of())
-        .write(new MessageWriter(MessageTypes.ADVERT).varint(1_000));
+    return new TreeAdvert(false, round, 1, parent, 3, subtree, List.of(), null).toMessage(1_000);
   }
 
   private static MessageWriter path(int type, long... runs) {

@@ -19,16 +19,25 @@ final class LookupMesh extends Mesh {
 
   /** Starts all nodes, and gives them 30 s, or longer if a very poor link has yet to come up. */
   LookupMesh(Graph graph, long seed, UnaryOperator<Earshot.Builder> setUp) {
+    this(graph, graph.ids(), seed, 0, setUp);
+  }
+
+  /** Does the same for some of the nodes, on a channel of so many bit/s unless that is 0. */
+  LookupMesh(
+      Graph graph, List<String> ids, long seed, int rate, UnaryOperator<Earshot.Builder> setUp) {
     super(seed, new SplittableRandom(~seed));
     this.graph = graph;
+    if (rate > 0) {
+      sim.sharedMedium(rate);
+    }
     if (graph.ids().size() > 500) {
       // In a large mesh, spreading the names would take longer than all the rest.
       without("status");
     }
     graph.setLinks(sim, (a, b) -> true, true);
-    graph.ids().forEach(id -> start(id, setUp));
+    ids.forEach(id -> start(id, setUp));
     run(30);
-    runUntilAll(id -> meter(id, "earshot.links") > 0);
+    runUntilAll(id -> meter(id, "earshot.links") > 0 || ids.stream().noneMatch(b -> graph.linked(id, b)));
     awaitTree();
   }
 
@@ -45,6 +54,15 @@ final class LookupMesh extends Mesh {
   double bytesOf(Runnable task, double idleRate) {
     Instant start = sim.now();
     return bytesDuring(task) - idleRate * secondsSince(start);
+  }
+
+  /** Has a new tree built among these nodes, by restarting the root of the present one. */
+  void renumber(List<String> part, UnaryOperator<Earshot.Builder> setUp) {
+    String root = part.stream().filter(id -> meter(id, TREE_NUMBER) == 0).findAny().orElseThrow();
+    close(root);
+    start(root, setUp);
+    run(20);
+    awaitTree();
   }
 
   /** Runs until every node's tree is open, if it has one. */

@@ -17,6 +17,7 @@ record Scheme(Kind kind, int copies) {
   static final Scheme RIGS = new Scheme(Kind.RIGS, 5);
   static final Scheme LM = new Scheme(Kind.LM, 0);
   static final Scheme PDI = new Scheme(Kind.PDI, 1);
+  static final Scheme NONE = new Scheme(Kind.NONE, 1);
 
   enum Kind {
     RIGS("`rigs`"),
@@ -24,7 +25,8 @@ record Scheme(Kind kind, int copies) {
     KD("`valley-walk` KD"),
     RANDOM_WALK("Random walk"),
     EXPANDING_RING("Expanding ring"),
-    PDI("`pdi` (a flood)");
+    PDI("`pdi` (a flood)"),
+    NONE("No lookup");
 
     private final String label;
 
@@ -45,6 +47,7 @@ record Scheme(Kind kind, int copies) {
       // Without a limit in the query, KD is the bare exhaustive search, with no cache to help.
       case KD, EXPANDING_RING -> node.set("lookup", "valley-walk").set("valley-walk.mode", "kd");
       case RANDOM_WALK -> RandomWalk.PROVIDER.addTo(node).set("lookup", "random-walk");
+      case NONE -> node.set("lookup", "none");
       case PDI -> node.set("lookup", "pdi");
     };
   }

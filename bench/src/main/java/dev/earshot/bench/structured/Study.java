@@ -9,20 +9,23 @@ import java.util.Optional;
  * least 100 m apart, with a range of 250 m. Presence runs with its defaults.
  *
  * <pre>
- * bench/run structured [--part hops,costs,large,healing,topology] [--topology FILE]
+ * bench/run structured [--part hops,costs,large,healing,churn,topology] [--topology FILE]
  *                      [--seeds 10] [--first-seed 11]
+ *                      [--nodes 1000] [--changes 200] [--leaves 50] [--offer-every 10]
+ *                      [--loss 0] [--rate 0] [--only rigs,valley-walk]
  * </pre>
  *
- * <p>The tables of costs use the first seed alone.
+ * <p>The tables of costs use the first seed alone. The options from {@code --nodes} on are for
+ * the part churn; {@code --leaves} and {@code --loss} are percentages.
  */
 public final class Study {
   private static final List<String> PARTS =
-      List.of("hops", "costs", "large", "healing", "topology");
+      List.of("hops", "costs", "large", "healing", "churn", "topology");
 
   private Study() {}
 
   public static void main(String[] args) {
-    Options options = new Options(args, "--part", "--topology", "--first-seed", "--seeds");
+    Options options = new Options(args, "--part", "--topology", "--first-seed", "--seeds", "--nodes", "--changes", "--leaves", "--offer-every", "--loss", "--rate", "--only");
     List<String> parts = options.someOf("--part", PARTS);
     Optional<Graph> topology = options.topology().map(Graph::of);
     if (parts.equals(List.of("topology")) && topology.isEmpty()) {
@@ -46,6 +49,7 @@ public final class Study {
             Costs.print("10% loss", Graph.mesh(first, 100, 0.1), first, all, 2_500, 120);
         case "large" -> Costs.print("No loss", Graph.mesh(first, 1_000, 0), first, all, 500, 20);
         case "healing" -> Healing.print(seeds, List.of(Scheme.RIGS, Scheme.LM));
+        case "churn" -> churn(options);
         default ->
             topology.ifPresent(
                 graph ->
@@ -58,5 +62,22 @@ public final class Study {
                         300));
       }
     }
+  }
+
+  private static void churn(Options options) {
+    Churn.Setup setup =
+        new Churn.Setup(
+            options.integer("--nodes", 1_000),
+            options.integer("--changes", 200),
+            options.integer("--leaves", 50),
+            options.integer("--offer-every", 10),
+            options.integer("--loss", 0) / 100.0,
+            options.integer("--rate", 0));
+    Churn.print(
+        setup,
+        options.seeds(11, 1),
+        options.someOf("--only", List.of("rigs", "valley-walk")).stream()
+            .map(name -> name.equals("rigs") ? Scheme.RIGS : Scheme.LM)
+            .toList());
   }
 }

@@ -7,13 +7,16 @@ import dev.earshot.lookup.TreeAdvert;
 import dev.earshot.lookup.TreeAdverts;
 import dev.earshot.lookup.TreePosition;
 import dev.earshot.lookup.Walk;
+import dev.earshot.lookup.Walks;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.wire.Wire;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,8 +29,25 @@ import org.jspecify.annotations.Nullable;
  * <p>Shin's nodes know the intervals of their own branches. These also know the subtrees of their
  * other neighbours, which shows a shortcut one step earlier. The hints list the first number and
  * the size of each neighbour's subtree, the largest first.
+ *
+ * <p>A repair leaves the intervals as they were numbered, since they still say in which direction a
+ * number lies. Where the tree mends, a hint has a third field: 0, or the hops to a node that has
+ * lost its parent, whose interval is passed on round the gap. A walk that still finds no nearer
+ * neighbour follows the repaired tree until it does.
  */
 final class RingIntervals implements Placement {
+  /** How many hops the interval of a node that has lost its parent is passed on. */
+  private static final int MAX_DETOUR = 3;
+
+  /** Up to this share of the numbers may be vacant, which lengthens walks by about half as much. */
+  private static final double MAX_VACANT_SHARE = 1 / 8.0;
+
+  /** With few copies it is less, so that at most this share of the keys lose every holder. */
+  private static final double MAX_UNHELD_SHARE = 0.005;
+
+  private static final int FAR = Integer.MAX_VALUE;
+
+  private record Hint(Interval subtree, int detour) {}
 
   private final Context context;
   private final int copies;
@@ -42,93 +62,114 @@ final class RingIntervals implements Placement {
     if (position == null) {
       return List.of();
     }
-    return context.links().stream()
-        .filter(link -> isUsable(position, link))
-        .map(adverts::of)
-        .filter(advert -> advert != null && advert.round().equals(position.round()))
-        .map(TreeAdvert::subtree)
-        .filter(Objects::nonNull)
+    Map<Interval, Integer> detours = new LinkedHashMap<>();
+    for (Link link : context.links()) {
+      TreeAdvert advert = adverts.of(link);
+      if (advert == null || !advert.round().equals(position.round()) || !isUsable(position, link)) {
+        continue;
+      }
+      if (advert.subtree() != null) {
+        detours.put(advert.subtree(), advert.isOrphan() ? 1 : 0);
+      }
+      for (Hint hint : hintsOf(advert)) {
+        if (hint.detour() > 0 && hint.detour() < MAX_DETOUR) {
+          detours.merge(hint.subtree(), hint.detour() + 1, Math::min);
+        }
+      }
+    }
+    detours.remove(position.subtree());
+    int fields = position.mends() ? 3 : 2;
+    return detours.keySet().stream()
         .sorted(Comparator.comparingInt(Interval::size).reversed())
-        .limit(TreeAdvert.maxHintBytes(context) / 4)
-        .flatMap(subtree -> Stream.of(subtree.first(), subtree.size()))
+        .limit(TreeAdvert.maxHintBytes(context) / (2 + fields))
+        .flatMap(each -> Stream.of(each.first(), each.size(), detours.get(each)).limit(fields))
         .toList();
   }
 
   @Override
   public void check(TreeAdvert advert) {
-    List<Integer> hints = advert.hints();
-    Interval own = advert.subtree();
-    Wire.require(hints.size() % 2 == 0, "half an interval");
-    for (int i = 0; i < hints.size(); i += 2) {
-      Interval.subtree(hints.get(i), hints.get(i + 1), own == null ? 0 : own.ring());
+    for (Hint hint : hintsOf(advert)) {
+      Wire.require(hint.detour() >= 0 && hint.detour() <= MAX_DETOUR, "impossible detour");
     }
   }
 
   @Override
   public boolean holds(TreePosition position, long key) {
-    return mayHold(new Interval(position.subtree().first(), 1, position.subtree().ring()), key);
+    return Arrays.stream(holders(position.ring(), key)).anyMatch(n -> n == position.member());
   }
 
   @Override
-  public boolean mayHold(Interval nodes, long key) {
-    int ring = nodes.ring();
+  public int[] holders(int ring, long key) {
     int first = (int) (((key >>> 32) * ring) >>> 32);
-    for (int i = 0; i < copies; i++) {
-      if (nodes.contains(first + i * ring / copies)) {
-        return true;
-      }
-    }
-    return false;
+    int[] holders = new int[copies];
+    Arrays.setAll(holders, i -> (first + i * ring / copies) % ring);
+    return holders;
   }
 
   @Override
-  public @Nullable Link next(TreePosition position, TreeAdverts adverts, Walk walk) {
-    long key = walk.key();
-    Link best = null;
-    int shortest = Integer.MAX_VALUE;
-    // Hints may be truncated, so start from the route along the tree, which always exists.
-    for (Link branch : position.branches(behind -> mayHold(behind, key))) {
-      int length = position.children().getOrDefault(branch, position.subtree().complement()).size();
-      if (length < shortest) {
-        shortest = length;
-        best = branch;
-      }
-    }
+  public int maxVacancies(int ring) {
+    return (int) (ring * Math.min(MAX_VACANT_SHARE, Math.pow(MAX_UNHELD_SHARE, 1.0 / copies)));
+  }
+
+  @Override
+  public void forward(Walks walks, Walk walk, TreePosition position, TreeAdverts adverts) {
+    int[] holders =
+        Arrays.stream(holders(position.ring(), walk.key()))
+            .filter(number -> !position.hasDeparted(number))
+            .toArray();
+    // Hints may be truncated or out of date, but the route along the tree always exists.
+    Link best = holders.length == 0 ? null : position.towards(holders);
+    int before = walk.nearest() == 0 ? FAR : walk.nearest();
+    int nearest = best == null ? before : Math.min(before, distance(adverts.of(best), holders));
     for (Link link : context.links()) {
-      TreeAdvert advert = adverts.of(link);
-      if (advert != null && isUsable(position, link)) {
-        int length = shortestInterval(advert, key);
-        if (length < shortest) {
-          shortest = length;
-          best = link;
-        }
+      int distance = isUsable(position, link) ? distance(adverts.of(link), holders) : FAR;
+      if (distance < nearest) {
+        nearest = distance;
+        best = link;
       }
     }
-    return best == null || walk.hasVisited(best) ? null : best;
+    if (position.mends()) {
+      walks.forward(walk.withNearest(nearest == FAR ? 0 : nearest), best);
+    } else {
+      walks.forward(walk, best == null || walk.hasVisited(best) ? null : best);
+    }
   }
 
   private static boolean isUsable(TreePosition position, Link link) {
     return position.isBranch(link) || LinkCost.isGood(link);
   }
 
-  /** Returns the size of the node's shortest interval with a holder; 0 if it is one itself. */
-  private int shortestInterval(TreeAdvert advert, long key) {
-    Interval subtree = Objects.requireNonNull(advert.subtree());
-    int ring = subtree.ring();
-    if (mayHold(new Interval(subtree.first(), 1, ring), key)) {
-      return 0;
+  /** Orders nodes by their shortest interval with a holder, then by the hops to that interval. */
+  private static int distance(@Nullable TreeAdvert advert, int[] holders) {
+    if (advert == null) {
+      return FAR;
     }
-    List<Interval> intervals = new ArrayList<>();
-    intervals.add(subtree.complement());
-    intervals.add(new Interval(subtree.first() + 1, subtree.size() - 1, ring));
-    List<Integer> hints = advert.hints();
-    for (int i = 0; i < hints.size(); i += 2) {
-      intervals.add(new Interval(hints.get(i), hints.get(i + 1), ring));
+    List<Hint> known = hintsOf(advert);
+    Interval subtree = advert.subtree();
+    if (subtree != null) {
+      if (Arrays.stream(holders).anyMatch(number -> number == subtree.first())) {
+        return 1;
+      }
+      known.add(new Hint(subtree.complement(), 0));
+      known.add(new Hint(new Interval(subtree.first() + 1, subtree.size() - 1, subtree.ring()), 0));
     }
-    return intervals.stream()
-        .filter(interval -> mayHold(interval, key))
-        .mapToInt(Interval::size)
+    return known.stream()
+        .filter(hint -> Arrays.stream(holders).anyMatch(hint.subtree()::contains))
+        .mapToInt(hint -> hint.subtree().size() * (MAX_DETOUR + 1) + hint.detour())
         .min()
-        .orElseThrow();
+        .orElse(FAR);
+  }
+
+  /** Reads the hints, and refuses impossible intervals. */
+  private static List<Hint> hintsOf(TreeAdvert advert) {
+    List<Integer> numbers = advert.hints();
+    int fields = advert.mending() == null ? 2 : 3;
+    Wire.require(numbers.size() % fields == 0, "part of an interval");
+    List<Hint> hints = new ArrayList<>();
+    for (int i = 0; i < numbers.size(); i += fields) {
+      Interval subtree = Interval.subtree(numbers.get(i), numbers.get(i + 1), advert.ring());
+      hints.add(new Hint(subtree, fields == 2 ? 0 : numbers.get(i + 2)));
+    }
+    return hints;
   }
 }

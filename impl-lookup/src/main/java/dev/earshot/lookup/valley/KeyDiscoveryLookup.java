@@ -36,7 +36,7 @@ final class KeyDiscoveryLookup extends WalkingLookup {
           if (entries.size() >= walk.query().limit().orElse(1)) {
             walks.answer(walk, entries);
           } else {
-            walks.forward(walk, valley.next(walk, Map.of()));
+            walks.forward(walk, valley.next(walk, Map.of(), link -> false));
           }
         });
   }

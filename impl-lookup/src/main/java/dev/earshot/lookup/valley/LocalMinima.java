@@ -1,12 +1,12 @@
 package dev.earshot.lookup.valley;
 
-import dev.earshot.lookup.Interval;
 import dev.earshot.lookup.LinkCost;
 import dev.earshot.lookup.Placement;
 import dev.earshot.lookup.TreeAdvert;
 import dev.earshot.lookup.TreeAdverts;
 import dev.earshot.lookup.TreePosition;
 import dev.earshot.lookup.Walk;
+import dev.earshot.lookup.Walks;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * learns from its neighbours' hints. If it is more, it holds a random share of the other keys.
  */
 final class LocalMinima implements Placement {
+  /** Walks are so short that each missing minimum shows, so only one node in this many may leave. */
+  private static final int VACANCIES_DIVISOR = 16;
 
   private final Context context;
   private final int copies;
@@ -52,13 +54,13 @@ final class LocalMinima implements Placement {
   }
 
   @Override
-  public void onNumbered(TreePosition position, TreeAdverts adverts) {
+  public void onPlaced(TreePosition position, TreeAdverts adverts) {
     Set<Integer> known = new LinkedHashSet<>(neighbors().toList());
     known.add(ringPosition);
     twoHop.clear();
     extraShare = 0;
     if (copies > 0) {
-      double share = Math.min(1, (double) copies / position.subtree().ring());
+      double share = Math.min(1, (double) copies / position.ring());
       addTwoHopNeighbors(known, Math.round(1 / share), adverts);
       double natural = 1.0 / known.size();
       extraShare = share > natural ? (share - natural) / (1 - natural) : 0;
@@ -82,19 +84,31 @@ final class LocalMinima implements Placement {
 
   @Override
   public boolean holds(TreePosition position, long key) {
+    if (position.subtree() == null) {
+      return false;
+    }
     return ValleyRing.distance(key, ringPosition) <= ValleyRing.nearest(key, comparedPositions)
         || (Hashes.of(key, ringPosition) >>> 11) * 0x1p-53 < extraShare;
   }
 
   /** Only a node itself knows whether it is a minimum. */
   @Override
-  public boolean mayHold(Interval nodes, long key) {
-    return true;
+  public int @Nullable [] holders(int ring, long key) {
+    return null;
   }
 
   @Override
-  public @Nullable Link next(TreePosition position, TreeAdverts adverts, Walk walk) {
-    return valley.next(walk, twoHop);
+  public int maxVacancies(int ring) {
+    return ring / VACANCIES_DIVISOR;
+  }
+
+  @Override
+  public void forward(Walks walks, Walk walk, TreePosition position, TreeAdverts adverts) {
+    walks.forward(walk, valley.next(walk, twoHop, link -> isGuest(adverts.of(link))));
+  }
+
+  private static boolean isGuest(@Nullable TreeAdvert advert) {
+    return advert == null || advert.subtree() == null;
   }
 
   private Stream<Integer> neighbors() {

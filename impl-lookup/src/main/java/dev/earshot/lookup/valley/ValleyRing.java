@@ -9,6 +9,7 @@ import dev.earshot.spi.Origin;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -45,8 +46,9 @@ final class ValleyRing {
    * Returns the unvisited neighbour that is nearest the key, or else any at random.
    *
    * @param twoHop the positions of nodes two hops away that count as neighbours, by the first hop
+   * @param holdsNothing tells the neighbours that come last among those on good links
    */
-  @Nullable Link next(Walk walk, Map<Link, List<Integer>> twoHop) {
+  @Nullable Link next(Walk walk, Map<Link, List<Integer>> twoHop, Predicate<Link> holdsNothing) {
     List<Link> links = context.links();
     if (links.isEmpty()) {
       return null;
@@ -60,7 +62,7 @@ final class ValleyRing {
     return links.stream()
         .filter(link -> !walk.hasVisited(link))
         .min(
-            Comparator.comparing((Link link) -> !LinkCost.isGood(link)).thenComparingLong(distance))
+            Comparator.comparing((Link link) -> !LinkCost.isGood(link)).thenComparing(holdsNothing::test).thenComparingLong(distance))
         .orElseGet(() -> links.get(context.random().nextInt(links.size())));
   }
 }
