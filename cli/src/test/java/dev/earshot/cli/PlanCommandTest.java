@@ -19,7 +19,17 @@ class PlanCommandTest {
     assertThat(run.out())
         .contains("200 nodes in a square of 1,500 m", "presence=bloom", "Cache hit rate")
         .containsPattern("False presence, % +8.7\\R")
+        .containsPattern("Best hashes for these cells +4, for 8.7%")
         .doesNotContain("phase", "Caution");
+  }
+
+  @Test
+  void saysWhatItsHitRateIsForHowLongItTakesAndHowManyCopiesAWalkNeeds() {
+    assertThat(plan("--lookup-interval 1s").out())
+        .contains("of lookups withHops(1)", "for 95% of walks to end within 5 hops")
+        .containsPattern("after (\\d+) lookups a node: \\1 s at one every 1 s")
+        .doesNotContain("Best hashes");
+    assertThat(plan("--walk-hops 0 --json").out()).contains("\"kdCopies\":191", "warmUpSeconds");
   }
 
   @Test
@@ -40,6 +50,8 @@ class PlanCommandTest {
   @ParameterizedTest
   @CsvSource({
     "--nodes 0, --nodes runs from 1",
+    "--walk-hops 256, --walk-hops runs from 0 to 255",
+    "--lookup-interval 0s, must be above 0",
     "--loss 10, is not a share",
     "--density NaN, --density must be above 0",
     "--density 5 --side 100, not both",

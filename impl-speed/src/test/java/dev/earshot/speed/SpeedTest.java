@@ -1,6 +1,7 @@
 package dev.earshot.speed;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
@@ -78,6 +79,30 @@ class SpeedTest {
     net.run(20).node("n0").setStatus("cut off");
     net.run(60).sim.link("n1", "n2");
     assertThat(net.run(10).status("n5", "n0")).isEqualTo("cut off");
+  }
+
+  @Test
+  void asPublishedOnlyAPushOfTenHopsAndAPollBringAStatus() {
+    TestNetwork net =
+        new TestNetwork(1, "status", "speed", "presence", "none", "speed.mode", "published");
+    net.chain(TestNetwork.ids(12)).run(10).node("n0").setStatus("near");
+    assertThat(net.run(20).status("n10", "n0")).isEqualTo("near");
+    assertThat(net.status("n11", "n0")).isNull();
+
+    net.cut("n1", "n2");
+    net.run(20).node("n0").setStatus("cut off");
+    net.run(10).sim.link("n1", "n2");
+    assertThat(net.run(20).status("n2", "n0")).isEqualTo("near");
+    net.events("n3", "n0");
+    assertThat(net.run(20).status("n3", "n0")).isEqualTo("cut off");
+    assertThat(net.status("n5", "n0")).isEqualTo("near");
+
+    net.sim.link("new", "n0");
+    net.run(5).start("new");
+    assertThat(net.run(5).status("new", "n1")).isNull();
+
+    assertThatThrownBy(() -> net.start("odd", "speed.push-hops", "5"))
+        .hasMessageContaining("speed.mode=published pushes 10 hops");
   }
 
   @Test

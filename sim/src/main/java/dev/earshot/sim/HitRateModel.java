@@ -91,6 +91,11 @@ public final class HitRateModel {
     return new HitRateModel(setup, supply, stations, awake, attempts);
   }
 
+  /** Returns the model of how this network's hit rate rises from empty buffers. */
+  public WarmUpModel warmUp() {
+    return new WarmUpModel(this, BufferChain.Start.EMPTY, false);
+  }
+
   /**
    * Returns the share of queries that find their item. It takes items times buffer steps a round.
    */
@@ -127,7 +132,7 @@ public final class HitRateModel {
       miss[k] = notOwn(k) * around;
       demand[k] = popularity[k] * expectedAttempts((1 - held[k]) * notOwn(k), around);
     }
-    double askers = (setup.nodes - 1) * setup.coverage * awake;
+    double askers = listeners();
     double[] above = new double[items];
     double[] rate = new double[items];
     for (int position = 0; position < setup.buffer; position++) {
@@ -153,20 +158,47 @@ public final class HitRateModel {
   }
 
   /** Returns the chance that the asker is not itself an origin of the item. */
-  private double notOwn(int item) {
+  double notOwn(int item) {
     return 1 - origins(item) / setup.nodes;
   }
 
   /** Returns the chance that neither an origin nor a buffer nearby supplies the item. */
   private double missAround(int item, double held) {
-    double heard = setup.coverage * awake;
-    double noOrigin =
-        switch (supply) {
-          case FIXED_STATIONS -> Math.max(0, 1 - stations * setup.coverage);
-          case MOBILE_STATIONS -> StrictMath.pow(1 - setup.coverage, stations);
-          case ONE_NODE, BY_POPULARITY -> StrictMath.pow(1 - heard, origins(item));
-        };
-    return noOrigin * StrictMath.pow(1 - heard * held, setup.nodes - 1);
+    return noOrigin(item) * StrictMath.pow(1 - setup.coverage * awake * held, setup.nodes - 1);
+  }
+
+  /** Returns the chance that no origin of the item hears a query. */
+  double noOrigin(int item) {
+    return switch (supply) {
+      case FIXED_STATIONS -> Math.max(0, 1 - stations * setup.coverage);
+      case MOBILE_STATIONS -> StrictMath.pow(1 - setup.coverage, stations);
+      case ONE_NODE, BY_POPULARITY -> StrictMath.pow(1 - setup.coverage * awake, origins(item));
+    };
+  }
+
+  /** Returns how many nodes hear a query, on average. */
+  double listeners() {
+    return (setup.nodes - 1) * setup.coverage * awake;
+  }
+
+  int nodes() {
+    return setup.nodes;
+  }
+
+  int items() {
+    return setup.items;
+  }
+
+  int buffer() {
+    return setup.buffer;
+  }
+
+  int attempts() {
+    return attempts;
+  }
+
+  double popularity(int item) {
+    return popularity[item];
   }
 
   /** Returns how many of the nodes publish the item. */
@@ -178,7 +210,7 @@ public final class HitRateModel {
     };
   }
 
-  private static void require(boolean holds, String name, Number value, String range) {
+  static void require(boolean holds, String name, Number value, String range) {
     if (!holds) {
       throw new IllegalArgumentException(name + " must be " + range + ", not " + value);
     }

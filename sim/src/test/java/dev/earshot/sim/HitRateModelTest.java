@@ -48,7 +48,42 @@ class HitRateModelTest {
             .withPowerSaving(awake)
             .withAttempts(attempts);
 
-    assertThat(model.hitRate()).isCloseTo(play(awake, attempts), within(0.03));
+    assertThat(model.hitRate()).isCloseTo(play(1, awake, attempts, 10_000, 20_000), within(0.03));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 1", "0.5, 3"})
+  void warmsAsBuffersThatMeetAtRandomDo(double awake, int attempts) {
+    double[] rates =
+        HitRateModel.of(NODES, COVERAGE, ITEMS, 1, BUFFER)
+            .withPowerSaving(awake)
+            .withAttempts(attempts)
+            .warmUp()
+            .hitRates(40);
+
+    for (int queries : new int[] {2, 10, 39}) {
+      double played =
+          IntStream.range(0, 60)
+              .mapToDouble(seed -> play(seed, awake, attempts, (queries - 1) * NODES, 2 * NODES))
+              .average()
+              .orElseThrow();
+      assertThat(rates[queries]).isCloseTo(played, within(0.035));
+    }
+  }
+
+  @Test
+  void overhearingAndFullBuffersShortenTheWarming() {
+    HitRateModel model = HitRateModel.of(NODES, COVERAGE, ITEMS, 1, BUFFER);
+    double warm = 0.9 * model.hitRate();
+    WarmUpModel empty = model.warmUp();
+    int queries = empty.queriesUntil(warm, 200).orElseThrow();
+
+    assertThat(empty.hitRates(queries)[queries]).isCloseTo(warm, within(0.02));
+    assertThat(empty.withOverhearing().queriesUntil(warm, 200).orElseThrow()).isLessThan(queries);
+    assertThat(empty.withBuffersFilledByPopularity().queriesUntil(warm, 200)).hasValue(0);
+    assertThat(empty.withBuffersFilledAtRandom().hitRates(0)[0])
+        .isStrictlyBetween(empty.hitRates(0)[0], warm);
+    assertThat(empty.queriesUntil(1, 200)).isEmpty();
   }
 
   @Test
@@ -58,12 +93,12 @@ class HitRateModelTest {
         .withMessage("coverage must be from 0 to 1, not 1.5");
   }
 
-  private static double play(double awake, int attempts) {
-    SplittableRandom random = new SplittableRandom(1);
+  private static double play(long seed, double awake, int attempts, int skipped, int counted) {
+    SplittableRandom random = new SplittableRandom(seed);
     List<Set<Integer>> buffers = new ArrayList<>();
     IntStream.range(0, NODES).forEach(node -> buffers.add(new LinkedHashSet<>()));
     int hits = 0;
-    for (int query = -10_000; query < 20_000; query++) {
+    for (int query = -skipped; query < counted; query++) {
       int item = random.nextInt(ITEMS);
       while (random.nextInt(item + 1) > 0) {
         item = random.nextInt(ITEMS);
@@ -84,6 +119,6 @@ class HitRateModelTest {
       }
       hits += hit && query >= 0 ? 1 : 0;
     }
-    return hits / 20_000.0;
+    return (double) hits / counted;
   }
 }

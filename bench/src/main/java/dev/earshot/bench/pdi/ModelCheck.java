@@ -9,20 +9,25 @@ import dev.earshot.bench.Zipf;
 import dev.earshot.sim.HitRateModel;
 import dev.earshot.sim.Movement;
 import dev.earshot.sim.Position;
+import dev.earshot.sim.WarmUpModel;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 
-/** Holds {@link HitRateModel} against one simulated run of 7DS, or of PDI over one hop. */
+/** Holds {@link HitRateModel} and its warming against simulated runs of 7DS, or of PDI over one hop. */
 final class ModelCheck {
   private static final int NODES = 64;
   private static final int ITEMS = 1_000;
   private static final double ZIPF = 0.9;
   private static final double QUERY_PAUSE_SECONDS = 60;
   private static final Duration RETRY_PAUSE = Duration.ofMinutes(5);
+
+  /** The minutes at which the periods of the warming end. */
+  private static final int[] PERIOD_ENDS = {15, 30, 60, 120, 180, 240, 360};
 
   private enum Supply {
     ONE_NODE,
@@ -50,14 +55,16 @@ final class ModelCheck {
 
   private final Case setup;
   private final int seconds;
+  private final boolean startsEmpty;
   private final Mesh mesh;
   private final Zipf keys = new Zipf(ITEMS, ZIPF);
   private final List<Movement> walks = new ArrayList<>();
   private long queries;
   private long hits;
 
-  private ModelCheck(Case setup, long seed, int seconds) {
+  private ModelCheck(Case setup, long seed, int seconds, boolean startsEmpty) {
     this.setup = setup;
+    this.startsEmpty = startsEmpty;
     this.seconds = seconds;
     mesh = Scenario.of(NODES).range(setup.range()).cache(setup.buffer()).mesh(seed);
   }
@@ -65,7 +72,7 @@ final class ModelCheck {
   static void print(long seed, int seconds) {
     Table table = new Table("System", "Range, m", "Buffer", "Model", "Simulated", "Difference");
     for (Case setup : CASES) {
-      ModelCheck check = new ModelCheck(setup, seed, seconds);
+      ModelCheck check = new ModelCheck(setup, seed, seconds, false);
       double simulated = check.simulate();
       double predicted = check.model().hitRate();
       table.row(
@@ -75,6 +82,49 @@ final class ModelCheck {
           Table.cell("%.3f", predicted),
           Table.cell("%.3f", simulated),
           Table.cell("%+.3f", predicted - simulated));
+    }
+  }
+
+  /** Prints the hit rate of each period from empty buffers, as "model / simulated". */
+  static void printWarming(List<Long> seeds, List<Integer> rows) {
+    List<String> head = new ArrayList<>(List.of("Range, m", "Buffer"));
+    Arrays.stream(PERIOD_ENDS).forEach(end -> head.add("To " + end + " min"));
+    head.add("Greatest difference");
+    Table table = new Table("From empty buffers", head.toArray(String[]::new));
+    for (int row : rows) {
+      Case setup = CASES.get(row - 1);
+      double[] predicted = new double[PERIOD_ENDS.length];
+      double[] simulated = new double[PERIOD_ENDS.length];
+      for (long seed : seeds) {
+        int seconds = 60 * PERIOD_ENDS[PERIOD_ENDS.length - 1];
+        new ModelCheck(setup, seed, seconds, true).addWarming(predicted, simulated);
+      }
+      List<String> cells = new ArrayList<>(List.of(setup.name(), "" + setup.range(), "" + setup.buffer()));
+      double worst = 0;
+      for (int i = 0; i < predicted.length; i++) {
+        double difference = (predicted[i] - simulated[i]) / seeds.size();
+        worst = Math.abs(difference) > Math.abs(worst) ? difference : worst;
+        cells.add(
+            Table.cell("%.2f", predicted[i] / seeds.size())
+                + Table.cell(" / %.2f", simulated[i] / seeds.size()));
+      }
+      cells.add(Table.cell("%+.3f", worst));
+      table.row(cells);
+    }
+  }
+
+  static int cases() {
+    return CASES.size();
+  }
+
+  /** A node asks once a minute, so the model's queries are minutes. */
+  private void addWarming(double[] predicted, double[] simulated) {
+    startAll();
+    WarmUpModel model = setup.pdi() ? model().warmUp().withOverhearing() : model().warmUp();
+    double[] rates = model.hitRates(seconds / 60);
+    for (int i = 0, from = 0; i < PERIOD_ENDS.length; from = PERIOD_ENDS[i++]) {
+      simulated[i] += hitRateDuring(60 * (PERIOD_ENDS[i] - from));
+      predicted[i] += Arrays.stream(rates, from, PERIOD_ENDS[i] + 1).average().orElseThrow();
     }
   }
 
@@ -95,7 +145,7 @@ final class ModelCheck {
   private double coverage() {
     long pairs = 0;
     long inRange = 0;
-    for (int second = seconds / 2; second < seconds; second += 100) {
+    for (int second = startsEmpty ? 0 : seconds / 2; second < seconds; second += 100) {
       Duration time = Duration.ofSeconds(second);
       List<Position> at = walks.stream().limit(NODES).map(walk -> walk.at(time)).toList();
       for (int a = 0; a < NODES; a++) {
@@ -109,14 +159,22 @@ final class ModelCheck {
 
   /** Returns the hit rate in the second half of the run. */
   private double simulate() {
+    startAll();
+    mesh.run(seconds / 2.0);
+    return hitRateDuring(seconds / 2);
+  }
+
+  private void startAll() {
     for (int i = 0; i < NODES; i++) {
       askNowAndThen(start("n" + i, setup.awake()));
     }
     supply();
-    mesh.sim.run(Duration.ofSeconds(seconds / 2));
+  }
+
+  private double hitRateDuring(int period) {
     queries = 0;
     hits = 0;
-    mesh.sim.run(Duration.ofSeconds(seconds / 2));
+    mesh.run(period);
     return (double) hits / queries;
   }
 
@@ -151,10 +209,10 @@ final class ModelCheck {
     return mesh.start(id, setUp);
   }
 
-  /** Buffers start full, as in the dissertation: from empty, the steady state is days away. */
+  /** For the steady state buffers start full, as in the dissertation. */
   private Set<String> drawBuffer() {
     Set<String> held = new LinkedHashSet<>();
-    while (held.size() < setup.buffer()) {
+    while (!startsEmpty && held.size() < setup.buffer()) {
       held.add("k" + keys.draw(mesh.random));
     }
     return held;

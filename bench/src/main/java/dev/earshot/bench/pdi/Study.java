@@ -7,11 +7,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * Runs the workloads of Waldhorst's dissertation over {@code lookup=pdi}.
  *
- * <pre>bench/run pdi [--part NAME] [--seeds 1] [--first-seed 1] [--seconds 7200]</pre>
+ * <pre>bench/run pdi [--part NAME] [--seeds 1] [--first-seed 1] [--seconds 7200] [--rows 1,2]</pre>
+ *
+ * <p>{@code --rows} picks cases of the part warming.
  */
 public final class Study {
   private final List<Long> seeds;
@@ -23,7 +26,7 @@ public final class Study {
   }
 
   public static void main(String[] args) {
-    Options options = new Options(args, "--part", "--first-seed", "--seeds", "--seconds");
+    Options options = new Options(args, "--part", "--first-seed", "--seeds", "--seconds", "--rows");
     Study study = new Study(options);
     Map<String, Runnable> parts = new LinkedHashMap<>();
     parts.put("recipe", study::recipe);
@@ -35,6 +38,9 @@ public final class Study {
     parts.put("portal", study::portal);
     parts.put("web", study::web);
     parts.put("model", () -> ModelCheck.print(study.seeds.get(0), 4 * study.seconds));
+    List<String> rows = IntStream.rangeClosed(1, ModelCheck.cases()).mapToObj(String::valueOf).toList();
+    List<Integer> chosen = options.someOf("--rows", rows).stream().map(Integer::valueOf).toList();
+    parts.put("warming", () -> ModelCheck.printWarming(study.seeds, chosen));
     options.someOf("--part", List.copyOf(parts.keySet())).stream()
         .map(parts::get)
         .forEach(Runnable::run);

@@ -19,6 +19,9 @@ import java.util.Optional;
 record ModelRun(double consistency, double bytes) {
   static ModelRun of(StatusModel model, double range, String provider) {
     Mesh mesh = new Mesh(model.seed).set("status", provider);
+    if (provider.equals("speed-published")) {
+      mesh.set("status", "speed").set("speed.mode", "published");
+    }
     mesh.without("presence", "lookup", "broadcast", "route", "neighbors");
     Simulation sim = mesh.sim;
     sim.radio(range, 0);

@@ -21,7 +21,7 @@ import java.util.Map;
 public final class Study {
   private static final List<String> PARTS = List.of("walk", "field", "turnover");
   private static final List<String> PROVIDERS =
-      List.of("flood-once", "flood-10s", "flood-adaptive", "speed", "sync");
+      List.of("flood-once", "flood-10s", "flood-adaptive", "speed-published", "speed", "sync");
 
   private final List<Long> seeds;
 

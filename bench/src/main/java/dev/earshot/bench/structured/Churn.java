@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
  * tenth node, newcomers too, has an offer, or every node if asked.
  */
 final class Churn {
-  private static final int SECONDS_A_CHANGE = 8;
+  private static final int SECONDS_A_CHANGE = 5;
   private static final int SECONDS_TO_SETTLE = 60;
   private static final int IDLE_SECONDS = 20;
   private static final int WALKS = 3_000;

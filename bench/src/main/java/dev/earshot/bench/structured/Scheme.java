@@ -1,9 +1,9 @@
 package dev.earshot.bench.structured;
 
 import dev.earshot.Earshot;
+import dev.earshot.KeyPlacement;
+import dev.earshot.NodeId;
 import dev.earshot.Query;
-import dev.earshot.spi.Hashes;
-import java.util.Comparator;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
@@ -55,11 +55,8 @@ record Scheme(Kind kind, int copies) {
   /** Returns the nodes that publish the key. */
   List<String> publishers(String key, List<String> ids, RandomGenerator random) {
     if (kind == Kind.KD) {
-      return ids.stream()
-          .sorted(
-              Comparator.comparingLong(
-                  id -> ((Hashes.of(id) >>> 32) - (Hashes.of(key) >>> 32)) & 0xffff_ffffL))
-          .limit(copies)
+      return KeyPlacement.among(ids.stream().map(NodeId::of).toList()).holdersOf(key, copies).stream()
+          .map(NodeId::value)
           .toList();
     }
     return random

@@ -2,11 +2,12 @@ package dev.earshot.cli.plan;
 
 import dev.earshot.cli.common.Units;
 import dev.earshot.cli.common.Variant;
-import dev.earshot.sim.HitRateModel;
+import dev.earshot.sim.FilterModel;
 import dev.earshot.sim.Simulation;
 import dev.earshot.spi.Limits;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /**
  * What formulas expect of one presence provider on a field. docs/guides/planning.md derives them.
@@ -18,11 +19,8 @@ final class Forecast {
   /** A neighbour is probed after so many beacon intervals of silence. */
   private static final double INTERVALS_BEFORE_PROBE = 2.1;
 
-  /** The share of a neighbour's range that lies outside a node's own, on average. */
-  private static final double UNSHARED_COVERAGE = 3 * Math.sqrt(3) / (4 * Math.PI);
-
-  /** Random waypoints crowd the middle, as if the square's side were so many times shorter. */
-  private static final double WAYPOINT_CROWDING = 1.2;
+  /** The most that the settings allow. */
+  private static final int MAX_HASHES = 16;
 
   private final SquareField field;
   private final double loss;
@@ -67,7 +65,7 @@ final class Forecast {
 
   /** Set cells are sent as gaps, with an age in soft state. A new phase takes a while to fill. */
   private double filterBytes(int nodes) {
-    double cells = number("cells") * filled(nodes);
+    double cells = number("cells") * filter(nodes).filled((int) number("hashes"));
     double gapBits = Math.max(1, log2(number("cells") / cells) + 1.9);
     double length = Double.parseDouble(variant.get("phase.length"));
     return switch (provider) {
@@ -137,7 +135,21 @@ final class Forecast {
 
   /** Returns the chance that an unknown id is called present (Tran, equation 3.3). */
   double falsePresence() {
-    return Math.pow(filled(field.nodes()), number("hashes"));
+    return falsePresenceWith((int) number("hashes"));
+  }
+
+  /**
+   * Returns the hashes with the least false presence, if the filter was given a size (Tran,
+   * equation 3.10). The default filter is all but empty, so there each hash only adds traffic.
+   */
+  OptionalInt bestHashes() {
+    return variant.settings().containsKey(variant.get("presence") + ".cells")
+        ? OptionalInt.of(Math.min(MAX_HASHES, filter(field.nodes()).bestHashes()))
+        : OptionalInt.empty();
+  }
+
+  double falsePresenceWith(int hashes) {
+    return filter(field.nodes()).falsePresence(hashes);
   }
 
   /** Returns why the provider will not do on this field, if so. */
@@ -156,20 +168,8 @@ final class Forecast {
                 .formatted(variant.name(), Units.number(reach), settingToRaise));
   }
 
-  /**
-   * Returns the share of one-hop lookups that find their item, among walking nodes with full
-   * caches. Waldhorst's model has independent caches, but neighbours overhear the same answers, so
-   * each counts only for what it hears beyond the asker's range.
-   */
-  static double hitRate(SquareField field, double loss, int items, double zipf, int cache) {
-    double coverage =
-        new SquareField(field.nodes(), field.side() / WAYPOINT_CROWDING, field.range()).coverage();
-    double useful = coverage * UNSHARED_COVERAGE * (1 - loss) * (1 - loss);
-    return HitRateModel.of(field.nodes(), useful, items, zipf, cache).hitRate();
-  }
-
-  private double filled(int nodes) {
-    return -Math.expm1(number("hashes") * nodes * Math.log1p(-1 / number("cells")));
+  private FilterModel filter(int nodes) {
+    return FilterModel.of((int) number("cells"), nodes);
   }
 
   private double paceSeconds() {

@@ -10,10 +10,12 @@ import dev.earshot.cli.common.Units;
 import dev.earshot.cli.common.Variant;
 import dev.earshot.spi.Limits;
 import java.io.PrintWriter;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
@@ -24,7 +26,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "plan",
     description = {
-      "Work out traffic, delays, false presence and cache hits.",
+      "Work out traffic, delays, false presence, cache hits and the copies of a key.",
       "The formulas are for nodes at random in a square. 'earshot sim' takes the same field, and"
           + " measures it."
     },
@@ -38,6 +40,9 @@ public final class PlanCommand extends Subcommand {
   private static final double FEW_NEIGHBORS = 7;
 
   private static final long MAX_MODEL_STEPS = 100_000_000;
+
+  /** A longer walk is given up. */
+  private static final int MAX_WALK_HOPS = 255;
 
   @Mixin FieldOptions field = new FieldOptions();
 
@@ -53,11 +58,30 @@ public final class PlanCommand extends Subcommand {
       description = "The key of rank k is wanted as k to the minus this. Default: 0.9.")
   double zipf = 0.9;
 
+  @Option(
+      names = "--lookup-interval",
+      paramLabel = "TIME",
+      description = "The time between a node's lookups, which warm the caches. Default: 60s.")
+  Duration lookupInterval = Duration.ofMinutes(1);
+
+  @Option(
+      names = "--walk-hops",
+      paramLabel = "N",
+      description = "The hops within which a walk should find a key. Default: 5.")
+  int walkHops = 5;
+
   @Option(names = "--json", description = "Print one JSON object.")
   boolean json;
 
   @Override
   public Integer call() {
+    if (lookupInterval.isZero()) {
+      throw new IllegalArgumentException("--lookup-interval must be above 0");
+    }
+    if (walkHops < 0 || walkHops > MAX_WALK_HOPS) {
+      throw new IllegalArgumentException(
+          "--walk-hops runs from 0 to " + MAX_WALK_HOPS + ", not " + walkHops);
+    }
     SquareField square = new SquareField(field.nodes(), field.side(), field.range);
     Variant given = Variant.all(field.settings, List.of()).get(0);
     List<Forecast> forecasts =
@@ -67,19 +91,20 @@ public final class PlanCommand extends Subcommand {
       throw new IllegalArgumentException(
           "--items times pdi.cache-size is past the limit of 100 million");
     }
-    double hitRate = Forecast.hitRate(square, field.loss, items, zipf, cache);
+    LookupForecast lookups = new LookupForecast(square, field.loss, items, zipf, cache);
+    double hitRate = lookups.hitRate();
+    OptionalInt warmUp = lookups.lookupsUntil(LookupForecast.WARM_SHARE * hitRate);
     List<String> cautions = cautions(square, forecasts);
 
     PrintWriter out = out();
     if (json) {
-      out.println(json(square, forecasts).put("cacheHitRate", hitRate).put("cautions", cautions));
+      Json all = json(square, forecasts);
+      put(all, lookups, hitRate, warmUp);
+      out.println(all.put("cautions", cautions));
       return Exit.OK;
     }
     print(out, square, forecasts);
-    out.printf(
-        "%nCache hit rate: %s%% of one-hop lookups among walking nodes, with %s and full caches of"
-            + " %s.%n",
-        Units.number(100 * hitRate), Units.count(items, "key"), Units.number(cache));
+    print(out, lookups, hitRate, warmUp);
     cautions.forEach(caution -> out.println("Caution: " + caution));
     return Exit.OK;
   }
@@ -128,15 +153,62 @@ public final class PlanCommand extends Subcommand {
     out.printf(
         "A node has %s neighbours on average, and the field is about %s across.%n%n",
         Units.number(square.neighbors()), Units.count((long) square.diameter(), "hop"));
-    Columns.print(
-        out,
-        "",
+    List<List<String>> rows = new ArrayList<>(
         List.of(
             row("", forecasts, f -> f.variant().name()),
             row("Idle traffic a node, B/s", forecasts, f -> Units.number(f.bytesPerSecond())),
             row("Arrival: 95% within, s", forecasts, f -> Units.rough(f.arrivalSeconds())),
             row("Absent after a crash, s", forecasts, f -> Units.rough(f.departureSeconds())),
             row("False presence, %", forecasts, f -> Units.rough(100 * f.falsePresence()))));
+    if (forecasts.stream().anyMatch(f -> f.bestHashes().isPresent())) {
+      rows.add(row("Best hashes for these cells", forecasts, PlanCommand::bestHashes));
+    }
+    Columns.print(out, "", rows);
+  }
+
+  private static String bestHashes(Forecast forecast) {
+    OptionalInt best = forecast.bestHashes();
+    return best.isEmpty()
+        ? "-"
+        : best.getAsInt() + ", for " + Units.rough(100 * forecast.falsePresenceWith(best.getAsInt())) + "%";
+  }
+
+  private void print(PrintWriter out, LookupForecast lookups, double hitRate, OptionalInt warmUp) {
+    out.printf(
+        "%nCache hit rate: %s%% of lookups withHops(1) among walking nodes, with %s and full caches of"
+            + " %s.%nA lookup without a hop limit asks every node, and needs no cache.%n",
+        Units.number(100 * hitRate), Units.count(items, "key"), Units.number(lookups.cache()));
+    int lookupsEach = warmUp.orElse(LookupForecast.MAX_WARM_UP_LOOKUPS);
+    out.printf(
+        "Empty caches reach %s%% of that rate after %s%s a node: %s at one every %s.%n",
+        Units.number(100 * LookupForecast.WARM_SHARE),
+        warmUp.isPresent() ? "" : "more than ",
+        Units.count(lookupsEach, "lookup"),
+        Units.briefTime(lookupInterval.multipliedBy(lookupsEach)),
+        Units.briefTime(lookupInterval));
+    out.printf(
+        "%nCopies of a key with lookup=valley-walk: about %s at local minima, at most %s hops away on average.%n"
+            + "With valley-walk.mode=kd: %s, for %s%% of walks to end within %s.%n",
+        Units.rough(lookups.minima().localMinima()),
+        Units.rough(lookups.minima().meanHopsToMinimum()),
+        Units.number(lookups.copiesFor(walkHops)),
+        Units.number(100 * LookupForecast.WALK_SHARE),
+        Units.count(walkHops, "hop"));
+  }
+
+  private void put(Json all, LookupForecast lookups, double hitRate, OptionalInt warmUp) {
+    all.put("cacheHitRate", hitRate).put("cacheHitRateHops", 1);
+    warmUp.ifPresent(
+        count ->
+            all.put("warmUpLookups", count)
+                .put("warmUpSeconds", count * Units.seconds(lookupInterval)));
+    all.put(
+        "valleyWalk",
+        new Json()
+            .put("localMinima", lookups.minima().localMinima())
+            .put("hopsToMinimum", lookups.minima().meanHopsToMinimum())
+            .put("walkHops", walkHops)
+            .put("kdCopies", lookups.copiesFor(walkHops)));
   }
 
   private static List<String> row(
@@ -156,11 +228,13 @@ public final class PlanCommand extends Subcommand {
   }
 
   private static Json json(Forecast forecast) {
-    return new Json()
+    Json json = new Json()
         .put("settings", forecast.variant().shown())
         .put("bytesPerSecond", forecast.bytesPerSecond())
         .put("arrivalSeconds", forecast.arrivalSeconds())
         .put("departureSeconds", forecast.departureSeconds())
         .put("falsePresence", forecast.falsePresence());
+    forecast.bestHashes().ifPresent(best -> json.put("bestHashes", best).put("bestFalsePresence", forecast.falsePresenceWith(best)));
+    return json;
   }
 }

@@ -156,7 +156,7 @@ class ForecastTest {
   @MethodSource("crowds")
   void theHitRateIsThatOfTheSimulator(Crowd crowd) {
     SquareField square = new Field(crowd.nodes(), crowd.density(), 0, "").square();
-    double expected = Forecast.hitRate(square, 0, crowd.items(), crowd.zipf(), crowd.cache());
+    double expected = new LookupForecast(square, 0, crowd.items(), crowd.zipf(), crowd.cache()).hitRate();
     double found = hitRate(crowd, square);
     print(crowd, Units.rough(expected), Units.rough(found));
 

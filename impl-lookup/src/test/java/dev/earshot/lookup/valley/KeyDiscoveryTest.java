@@ -3,12 +3,12 @@ package dev.earshot.lookup.valley;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.earshot.KeyPlacement;
+import dev.earshot.NodeId;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.lookup.Grid;
-import dev.earshot.spi.Hashes;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,10 +26,10 @@ class KeyDiscoveryTest {
 
   /** Needs the routers' names alone, and nothing of where they will stand. */
   private static List<String> routersFor(String user, Collection<String> routers) {
-    long position = Hashes.of(user) >>> 32;
-    return routers.stream()
-        .sorted(Comparator.comparingLong(id -> ((Hashes.of(id) >>> 32) - position) & 0xffff_ffffL))
-        .limit(COPIES)
+    return KeyPlacement.among(routers.stream().map(NodeId::of).toList())
+        .holdersOf(user, COPIES)
+        .stream()
+        .map(NodeId::value)
         .toList();
   }
 

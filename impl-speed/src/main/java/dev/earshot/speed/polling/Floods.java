@@ -15,6 +15,8 @@ final class Floods {
   /** Longer than the paper's 10 s, which a poll and its response can take over seven hops. */
   private static final long TTL_NANOS = 20 * Row.SECOND_NANOS;
 
+  private static final long PUBLISHED_TTL_NANOS = 10 * Row.SECOND_NANOS;
+
   private static final int MAX_FLOODS = 4_096;
 
   private static final class Flood {
@@ -25,10 +27,10 @@ final class Floods {
   private final SuppressedRelay<Integer> relay;
   private final BoundedMap<Integer, Flood> floods;
 
-  Floods(Context context) {
+  Floods(Context context, boolean published) {
     this.context = context;
     relay = new SuppressedRelay<>(context);
-    floods = new BoundedMap<>(MAX_FLOODS, TTL_NANOS, context::nanos);
+    floods = new BoundedMap<>(MAX_FLOODS, published ? PUBLISHED_TTL_NANOS : TTL_NANOS, context::nanos);
     floods.onEviction((id, flood) -> relay.cancel(id));
   }
 

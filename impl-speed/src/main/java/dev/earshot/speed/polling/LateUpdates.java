@@ -22,13 +22,15 @@ final class LateUpdates {
   private static final long NEARBY_TTL_NANOS = 180 * Row.SECOND_NANOS;
   private static final int MAX_NEARBY = 64;
 
+  private final boolean enabled;
   private final Context context;
   private final StatusTable table;
   private final RowRelay relay;
   private final SendAlarm alarm;
   private final BoundedMap<Long, Boolean> nearbyPushes;
 
-  LateUpdates(TableProtocol protocol) {
+  LateUpdates(TableProtocol protocol, boolean enabled) {
+    this.enabled = enabled;
     context = protocol.context;
     table = protocol.table;
     nearbyPushes = new BoundedMap<>(MAX_NEARBY, NEARBY_TTL_NANOS, context::nanos);
@@ -39,7 +41,7 @@ final class LateUpdates {
 
   void tell(long key) {
     Row row = table.sharedRow(key);
-    if (row == null) {
+    if (row == null || !enabled) {
       return;
     }
     relay.add(row, Speed.ENOUGH_COPIES);

@@ -113,10 +113,13 @@ final class Polls {
     boolean fresh = false;
     for (Row row : table.shared(KeyRange.ofPrefix(question.prefix))) {
       int age = row.ageSeconds(context.nanos()) + 1;
-      if (question.age == 0 || (question.age - age) * Row.SECOND_NANOS >= LEAST_GAIN_NANOS) {
+      boolean better =
+          question.age == 0 || (question.age - age) * Row.SECOND_NANOS >= LEAST_GAIN_NANOS;
+      if (better) {
         respond(id, row.key);
-        fresh |= age <= Tuning.of(context).freshSeconds();
       }
+      // The paper strikes a contact that is fresh here even if there is nothing to tell.
+      fresh |= (better || speed.published) && age <= Tuning.of(context).freshSeconds();
     }
     return fresh;
   }

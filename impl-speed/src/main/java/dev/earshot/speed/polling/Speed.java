@@ -25,6 +25,7 @@ import java.util.Map;
  *
  * <p>Two things go beyond the paper. One is {@link LateUpdates}. And so that {@code peers()} has
  * names to list, a node pushes when it first meets someone, and asks that neighbour for its cache.
+ * A node that runs it as published does neither, and does not push to renew its lease.
  *
  * <pre>
  * PUSH   1 | flood id 4 | hops left 1 | row
@@ -46,6 +47,7 @@ public final class Speed extends TableProtocol {
   private static final int MAX_CACHE_ROWS = 2_000;
   private static final long BATCH_NANOS = Row.SECOND_NANOS / 10;
 
+  final boolean published;
   private final long leaseNanos;
   private final int pushHops;
   private final Floods floods;
@@ -57,13 +59,14 @@ public final class Speed extends TableProtocol {
   private boolean hasMet;
   private long nextPushAt;
 
-  public Speed(Context context, long leaseNanos, int pushHops) {
+  public Speed(Context context, long leaseNanos, int pushHops, boolean published) {
     super(context, new StatusTable(context, leaseNanos, Polls.LEAST_GAIN_NANOS));
     this.leaseNanos = leaseNanos;
     this.pushHops = pushHops;
-    floods = new Floods(context);
+    this.published = published;
+    floods = new Floods(context, published);
     polls = new Polls(this, floods);
-    late = new LateUpdates(this);
+    late = new LateUpdates(this, !published);
     push = new SendAlarm(context, Priority.NORMAL, this::push);
     poll = new SendAlarm(context, Priority.NORMAL, this::poll);
   }
@@ -94,7 +97,7 @@ public final class Speed extends TableProtocol {
 
   @Override
   public void onLinkUp(Link link) {
-    if (!hasMet) {
+    if (!hasMet && !published) {
       hasMet = true;
       push.within(BATCH_NANOS);
       poll.within(Row.SECOND_NANOS + Floods.delayNanos(context));
@@ -108,7 +111,9 @@ public final class Speed extends TableProtocol {
   public void onBeaconInterval() {
     table.onBeaconInterval();
     own.defend();
-    if (context.nanos() - nextPushAt >= 0) {
+    if (published) {
+      refreshOwnRow();
+    } else if (context.nanos() - nextPushAt >= 0) {
       push.within(0);
     }
   }

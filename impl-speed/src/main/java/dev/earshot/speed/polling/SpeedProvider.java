@@ -14,6 +14,11 @@ public final class SpeedProvider implements Provider<StatusProtocol> {
   private static final Setting<Duration> LEASE = Setting.duration("speed.lease", "1h", "2m", "7d");
   private static final Setting<Integer> PUSH_HOPS = Setting.integer("speed.push-hops", 32, 1, 255);
 
+  private static final Setting<String> MODE = Setting.choice("speed.mode", "extended", "published");
+
+  /** The paper's TTL_Push. */
+  private static final int PUBLISHED_PUSH_HOPS = 10;
+
   /** For the service loader. */
   public SpeedProvider() {}
 
@@ -34,11 +39,19 @@ public final class SpeedProvider implements Provider<StatusProtocol> {
 
   @Override
   public StatusProtocol create(Context context) {
-    return new Speed(context, context.get(LEASE).toNanos(), context.get(PUSH_HOPS));
+    boolean published = context.get(MODE).equals("published");
+    int hops = context.get(PUSH_HOPS);
+    if (published && hops != PUBLISHED_PUSH_HOPS && !PUSH_HOPS.defaultValue().equals("" + hops)) {
+      throw new IllegalArgumentException(
+          "speed.push-hops is %d, but speed.mode=published pushes %d hops."
+              .formatted(hops, PUBLISHED_PUSH_HOPS));
+    }
+    long leaseNanos = context.get(LEASE).toNanos();
+    return new Speed(context, leaseNanos, published ? PUBLISHED_PUSH_HOPS : hops, published);
   }
 
   @Override
   public List<Setting<?>> settings() {
-    return List.of(LEASE, PUSH_HOPS);
+    return List.of(MODE, LEASE, PUSH_HOPS);
   }
 }

@@ -29,13 +29,18 @@ abstract class LookupFixture {
   /** Returns the value of the setting {@code lookup}. */
   protected abstract String provider();
 
+  /** Gives a node the settings that choose one of the provider's modes. */
+  protected Earshot.Builder configure(Earshot.Builder node) {
+    return node;
+  }
+
   /** Returns how long the provider needs after nodes or links have come. */
   Duration settlingTime() {
     return Duration.ofSeconds(6);
   }
 
   Earshot start(String id) {
-    return net.start(setUp.apply(net.builder(id, "lookup", provider())));
+    return net.start(setUp.apply(configure(net.builder(id, "lookup", provider()))));
   }
 
   Earshot node(int number) {

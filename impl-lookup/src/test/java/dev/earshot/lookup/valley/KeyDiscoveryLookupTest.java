@@ -1,0 +1,16 @@
+package dev.earshot.lookup.valley;
+
+import dev.earshot.Earshot;
+import dev.earshot.testkit.contract.LookupContract;
+
+class KeyDiscoveryLookupTest extends LookupContract {
+  @Override
+  protected String provider() {
+    return "valley-walk";
+  }
+
+  @Override
+  protected Earshot.Builder configure(Earshot.Builder node) {
+    return node.set("valley-walk.mode", "kd");
+  }
+}
