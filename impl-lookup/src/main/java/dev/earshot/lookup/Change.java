@@ -27,13 +27,20 @@ record Change(Stamp stamp, long key, @Nullable Entry entry, @Nullable Withdrawal
    * @param member the origin's number
    * @param serial 0 for what is sent at the numbering, which arrives before the tree opens
    * @param madeAt when the origin made it, on this node's clock
+   * @param replayed whether it has waited in a log; until then its age is sent as 0
    */
-  record Stamp(int member, long serial, long madeAt) {
-    static final Stamp NONE = new Stamp(0, 0, 0);
+  record Stamp(int member, long serial, long madeAt, boolean replayed) {
+    static final Stamp NONE = new Stamp(0, 0, 0, false);
 
     static Stamp read(ByteBuffer in, long now) {
-      return new Stamp(
-          Wire.getVarint(in, Members.MAX_MEMBER), Wire.getVarlong(in), now - MessageReader.age(in));
+      int member = Wire.getVarint(in, Members.MAX_MEMBER);
+      long serial = Wire.getVarlong(in);
+      long age = MessageReader.age(in);
+      return new Stamp(member, serial, now - age, age > 0);
+    }
+
+    MessageWriter write(MessageWriter out, long now) {
+      return out.varint(member).varint(serial).age(replayed ? now - madeAt : 0);
     }
   }
 
@@ -49,6 +56,11 @@ record Change(Stamp stamp, long key, @Nullable Entry entry, @Nullable Withdrawal
         : new Subject(key, stamp.member(), null);
   }
 
+  Change asReplayed() {
+    Stamp late = new Stamp(stamp.member(), stamp.serial(), stamp.madeAt(), true);
+    return new Change(late, key, entry, withdrawal);
+  }
+
   /** Returns about how many bytes it takes. */
   int size() {
     return entry != null ? entry.size() : withdrawal != null ? withdrawal.size() : 0;
@@ -61,7 +73,7 @@ record Change(Stamp stamp, long key, @Nullable Entry entry, @Nullable Withdrawal
             : withdrawal != null ? MessageTypes.REMOVE : MessageTypes.SKIP_KEY;
     MessageWriter out = position.round().message(position.mends() ? MessageTypes.STAMPED : type);
     if (position.mends()) {
-      out.varint(stamp.member()).varint(stamp.serial()).age(now - stamp.madeAt()).int8(type);
+      stamp.write(out, now).int8(type);
     }
     out.int64(key);
     if (entry != null) {

@@ -125,7 +125,7 @@ final class OfferCopies {
     if (index.hasSource()) {
       skipAll(position, null, "this node answers from an OfferSource, whose keys are not known");
     }
-    Stamp first = new Stamp(position.member(), 0, context.nanos());
+    Stamp first = new Stamp(position.member(), 0, context.nanos(), false);
     for (Item item : index.items()) {
       publish(position, item, () -> position.subtree() == null ? nextStamp(position) : first);
     }
@@ -185,8 +185,8 @@ final class OfferCopies {
     if (change == null || position.hasDeparted(stamp.member())) {
       return;
     }
-    if (stamp.serial() > 0 && stamp.madeAt() != context.nanos() && !log.isWhole()) {
-      // It has waited in a log, and the change that has overtaken it may be forgotten.
+    if (stamp.replayed() && !log.isWhole()) {
+      // A change that has overtaken it may be forgotten.
       rebuild.run();
     } else {
       onOrigin.accept(stamp.member());
@@ -205,7 +205,7 @@ final class OfferCopies {
       if (!position.hasDeparted(change.stamp().member())
           && branchesFor(position, change).contains(branch)
           && logged.told().add(branch)) {
-        send(position, branch, change.toMessage(position, context.nanos()));
+        send(position, branch, change.asReplayed().toMessage(position, context.nanos()));
       }
     }
   }
@@ -271,7 +271,7 @@ final class OfferCopies {
 
   private Stamp nextStamp(TreePosition position) {
     return position.mends()
-        ? new Stamp(position.member(), ++lastSerial, context.nanos())
+        ? new Stamp(position.member(), ++lastSerial, context.nanos(), false)
         : Stamp.NONE;
   }
 

@@ -2,7 +2,6 @@ package dev.earshot.lookup;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.MINUTES;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.lookup.TreeAdvert.Mending;
 import dev.earshot.lookupbase.channel.Channels;
@@ -11,7 +10,6 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.Comparator;
@@ -43,16 +41,6 @@ final class SpanningTree implements TreeRepair.Tree {
   /** Adverts that come within this time are answered together. */
   private static final long COALESCE_NANOS = MILLISECONDS.toNanos(20);
 
-  /**
-   * How long the root's count must stay the same before it numbers the tree. It doubles each time a
-   * tree breaks early, so that an unstable network is not renumbered without pause.
-   */
-  private static final Backoff HOLD_DOWN =
-      new Backoff(MILLISECONDS.toNanos(250), SECONDS.toNanos(8));
-
-  /** A tree that lasts this long resets the hold-down. */
-  private static final long STABLE_AFTER_NANOS = SECONDS.toNanos(30);
-
   /** A round that has not opened in this time is given up. */
   private static final long ROUND_TIMEOUT_NANOS = MINUTES.toNanos(5);
 
@@ -70,7 +58,7 @@ final class SpanningTree implements TreeRepair.Tree {
   private final Placement placement;
   private final OfferCopies copies;
   private final Alarm updateTimer;
-  private final Alarm holdDownTimer;
+  private final TreeGrowth growth;
   private final Context.Counter builds;
   private final Set<Link> unready = new HashSet<>();
   private Round round;
@@ -79,12 +67,8 @@ final class SpanningTree implements TreeRepair.Tree {
   private long joinedAt;
   private long notAwaitingAt;
   private @Nullable TreeRepair repair;
-  private @Nullable Link parent;
-  private int cost;
-  private int size;
   private @Nullable TreePosition position;
   private long numberedAt;
-  private int earlyBreaks;
   private boolean reportedReady;
 
   /** This node's number while the tree is open, else -1. */
@@ -98,7 +82,7 @@ final class SpanningTree implements TreeRepair.Tree {
     this.copies = copies;
     adverts = new TreeAdverts(context, channels);
     updateTimer = new Alarm(context, this::update);
-    holdDownTimer = new Alarm(context, () -> takePosition(new Interval(0, size, size), allCanMend()));
+    growth = new TreeGrowth(context, adverts, this::numberAsRoot);
     builds = context.counter("lookup.tree.builds");
     context.counter("lookup.tree.repairs");
     context.gauge("lookup.tree.number", () -> openNumber);
@@ -191,7 +175,7 @@ final class SpanningTree implements TreeRepair.Tree {
         reportIfReady();
       }
       case MessageTypes.OPEN -> {
-        Wire.require(reportedReady && from.equals(parent), "open out of turn");
+        Wire.require(reportedReady && from.equals(growth.parent), "open out of turn");
         open();
       }
       case MessageTypes.DEPARTED -> {
@@ -214,7 +198,7 @@ final class SpanningTree implements TreeRepair.Tree {
     if (advert.round().equals(round)) {
       // A repair changes parents and costs, and checks them itself.
       boolean repaired = repair != null && advert.ring() > 0;
-      Wire.require(repaired || advert.parent() != self || advert.cost() > cost, "loop in the tree");
+      Wire.require(repaired || advert.parent() != self || advert.cost() > growth.cost, "loop in the tree");
       Wire.require(
           position == null || advert.ring() == 0 || advert.ring() == position.ring(),
           "impossible interval");
@@ -233,7 +217,7 @@ final class SpanningTree implements TreeRepair.Tree {
       join(greatest);
     }
     if (position == null) {
-      chooseParent();
+      growth.update(round);
     } else if (repair != null) {
       repair.update();
     }
@@ -242,11 +226,11 @@ final class SpanningTree implements TreeRepair.Tree {
   }
 
   private TreeAdvert advert(List<Integer> hints) {
-    Link above = position == null ? parent : position.parent;
-    long parentRun = above != null ? above.run() : cost == 0 ? context.self().run() : 0;
+    Link above = position == null ? growth.parent : position.parent;
+    long parentRun = above != null ? above.run() : growth.cost == 0 ? context.self().run() : 0;
     if (position == null) {
-      Mending mending = allCanMend() ? new Mending(0, false) : null;
-      return new TreeAdvert(true, round, cost, parentRun, size, null, hints, mending);
+      Mending mending = growth.allCanMend(round) ? new Mending(0, false) : null;
+      return new TreeAdvert(true, round, growth.cost, parentRun, growth.size, null, hints, mending);
     }
     Interval subtree = position.subtree();
     Mending mending = new Mending(subtree == null ? position.ring() : 0, position.isOrphan());
@@ -255,7 +239,7 @@ final class SpanningTree implements TreeRepair.Tree {
         round,
         position.cost,
         parentRun,
-        size,
+        growth.size,
         subtree,
         hints,
         position.mends() ? mending : null);
@@ -267,7 +251,7 @@ final class SpanningTree implements TreeRepair.Tree {
         .all()
         .filter(other -> other.mending() != null && own.yieldsTo(other.ring()))
         .filter(other -> !other.round().equals(round))
-        .filter(other -> other.round().root() != context.self().run() && !hasOldNeighbor())
+        .filter(other -> other.round().root() != context.self().run() && !growth.hasOldNeighbor())
         .findFirst()
         .ifPresent(host -> becomeGuest(host.round(), host.ring()));
   }
@@ -299,7 +283,7 @@ final class SpanningTree implements TreeRepair.Tree {
     if (placed == null) {
       return false;
     }
-    return (placed.mends() && hasOldNeighbor())
+    return (placed.mends() && growth.hasOldNeighbor())
         || (!placed.isAttached() && (!canMend() || context.links().isEmpty()))
         || adverts.all().anyMatch(other -> !other.round().equals(round) && !isAwaited(other))
         || adverts.childrenIn(round).entrySet().stream()
@@ -321,18 +305,8 @@ final class SpanningTree implements TreeRepair.Tree {
     return repair != null && !copies.skipsAll();
   }
 
-  /** Tells whether all nodes of the subtree, and their neighbours, know how to repair a tree. */
-  private boolean allCanMend() {
-    return !hasOldNeighbor()
-        && adverts.childrenIn(round).values().stream().allMatch(child -> child.mending() != null);
-  }
-
-  private boolean hasOldNeighbor() {
-    return context.links().stream().anyMatch(link -> link.revision() == 0);
-  }
-
   private boolean isBranch(Link link) {
-    return position == null ? link.equals(parent) : position.isBranch(link);
+    return position == null ? link.equals(growth.parent) : position.isBranch(link);
   }
 
   private boolean isSettled() {
@@ -354,58 +328,29 @@ final class SpanningTree implements TreeRepair.Tree {
 
   private void join(Round next) {
     if (position != null) {
-      earlyBreaks = context.nanos() - numberedAt < STABLE_AFTER_NANOS ? earlyBreaks + 1 : 0;
+      growth.onTreeBroken(context.nanos() - numberedAt);
     }
     round = next;
     highestCount = Math.max(highestCount, next.count());
     rebuildDue = false;
     joinedAt = context.nanos();
     notAwaitingAt = joinedAt;
-    parent = null;
-    cost = next.root() == context.self().run() ? 0 : TreeAdvert.MAX_COST;
-    size = 0;
+    growth.restart(next);
     position = null;
     repair = null;
     reportedReady = false;
     openNumber = -1;
     unready.clear();
-    holdDownTimer.cancel();
     updateSoon();
   }
 
-  /** Within a round a node's cost only falls, so parents never form a loop. */
-  private void chooseParent() {
-    boolean heardAll = true;
-    for (Link link : context.links()) {
-      int through = adverts.costThrough(link, round);
-      heardAll &= through != Integer.MAX_VALUE;
-      if (through < cost) {
-        cost = through;
-        parent = link;
-      }
-    }
-    int counted = heardAll ? count() : 0;
-    if (counted != size) {
-      size = counted;
-      holdDownTimer.cancel();
-      if (cost == 0 && size > 0) {
-        // A lone node numbers itself at once, since only then will it join a tree as a guest.
-        int breaks = size == 1 ? 0 : earlyBreaks;
-        holdDownTimer.within(4 * context.roundNanos() + HOLD_DOWN.delayNanos(breaks));
-      }
-    }
-  }
-
-  /** Returns the size of the subtree, or 0 if it is unknown or past the limit of a network. */
-  private int count() {
-    List<Integer> sizes = adverts.childrenIn(round).values().stream().map(TreeAdvert::size).toList();
-    int sum = 1 + sizes.stream().mapToInt(Integer::intValue).sum();
-    return sizes.contains(0) || sum > Limits.NODES ? 0 : sum;
+  private void numberAsRoot() {
+    takePosition(new Interval(0, growth.size, growth.size), growth.allCanMend(round));
   }
 
   private void onNumber(Link from, Interval subtree, boolean mends) {
     Wire.require(subtree.first() > 0, "impossible interval");
-    if (position == null && from.equals(parent)) {
+    if (position == null && from.equals(growth.parent)) {
       takePosition(subtree, mends);
     } else {
       // The sender counted this node as its child, and the count was out of date.
@@ -414,11 +359,11 @@ final class SpanningTree implements TreeRepair.Tree {
   }
 
   private void takePosition(Interval subtree, boolean mends) {
-    if (count() != subtree.size() || (mends && !allCanMend())) {
+    if (growth.count(round) != subtree.size() || (mends && !growth.allCanMend(round))) {
       rebuild();
       return;
     }
-    TreePosition taken = new TreePosition(round, subtree, mends, parent, cost);
+    TreePosition taken = new TreePosition(round, subtree, mends, growth.parent, growth.cost);
     int next = subtree.first() + 1;
     for (Map.Entry<Link, TreeAdvert> child : adverts.childrenIn(round).entrySet()) {
       Interval theirs = new Interval(next, child.getValue().size(), subtree.ring());
@@ -429,7 +374,7 @@ final class SpanningTree implements TreeRepair.Tree {
     }
     position = taken;
     numberedAt = context.nanos();
-    size = subtree.size();
+    growth.size = subtree.size();
     unready.addAll(taken.children.keySet());
     builds.increment();
     placement.onPlaced(taken, adverts);
@@ -440,10 +385,10 @@ final class SpanningTree implements TreeRepair.Tree {
   private void reportIfReady() {
     if (!reportedReady && unready.isEmpty() && isSettled()) {
       reportedReady = true;
-      if (parent == null) {
+      if (growth.parent == null) {
         open();
       } else {
-        channels.send(parent, round.message(MessageTypes.READY).toBuffer());
+        channels.send(growth.parent, round.message(MessageTypes.READY).toBuffer());
       }
     }
   }

@@ -10,6 +10,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.LookupProtocol;
 import dev.earshot.spi.Provider;
 import dev.earshot.toolkit.wire.ShortRun;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -103,6 +104,29 @@ class BadFramesTest {
 
     assertThat(grid.meter("n0", MALFORMED)).isPositive();
     assertThat(grid.values("n0", "k")).containsExactly("a", "b");
+  }
+
+  @Test
+  void impossibleRepairsAreCountedAndDropped() {
+    String root = grid.root();
+    List<ByteBuffer> fromRoot = grid.record(root);
+    grid.run(3);
+    long run = fromRoot.get(0).getLong(6);
+    long builds = grid.total("lookup.tree.builds");
+
+    // One of these is the round in force.
+    for (int count = 0; count < 5; count++) {
+      Round round = new Round(count, run);
+      send(round.message(MessageTypes.MEMBERS).varint(99).varint(5).varint(1).varint(9_999));
+      send(round.message(MessageTypes.MEMBERS).varint(99).varint(5).varint(0).varint(9));
+      send(round.message(MessageTypes.GOODBYE).varint(0));
+      send(round.message(MessageTypes.DEPARTED).varint(0).varint(0));
+      send(round.message(MessageTypes.STAMPED).varint(5).varint(1).varint(0).varint(1).int64(1));
+    }
+
+    assertThat(grid.meter("n0", MALFORMED)).isEqualTo(5);
+    assertThat(grid.total("lookup.tree.builds")).isEqualTo(builds);
+    grid.assertWalksFind("k", List.of("a", "b"));
   }
 
   private void send(MessageWriter frame) {

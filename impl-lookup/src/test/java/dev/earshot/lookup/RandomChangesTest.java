@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Nodes, links and offers come and go at once, and afterwards every holder has the truth. No
- * presence hides a copy that should have gone. {@code -Dseeds=1000} runs more.
+ * presence hides a copy that should have gone. {@code -Dseeds=1000} runs more, from {@code -DfirstSeed}.
  */
 class RandomChangesTest {
   private static final int SIDE = 6;
@@ -35,7 +35,8 @@ class RandomChangesTest {
   private int serial;
 
   static LongStream seeds() {
-    return LongStream.range(0, Long.getLong("seeds", 2));
+    long first = Long.getLong("firstSeed", 0);
+    return LongStream.range(first, first + Long.getLong("seeds", 2));
   }
 
   @ParameterizedTest

@@ -40,7 +40,7 @@ class BadFramesTest {
 
     @Override
     public StatusProtocol create(Context context) {
-      protocol = sync ? new Sync(context, HOUR, 256) : new Speed(context, HOUR, 10);
+      protocol = sync ? new Sync(context, HOUR, 256) : new Speed(context, HOUR, 10, false);
       return protocol;
     }
 

@@ -4,6 +4,7 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 
 import dev.earshot.lookupbase.channel.MessageType;
+import dev.earshot.spi.Hashes;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.io.ByteArrayOutputStream;
@@ -32,6 +33,9 @@ final class Frames implements Target {
   private static final int SEGMENT = 1;
   private static final int ROLL_CALL = 4;
   private static final int SHARED_LOOKUP_TYPES = 32;
+  private static final int MENDING_ADVERT = 42;
+  private static final int LAST_REPAIR_TYPE = 47;
+  private static final int NUMBERED = 2;
   private static final int MAX_BODY = 1_175;
   private static final long MAX_WAIT_MILLIS = 20_000;
 
@@ -66,12 +70,12 @@ final class Frames implements Target {
         });
     line.letTheRogueBehave();
     frames.removeIf(frame -> frame[0] == GOODBYE);
-    frames.addAll(
-        searchMessages(
-            frames.stream()
-                .filter(frame -> (frame[0] & 0xf0) == LOOKUP)
-                .findFirst()
-                .orElseThrow()[0]));
+    int lookup =
+        frames.stream().filter(frame -> (frame[0] & 0xf0) == LOOKUP).findFirst().orElseThrow()[0];
+    frames.addAll(searchMessages(lookup));
+    if (lookup != LOOKUP) {
+      frames.add(repairMessages(lookup));
+    }
     frames.add(all.toByteArray());
     return frames;
   }
@@ -114,6 +118,22 @@ final class Frames implements Target {
     }
     seeds.addAll(List.of(wrongSum, end, whole.toArray()));
     return seeds;
+  }
+
+  /**
+   * Three nodes are too few for a tree that is repaired. In this seed the rogue advertises a tree
+   * of 100, which the victim joins as a guest, and then says each message of a repair.
+   */
+  private static byte[] repairMessages(int wireId) {
+    FrameWriter advert = new FrameWriter(MENDING_ADVERT).varint(1_000).varint(NUMBERED);
+    advert.varint(9).int64(42).varint(1).int64(42).varint(3).varint(2).varint(3).varint(100);
+    FrameWriter whole = new FrameWriter().bytes(item(wireId, advert));
+    int tag = (int) Hashes.of(9, 42);
+    for (int type = LAST_REPAIR_TYPE; type > MENDING_ADVERT; type--) {
+      whole.bytes(item(WAIT, 50, new byte[0]));
+      whole.bytes(item(wireId, new FrameWriter(type).int32(tag).int32(0x00_03_03_02)));
+    }
+    return whole.toArray();
   }
 
   private static FrameWriter withRollCall(FrameWriter message) {
