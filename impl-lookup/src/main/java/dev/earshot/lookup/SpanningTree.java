@@ -3,7 +3,6 @@ package dev.earshot.lookup;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.MINUTES;
 
-import dev.earshot.lookup.TreeAdvert.Mending;
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.index.MessageWriter;
 import dev.earshot.spi.Context;
@@ -59,6 +58,7 @@ final class SpanningTree implements TreeRepair.Tree {
   private final OfferCopies copies;
   private final Alarm updateTimer;
   private final TreeGrowth growth;
+  private final LostBranches lostBranches;
   private final Context.Counter builds;
   private final Set<Link> unready = new HashSet<>();
   private Round round;
@@ -83,6 +83,7 @@ final class SpanningTree implements TreeRepair.Tree {
     adverts = new TreeAdverts(context, channels);
     updateTimer = new Alarm(context, this::update);
     growth = new TreeGrowth(context, adverts, this::numberAsRoot);
+    lostBranches = new LostBranches(context, channels);
     builds = context.counter("lookup.tree.builds");
     context.counter("lookup.tree.repairs");
     context.gauge("lookup.tree.number", () -> openNumber);
@@ -127,18 +128,26 @@ final class SpanningTree implements TreeRepair.Tree {
     }
   }
 
+  void onLinkUp(Link link) {
+    lostBranches.onLinkUp(link);
+    updateSoon();
+  }
+
   void onLinkDown(Link link, Link.End end) {
-    if (repair != null && canMend() && isBranch(link) && !context.links().isEmpty()) {
+    if (isBranch(link) && repair != null && canMend()) {
+      lostBranches.add(link, round);
       repair.onBranchDown(link, end);
-    } else {
-      onMessagesLost(link);
+    } else if (isBranch(link)) {
+      rebuild();
     }
     adverts.forget(link);
     updateSoon();
   }
 
   void onMessagesLost(Link link) {
-    if (isBranch(link)) {
+    if (repair != null && canMend()) {
+      repair.cut(link);
+    } else if (isBranch(link)) {
       rebuild();
     }
   }
@@ -226,23 +235,9 @@ final class SpanningTree implements TreeRepair.Tree {
   }
 
   private TreeAdvert advert(List<Integer> hints) {
-    Link above = position == null ? growth.parent : position.parent;
-    long parentRun = above != null ? above.run() : growth.cost == 0 ? context.self().run() : 0;
-    if (position == null) {
-      Mending mending = growth.allCanMend(round) ? new Mending(0, false) : null;
-      return new TreeAdvert(true, round, growth.cost, parentRun, growth.size, null, hints, mending);
-    }
-    Interval subtree = position.subtree();
-    Mending mending = new Mending(subtree == null ? position.ring() : 0, position.isOrphan());
-    return new TreeAdvert(
-        !isSettled(),
-        round,
-        position.cost,
-        parentRun,
-        growth.size,
-        subtree,
-        hints,
-        position.mends() ? mending : null);
+    return position == null
+        ? growth.advert(round, hints)
+        : position.advert(context.self().run(), !isSettled(), hints);
   }
 
   private void joinLargerTree() {
@@ -284,7 +279,8 @@ final class SpanningTree implements TreeRepair.Tree {
       return false;
     }
     return (placed.mends() && growth.hasOldNeighbor())
-        || (!placed.isAttached() && (!canMend() || context.links().isEmpty()))
+        || (!placed.isAttached() && !canMend())
+        || (placed.ring() > 1 && context.links().isEmpty())
         || adverts.all().anyMatch(other -> !other.round().equals(round) && !isAwaited(other))
         || adverts.childrenIn(round).entrySet().stream()
             .anyMatch(
@@ -374,7 +370,6 @@ final class SpanningTree implements TreeRepair.Tree {
     }
     position = taken;
     numberedAt = context.nanos();
-    growth.size = subtree.size();
     unready.addAll(taken.children.keySet());
     builds.increment();
     placement.onPlaced(taken, adverts);

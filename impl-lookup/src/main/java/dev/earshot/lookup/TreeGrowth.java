@@ -86,6 +86,12 @@ final class TreeGrowth {
     return sizes.contains(0) || sum > Limits.NODES ? 0 : sum;
   }
 
+  TreeAdvert advert(Round round, List<Integer> hints) {
+    long parentRun = parent != null ? parent.run() : cost == 0 ? context.self().run() : 0;
+    TreeAdvert.Mending mending = allCanMend(round) ? new TreeAdvert.Mending(0, false) : null;
+    return new TreeAdvert(true, round, cost, parentRun, size, null, hints, mending);
+  }
+
   /** Tells whether all nodes of the subtree, and their neighbours, know how to repair a tree. */
   boolean allCanMend(Round round) {
     return !hasOldNeighbor()

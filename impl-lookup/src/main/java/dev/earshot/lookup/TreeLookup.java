@@ -92,8 +92,8 @@ public final class TreeLookup extends WalkingLookup {
   }
 
   /**
-   * Rebuilds the tree if messages were lost. A link that is only silent is left to link sensing,
-   * since lossy links often are, and a new round is costly.
+   * Ends a branch on which messages were lost. A link that is only silent is left to link sensing,
+   * since lossy links often are, and moving a subtree is costly.
    */
   @Override
   protected void onUnreliable(Link link) {
@@ -111,7 +111,7 @@ public final class TreeLookup extends WalkingLookup {
   @Override
   public void onLinkUp(Link link) {
     super.onLinkUp(link);
-    tree.updateSoon();
+    tree.onLinkUp(link);
   }
 
   @Override

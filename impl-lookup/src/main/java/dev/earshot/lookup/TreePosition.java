@@ -150,9 +150,13 @@ public final class TreePosition {
     return parent != null || isRoot();
   }
 
-  /** Tells whether it has lost the link to the parent below which it was numbered. */
-  boolean isOrphan() {
-    return firstParent != null && !firstParent.isUp();
+  TreeAdvert advert(long run, boolean waiting, List<Integer> hints) {
+    long parentRun = parent != null ? parent.run() : isRoot() ? run : 0;
+    int size = subtree == null ? 0 : subtree.size();
+    boolean orphan = firstParent != null && !firstParent.isUp();
+    TreeAdvert.Mending mending =
+        mends ? new TreeAdvert.Mending(subtree == null ? ring : 0, orphan) : null;
+    return new TreeAdvert(waiting, round, cost, parentRun, size, subtree, hints, mending);
   }
 
   private boolean isInSubtree(int number) {

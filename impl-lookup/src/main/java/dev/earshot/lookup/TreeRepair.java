@@ -170,8 +170,7 @@ final class TreeRepair {
     Wire.require(behind.contains(member) && !behind.contains(0), "impossible members");
     Wire.require(!from.equals(position.parent), "loop in the tree");
     if (!isLower(position.cost, context.self().run(), cost, from.run())) {
-      sendDetach(from);
-      drop(from);
+      cut(from);
       return;
     }
     Child before = position.children.put(from, new Child(member, behind));
@@ -182,6 +181,12 @@ final class TreeRepair {
         .anyMatch(n -> n < position.ring() && (before == null || !before.behind().contains(n)))) {
       copies.replay(position, from);
     }
+  }
+
+  /** Ends whatever branch the link is, at both ends. */
+  void cut(Link link) {
+    sendDetach(link);
+    drop(link);
   }
 
   private void drop(Link link) {
@@ -240,10 +245,7 @@ final class TreeRepair {
 
   private void detach() {
     position.cost = TreeAdvert.MAX_COST;
-    for (Link child : List.copyOf(position.children.keySet())) {
-      sendDetach(child);
-      drop(child);
-    }
+    List.copyOf(position.children.keySet()).forEach(this::cut);
     holdDownTimer.within(HOLD_DOWN.delayNanos(moves) + 4 * context.roundNanos());
   }
 

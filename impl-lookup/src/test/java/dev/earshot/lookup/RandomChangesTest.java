@@ -58,7 +58,7 @@ class RandomChangesTest {
     net.run(8);
 
     for (int step = 0; step < 8; step++) {
-      changeTheNetwork();
+      changeTheNetwork(seed);
       for (int i = 0; i < 6; i++) {
         changeAnOffer();
         net.run(random.nextDouble(step % 2 == 0 ? 0.05 : 2));
@@ -82,12 +82,12 @@ class RandomChangesTest {
     assertThat(net.total("dropped{reason=malformed}")).isZero();
   }
 
-  private void changeTheNetwork() {
+  private void changeTheNetwork(long seed) {
     String id = anyId();
-    switch (random.nextInt(6)) {
+    switch (random.nextInt(7)) {
       case 0 -> net.crash(id);
       case 1 -> net.close(id);
-      case 2 -> net.sim.outage(id, Duration.ofSeconds(random.nextInt(4, 16)));
+      case 2, 4 -> net.sim.outage(id, Duration.ofMillis(random.nextInt(3_000, seed % 2 == 0 ? 6_000 : 16_000)));
       case 3 -> {
         String newcomer = "g" + serial++;
         link(newcomer, id);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.Subscription;
+import dev.earshot.testkit.Nodes;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -99,6 +100,26 @@ class RepairTest {
     grid.run(35);
 
     assertThat(grid.meter(away, "lookup.tree.number")).isGreaterThan(24);
+    assertMended();
+  }
+
+  @Test
+  void aLinkThatGoesDownAtOneEndAloneIsNoBranchAtEither() {
+    start("lookup", "rigs");
+    String relay = relay();
+
+    for (String other : Nodes.linked(grid.node(relay))) {
+      if (!other.equals(root)) {
+        grid.sim.link(relay, other, 1, 0);
+        grid.sim.runUntil(() -> !Nodes.linked(grid.node(relay)).contains(other), Grid.PATIENCE);
+        grid.sim.link(relay, other);
+        grid.run(3);
+      }
+    }
+    grid.run(20);
+
+    assertThat(grid.total("lookup.tree.repairs")).isPositive();
+    assertThat(grid.nodes.keySet()).allMatch(id -> grid.meter(id, "lookup.tree.number") < 25);
     assertMended();
   }
 
