@@ -64,7 +64,8 @@ final class Census {
   /** Tells whether the tree should be rebuilt, if these nodes have gone too. */
   boolean isWornOut(List<Integer> gone) {
     int ring = position.ring();
-    List<Integer> all = Stream.concat(position.departed.stream(), gone.stream()).distinct().toList();
+    List<Integer> all =
+        Stream.concat(position.departed.stream(), gone.stream()).distinct().toList();
     long guests = present.stream().filter(member -> member >= ring).count();
     return overflowed
         || all.stream().filter(member -> member < ring).count() > maxVacancies

@@ -24,8 +24,9 @@ import org.jspecify.annotations.Nullable;
  * Builds a spanning tree, numbers it depth first, and knows whether it can be relied on.
  *
  * <p>A node that loses a link of the tree, or meets a node from outside it, leaves that to a {@link
- * TreeRepair} where it can. Otherwise it begins a {@link Round} as its root. By their {@link TreeAdvert}s the nodes join the greatest round, take the parent with
- * the cheapest way to the root, and count their subtrees. The rest goes along the tree:
+ * TreeRepair} where it can. Otherwise it begins a {@link Round} as its root. By their {@link
+ * TreeAdvert}s the nodes join the greatest round, take the parent with the cheapest way to the
+ * root, and count their subtrees. The rest goes along the tree:
  *
  * <pre>
  * NUMBER = round's tag, first, size, ring, [1 if it mends]    down, after the root's hold-down
@@ -74,8 +75,7 @@ final class SpanningTree implements TreeRepair.Tree {
   /** This node's number while the tree is open, else -1. */
   private volatile int openNumber = -1;
 
-  SpanningTree(
-      Context context, Channels channels, Placement placement, OfferCopies copies) {
+  SpanningTree(Context context, Channels channels, Placement placement, OfferCopies copies) {
     this.context = context;
     this.channels = channels;
     this.placement = placement;
@@ -207,7 +207,8 @@ final class SpanningTree implements TreeRepair.Tree {
     if (advert.round().equals(round)) {
       // A repair changes parents and costs, and checks them itself.
       boolean repaired = repair != null && advert.ring() > 0;
-      Wire.require(repaired || advert.parent() != self || advert.cost() > growth.cost, "loop in the tree");
+      Wire.require(
+          repaired || advert.parent() != self || advert.cost() > growth.cost, "loop in the tree");
       Wire.require(
           position == null || advert.ring() == 0 || advert.ring() == position.ring(),
           "impossible interval");

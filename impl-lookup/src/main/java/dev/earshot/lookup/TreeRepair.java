@@ -168,8 +168,9 @@ final class TreeRepair {
     int member = Wire.getVarint(body, Members.MAX_MEMBER);
     Members behind = Members.read(body, 2 * position.ring());
     Wire.require(behind.contains(member) && !behind.contains(0), "impossible members");
-    Wire.require(!from.equals(position.parent), "loop in the tree");
-    if (!isLower(position.cost, context.self().run(), cost, from.run())) {
+    // Two nodes may choose each other at once, by adverts that are out of date.
+    if (from.equals(position.parent)
+        || !isLower(position.cost, context.self().run(), cost, from.run())) {
       cut(from);
       return;
     }

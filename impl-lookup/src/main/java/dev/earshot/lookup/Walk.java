@@ -13,7 +13,8 @@ import java.util.List;
  * @param steps the links that it has crossed
  * @param path the nodes that it has visited, each once, from the asker on, as {@link ShortRun}s
  * @param query all of whose keys an offer must have
- * @param nearest how near it has been to a holder, by its placement's measure; 0 if that is not kept
+ * @param nearest how near it has been to a holder, by its placement's measure; 0 if that is not
+ *     kept
  */
 public record Walk(long id, int steps, List<Integer> path, Query query, int nearest) {
   static final int MAX_STEPS = 255;

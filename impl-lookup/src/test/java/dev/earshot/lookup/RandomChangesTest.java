@@ -19,7 +19,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Nodes, links and offers come and go at once, and afterwards every holder has the truth. No
- * presence hides a copy that should have gone. {@code -Dseeds=1000} runs more, from {@code -DfirstSeed}.
+ * presence hides a copy that should have gone. {@code -Dseeds=1000} runs more, from {@code
+ * -DfirstSeed}.
  */
 class RandomChangesTest {
   private static final int SIDE = 6;
@@ -87,7 +88,9 @@ class RandomChangesTest {
     switch (random.nextInt(7)) {
       case 0 -> net.crash(id);
       case 1 -> net.close(id);
-      case 2, 4 -> net.sim.outage(id, Duration.ofMillis(random.nextInt(3_000, seed % 2 == 0 ? 6_000 : 16_000)));
+      case 2, 4 ->
+          net.sim.outage(
+              id, Duration.ofMillis(random.nextInt(3_000, seed % 2 == 0 ? 6_000 : 16_000)));
       case 3 -> {
         String newcomer = "g" + serial++;
         link(newcomer, id);

@@ -133,7 +133,8 @@ class RepairTest {
     grid.run(5);
 
     assertThat(grid.nodes.keySet().stream().map(id -> (int) grid.meter(id, "lookup.tree.number")))
-        .containsExactlyInAnyOrderElementsOf(IntStream.range(0, grid.nodes.size()).boxed().toList());
+        .containsExactlyInAnyOrderElementsOf(
+            IntStream.range(0, grid.nodes.size()).boxed().toList());
     grid.assertWalksFind("k", grid.nodes.keySet());
   }
 

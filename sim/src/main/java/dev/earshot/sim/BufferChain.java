@@ -52,7 +52,8 @@ final class BufferChain {
     this.overhearing = overhearing;
     int count = Math.min(MAX_BUFFERS, model.nodes());
     heard = Math.min(1, model.listeners() / Math.max(1, count - 1));
-    unheard = IntStream.rangeClosed(0, count).mapToDouble(n -> StrictMath.pow(1 - heard, n)).toArray();
+    unheard =
+        IntStream.rangeClosed(0, count).mapToDouble(n -> StrictMath.pow(1 - heard, n)).toArray();
     overheard = new double[count + 1];
     overheardAlone = new double[count + 1];
     for (int answers = 1; overhearing && answers <= count; answers++) {

@@ -30,7 +30,9 @@ public final class WarmUpModel {
     this.overhearing = overhearing;
   }
 
-  /** Has all who hear an answer keep it, as {@code pdi} does over one hop. In 7DS the asker does. */
+  /**
+   * Has all who hear an answer keep it, as {@code pdi} does over one hop. In 7DS the asker does.
+   */
   public WarmUpModel withOverhearing() {
     return new WarmUpModel(steady, start, true);
   }

@@ -18,7 +18,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 
-/** Holds {@link HitRateModel} and its warming against simulated runs of 7DS, or of PDI over one hop. */
+/**
+ * Holds {@link HitRateModel} and its warming against simulated runs of 7DS, or of PDI over one hop.
+ */
 final class ModelCheck {
   private static final int NODES = 64;
   private static final int ITEMS = 1_000;
@@ -87,10 +89,10 @@ final class ModelCheck {
 
   /** Prints the hit rate of each period from empty buffers, as "model / simulated". */
   static void printWarming(List<Long> seeds, List<Integer> rows) {
-    List<String> head = new ArrayList<>(List.of("Range, m", "Buffer"));
+    List<String> head = new ArrayList<>(List.of("From empty buffers", "Range, m", "Buffer"));
     Arrays.stream(PERIOD_ENDS).forEach(end -> head.add("To " + end + " min"));
     head.add("Greatest difference");
-    Table table = new Table("From empty buffers", head.toArray(String[]::new));
+    Table table = new Table(head.toArray());
     for (int row : rows) {
       Case setup = CASES.get(row - 1);
       double[] predicted = new double[PERIOD_ENDS.length];
@@ -99,7 +101,8 @@ final class ModelCheck {
         int seconds = 60 * PERIOD_ENDS[PERIOD_ENDS.length - 1];
         new ModelCheck(setup, seed, seconds, true).addWarming(predicted, simulated);
       }
-      List<String> cells = new ArrayList<>(List.of(setup.name(), "" + setup.range(), "" + setup.buffer()));
+      List<String> cells =
+          new ArrayList<>(List.of(setup.name(), "" + setup.range(), "" + setup.buffer()));
       double worst = 0;
       for (int i = 0; i < predicted.length; i++) {
         double difference = (predicted[i] - simulated[i]) / seeds.size();

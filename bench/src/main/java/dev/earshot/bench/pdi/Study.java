@@ -38,7 +38,8 @@ public final class Study {
     parts.put("portal", study::portal);
     parts.put("web", study::web);
     parts.put("model", () -> ModelCheck.print(study.seeds.get(0), 4 * study.seconds));
-    List<String> rows = IntStream.rangeClosed(1, ModelCheck.cases()).mapToObj(String::valueOf).toList();
+    List<String> rows =
+        IntStream.rangeClosed(1, ModelCheck.cases()).mapToObj(String::valueOf).toList();
     List<Integer> chosen = options.someOf("--rows", rows).stream().map(Integer::valueOf).toList();
     parts.put("warming", () -> ModelCheck.printWarming(study.seeds, chosen));
     options.someOf("--part", List.copyOf(parts.keySet())).stream()

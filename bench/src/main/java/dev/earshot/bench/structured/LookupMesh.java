@@ -37,7 +37,8 @@ final class LookupMesh extends Mesh {
     graph.setLinks(sim, (a, b) -> true, true);
     ids.forEach(id -> start(id, setUp));
     run(30);
-    runUntilAll(id -> meter(id, "earshot.links") > 0 || ids.stream().noneMatch(b -> graph.linked(id, b)));
+    runUntilAll(
+        id -> meter(id, "earshot.links") > 0 || ids.stream().noneMatch(b -> graph.linked(id, b)));
     awaitTree();
   }
 

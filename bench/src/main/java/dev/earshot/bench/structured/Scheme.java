@@ -55,7 +55,9 @@ record Scheme(Kind kind, int copies) {
   /** Returns the nodes that publish the key. */
   List<String> publishers(String key, List<String> ids, RandomGenerator random) {
     if (kind == Kind.KD) {
-      return KeyPlacement.among(ids.stream().map(NodeId::of).toList()).holdersOf(key, copies).stream()
+      return KeyPlacement.among(ids.stream().map(NodeId::of).toList())
+          .holdersOf(key, copies)
+          .stream()
           .map(NodeId::value)
           .toList();
     }

@@ -15,8 +15,8 @@ import java.util.Optional;
  *                      [--loss 0] [--rate 0] [--only rigs,valley-walk]
  * </pre>
  *
- * <p>The tables of costs use the first seed alone. The options from {@code --nodes} on are for
- * the part churn; {@code --leaves} and {@code --loss} are percentages.
+ * <p>The tables of costs use the first seed alone. The options from {@code --nodes} on are for the
+ * part churn; {@code --leaves} and {@code --loss} are percentages.
  */
 public final class Study {
   private static final List<String> PARTS =
@@ -25,7 +25,20 @@ public final class Study {
   private Study() {}
 
   public static void main(String[] args) {
-    Options options = new Options(args, "--part", "--topology", "--first-seed", "--seeds", "--nodes", "--changes", "--leaves", "--offer-every", "--loss", "--rate", "--only");
+    Options options =
+        new Options(
+            args,
+            "--part",
+            "--topology",
+            "--first-seed",
+            "--seeds",
+            "--nodes",
+            "--changes",
+            "--leaves",
+            "--offer-every",
+            "--loss",
+            "--rate",
+            "--only");
     List<String> parts = options.someOf("--part", PARTS);
     Optional<Graph> topology = options.topology().map(Graph::of);
     if (parts.equals(List.of("topology")) && topology.isEmpty()) {

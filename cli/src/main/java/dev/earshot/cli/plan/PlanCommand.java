@@ -153,13 +153,14 @@ public final class PlanCommand extends Subcommand {
     out.printf(
         "A node has %s neighbours on average, and the field is about %s across.%n%n",
         Units.number(square.neighbors()), Units.count((long) square.diameter(), "hop"));
-    List<List<String>> rows = new ArrayList<>(
-        List.of(
-            row("", forecasts, f -> f.variant().name()),
-            row("Idle traffic a node, B/s", forecasts, f -> Units.number(f.bytesPerSecond())),
-            row("Arrival: 95% within, s", forecasts, f -> Units.rough(f.arrivalSeconds())),
-            row("Absent after a crash, s", forecasts, f -> Units.rough(f.departureSeconds())),
-            row("False presence, %", forecasts, f -> Units.rough(100 * f.falsePresence()))));
+    List<List<String>> rows =
+        new ArrayList<>(
+            List.of(
+                row("", forecasts, f -> f.variant().name()),
+                row("Idle traffic a node, B/s", forecasts, f -> Units.number(f.bytesPerSecond())),
+                row("Arrival: 95% within, s", forecasts, f -> Units.rough(f.arrivalSeconds())),
+                row("Absent after a crash, s", forecasts, f -> Units.rough(f.departureSeconds())),
+                row("False presence, %", forecasts, f -> Units.rough(100 * f.falsePresence()))));
     if (forecasts.stream().anyMatch(f -> f.bestHashes().isPresent())) {
       rows.add(row("Best hashes for these cells", forecasts, PlanCommand::bestHashes));
     }
@@ -170,7 +171,10 @@ public final class PlanCommand extends Subcommand {
     OptionalInt best = forecast.bestHashes();
     return best.isEmpty()
         ? "-"
-        : best.getAsInt() + ", for " + Units.rough(100 * forecast.falsePresenceWith(best.getAsInt())) + "%";
+        : best.getAsInt()
+            + ", for "
+            + Units.rough(100 * forecast.falsePresenceWith(best.getAsInt()))
+            + "%";
   }
 
   private void print(PrintWriter out, LookupForecast lookups, double hitRate, OptionalInt warmUp) {
@@ -228,13 +232,19 @@ public final class PlanCommand extends Subcommand {
   }
 
   private static Json json(Forecast forecast) {
-    Json json = new Json()
-        .put("settings", forecast.variant().shown())
-        .put("bytesPerSecond", forecast.bytesPerSecond())
-        .put("arrivalSeconds", forecast.arrivalSeconds())
-        .put("departureSeconds", forecast.departureSeconds())
-        .put("falsePresence", forecast.falsePresence());
-    forecast.bestHashes().ifPresent(best -> json.put("bestHashes", best).put("bestFalsePresence", forecast.falsePresenceWith(best)));
+    Json json =
+        new Json()
+            .put("settings", forecast.variant().shown())
+            .put("bytesPerSecond", forecast.bytesPerSecond())
+            .put("arrivalSeconds", forecast.arrivalSeconds())
+            .put("departureSeconds", forecast.departureSeconds())
+            .put("falsePresence", forecast.falsePresence());
+    forecast
+        .bestHashes()
+        .ifPresent(
+            best ->
+                json.put("bestHashes", best)
+                    .put("bestFalsePresence", forecast.falsePresenceWith(best)));
     return json;
   }
 }

@@ -156,7 +156,8 @@ class ForecastTest {
   @MethodSource("crowds")
   void theHitRateIsThatOfTheSimulator(Crowd crowd) {
     SquareField square = new Field(crowd.nodes(), crowd.density(), 0, "").square();
-    double expected = new LookupForecast(square, 0, crowd.items(), crowd.zipf(), crowd.cache()).hitRate();
+    double expected =
+        new LookupForecast(square, 0, crowd.items(), crowd.zipf(), crowd.cache()).hitRate();
     double found = hitRate(crowd, square);
     print(crowd, Units.rough(expected), Units.rough(found));
 

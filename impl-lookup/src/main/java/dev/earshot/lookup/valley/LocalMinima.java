@@ -27,7 +27,9 @@ import org.jspecify.annotations.Nullable;
  * learns from its neighbours' hints. If it is more, it holds a random share of the other keys.
  */
 final class LocalMinima implements Placement {
-  /** Walks are so short that each missing minimum shows, so only one node in this many may leave. */
+  /**
+   * Walks are so short that each missing minimum shows, so only one node in this many may leave.
+   */
   private static final int VACANCIES_DIVISOR = 16;
 
   private final Context context;

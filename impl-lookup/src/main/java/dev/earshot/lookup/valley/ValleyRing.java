@@ -62,7 +62,9 @@ final class ValleyRing {
     return links.stream()
         .filter(link -> !walk.hasVisited(link))
         .min(
-            Comparator.comparing((Link link) -> !LinkCost.isGood(link)).thenComparing(holdsNothing::test).thenComparingLong(distance))
+            Comparator.comparing((Link link) -> !LinkCost.isGood(link))
+                .thenComparing(holdsNothing::test)
+                .thenComparingLong(distance))
         .orElseGet(() -> links.get(context.random().nextInt(links.size())));
   }
 }

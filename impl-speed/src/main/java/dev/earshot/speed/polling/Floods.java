@@ -30,7 +30,8 @@ final class Floods {
   Floods(Context context, boolean published) {
     this.context = context;
     relay = new SuppressedRelay<>(context);
-    floods = new BoundedMap<>(MAX_FLOODS, published ? PUBLISHED_TTL_NANOS : TTL_NANOS, context::nanos);
+    floods =
+        new BoundedMap<>(MAX_FLOODS, published ? PUBLISHED_TTL_NANOS : TTL_NANOS, context::nanos);
     floods.onEviction((id, flood) -> relay.cancel(id));
   }
 
