@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.BinaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,6 +86,7 @@ final class SpanningTree implements TreeRepair.Tree {
     growth = new TreeGrowth(context, adverts, this::numberAsRoot);
     lostBranches = new LostBranches(context, channels);
     builds = context.counter("lookup.tree.builds");
+    // Shown from the start, though only a repair counts.
     context.counter("lookup.tree.repairs");
     context.gauge("lookup.tree.number", () -> openNumber);
     round = new Round(0, context.self().run());
@@ -102,7 +104,6 @@ final class SpanningTree implements TreeRepair.Tree {
     return openNumber >= 0 && !rebuildDue && isSettled();
   }
 
-  /** Schedules a new evaluation of the neighbours' adverts. */
   @Override
   public void updateSoon() {
     if (!updateTimer.isSet()) {
@@ -110,7 +111,6 @@ final class SpanningTree implements TreeRepair.Tree {
     }
   }
 
-  /** Begins a round once the work at hand, which uses the position, is done. */
   @Override
   public void rebuildSoon() {
     rebuildDue = true;
@@ -206,9 +206,8 @@ final class SpanningTree implements TreeRepair.Tree {
     long self = context.self().run();
     if (advert.round().equals(round)) {
       // A repair changes parents and costs, and checks them itself.
-      boolean repaired = repair != null && advert.ring() > 0;
-      Wire.require(
-          repaired || advert.parent() != self || advert.cost() > growth.cost, "loop in the tree");
+      boolean isChild = advert.parent() == self && (repair == null || advert.ring() == 0);
+      Wire.require(!isChild || advert.cost() > growth.cost, "loop in the tree");
       Wire.require(
           position == null || advert.ring() == 0 || advert.ring() == position.ring(),
           "impossible interval");
@@ -311,11 +310,8 @@ final class SpanningTree implements TreeRepair.Tree {
   }
 
   private Round greatestRound() {
-    return adverts
-        .all()
-        .filter(advert -> !isAwaited(advert))
-        .map(TreeAdvert::round)
-        .reduce(round, BinaryOperator.maxBy(Comparator.naturalOrder()));
+    Stream<Round> heard = adverts.all().filter(other -> !isAwaited(other)).map(TreeAdvert::round);
+    return heard.reduce(round, BinaryOperator.maxBy(Comparator.naturalOrder()));
   }
 
   private void rebuild() {

@@ -51,8 +51,10 @@ final class TreeRepair {
 
   /** What a repair needs of the tree. */
   interface Tree {
+    /** Begins a round once the work at hand, which uses the position, is done. */
     void rebuildSoon();
 
+    /** Schedules a new evaluation of the neighbours' adverts. */
     void updateSoon();
 
     /** Gives up this node's number, and joins the same round as a guest. */

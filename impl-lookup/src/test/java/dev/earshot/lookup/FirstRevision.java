@@ -13,7 +13,6 @@ import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /** Provides {@code rigs} on links that show one node as being of revision 0. */
@@ -21,8 +20,8 @@ final class FirstRevision implements Provider<LookupProtocol> {
   static final String ID = "old";
 
   private final RigsProvider real = new RigsProvider();
-  private final Map<Object, Link> shown = new IdentityHashMap<>();
-  private final Map<Object, Object> behind = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Link> shown = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Object> behind = new IdentityHashMap<>();
 
   static Earshot.Builder addTo(Earshot.Builder node) {
     return node.with(Provider.class, new FirstRevision());

@@ -20,8 +20,11 @@ final class BufferChain {
     BY_POPULARITY
   }
 
-  /** In a larger network so many buffers stand for all, each as much more often in range. */
-  private static final int MAX_BUFFERS = 64;
+  /** In a larger network so many buffers are followed, as a sample of all. */
+  static final int MAX_BUFFERS = 64;
+
+  /** For rare successes or many trials it is quicker to draw the gaps than each trial. */
+  private static final double RARE = 0.01;
 
   private static final int INTEGRATION_STEPS = 100;
 
@@ -44,16 +47,30 @@ final class BufferChain {
   /** By the number of buffers with an item: the chance that none of them hears a query. */
   private final double[] unheard;
 
+  /** Of an item that no sampled buffer has: its copies in others, and the evictions by the last. */
+  private final int[] elsewhere;
+
+  private final long[] copiedAt;
+
+  private long evictions;
   private double hitRate;
 
-  BufferChain(HitRateModel model, Start start, boolean overhearing, RandomGenerator random) {
+  BufferChain(
+      HitRateModel model,
+      Start start,
+      boolean overhearing,
+      int maxBuffers,
+      RandomGenerator random) {
     this.model = model;
     this.random = random;
     this.overhearing = overhearing;
-    int count = Math.min(MAX_BUFFERS, model.nodes());
-    heard = Math.min(1, model.listeners() / Math.max(1, count - 1));
+    int count = Math.min(maxBuffers, model.nodes());
+    heard = Math.min(1, model.listeners() / Math.max(1, model.nodes() - 1));
+    double scale = (double) model.nodes() / count;
     unheard =
-        IntStream.rangeClosed(0, count).mapToDouble(n -> StrictMath.pow(1 - heard, n)).toArray();
+        IntStream.rangeClosed(0, count)
+            .mapToDouble(n -> StrictMath.pow(1 - heard, n * scale))
+            .toArray();
     overheard = new double[count + 1];
     overheardAlone = new double[count + 1];
     for (int answers = 1; overhearing && answers <= count; answers++) {
@@ -66,6 +83,8 @@ final class BufferChain {
     }
     noOrigin = IntStream.range(0, model.items()).mapToDouble(model::noOrigin).toArray();
     holders = new int[model.items()];
+    elsewhere = new int[model.items()];
+    copiedAt = new long[model.items()];
     for (int node = 0; node < count; node++) {
       buffers.add(new LinkedHashMap<>(16, 0.75f, true));
     }
@@ -80,25 +99,57 @@ final class BufferChain {
     return Math.max(0, Math.min(1, hitRate));
   }
 
-  /** Makes as many queries as there are buffers, and returns the hit rate then. */
+  /** Makes as many queries as there are nodes, and returns the hit rate then. */
   double advance() {
-    for (int i = 0; i < buffers.size(); i++) {
+    for (int i = 0; i < model.nodes(); i++) {
       int place = Arrays.binarySearch(cumulative, random.nextDouble());
       int item = Math.min(holders.length - 1, place < 0 ? -place - 1 : place);
-      query(random.nextInt(buffers.size()), item);
+      if (holders[item] == 0 && buffers.size() < model.nodes()) {
+        spreadElsewhere(item);
+      } else {
+        query(random.nextInt(model.nodes()), item);
+      }
     }
     return hitRate();
+  }
+
+  /**
+   * Makes a query for an item that the sample lacks. Its first copies mostly fall outside the
+   * sample and multiply there, so the sample alone would take far too long to get one.
+   */
+  private void spreadElsewhere(int item) {
+    if (evictions - copiedAt[item] > (long) model.buffer() * buffers.size()) {
+      elsewhere[item] = 0;
+    }
+    double miss = noOrigin[item] * StrictMath.pow(1 - heard, elsewhere[item]);
+    if (random.nextDouble() < StrictMath.pow(miss, model.attempts())) {
+      return;
+    }
+    copiedAt[item] = evictions;
+    for (int copies = round(overhearing ? 1 + model.listeners() : 1); copies > 0; copies--) {
+      int node = random.nextInt(model.nodes());
+      if (node < buffers.size()) {
+        use(node, item);
+      }
+      elsewhere[item] = holders[item] > 0 ? 0 : elsewhere[item] + 1;
+    }
+  }
+
+  /** Rounds up or down at random, so that the mean stays. */
+  private int round(double value) {
+    return (int) (value + random.nextDouble());
   }
 
   private void query(int asker, int item) {
     // An origin that asks for its own item makes no further copy of it.
     boolean own = random.nextDouble() >= model.notOwn(item);
-    boolean found = buffers.get(asker).containsKey(item);
+    boolean sampled = asker < buffers.size();
+    boolean found = sampled && buffers.get(asker).containsKey(item);
     int attempts = 0;
     do {
       found |= ask(asker, item);
     } while (!found && !own && ++attempts < model.attempts());
-    if (found && !own) {
+    if (found && !own && sampled) {
       use(asker, item);
     }
   }
@@ -108,6 +159,9 @@ final class BufferChain {
     int[] answers = {random.nextDouble() < noOrigin[item] ? 0 : 1};
     if (holders[item] > 0) {
       forOthers(asker, heard, node -> answers[0] += buffers.get(node).get(item) != null ? 1 : 0);
+      double answering = heard * holders[item] / buffers.size();
+      forEachSuccess(model.nodes() - buffers.size(), answering, unused -> answers[0]++);
+      answers[0] = Math.min(answers[0], buffers.size());
     }
     if (overhearing && answers[0] > 0) {
       double chance = overheard[answers[0]];
@@ -125,9 +179,22 @@ final class BufferChain {
   }
 
   private void forOthers(int asker, double chance, IntConsumer task) {
-    for (int node = 0; node < buffers.size(); node++) {
-      if (node != asker && random.nextDouble() < chance) {
-        task.accept(node);
+    int others = asker < buffers.size() ? buffers.size() - 1 : buffers.size();
+    forEachSuccess(others, chance, other -> task.accept(other < asker ? other : other + 1));
+  }
+
+  private void forEachSuccess(int trials, double chance, IntConsumer task) {
+    if (chance >= RARE && trials <= MAX_BUFFERS) {
+      for (int trial = 0; trial < trials; trial++) {
+        if (random.nextDouble() < chance) {
+          task.accept(trial);
+        }
+      }
+    } else if (chance > 0 && trials > 0) {
+      double rate = -StrictMath.log1p(-chance);
+      double trial = Math.floor(random.nextExponential() / rate);
+      for (; trial < trials; trial += 1 + Math.floor(random.nextExponential() / rate)) {
+        task.accept((int) trial);
       }
     }
   }
@@ -140,6 +207,7 @@ final class BufferChain {
       if (buffer.size() > model.buffer()) {
         int oldest = buffer.keySet().iterator().next();
         buffer.remove(oldest);
+        evictions++;
         count(oldest, -1);
       }
     }

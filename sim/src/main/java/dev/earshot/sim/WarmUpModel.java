@@ -49,7 +49,7 @@ public final class WarmUpModel {
 
   /**
    * Returns the hit rate at the start and after each further query of every node, so one more value
-   * than that many. It takes time in proportion to the queries and to a node's neighbours.
+   * than that many. It takes time in proportion to the queries and to the nodes.
    *
    * @param queries up to a million
    */
@@ -59,7 +59,8 @@ public final class WarmUpModel {
     SplittableRandom random = new SplittableRandom(1);
     double[] rates = new double[queries + 1];
     for (int run = 0; run < runs; run++) {
-      BufferChain chain = new BufferChain(steady, start, overhearing, random);
+      BufferChain chain =
+          new BufferChain(steady, start, overhearing, BufferChain.MAX_BUFFERS, random);
       for (int i = 0; i <= queries; i++) {
         rates[i] += (i == 0 ? chain.hitRate() : chain.advance()) / runs;
       }
@@ -80,7 +81,8 @@ public final class WarmUpModel {
     int runs = 0;
     long queries = 0;
     while (runs < MAX_RUNS && queries < QUERIES_IN_ALL_RUNS / 2) {
-      BufferChain chain = new BufferChain(steady, start, overhearing, random);
+      BufferChain chain =
+          new BufferChain(steady, start, overhearing, BufferChain.MAX_BUFFERS, random);
       int taken = 0;
       for (double rate = chain.hitRate(); rate < hitRate; rate = chain.advance()) {
         if (++taken > limit) {

@@ -71,6 +71,23 @@ class HitRateModelTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"false, 40", "true, 10"})
+  void aSampleOfTheBuffersWarmsAsAllDo(boolean overhearing, int queries) {
+    HitRateModel model = HitRateModel.of(256, 0.03, 400, 0.7, 50);
+    double[] rates = new double[2];
+    for (int run = 0; run < 6; run++) {
+      int buffers = run % 2 == 0 ? 256 : BufferChain.MAX_BUFFERS;
+      BufferChain chain =
+          new BufferChain(
+              model, BufferChain.Start.EMPTY, overhearing, buffers, new SplittableRandom(run));
+      IntStream.range(0, queries).forEach(i -> chain.advance());
+      rates[run % 2] += chain.hitRate() / 3;
+    }
+
+    assertThat(rates[1]).isCloseTo(rates[0], within(0.04));
+  }
+
   @Test
   void overhearingAndFullBuffersShortenTheWarming() {
     HitRateModel model = HitRateModel.of(NODES, COVERAGE, ITEMS, 1, BUFFER);

@@ -16,8 +16,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Nodes join and leave, one at a time: what that costs, and how long walks are afterwards. Every
- * tenth node, newcomers too, has an offer, or every node if asked.
+ * Nodes join and leave, one at a time: what that costs, and how long walks are afterwards. Some
+ * nodes have an offer, newcomers too.
  */
 final class Churn {
   private static final int SECONDS_A_CHANGE = 5;
@@ -46,6 +46,8 @@ final class Churn {
   private final LookupMesh mesh;
   private final Scheme scheme;
   private final Random order;
+  private final Summary restartBytes = new Summary();
+  private double idle;
   private int rebuilds;
 
   /** With a scheme that makes no copies, no lookup provider runs. */
@@ -69,6 +71,7 @@ final class Churn {
             "Seed",
             "KB a change",
             "Rebuilds",
+            "KB a rebuild",
             "Hops after",
             "Fresh tree",
             "Over fresh",
@@ -89,6 +92,8 @@ final class Churn {
             seed,
             Table.cell("%.1f", bytes / setup.changes() / 1e3),
             churn.rebuilds,
+            // A root that restarts is a leave and a join to the other services.
+            Table.cell("%.0f", (churn.restartBytes.mean() - 2 * bare / setup.changes()) / 1e3),
             Table.cell("%.2f", hops),
             Table.cell("%.2f", fresh),
             Table.cell("%+.1f%%", 100 * (hops / fresh - 1)),
@@ -121,7 +126,7 @@ final class Churn {
 
   /** Returns the bytes beyond the idle rate at the start, which the run without lookup shares. */
   private double bytesOfChanges() {
-    double idle = mesh.byteRate(IDLE_SECONDS) / mesh.ids().size();
+    idle = mesh.byteRate(IDLE_SECONDS) / mesh.ids().size();
     double bytes = 0;
     for (int i = 1; i <= setup.changes(); i++) {
       int leaves = leavesAmong(i);
@@ -178,7 +183,8 @@ final class Churn {
     LookupMesh fresh = start(mesh.ids());
     Summary hops = new Summary();
     for (int i = 0; i < 3; i++) {
-      fresh.renumber(largestPart(fresh), scheme::configure);
+      Runnable restart = () -> fresh.renumber(largestPart(fresh), scheme::configure);
+      restartBytes.add(fresh.bytesOf(restart, idle * fresh.ids().size()));
       hops.add(hops(fresh));
     }
     return hops.mean();

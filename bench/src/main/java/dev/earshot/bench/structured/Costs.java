@@ -1,16 +1,14 @@
 package dev.earshot.bench.structured;
 
-import dev.earshot.Earshot;
 import dev.earshot.Offer;
 import dev.earshot.bench.Summary;
 import dev.earshot.bench.Table;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
-/** What each scheme sends: at rest, for a lookup, for an offer, and when a node comes. */
+/** What each scheme sends: at rest, for a lookup and for an offer. */
 final class Costs {
   private static final int OFFERS = 100;
 
@@ -49,17 +47,13 @@ final class Costs {
             "ms",
             "KB a lookup",
             "KB an offer",
-            "KB a join",
             "Upkeep, B/s a node");
     LookupMesh bare = new LookupMesh(graph, seed, node -> node.set("lookup", "none"));
     double bareRate = bare.byteRate(idleSeconds);
-    double bareJoin = bare.bytesOf(() -> join(bare, node -> node.set("lookup", "none")), bareRate);
     for (Scheme scheme : schemes) {
       Costs costs = new Costs(graph, seed, scheme, idleSeconds);
       double lookupBytes = costs.bytesOfLookups(lookups);
       long searched = costs.mesh.total("earshot.lookup.searches");
-      String join =
-          scheme.makesCopies() ? Table.cell("%.0f", (costs.bytesOfJoin() - bareJoin) / 1e3) : "";
       String offer = scheme.makesCopies() ? Table.cell("%.1f", costs.bytesOfOffer() / 1e3) : "";
       table.row(
           scheme,
@@ -68,7 +62,6 @@ final class Costs {
           Table.cell("%.0f", costs.seconds.mean() * 1e3),
           Table.cell("%.2f", lookupBytes / 1e3),
           offer,
-          join,
           Table.cell("%.1f", (costs.idle - bareRate) / graph.ids().size()));
     }
   }
@@ -90,10 +83,6 @@ final class Costs {
     mesh.run(1);
   }
 
-  private double bytesOfJoin() {
-    return mesh.bytesOf(() -> join(mesh, scheme::configure), idle);
-  }
-
   private double bytesOfOffer() {
     return mesh.bytesOf(() -> publish("other "), idle) / OFFERS;
   }
@@ -107,12 +96,5 @@ final class Costs {
       mesh.sim.run(Duration.ofMillis(100));
     }
     mesh.run(2);
-  }
-
-  private static void join(LookupMesh mesh, UnaryOperator<Earshot.Builder> setUp) {
-    mesh.sim.link("newcomer", mesh.graph.ids().get(0));
-    mesh.start("newcomer", setUp);
-    mesh.run(5);
-    mesh.awaitTree();
   }
 }

@@ -44,7 +44,7 @@ public final class Study {
     if (parts.equals(List.of("topology")) && topology.isEmpty()) {
       throw Options.usage("--part topology needs --topology and a file");
     }
-    List<Long> seeds = options.seeds(11, 10);
+    List<Long> seeds = options.seeds(11, parts.equals(List.of("churn")) ? 1 : 10);
     long first = seeds.get(0);
 
     List<Scheme> all =
@@ -62,7 +62,7 @@ public final class Study {
             Costs.print("10% loss", Graph.mesh(first, 100, 0.1), first, all, 2_500, 120);
         case "large" -> Costs.print("No loss", Graph.mesh(first, 1_000, 0), first, all, 500, 20);
         case "healing" -> Healing.print(seeds, List.of(Scheme.RIGS, Scheme.LM));
-        case "churn" -> churn(options);
+        case "churn" -> churn(options, seeds);
         default ->
             topology.ifPresent(
                 graph ->
@@ -77,7 +77,7 @@ public final class Study {
     }
   }
 
-  private static void churn(Options options) {
+  private static void churn(Options options, List<Long> seeds) {
     Churn.Setup setup =
         new Churn.Setup(
             options.integer("--nodes", 1_000),
@@ -86,9 +86,16 @@ public final class Study {
             options.integer("--offer-every", 10),
             options.integer("--loss", 0) / 100.0,
             options.integer("--rate", 0));
+    if (setup.nodes() < 3 || setup.changes() < 1 || setup.offerEvery() < 1) {
+      throw Options.usage("--nodes starts at 3, and --changes and --offer-every at 1");
+    }
+    long leaves = (long) setup.changes() * setup.leavePercent() / 100;
+    if (setup.leavePercent() > 100 || setup.loss() >= 1 || leaves > setup.nodes() - 3) {
+      throw Options.usage("--leaves and --loss are percentages, and three nodes must stay");
+    }
     Churn.print(
         setup,
-        options.seeds(11, 1),
+        seeds,
         options.someOf("--only", List.of("rigs", "valley-walk")).stream()
             .map(name -> name.equals("rigs") ? Scheme.RIGS : Scheme.LM)
             .toList());
