@@ -10,6 +10,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.LookupProtocol;
 import dev.earshot.spi.Provider;
 import dev.earshot.toolkit.wire.ShortRun;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -96,13 +97,36 @@ class BadFramesTest {
     SplittableRandom random = new SplittableRandom(1);
     for (int i = 0; i < 1_000; i++) {
       MessageWriter junk =
-          new MessageWriter(random.nextInt(MessageTypes.STEP, MessageTypes.SKIP_ALL + 2));
+          new MessageWriter(random.nextInt(MessageTypes.STEP, MessageTypes.DEPARTED + 2));
       random.ints(random.nextInt(40), 0, 4).forEach(junk::varint);
       send(junk);
     }
 
     assertThat(grid.meter("n0", MALFORMED)).isPositive();
     assertThat(grid.values("n0", "k")).containsExactly("a", "b");
+  }
+
+  @Test
+  void impossibleRepairsAreCountedAndDropped() {
+    String root = grid.root();
+    List<ByteBuffer> fromRoot = grid.record(root);
+    grid.run(3);
+    long run = fromRoot.get(0).getLong(6);
+    long builds = grid.total("lookup.tree.builds");
+
+    // One of these is the round in force.
+    for (int count = 0; count < 5; count++) {
+      Round round = new Round(count, run);
+      send(round.message(MessageTypes.MEMBERS).varint(99).varint(5).varint(1).varint(9_999));
+      send(round.message(MessageTypes.MEMBERS).varint(99).varint(5).varint(0).varint(9));
+      send(round.message(MessageTypes.GOODBYE).varint(0));
+      send(round.message(MessageTypes.DEPARTED).varint(0).varint(0));
+      send(round.message(MessageTypes.STAMPED).varint(5).varint(1).varint(0).varint(1).int64(1));
+    }
+
+    assertThat(grid.meter("n0", MALFORMED)).isEqualTo(5);
+    assertThat(grid.total("lookup.tree.builds")).isEqualTo(builds);
+    grid.assertWalksFind("k", List.of("a", "b"));
   }
 
   private void send(MessageWriter frame) {
@@ -112,8 +136,7 @@ class BadFramesTest {
   }
 
   private static MessageWriter advert(Round round, long parent, @Nullable Interval subtree) {
-    return new TreeAdvert(false, round, 1, parent, 3, subtree, List.of())
-        .write(new MessageWriter(MessageTypes.ADVERT).varint(1_000));
+    return new TreeAdvert(false, round, 1, parent, 3, subtree, List.of(), null).toMessage(1_000);
   }
 
   private static MessageWriter path(int type, long... runs) {

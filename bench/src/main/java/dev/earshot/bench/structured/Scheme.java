@@ -1,9 +1,9 @@
 package dev.earshot.bench.structured;
 
 import dev.earshot.Earshot;
+import dev.earshot.KeyPlacement;
+import dev.earshot.NodeId;
 import dev.earshot.Query;
-import dev.earshot.spi.Hashes;
-import java.util.Comparator;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
@@ -17,6 +17,7 @@ record Scheme(Kind kind, int copies) {
   static final Scheme RIGS = new Scheme(Kind.RIGS, 5);
   static final Scheme LM = new Scheme(Kind.LM, 0);
   static final Scheme PDI = new Scheme(Kind.PDI, 1);
+  static final Scheme NONE = new Scheme(Kind.NONE, 1);
 
   enum Kind {
     RIGS("`rigs`"),
@@ -24,7 +25,8 @@ record Scheme(Kind kind, int copies) {
     KD("`valley-walk` KD"),
     RANDOM_WALK("Random walk"),
     EXPANDING_RING("Expanding ring"),
-    PDI("`pdi` (a flood)");
+    PDI("`pdi` (a flood)"),
+    NONE("No lookup");
 
     private final String label;
 
@@ -45,6 +47,7 @@ record Scheme(Kind kind, int copies) {
       // Without a limit in the query, KD is the bare exhaustive search, with no cache to help.
       case KD, EXPANDING_RING -> node.set("lookup", "valley-walk").set("valley-walk.mode", "kd");
       case RANDOM_WALK -> RandomWalk.PROVIDER.addTo(node).set("lookup", "random-walk");
+      case NONE -> node.set("lookup", "none");
       case PDI -> node.set("lookup", "pdi");
     };
   }
@@ -52,11 +55,10 @@ record Scheme(Kind kind, int copies) {
   /** Returns the nodes that publish the key. */
   List<String> publishers(String key, List<String> ids, RandomGenerator random) {
     if (kind == Kind.KD) {
-      return ids.stream()
-          .sorted(
-              Comparator.comparingLong(
-                  id -> ((Hashes.of(id) >>> 32) - (Hashes.of(key) >>> 32)) & 0xffff_ffffL))
-          .limit(copies)
+      return KeyPlacement.among(ids.stream().map(NodeId::of).toList())
+          .holdersOf(key, copies)
+          .stream()
+          .map(NodeId::value)
           .toList();
     }
     return random
