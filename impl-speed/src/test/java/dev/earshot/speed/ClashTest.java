@@ -69,7 +69,7 @@ class ClashTest {
                   Context.class.getClassLoader(), new Class<?>[] {Context.class}, handler);
       return real instanceof SyncProvider
           ? new Sync(posing, LEASE, 256)
-          : new Speed(posing, LEASE, 10);
+          : new Speed(posing, LEASE, 10, false);
     }
   }
 
