@@ -132,7 +132,7 @@ final class Forecaster {
     double together = 0;
     for (PeerRecord peer : records.all()) {
       metAgain += peer.meetings() > 1 ? 1 : 0;
-      together += peer.together() + (peer.linked() ? now - peer.since() : 0);
+      together += peer.together() + (peer.linked() ? Math.max(0, now - peer.since()) : 0);
       double chance = blend.chance(peer, now);
       chances.put(peer.id(), chance);
       if (chance >= 0.5) {
