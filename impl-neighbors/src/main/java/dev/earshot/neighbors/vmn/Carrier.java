@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 final class Carrier {
   static final int CARRIED_ASK = 5;
 
+  private final Context context;
   private final NodeClock clock;
   private final NodeId self;
   private final Vmn.Setup setup;
@@ -53,6 +54,7 @@ final class Carrier {
   private long knownUntil;
 
   Carrier(Context context, NodeClock clock, Vmn.Setup setup, Chances chances) {
+    this.context = context;
     this.clock = clock;
     this.self = context.self().id();
     this.setup = setup;
@@ -66,6 +68,11 @@ final class Carrier {
   /** Tells whether it passes plans on. Otherwise it only listens. */
   boolean isCarrying() {
     return carrying;
+  }
+
+  /** Tells whether a newer plan of that node would have come by now. */
+  boolean isCurrent(NodeId id) {
+    return carrying && context.isPresent(id);
   }
 
   /** Runs once a beacon interval. */
@@ -104,7 +111,7 @@ final class Carrier {
   private void onLearned(Plan plan) {
     if (!plan.id.equals(self)) {
       changed = true;
-      chances.hold(plan, carrying);
+      chances.hold(plan, isCurrent(plan.id));
     }
   }
 

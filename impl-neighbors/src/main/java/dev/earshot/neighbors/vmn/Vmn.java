@@ -324,7 +324,7 @@ final class Vmn extends NeighborDetector {
       renewPlan(now);
       answerFromCarried(Math.max(now, completeUntil));
     }
-    chances.review(id -> carrier.isCarrying() && context.isPresent(id));
+    chances.review(carrier::isCurrent);
     open.settle();
   }
 

@@ -102,6 +102,20 @@ class CarrierTest {
   }
 
   @Test
+  void anExactNodeOutOfRadioRangeIsFoundThroughAReplica() {
+    net.set("vmn.radius", "150");
+    net.stand("a", 55, 0);
+    net.set("vmn.mode", "exact");
+    net.stand("between", 0, 0);
+    net.stand("unheard", -55, 0);
+    net.stand("exact", 55, 1);
+    net.runTo(200);
+
+    assertThat(net.ask("exact", 200).nodes()).contains(NodeId.of("unheard"));
+    assertThat(net.ask("a", 200).nodes()).contains(NodeId.of("unheard"));
+  }
+
+  @Test
   void nodesThatCarryNothingAreFoundAndFindTheCarriers() {
     net.stand("a", 0, 0);
     net.stand("b", 10, 0);
