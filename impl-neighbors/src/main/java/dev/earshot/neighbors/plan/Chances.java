@@ -41,8 +41,8 @@ public final class Chances {
    * @param current whether a newer plan would have come by now, so that it is confirmed up to now
    */
   private record Course(Plan plan, Kind kind, long confirmed, boolean current) {
-    Displacement until(long time, long now) {
-      return Displacement.of(plan.track, Math.min(time, current ? now : confirmed), time);
+    Displacement until(long time, long now, Point centre) {
+      return Displacement.of(plan.track, Math.min(time, current ? now : confirmed), time, centre);
     }
   }
 
@@ -53,6 +53,7 @@ public final class Chances {
   private final PlanChecker checker = new PlanChecker();
   private final Map<NodeId, Course> courses = new ConcurrentHashMap<>();
   private volatile double noise = USUAL_NOISE;
+  private volatile Point centre = Point.ZERO;
   private long nextReview;
 
   public Chances(NodeClock clock, NodeId self, double radius, Predictor predictor) {
@@ -73,7 +74,7 @@ public final class Chances {
     courses.put(plan.id, new Course(plan, kind, plan.made, current));
     // A correction comes when a plan has failed, so checks at such times would find too much error.
     if (!current) {
-      checker.observe(plan.id, plan.track, kind, plan.made);
+      checker.observe(plan.id, plan.track, kind, plan.made, centre);
     }
   }
 
@@ -102,6 +103,7 @@ public final class Chances {
     long step = PlanErrors.SHORTEST_LEAD_NANOS;
     nextReview = now - now % step + step;
     noise = predictor.noise().orElse(USUAL_NOISE);
+    centre = centreAt(now);
     courses.replaceAll(
         (id, course) -> {
           boolean current = isCurrent.test(id);
@@ -111,9 +113,22 @@ public final class Chances {
     courses.forEach(
         (id, course) -> {
           if (course.current()) {
-            checker.observe(id, course.plan().track, course.kind(), now);
+            checker.observe(id, course.plan().track, course.kind(), now, centre);
           }
         });
+  }
+
+  /** Returns the mean place of the nodes whose plans cover that time. */
+  private Point centreAt(long time) {
+    Point sum = Point.ZERO;
+    int count = 0;
+    for (Course course : courses.values()) {
+      if (course.plan().track.covers(time)) {
+        sum = sum.plus(course.plan().track.at(time), 1);
+        count++;
+      }
+    }
+    return sum.times(1.0 / Math.max(1, count));
   }
 
   /** Makes all later answers keep their plain chances. */
@@ -134,7 +149,7 @@ public final class Chances {
     }
     Map<NodeId, Course> known = new HashMap<>(courses);
     known.remove(self);
-    Draws draws = new Draws(checker.errors(), radius, noise, now, time);
+    Draws draws = new Draws(checker.errors(), centre, radius, noise, now, time);
     return answer.withChances(
         peer -> {
           Course theirs = known.get(peer);
@@ -144,10 +159,11 @@ public final class Chances {
         });
   }
 
-  private record Draws(PlanErrors errors, double radius, double noise, long now, long time) {
+  private record Draws(
+      PlanErrors errors, Point centre, double radius, double noise, long now, long time) {
     double chance(Course own, Course theirs) {
-      Displacement mine = own.until(time, now);
-      Displacement other = theirs.until(time, now);
+      Displacement mine = own.until(time, now, centre);
+      Displacement other = theirs.until(time, now, centre);
       double myLevel = PlanErrors.levelOf(mine.seconds());
       double otherLevel = PlanErrors.levelOf(other.seconds());
       // No check shows the error that the reports themselves have, so it blurs the circle's edge.

@@ -17,7 +17,7 @@ final class PlanChecker {
   /** The share of its lead after which a check is due. It is under 1 since timers jitter. */
   private static final double DUE_SHARE = 0.95;
 
-  private record Promise(Track track, Kind kind, long from) {}
+  private record Promise(Track track, Kind kind, long from, Point centre) {}
 
   /** For each node, the promise that waits at each level. */
   private final Map<NodeId, @Nullable Promise[]> promises = new HashMap<>();
@@ -29,8 +29,11 @@ final class PlanChecker {
     return errors;
   }
 
-  /** Notes that a node was on that track at that time, and expected to stay on it. */
-  void observe(NodeId id, Track track, Kind kind, long time) {
+  /**
+   * Notes that a node was on that track at that time, and expected to stay on it, in a crowd with
+   * that centre.
+   */
+  void observe(NodeId id, Track track, Kind kind, long time, Point centre) {
     if (!track.covers(time) || (promises.size() == MAX_NODES && !promises.containsKey(id))) {
       return;
     }
@@ -43,10 +46,10 @@ final class PlanChecker {
         continue;
       }
       if (old != null && time - old.from() < 2 * DUE_SHARE * lead && old.track().covers(time)) {
-        Displacement foretold = Displacement.of(old.track(), old.from(), time);
+        Displacement foretold = Displacement.of(old.track(), old.from(), time, old.centre());
         errors = errors.with(old.kind(), level, foretold, track.at(time));
       }
-      waiting[level] = new Promise(track.from(time, MAX_POINTS), kind, time);
+      waiting[level] = new Promise(track.from(time, MAX_POINTS), kind, time, centre);
     }
   }
 

@@ -6,6 +6,10 @@ import dev.earshot.spi.Hashes;
 /**
  * The latest errors of plans, by the kind of plan and by how far it looked ahead. It is immutable.
  * It assumes no distribution, since most plans hold and the rest fail widely.
+ *
+ * <p>Errors depend on the place too: a node that heads out of the crowd soon turns back, and one in
+ * its middle goes on. Drawn without regard to that, they would scatter the crowd, and make all
+ * meetings too unlikely. So a draw prefers the errors of plans that were to end in a like place.
  */
 final class PlanErrors {
   /** The kinds of plan that err differently. */
@@ -35,7 +39,17 @@ final class PlanErrors {
 
   private static final double GUESSED_PARKING_SECONDS = 1_200;
 
-  /** Pairs of the error ahead and the error aside, newest first, in units of the scale. */
+  /** A draw takes the likest of so many errors. More would leave too few that are ever taken. */
+  private static final int CANDIDATES = 4;
+
+  // The fields of an error: its two parts in units of the scale, and where its plan was to end.
+  private static final int AHEAD = 0;
+  private static final int ASIDE = 1;
+  private static final int BEYOND = 2;
+  private static final int BESIDE = 3;
+  private static final int FIELDS = 4;
+
+  /** For each kind and level, the fields of its errors, newest first. */
   private final float[][] errors;
 
   private PlanErrors(float[][] errors) {
@@ -45,11 +59,13 @@ final class PlanErrors {
   /** Adds the error of a node that turned out to be in that place. */
   PlanErrors with(Kind kind, int level, Displacement foretold, Point found) {
     float[] old = errors[index(kind, level)];
-    float[] more = new float[Math.min(2 * MAX_ERRORS, old.length + 2)];
+    float[] more = new float[Math.min(FIELDS * MAX_ERRORS, old.length + FIELDS)];
     Point error = found.minus(foretold.end());
-    more[0] = (float) (error.dot(foretold.ahead()) / foretold.scale());
-    more[1] = (float) (error.dot(foretold.aside()) / foretold.scale());
-    System.arraycopy(old, 0, more, 2, more.length - 2);
+    more[AHEAD] = (float) (error.dot(foretold.ahead()) / foretold.scale());
+    more[ASIDE] = (float) (error.dot(foretold.aside()) / foretold.scale());
+    more[BEYOND] = (float) foretold.beyond();
+    more[BESIDE] = (float) foretold.beside();
+    System.arraycopy(old, 0, more, FIELDS, more.length - FIELDS);
     float[][] all = errors.clone();
     all[index(kind, level)] = more;
     return new PlanErrors(all);
@@ -68,12 +84,32 @@ final class PlanErrors {
     int lowest = kind == Kind.ROUTE ? 0 : nearest;
     for (int tried = nearest; tried >= lowest; tried--) {
       float[] known = errors[index(kind, tried)];
-      int at = 2 * (int) (uniform(seed, 3 + tried) * Math.max(MIN_ERRORS, known.length / 2));
-      if (at < known.length) {
-        return foretold.endOffBy(known[at] * foretold.scale(), known[at + 1] * foretold.scale());
+      int count = known.length / FIELDS;
+      if (uniform(seed, 3 + tried) * MIN_ERRORS < count) {
+        int at = likest(known, foretold, seed);
+        double scale = foretold.scale();
+        return foretold.endOffBy(known[at + AHEAD] * scale, known[at + ASIDE] * scale);
       }
     }
     return kind == Kind.ROUTE ? foretold.end() : guess(kind, foretold, seed);
+  }
+
+  /** Returns where the candidate begins whose plan was to end in the likest place. */
+  private static int likest(float[] known, Displacement foretold, long seed) {
+    int count = known.length / FIELDS;
+    int best = 0;
+    double least = Double.POSITIVE_INFINITY;
+    for (int candidate = 0; candidate < CANDIDATES; candidate++) {
+      int at = FIELDS * (int) (uniform(seed, 3 + LEVELS + candidate) * count);
+      double beyond = known[at + BEYOND] - foretold.beyond();
+      double beside = known[at + BESIDE] - foretold.beside();
+      double unlikeness = beyond * beyond + beside * beside;
+      if (unlikeness < least) {
+        least = unlikeness;
+        best = at;
+      }
+    }
+    return best;
   }
 
   private static Point guess(Kind kind, Displacement foretold, long seed) {
