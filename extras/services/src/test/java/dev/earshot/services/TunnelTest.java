@@ -27,6 +27,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -107,14 +108,8 @@ class TunnelTest {
       try (Socket accepted = server.accept()) {
         accepted.setSoLinger(true, 0);
       }
-      Await.until(
-          "a write fails",
-          () ->
-              CompletableFuture.supplyAsync(() -> connection.write(new byte[1]), loop)
-                  .join()
-                  .isCompletedExceptionally());
-      assertThat(CompletableFuture.supplyAsync(connection::read, loop).get())
-          .isCompletedExceptionally();
+      Await.until("a write fails", () -> failsAtOnce(() -> connection.write(new byte[1]), loop));
+      assertThat(failsAtOnce(connection::read, loop)).isTrue();
     } finally {
       loop.close();
     }
@@ -213,6 +208,10 @@ class TunnelTest {
       idle.abort("enough");
       assertThatThrownBy(() -> idle.input().read()).isInstanceOf(IOException.class);
     }
+  }
+
+  private static boolean failsAtOnce(Supplier<CompletableFuture<?>> call, SelectorLoop loop) {
+    return CompletableFuture.supplyAsync(() -> call.get().isCompletedExceptionally(), loop).join();
   }
 
   private static InetSocketAddress expose(String name, int port) throws Exception {

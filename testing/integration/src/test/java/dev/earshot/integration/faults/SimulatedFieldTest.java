@@ -155,8 +155,8 @@ class SimulatedFieldTest {
     long early = Reach.countFrom(sim);
     visit(5, 55);
 
-    // Their one neighbour keeps each encounter for a day, in a few objects.
-    assertThat(Reach.countFrom(sim) - early).isLessThan(50 * 6);
+    // Their one neighbour keeps each encounter for a day, and the last 256 peers for its forecasts.
+    assertThat(Reach.countFrom(sim) - early).isLessThan(50 * 8);
     assertEndsServeEachOther();
   }
 
