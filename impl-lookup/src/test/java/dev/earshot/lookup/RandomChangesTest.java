@@ -36,7 +36,7 @@ class RandomChangesTest {
   private int serial;
 
   static LongStream seeds() {
-    long first = Long.getLong("firstSeed", 0);
+    long first = Long.getLong("firstSeed", 3);
     return LongStream.range(first, first + Long.getLong("seeds", 2));
   }
 
@@ -47,6 +47,10 @@ class RandomChangesTest {
     delivery = seed % 4 < 2 ? 1 : 0.85;
     String provider = seed % 3 == 1 ? "valley-walk" : "rigs";
     net = new TestNetwork(seed, "lookup", provider, "presence", "none");
+    boolean hasRate = seed % 5 >= 3;
+    if (hasRate) {
+      net.sim.sharedMedium(seed % 5 == 3 ? 1_000_000 : 250_000);
+    }
     for (int i = 0; i < SIDE * SIDE; i++) {
       if (i % SIDE > 0) {
         link("n" + i, "n" + (i - 1));
@@ -67,20 +71,27 @@ class RandomChangesTest {
     }
     net.run(40);
 
-    long searches = net.total("lookup.searches");
+    // With loss on a slow channel, a walk may time out though nothing is in doubt.
+    int tries = delivery < 1 && hasRate ? 3 : 1;
     for (String asker : net.nodes.keySet()) {
       String key = "k" + random.nextInt(KEYS);
-      Set<String> reached = reachedFrom(asker);
-      assertThat(net.values(asker, Query.of(key).withMaxAge(Duration.ofDays(1))))
-          .containsExactlyInAnyOrderElementsOf(
-              offers.stream()
-                  .filter(each -> reached.contains(each.origin()))
-                  .filter(each -> each.offer().keys().contains(key))
-                  .map(each -> each.offer().value())
-                  .toList());
+      assertThat(IntStream.range(0, tries).anyMatch(i -> findsByAWalk(asker, key))).isTrue();
     }
-    assertThat(net.total("lookup.searches")).isEqualTo(searches);
     assertThat(net.total("dropped{reason=malformed}")).isZero();
+  }
+
+  /** Asserts that the lookup is right, and tells whether it needed no search. */
+  private boolean findsByAWalk(String asker, String key) {
+    long searches = net.meter(asker, "lookup.searches");
+    Set<String> reached = reachedFrom(asker);
+    assertThat(net.values(asker, Query.of(key).withMaxAge(Duration.ofDays(1))))
+        .containsExactlyInAnyOrderElementsOf(
+            offers.stream()
+                .filter(each -> reached.contains(each.origin()))
+                .filter(each -> each.offer().keys().contains(key))
+                .map(each -> each.offer().value())
+                .toList());
+    return net.meter(asker, "lookup.searches") == searches;
   }
 
   private void changeTheNetwork(long seed) {

@@ -49,10 +49,15 @@ class RepairTest {
   void aJoinAndACrashNeedNoNewTreeAndThenAllIsSilent(String provider, String presence) {
     start("lookup", provider, "presence", presence);
 
+    grid.crash(relay());
+    List<String> stayers = List.copyOf(grid.nodes.keySet());
     grid.sim.link("new", "n24");
     grid.start("new").publish(Offer.of("k", "new"));
-    grid.crash(relay());
-    grid.run(35);
+    for (int second = 0; second < 8; second++) {
+      assertThat(grid.values(stayers.get(3 * second), "k")).containsAll(stayers);
+      grid.run(1);
+    }
+    grid.run(27);
 
     assertThat(grid.total("lookup.tree.repairs")).isGreaterThan(1);
     assertThat(grid.growth("lookup.bytes", 10)).isZero();
@@ -140,12 +145,17 @@ class RepairTest {
 
   @Test
   void aBreakAfterMoreChangesThanTheLogHoldsBringsANewTree() {
-    start("lookup", "rigs", "rigs.copies", "25");
+    start("lookup", "rigs", "rigs.copies", "3");
     String relay = relay();
 
     grid.crash(relay);
-    IntStream.range(0, 270)
-        .forEach(i -> grid.node(root).publish(Offer.of("k" + i, "x".repeat(4_000))));
+    List<Subscription> offers =
+        IntStream.range(0, 270)
+            .mapToObj(i -> grid.node(root).publish(Offer.of("k" + i, "x".repeat(4_000))))
+            .toList();
+    grid.run(0.1);
+    // Only the first stays, so that the new tree has little to copy.
+    offers.subList(1, offers.size()).forEach(Subscription::close);
     grid.run(20);
 
     assertThat(grid.meter(root, BUILDS)).isGreaterThan(builds);

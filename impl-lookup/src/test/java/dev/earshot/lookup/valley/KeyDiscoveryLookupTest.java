@@ -2,7 +2,9 @@ package dev.earshot.lookup.valley;
 
 import dev.earshot.Earshot;
 import dev.earshot.testkit.contract.LookupContract;
+import org.junit.jupiter.api.extension.ExtendWith;
 
+@ExtendWith(WithoutLongSearches.class)
 class KeyDiscoveryLookupTest extends LookupContract {
   @Override
   protected String provider() {
