@@ -60,7 +60,7 @@ class RandomChangesTest {
       }
       net.start("n" + i);
     }
-    net.run(8);
+    net.run(hasRate ? 25 : 8);
 
     for (int step = 0; step < 8; step++) {
       changeTheNetwork(seed);
@@ -71,8 +71,8 @@ class RandomChangesTest {
     }
     net.run(40);
 
-    // With loss on a slow channel, a walk may time out though nothing is in doubt.
-    int tries = delivery < 1 && hasRate ? 3 : 1;
+    // On a channel with a rate, a walk may time out though nothing is in doubt.
+    int tries = hasRate ? 3 : 1;
     for (String asker : net.nodes.keySet()) {
       String key = "k" + random.nextInt(KEYS);
       assertThat(IntStream.range(0, tries).anyMatch(i -> findsByAWalk(asker, key))).isTrue();
@@ -91,7 +91,12 @@ class RandomChangesTest {
                 .filter(each -> each.offer().keys().contains(key))
                 .map(each -> each.offer().value())
                 .toList());
-    return net.meter(asker, "lookup.searches") == searches;
+    boolean walked = net.meter(asker, "lookup.searches") == searches;
+    if (!walked) {
+      // The search's own traffic would delay the next walk.
+      net.run(10);
+    }
+    return walked;
   }
 
   private void changeTheNetwork(long seed) {

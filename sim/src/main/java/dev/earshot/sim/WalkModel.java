@@ -7,7 +7,8 @@ import java.util.stream.IntStream;
 /**
  * Bounds the walks of {@code valley-walk}, after sections 3.3 and 3.5 of Minho Shin's dissertation
  * (2007). It takes every node to have the same number of neighbours. Where they differ, each method
- * says which number keeps it a bound. It is immutable.
+ * says which number to give. For the mode {@code kd} Shin takes hops as independent, so those
+ * figures are close to a bound but not strictly one. It is immutable.
  */
 public final class WalkModel {
   /** A walk to a minimum is longer than this with a chance below 1 in 20 factorial. */

@@ -17,7 +17,8 @@ public final class WithoutLongSearches implements ExecutionCondition {
 
   @Override
   public ConditionEvaluationResult evaluateExecutionCondition(ExtensionContext context) {
-    boolean isLong = context.getTestMethod().filter(m -> LONG_TESTS.contains(m.getName())).isPresent();
+    boolean isLong =
+        context.getTestMethod().filter(m -> LONG_TESTS.contains(m.getName())).isPresent();
     return isLong && !Boolean.getBoolean("longSearches")
         ? ConditionEvaluationResult.disabled("It checks only the search that all providers share")
         : ConditionEvaluationResult.enabled("It is quick, or was asked for");
