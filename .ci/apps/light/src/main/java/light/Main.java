@@ -29,7 +29,8 @@ public final class Main {
 
   private static Earshot start(String id, String[] args) {
     // A node looks for a Micrometer registry among the objects that it is given.
-    Earshot.Builder builder = Earshot.builder("light").id(id).set("key", KEY).with(String.class, id);
+    Earshot.Builder builder =
+        Earshot.builder("light").id(id).set("key", KEY).with(String.class, id);
     return (args.length == 0 ? builder : builder.set("identity", Keys.newIdentity())).start();
   }
 }

@@ -66,7 +66,7 @@ final class SharedChannel {
     MeshStream kept = sim.await(open("echo"), ofSeconds(30));
     sim.run(ofSeconds(3));
     open.add(time(() -> exchange(kept)));
-    fresh.add(time(() -> open("echo").thenCompose(one -> exchange(one).thenRun(one::close))));
+    fresh.add(time(() -> exchangeOnANewStream()));
     rate.add(8e3 * bulkBytes / Duration.between(began, sim.now()).toNanos());
   }
 
@@ -83,6 +83,11 @@ final class SharedChannel {
 
   private CompletableFuture<MeshStream> open(String name) {
     return Streams.on(caller).open(server.id(), name);
+  }
+
+  private CompletableFuture<?> exchangeOnANewStream() {
+    MeshStream stream = Streams.on(caller).openAtOnce(server.id(), "echo");
+    return exchange(stream).thenRun(stream::close);
   }
 
   private static CompletableFuture<byte[]> exchange(MeshStream stream) {

@@ -1,5 +1,6 @@
 package dev.earshot.services;
 
+import dev.earshot.EarshotException;
 import dev.earshot.services.support.Futures;
 import dev.earshot.services.tcp.Duplex;
 import dev.earshot.services.tcp.SelectorLoop;
@@ -51,7 +52,7 @@ final class Forwarder {
               instance.name(),
               () -> {
                 noteUse(instance);
-                return tunnelTo(instance);
+                return tunnelTo(instance, true);
               });
       ports.put(instance, port);
       if (ports.size() > MAX_PORTS) {
@@ -88,32 +89,32 @@ final class Forwarder {
                         if (failure == null) {
                           var unusedEnd = Splice.join(loop, caller, server);
                         } else {
-                          refuse(caller, name, Futures.messageOf(failure));
+                          warn(name, failure);
+                          caller.abort("It cannot be carried.");
                         }
                       },
                       loop);
         });
   }
 
-  private void refuse(TcpConnection caller, String name, String reason) {
-    problems.warn("Cannot carry a connection to %s. %s".formatted(Text.quote(name), reason));
-    caller.abort(reason);
+  private void warn(String name, Throwable failure) {
+    problems.warn(
+        "Cannot carry a connection to %s. %s"
+            .formatted(Text.quote(name), Futures.messageOf(failure)));
   }
 
   private CompletableFuture<Duplex> connectToAny(List<ServiceInstance> all, int index) {
     if (all.isEmpty()) {
       return CompletableFuture.failedFuture(new IOException("No healthy instance is known."));
     }
-    CompletableFuture<Duplex> attempt = connectTo(all.get(index));
-    return index + 1 < Math.min(MAX_TRIES, all.size())
-        ? attempt.exceptionallyCompose(failure -> connectToAny(all, index + 1))
-        : attempt;
+    boolean isLast = index + 1 == Math.min(MAX_TRIES, all.size());
+    ServiceInstance instance = all.get(index);
+    CompletableFuture<Duplex> attempt =
+        instance.service().isOverMesh() ? tunnelTo(instance.id(), isLast) : connectByIp(instance);
+    return isLast ? attempt : attempt.exceptionallyCompose(failure -> connectToAny(all, index + 1));
   }
 
-  private CompletableFuture<Duplex> connectTo(ServiceInstance instance) {
-    if (instance.service().isOverMesh()) {
-      return tunnelTo(instance.id());
-    }
+  private CompletableFuture<Duplex> connectByIp(ServiceInstance instance) {
     return instance
         .directAddress()
         .thenCompose(
@@ -123,9 +124,31 @@ final class Forwarder {
         .thenApply(connection -> connection);
   }
 
-  private CompletableFuture<Duplex> tunnelTo(InstanceId instance) {
-    return streams
-        .open(instance.node(), instance.streamName())
-        .thenCompose(Tunnel::awaitConfirmation);
+  /** With no other instance left to try, the caller's bytes need not wait for the confirmation. */
+  private CompletableFuture<Duplex> tunnelTo(InstanceId instance, boolean isLastTry) {
+    Tunnel tunnel;
+    try {
+      tunnel = Tunnel.call(streams.openAtOnce(instance.node(), instance.streamName()));
+    } catch (EarshotException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+    if (!isLastTry) {
+      return tunnel.whenConfirmed();
+    }
+    var unused =
+        tunnel
+            .whenConfirmed()
+            .whenComplete(
+                (confirmed, failure) -> {
+                  if (failure != null && !isGivenUp(failure)) {
+                    warn(instance.name(), failure);
+                  }
+                });
+    return CompletableFuture.completedFuture(tunnel);
+  }
+
+  private static boolean isGivenUp(Throwable failure) {
+    return Futures.causeOf(failure) instanceof EarshotException e
+        && e.reason() == EarshotException.Reason.CLOSED;
   }
 }

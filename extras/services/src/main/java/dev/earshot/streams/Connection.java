@@ -24,12 +24,13 @@ final class Connection {
   @Nullable Lane lane;
 
   int messagesInFlight;
+  boolean awaitsAcceptance;
 
   private final Multiplexer multiplexer;
   private final Futures futures;
   private final Inbound inbound;
   private final CompletableFuture<Void> closed;
-  private @Nullable CompletableFuture<MeshStream> opening;
+  private final CompletableFuture<MeshStream> accepted;
   private boolean hasSaidStop;
   private boolean isForgotten;
 
@@ -42,6 +43,7 @@ final class Connection {
     inbound = new Inbound(futures, multiplexer.windows, limit -> say(Frame.WINDOW, limit));
     outbound = new Outbound(futures);
     closed = futures.create();
+    accepted = futures.create();
     stream = new MeshStream(this);
   }
 
@@ -49,18 +51,21 @@ final class Connection {
     return Frame.otherEnd(id);
   }
 
-  CompletableFuture<MeshStream> open() {
-    CompletableFuture<MeshStream> future = futures.create();
-    opening = future;
+  void open() {
+    awaitsAcceptance = true;
+    peer.sendShort(this, Frame.of(Frame.OPEN, remoteId(), name));
+  }
+
+  /** Returns the future of the opening. One who gives that up aborts the stream. */
+  CompletableFuture<MeshStream> whenAccepted() {
     var unused =
-        future.whenComplete(
+        accepted.whenComplete(
             (opened, failure) -> {
               if (failure != null) {
                 abort("It was given up before it had opened.");
               }
             });
-    peer.sendShort(this, Frame.of(Frame.OPEN, remoteId(), name));
-    return future;
+    return accepted;
   }
 
   CompletableFuture<byte[]> read() {
@@ -118,15 +123,16 @@ final class Connection {
 
   void onFrame(Frame frame) {
     if (frame.type() == Frame.RESET) {
-      String what = opening == null ? " aborted the stream: " : " refused the stream: ";
+      String what = awaitsAcceptance ? " refused the stream: " : " aborted the stream: ";
       String reason = Text.escape(frame.text(4 * MAX_REASON_CHARS));
       fail(new EarshotException(Reason.OTHER, peer.quotedId() + what + reason));
       return;
     }
     // The first bytes may overtake the acceptance on another lane.
-    if (opening != null) {
-      futures.complete(opening, stream);
-      opening = null;
+    if (awaitsAcceptance) {
+      awaitsAcceptance = false;
+      futures.complete(accepted, stream);
+      peer.schedule(this);
     }
     if (take(frame)) {
       settle();
@@ -159,8 +165,8 @@ final class Connection {
     }
     inbound.fail(cause);
     outbound.fail(cause);
-    if (opening != null) {
-      futures.fail(opening, cause);
+    if (awaitsAcceptance) {
+      futures.fail(accepted, cause);
     }
     futures.fail(closed, cause);
     forget();

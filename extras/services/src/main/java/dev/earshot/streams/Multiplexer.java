@@ -60,20 +60,18 @@ final class Multiplexer {
     return multiplexer;
   }
 
-  synchronized CompletableFuture<MeshStream> open(NodeId to, String name) {
+  synchronized Connection open(NodeId to, String name) {
     Peer peer = streams < MAX_STREAMS ? peer(to) : null;
     if (peer == null) {
-      CompletableFuture<MeshStream> refused = futures.create();
-      futures.fail(
-          refused,
-          isClosed
-              ? nodeClosed()
-              : new EarshotException(
-                  Reason.OVERLOADED, "The limit of " + MAX_STREAMS + " streams is reached."));
-      return refused;
+      throw isClosed
+          ? nodeClosed()
+          : new EarshotException(
+              Reason.OVERLOADED, "The limit of " + MAX_STREAMS + " streams is reached.");
     }
     nextId += 2;
-    return add(peer, nextId, name).open();
+    Connection connection = add(peer, nextId, name);
+    connection.open();
+    return connection;
   }
 
   synchronized Subscription accept(String name, Consumer<MeshStream> handler) {

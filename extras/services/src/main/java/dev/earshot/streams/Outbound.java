@@ -38,6 +38,10 @@ final class Outbound {
     return isOver;
   }
 
+  long sent() {
+    return sent;
+  }
+
   boolean isFull() {
     return written - sent + (long) waiting.size() * BYTES_PER_WRITE > MAX_WAITING_BYTES;
   }

@@ -41,8 +41,16 @@ final class Peer {
   /** Sends what the stream has to send, now or in its turn. */
   void schedule(Connection connection) {
     long sendable = connection.outbound.sendable();
-    if (sendable > 0 && sendable <= SHORT_BYTES && isIdle(connection) && hasRoom(shortLane)) {
-      send(shortLane, connection, connection.outbound.takeData(connection.remoteId(), SHORT_BYTES));
+    if (connection.awaitsAcceptance) {
+      // Bytes on another lane could overtake the opening.
+      if (sendable > 0 && connection.outbound.sent() == 0) {
+        sendShortData(connection);
+      }
+    } else if (sendable > 0
+        && sendable <= SHORT_BYTES
+        && isIdle(connection)
+        && hasRoom(shortLane)) {
+      sendShortData(connection);
     } else if (sendable > 0) {
       Lane lane = connection.lane;
       if (lane == null) {
@@ -94,6 +102,10 @@ final class Peer {
         lane.ready.add(next);
       }
     }
+  }
+
+  private void sendShortData(Connection connection) {
+    send(shortLane, connection, connection.outbound.takeData(connection.remoteId(), SHORT_BYTES));
   }
 
   private void sendEndIfDue(Connection connection) {

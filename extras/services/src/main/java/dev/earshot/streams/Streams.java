@@ -40,7 +40,22 @@ public final class Streams {
    * refuses. Cancelling the future aborts the stream.
    */
   public CompletableFuture<MeshStream> open(NodeId peer, String name) {
-    return multiplexer.open(requireNonNull(peer, "peer"), checked(name));
+    try {
+      return multiplexer.open(requireNonNull(peer, "peer"), checked(name)).whenAccepted();
+    } catch (EarshotException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  /**
+   * Does what {@link #open} does, but returns the stream at once. Its first 4 KiB follow the
+   * opening without waiting for the peer's answer, which saves a round trip. If it cannot be
+   * opened, its calls fail.
+   *
+   * @throws EarshotException if the node is closed or has too many streams
+   */
+  public MeshStream openAtOnce(NodeId peer, String name) {
+    return multiplexer.open(requireNonNull(peer, "peer"), checked(name)).stream;
   }
 
   /**

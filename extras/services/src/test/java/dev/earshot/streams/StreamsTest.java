@@ -225,6 +225,23 @@ class StreamsTest {
   }
 
   @Test
+  void aStreamThatIsUsedAtOnceSavesARoundTripAndShowsARefusalInItsRead() {
+    openOnALine();
+    net.sim.latency("a", "b", ofMillis(100));
+    net.run(20);
+    Streams streams = Streams.on(net.node("a"));
+    MeshStream out = streams.openAtOnce(C, "s");
+    out.write(bytes(100));
+    out.write(bytes(50_000));
+    out.close();
+
+    net.run(0.15);
+    assertThat(net.sim.await(accepted.get(1).read(), ofMillis(1))).isEqualTo(bytes(100));
+    assertThat(net.await(readAll(accepted.get(1)))).isEqualTo(bytes(50_000));
+    assertThat(failureOf(streams.openAtOnce(C, "other").read())).hasMessageContaining("refused");
+  }
+
+  @Test
   void aNodeCanOpenAStreamToItself() {
     Streams streams = Streams.on(net.start("c"));
     streams.accept("s", accepted::add);

@@ -13,43 +13,50 @@ public final class Tunnel implements Duplex {
   private static final byte CONNECTED = 0;
 
   private final MeshStream stream;
-  private byte[] unread;
+  private final CompletableFuture<byte[]> first;
+  private boolean hasReadFirst;
 
-  private Tunnel(MeshStream stream, byte[] unread) {
+  private Tunnel(MeshStream stream, CompletableFuture<byte[]> first) {
     this.stream = stream;
-    this.unread = unread;
+    this.first = first;
   }
 
-  /** Tells the caller that its connection stands. */
+  /** Returns the accepting end, and tells the caller that its connection stands. */
   public static Tunnel confirm(MeshStream stream) {
     var unused = stream.write(new byte[] {CONNECTED}); // A failure shows in the next call too.
-    return new Tunnel(stream, new byte[0]);
+    return new Tunnel(stream, CompletableFuture.completedFuture(new byte[0]));
   }
 
-  /** Waits for the other side to confirm. */
-  public static CompletableFuture<Duplex> awaitConfirmation(MeshStream stream) {
-    return stream
-        .read()
-        .thenCompose(
-            first -> {
-              if (first.length == 0 || first[0] != CONNECTED) {
-                stream.abort("It is no tunnel.");
-                return CompletableFuture.failedFuture(
-                    new IOException("It answered as no tunnel does."));
-              }
-              return CompletableFuture.completedFuture(
-                  new Tunnel(stream, Arrays.copyOfRange(first, 1, first.length)));
-            });
+  /** Returns the calling end. It can be used before it is confirmed. */
+  public static Tunnel call(MeshStream stream) {
+    return new Tunnel(
+        stream,
+        stream
+            .read()
+            .thenCompose(
+                bytes -> {
+                  if (bytes.length == 0 || bytes[0] != CONNECTED) {
+                    stream.abort("It is no tunnel.");
+                    return CompletableFuture.failedFuture(
+                        new IOException("It answered as no tunnel does."));
+                  }
+                  return CompletableFuture.completedFuture(
+                      Arrays.copyOfRange(bytes, 1, bytes.length));
+                }));
+  }
+
+  public CompletableFuture<Duplex> whenConfirmed() {
+    return first.thenApply(unused -> this);
   }
 
   @Override
   public CompletableFuture<byte[]> read() {
-    if (unread.length == 0) {
+    if (hasReadFirst) {
       return stream.read();
     }
-    byte[] first = unread;
-    unread = new byte[0];
-    return CompletableFuture.completedFuture(first);
+    hasReadFirst = true;
+    return first.thenCompose(
+        bytes -> bytes.length == 0 ? stream.read() : CompletableFuture.completedFuture(bytes));
   }
 
   @Override
