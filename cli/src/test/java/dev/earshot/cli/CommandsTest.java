@@ -74,16 +74,15 @@ class CommandsTest {
   @Test
   void servicesListsHealthAndAttributesAndKeepsTheirTextHarmless() {
     Services.on(start("bob"))
-        .advertise(Service.of("kitchen", port).with("menu", "soup\nbread").overMesh())
+        .advertise(Service.of("kitchen", 1).with("menu", "soup\nbread").overMesh())
         .setHealthy(false);
 
     assertThat(run("services", "kitchen", "--json").out())
         .isEqualToIgnoringNewLines(
             """
-            {"network":"earshot","instances":[{"name":"kitchen","node":"bob","hops":1,"port":%d,
+            {"network":"earshot","instances":[{"name":"kitchen","node":"bob","hops":1,"port":1,
             "address":null,"overMesh":true,"healthy":false,"attributes":{"menu":"soup\\nbread"}}]}
-            """
-                .formatted(port));
+            """);
     assertThat(run("services", "bar").code()).isEqualTo(Exit.NEGATIVE);
     assertThat(run("expose", "kitchen", "65536").err()).contains("1 to 65535");
     assertThat(run("expose", "ssh", "22", "--allow", "alice").err()).contains("No key", "alice");
