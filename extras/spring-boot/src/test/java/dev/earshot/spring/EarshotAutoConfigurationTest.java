@@ -29,7 +29,7 @@ import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
-/** On Spring Boot 3.5. The restaurant's test runs the starter on Spring Boot 4. */
+/** On Spring Boot 3.5. An app of .ci/package runs the starter on Spring Boot 4 too. */
 class EarshotAutoConfigurationTest {
   private static final String BOOT_4 = "org.springframework.boot.health";
 

@@ -11,15 +11,15 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.parallel.Isolated;
 
 /**
- * The sample's jars on Spring Boot 4: a till, and two kitchens beyond a relay. It runs alone, since
- * three such apps take long to start beside other tests.
+ * The sample's jars on Spring Boot 4: a till, and two kitchens beyond a relay. It runs only with
+ * {@code -Drestaurant}, since three such apps would starve the tests beside it.
  */
 @Tag("lab")
-@Isolated
+@EnabledIfSystemProperty(named = "restaurant", matches = ".*")
 class RestaurantTest {
   private static final Path SAMPLE = Path.of("../../samples/restaurant");
 
