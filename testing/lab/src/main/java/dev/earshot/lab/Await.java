@@ -8,7 +8,7 @@ import java.util.function.BooleanSupplier;
 
 /** Waits for real sockets and processes, with patience enough for a busy machine. */
 public final class Await {
-  private static final Duration PATIENCE = Duration.ofSeconds(120);
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private Await() {}
 
