@@ -10,11 +10,13 @@ public final class Message {
   private final NodeId sender;
   private final byte[] payload;
   private final int hops;
+  private final boolean sealed;
 
-  private Message(NodeId sender, byte[] payload, int hops) {
+  private Message(NodeId sender, byte[] payload, int hops, boolean sealed) {
     this.sender = Objects.requireNonNull(sender, "sender");
-    this.payload = payload.clone();
+    this.payload = payload;
     this.hops = hops;
+    this.sealed = sealed;
   }
 
   /** Returns a message with a copy of the payload. */
@@ -22,7 +24,12 @@ public final class Message {
     if (hops < 0) {
       throw new IllegalArgumentException("The hops must be 0 or more, not " + hops);
     }
-    return new Message(sender, payload, hops);
+    return new Message(sender, payload.clone(), hops, false);
+  }
+
+  /** Returns this message, marked as one that came sealed. */
+  public Message asSealed() {
+    return new Message(sender, payload, hops, true);
   }
 
   /** Returns the node that sent it. */
@@ -40,6 +47,15 @@ public final class Message {
     return hops;
   }
 
+  /**
+   * Tells whether it was sealed from end to end, so that no relay could read it. Whether the sender
+   * is who it claims to be is a question for {@link Earshot#isVerified}.
+   */
+  public boolean isSealed() {
+    return sealed;
+  }
+
+  /** Compares sender, payload and hops. How the message was protected on its way does not count. */
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Message that

@@ -122,6 +122,11 @@ public interface Context extends Timers {
 
   Signatures signatures();
 
+  /** Returns what seals content from end to end. */
+  default Sealer sealer() {
+    throw new UnsupportedOperationException("This context cannot seal.");
+  }
+
   /** Tells whether a presence provider runs. Without one, everybody counts as present. */
   boolean hasPresence();
 

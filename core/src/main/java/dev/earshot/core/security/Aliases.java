@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.earshot.NodeId;
 import dev.earshot.core.config.Settings;
 import dev.earshot.core.config.Setup;
+import dev.earshot.core.crypto.Sha256;
 import dev.earshot.spi.Setting;
 import dev.earshot.toolkit.wire.FrameWriter;
 import java.nio.ByteBuffer;
-import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -18,8 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.LongStream;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +30,6 @@ public final class Aliases {
   public static final int MAX_ALIASES = 8;
 
   private static final int MIN_SECRET_LENGTH = 16;
-  private static final String HMAC = "HmacSHA256";
   private static final long[] NO_ALIASES = {};
 
   /** How long an alias outlives its period: it is changed at a beacon, and must then spread. */
@@ -145,13 +142,7 @@ public final class Aliases {
 
   private long alias(NodeId node, String secret, long epoch) {
     byte[] input = new FrameWriter().text(network).text(node.value()).int64(epoch).toArray();
-    try {
-      Mac mac = Mac.getInstance(HMAC);
-      mac.init(new SecretKeySpec(secret.getBytes(UTF_8), HMAC));
-      return ByteBuffer.wrap(mac.doFinal(input)).getLong();
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("This JVM lacks " + HMAC, e);
-    }
+    return ByteBuffer.wrap(Sha256.hmac(secret.getBytes(UTF_8), input)).getLong();
   }
 
   private static List<String> parseSecrets(String text) {

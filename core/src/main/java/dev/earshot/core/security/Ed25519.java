@@ -1,5 +1,8 @@
 package dev.earshot.core.security;
 
+import static dev.earshot.core.crypto.X25519.PRIME;
+
+import dev.earshot.core.crypto.X25519;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -20,8 +23,6 @@ final class Ed25519 {
   private static final String NAME = "Ed25519";
   private static final byte[] X509_PREFIX = HexFormat.of().parseHex("302a300506032b6570032100");
 
-  private static final BigInteger PRIME = BigInteger.TWO.pow(255).subtract(BigInteger.valueOf(19));
-
   private Ed25519() {}
 
   /**
@@ -32,11 +33,7 @@ final class Ed25519 {
    * turns into 121665 y⁴ = 121666 (2 y² - 1).
    */
   static boolean hasSmallOrder(byte[] publicKey) {
-    byte[] bigEndian = new byte[KEY_BYTES];
-    for (int i = 0; i < KEY_BYTES; i++) {
-      bigEndian[i] = publicKey[KEY_BYTES - 1 - i];
-    }
-    BigInteger ySquared = new BigInteger(1, bigEndian).clearBit(255).pow(2).mod(PRIME);
+    BigInteger ySquared = X25519.coordinateOf(publicKey).pow(2).mod(PRIME);
     BigInteger left = ySquared.pow(2).multiply(BigInteger.valueOf(121_665));
     BigInteger right =
         ySquared.shiftLeft(1).subtract(BigInteger.ONE).multiply(BigInteger.valueOf(121_666));

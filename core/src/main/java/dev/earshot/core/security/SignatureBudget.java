@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import dev.earshot.spi.Timers;
 import dev.earshot.toolkit.time.Pacer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Limits signatures to half of the protocol thread's time, so that beacons still leave on time. */
 final class SignatureBudget {
@@ -29,7 +30,7 @@ final class SignatureBudget {
   }
 
   /** Does the work, and charges twice the time that it took. */
-  <T> T charge(Supplier<T> work) {
+  <T extends @Nullable Object> T charge(Supplier<T> work) {
     long began = clock.nanos();
     T result = work.get();
     long cost = 2 * (clock.nanos() - began);

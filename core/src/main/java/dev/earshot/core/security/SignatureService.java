@@ -2,16 +2,16 @@ package dev.earshot.core.security;
 
 import dev.earshot.NodeId;
 import dev.earshot.core.config.Setup;
+import dev.earshot.core.crypto.Sha256;
 import dev.earshot.core.metrics.Drops;
 import dev.earshot.core.metrics.Drops.Reason;
+import dev.earshot.spi.Sealer;
 import dev.earshot.spi.Signatures;
 import dev.earshot.spi.Signatures.Purpose;
 import dev.earshot.spi.Text;
 import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.wire.FrameWriter;
 import java.nio.ByteBuffer;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Locale;
 
 /**
@@ -32,6 +32,7 @@ public final class SignatureService implements Signatures {
   private final BoundedMap<ByteBuffer, Boolean> verified = new BoundedMap<>(VERIFIED_CACHE_SIZE);
 
   private final SignatureBudget budget;
+  private final SealingKeys sealingKeys;
   private long skippedChecks;
 
   public SignatureService(Setup setup, Drops drops) {
@@ -39,6 +40,16 @@ public final class SignatureService implements Signatures {
     this.drops = drops;
     trust = new Trust(setup.id(), setup.settings());
     budget = new SignatureBudget(setup.host());
+    sealingKeys = new SealingKeys(setup, trust, budget);
+  }
+
+  /** Returns the same keys and the same budget, for sealing. */
+  public SealingKeys sealingKeys() {
+    return sealingKeys;
+  }
+
+  public Sealer sealer() {
+    return new HpkeSealer(sealingKeys, setup.id());
   }
 
   @Override
@@ -76,7 +87,7 @@ public final class SignatureService implements Signatures {
       return refuse(author, purpose, "has no signature");
     }
     byte[] statement = statement(author, purpose, content);
-    ByteBuffer digest = digest(statement, signature);
+    ByteBuffer digest = ByteBuffer.wrap(Sha256.hash(signature, statement));
     if (verified.get(digest) != null) {
       return true;
     }
@@ -128,15 +139,5 @@ public final class SignatureService implements Signatures {
 
   private static String word(Purpose purpose) {
     return purpose.name().toLowerCase(Locale.ROOT);
-  }
-
-  private static ByteBuffer digest(byte[] statement, byte[] signature) {
-    try {
-      MessageDigest sha = MessageDigest.getInstance("SHA-256");
-      sha.update(signature);
-      return ByteBuffer.wrap(sha.digest(statement));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("This JVM lacks SHA-256", e);
-    }
   }
 }

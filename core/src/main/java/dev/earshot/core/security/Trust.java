@@ -25,18 +25,25 @@ public final class Trust {
   static final Setting<List<byte[]>> PEER = Setting.of("trust.peer.", "", Trust::readPublicKeys);
   static final Setting<Optional<KeyFile>> FILE = KeyFile.setting("trust.file");
   static final Setting<Boolean> ONLY = Setting.flag("trust.only", false);
+  static final Setting<Boolean> SEALED_ONLY = Setting.flag("sealed.only", false);
   public static final List<Setting<?>> SETTINGS =
-      List.of(IDENTITY, IDENTITY_FILE, PEER, FILE, ONLY);
+      List.of(IDENTITY, IDENTITY_FILE, PEER, FILE, ONLY, SEALED_ONLY);
 
   private final Map<NodeId, List<byte[]>> pinned = new HashMap<>();
   private final byte @Nullable [] privateKey;
   private final boolean onlyVerified;
+  private final boolean onlySealed;
 
   Trust(NodeId self, Settings settings) {
     onlyVerified = settings.get(ONLY);
     settings.getAll(PEER).forEach((id, keys) -> keys.forEach(key -> pin(NodeId.of(id), key)));
     settings.get(FILE).ifPresent(this::pinAll);
     byte[] identity = identity(settings);
+    onlySealed = settings.get(SEALED_ONLY);
+    if (onlySealed && identity == null) {
+      throw new IllegalArgumentException(
+          "The setting sealed.only needs identity or identity.file: without one, nothing is sealed.");
+    }
     privateKey = identity == null ? null : privateHalf(identity);
     byte[] own = identity == null ? null : publicHalf(identity);
     if (verifies(self) && keysOf(self).stream().noneMatch(key -> Arrays.equals(key, own))) {
@@ -51,6 +58,10 @@ public final class Trust {
 
   byte @Nullable [] privateKey() {
     return privateKey;
+  }
+
+  boolean onlySealed() {
+    return onlySealed;
   }
 
   boolean verifies(NodeId id) {

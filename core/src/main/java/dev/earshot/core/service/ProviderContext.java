@@ -11,12 +11,14 @@ import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.schedule.Lane;
 import dev.earshot.core.schedule.Scheduler;
+import dev.earshot.core.security.SignatureService;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;
+import dev.earshot.spi.Sealer;
 import dev.earshot.spi.Setting;
 import dev.earshot.spi.Signatures;
 import java.nio.ByteBuffer;
@@ -41,7 +43,7 @@ public final class ProviderContext implements Context {
   private final LocalRun self;
   private final LinkTiming timing;
   private final Scheduler scheduler;
-  private final Signatures signatures;
+  private final SignatureService signatures;
   private final Services services;
   private final Kind kind;
   private final List<Link> links = new ArrayList<>();
@@ -57,7 +59,7 @@ public final class ProviderContext implements Context {
       LocalRun self,
       LinkTiming timing,
       Scheduler scheduler,
-      Signatures signatures,
+      SignatureService signatures,
       Services services) {
     this.setup = setup;
     this.meters = meters;
@@ -202,6 +204,11 @@ public final class ProviderContext implements Context {
   @Override
   public Signatures signatures() {
     return signatures;
+  }
+
+  @Override
+  public Sealer sealer() {
+    return signatures.sealer();
   }
 
   @Override
