@@ -43,6 +43,15 @@ public interface Messages {
    */
   CompletableFuture<byte[]> request(NodeId to, String topic, byte[] payload, Duration timeout);
 
+  /**
+   * Tells whether direct messages, requests and streams to this peer are sealed from end to end.
+   * They are if this node has an identity and trusts a key for the peer, unless the peer has shown
+   * that it is of the first release. A receiver asks {@link Message#isSealed}.
+   */
+  default boolean isSealed(NodeId peer) {
+    return false;
+  }
+
   /** Receives the broadcasts and direct messages on a topic. A topic may have many listeners. */
   Subscription onMessage(String topic, Consumer<Message> listener);
 

@@ -22,6 +22,9 @@ public final class Limits {
   /** A payload as providers carry it, with the node's signature around it. */
   public static final int CARRIED_BYTES = PAYLOAD_BYTES + 96;
 
+  /** A sealed payload as route providers carry it, with its topic inside. */
+  public static final int SEALED_BYTES = CARRIED_BYTES + KEY_BYTES;
+
   public static final int NEIGHBORS = 1_000;
   public static final int NODES = 10_000;
   public static final int MIN_DATAGRAM_BYTES = 200;

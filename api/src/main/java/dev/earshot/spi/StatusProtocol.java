@@ -22,6 +22,14 @@ public interface StatusProtocol extends Protocol {
 
     /** Returns about when it spoke, on the monotonic clock. For the protocol thread. */
     long issuedNanos();
+
+    /**
+     * Tells whether that run has left out the mark of a node that can be sent sealed traffic. A
+     * provider that has no such mark under the node's signature returns false.
+     */
+    default boolean cannotSeal() {
+      return false;
+    }
   }
 
   /** Sets who is told of each entry that is learned, replaced or forgotten, once that shows. */

@@ -69,7 +69,8 @@ class BadFramesTest {
   }
 
   private static Row row(String id, long run, long version, String status, int rank, long now) {
-    byte[] claim = new Claim(new Origin(NodeId.of(id), run), version, status, false).encode();
+    byte[] claim =
+        new Claim(new Origin(NodeId.of(id), run), version, status, false, false).encode();
     return new Row(claim, rank, now, now + HOUR);
   }
 
@@ -151,7 +152,7 @@ class BadFramesTest {
 
   @Test
   void aNameThatIsNotInNfcIsRefused() {
-    byte[] claim = new Claim(new Origin(NodeId.of("e.."), 1), 0, null, false).encode();
+    byte[] claim = new Claim(new Origin(NodeId.of("e.."), 1), 0, null, false, false).encode();
     claim[2] = (byte) 0xcc;
     claim[3] = (byte) 0x81;
     assertThatThrownBy(new Row(claim, 0, 0, HOUR)::peek)

@@ -1,8 +1,10 @@
 package dev.earshot.bench.roundtrip;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.earshot.Earshot;
+import dev.earshot.Keys;
 import dev.earshot.Messages;
 import dev.earshot.NodeId;
 import dev.earshot.bench.Options;
@@ -25,16 +27,19 @@ import java.util.stream.Stream;
 /**
  * Times requests and large sends between this process and a second one that it starts, with a heap
  * of 64 MiB. Both use the loopback interface alone. Each kind of sockets has its own two nodes, and
- * the kinds take turns. One round of each is spent on warming up.
+ * the kinds take turns. {@code jdk-sealed} gives the nodes an identity, so that they seal from end
+ * to end. One round of each is spent on warming up.
  *
  * <pre>
- * bench/run roundtrip [--rounds 3] [--requests 5000] [--megabytes 100] [--sockets vertx,jdk]
+ * bench/run roundtrip [--rounds 3] [--requests 5000] [--megabytes 100] [--sockets vertx,jdk,jdk-sealed]
  * </pre>
  */
 public final class Study {
   private static final NodeId SERVER = NodeId.of("server");
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
-  private static final List<String> SOCKETS = List.of("vertx", "jdk");
+  private static final List<String> SOCKETS = List.of("vertx", "jdk", "jdk-sealed");
+  private static final String SEALED = "-sealed";
+  private static final String IDENTITY = "ROUNDTRIP_IDENTITY";
   private static final int FIRST_PORT = 24_865;
   private static final List<String> FIGURES =
       List.of(
@@ -52,7 +57,8 @@ public final class Study {
 
   private Study(String sockets) throws IOException {
     String network = "roundtrip-" + ProcessHandle.current().pid();
-    server =
+    String identity = Keys.newIdentity();
+    ProcessBuilder command =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseSerialGC",
@@ -65,9 +71,10 @@ public final class Study {
                 "--sockets",
                 sockets)
             .redirectOutput(ProcessBuilder.Redirect.INHERIT)
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
-    client = start(network, "client", sockets);
+            .redirectError(ProcessBuilder.Redirect.INHERIT);
+    command.environment().put(IDENTITY, identity);
+    server = command.start();
+    client = start(network, "client", sockets, identity);
   }
 
   public static void main(String[] args) throws IOException, InterruptedException {
@@ -113,18 +120,23 @@ public final class Study {
     }
   }
 
-  private static Earshot start(String network, String id, String sockets) {
-    return Earshot.builder(network)
+  private static Earshot start(String network, String id, String sockets, String identity) {
+    Earshot.Builder builder = Earshot.builder(network);
+    if (sockets.endsWith(SEALED)) {
+      builder.set("identity", identity).set("trust.peer." + SERVER, Keys.publicKeyOf(identity));
+    }
+    return builder
         .id(id)
         .set("udp.interfaces", "127.0.0.1")
         .set("udp.port", Integer.toString(FIRST_PORT + SOCKETS.indexOf(sockets)))
-        .set("udp.sockets", sockets)
+        .set("udp.sockets", sockets.replace(SEALED, ""))
         .start();
   }
 
   /** Answers until its input closes, which it does however the other process ends. */
   private static void serve(String network, String sockets) throws IOException {
-    try (Earshot node = start(network, SERVER.value(), sockets)) {
+    try (Earshot node =
+        start(network, SERVER.value(), sockets, requireNonNull(System.getenv(IDENTITY)))) {
       AtomicLong bytes = new AtomicLong();
       byte[] block = new byte[Limits.PAYLOAD_BYTES];
       Messages messages = node.messages();

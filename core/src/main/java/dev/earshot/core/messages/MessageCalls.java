@@ -14,8 +14,9 @@ import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.metrics.Drops;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.security.SignatureService;
-import dev.earshot.core.security.SignedPayload;
 import dev.earshot.core.service.Services;
+import dev.earshot.core.session.DirectCall;
+import dev.earshot.core.session.Sessions;
 import dev.earshot.spi.BroadcastProtocol;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Reply;
@@ -26,9 +27,9 @@ import dev.earshot.spi.Text;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The app's calls to send and receive messages. */
@@ -39,6 +40,7 @@ public final class MessageCalls implements Messages {
   private final Topics topics;
   private final PayloadAuthenticator authenticator;
   private final PendingMessages pending;
+  private final @Nullable Sessions sessions;
 
   public MessageCalls(
       Calls calls,
@@ -46,21 +48,22 @@ public final class MessageCalls implements Messages {
       Topics topics,
       LocalRun self,
       SignatureService signatures,
+      @Nullable Sessions sessions,
       Drops drops,
       Meters meters) {
     this.services = services;
     this.signatures = signatures;
     this.calls = calls;
     this.topics = topics;
+    this.sessions = sessions;
     authenticator = new PayloadAuthenticator(self, signatures, drops, topics);
     pending = new PendingMessages(meters);
     BroadcastProtocol broadcast = services.find(BroadcastProtocol.class);
     if (broadcast != null) {
       broadcast.deliverTo(authenticator.recipient(Purpose.BROADCAST));
     }
-    RouteProtocol route = services.find(RouteProtocol.class);
-    if (route != null) {
-      route.deliverTo(authenticator.recipient(Purpose.MESSAGE));
+    if (sessions != null) {
+      sessions.deliverUnsealedTo(authenticator.recipient(Purpose.MESSAGE));
     }
   }
 
@@ -70,8 +73,11 @@ public final class MessageCalls implements Messages {
     BroadcastProtocol protocol = services.require(BroadcastProtocol.class);
     return submit(
         null,
-        authenticator.sign(Purpose.BROADCAST, null, name, payload),
-        (bytes, reply) -> protocol.broadcast(name, bytes, reply));
+        payload.length,
+        () -> {
+          byte[] signed = authenticator.sign(Purpose.BROADCAST, null, name, payload).encode();
+          return reply -> protocol.broadcast(name, signed, reply);
+        });
   }
 
   @Override
@@ -89,11 +95,14 @@ public final class MessageCalls implements Messages {
       NodeId to, String topic, byte[] payload, @Nullable Duration time) {
     requireNonNull(to, "to");
     String name = checked(topic, payload);
-    RouteProtocol protocol = services.require(RouteProtocol.class);
+    Sessions direct = requireSessions();
     return submit(
         to,
-        authenticator.sign(Purpose.MESSAGE, to, name, payload),
-        (bytes, reply) -> protocol.send(to, name, bytes, time, reply));
+        payload.length,
+        () -> {
+          DirectCall call = prepare(Purpose.MESSAGE, to, name, payload, time);
+          return reply -> direct.send(call, reply);
+        });
   }
 
   @Override
@@ -102,27 +111,48 @@ public final class MessageCalls implements Messages {
     requireNonNull(to, "to");
     positive("timeout", timeout);
     String name = checked(topic, payload);
-    RouteProtocol protocol = services.require(RouteProtocol.class);
+    Sessions direct = requireSessions();
     if (!signatures.shows(to)) {
       return calls.failed(
           Reason.OTHER,
           "With trust.only, an answer from %s would be refused: no key is trusted for that id."
               .formatted(Text.quote(to.value())));
     }
-    SignedPayload signed = authenticator.sign(Purpose.REQUEST, to, name, payload);
-    SignedPayload.MessageId id = signed.id();
     return submit(
         to,
-        signed,
-        (bytes, reply) ->
-            protocol.request(
-                to, name, bytes, timeout, authenticator.awaitAnswer(to, name, id, reply)));
+        payload.length,
+        () -> {
+          DirectCall call = prepare(Purpose.REQUEST, to, name, payload, timeout);
+          return reply -> direct.request(call, reply);
+        });
+  }
+
+  /** Copies the payload and, if it is to go unsealed, signs it on the app's thread. */
+  private DirectCall prepare(
+      Purpose purpose, NodeId to, String topic, byte[] payload, @Nullable Duration time) {
+    byte[] copy = payload.clone();
+    boolean signsNow = requireSessions().goesUnsealed(to);
+    DirectCall.Unsealed unsealed = authenticator.unsealed(purpose, to, topic, copy, signsNow);
+    return new DirectCall(to, purpose == Purpose.REQUEST, topic, copy, time, unsealed);
+  }
+
+  @Override
+  public boolean isSealed(NodeId peer) {
+    requireNonNull(peer, "peer");
+    return sessions != null && sessions.isSealed(peer);
+  }
+
+  private Sessions requireSessions() {
+    if (sessions == null) {
+      throw services.missing(Kind.ROUTE);
+    }
+    return sessions;
   }
 
   /** A ping counts as a pending message, so that it is bounded like one. */
   public CompletableFuture<Echo> ping(NodeId to) {
     RouteProtocol protocol = services.require(RouteProtocol.class);
-    return submit(to, 0, reply -> protocol.ping(to, reply));
+    return submit(to, 0, () -> reply -> protocol.ping(to, reply));
   }
 
   @Override
@@ -142,18 +172,14 @@ public final class MessageCalls implements Messages {
     return topics.handle(checked(topic), requireNonNull(handler, "handler"));
   }
 
+  /** Has the work prepared on the app's thread, but only once there is room for it. */
   private <T> CompletableFuture<T> submit(
-      @Nullable NodeId to, SignedPayload signed, BiConsumer<byte[], Reply<T>> work) {
-    byte[] copy = signed.encode();
-    return submit(to, signed.payload().length, reply -> work.accept(copy, reply));
-  }
-
-  private <T> CompletableFuture<T> submit(
-      @Nullable NodeId to, int payloadBytes, Consumer<Reply<T>> work) {
+      @Nullable NodeId to, int payloadBytes, Supplier<Consumer<Reply<T>>> prepare) {
     PendingMessages.Reservation reservation = pending.reserve(to, payloadBytes);
     if (reservation == null) {
       return calls.failed(Reason.OVERLOADED, pending.refusal(to));
     }
+    Consumer<Reply<T>> work = prepare.get();
     CompletableFuture<T> future =
         calls.callWhenReady(reply -> work.accept(reservation.endingWith(reply)));
     var unused = future.whenComplete((value, failure) -> reservation.release());

@@ -10,6 +10,7 @@ import dev.earshot.core.security.MessageReplayFilter;
 import dev.earshot.core.security.SignatureService;
 import dev.earshot.core.security.SignedPayload;
 import dev.earshot.core.security.SignedPayload.MessageId;
+import dev.earshot.core.session.DirectCall;
 import dev.earshot.spi.Recipient;
 import dev.earshot.spi.Recipient.Verdict;
 import dev.earshot.spi.Reply;
@@ -50,24 +51,61 @@ final class PayloadAuthenticator {
   /**
    * Signs a payload on the app's thread. The result holds the app's own array until it is encoded.
    */
-  @SuppressWarnings("EnumOrdinal")
   SignedPayload sign(Purpose purpose, @Nullable NodeId to, String topic, byte[] payload) {
+    return sign(purpose, to, topic, payload, signatures::signOffThread);
+  }
+
+  /** Returns a direct call's unsealed form, signed now or else on the protocol thread if needed. */
+  DirectCall.Unsealed unsealed(
+      Purpose purpose, NodeId to, String topic, byte[] payload, boolean signsNow) {
+    return new DirectCall.Unsealed() {
+      private @Nullable SignedPayload signed = signsNow ? sign(purpose, to, topic, payload) : null;
+
+      @Override
+      public boolean isSigned() {
+        return signed != null;
+      }
+
+      @Override
+      public byte[] payload() {
+        return signed().encode();
+      }
+
+      @Override
+      public Reply<byte[]> awaitAnswer(Reply<byte[]> reply) {
+        return PayloadAuthenticator.this.awaitAnswer(to, topic, signed().id(), reply);
+      }
+
+      private SignedPayload signed() {
+        if (signed == null) {
+          signed = sign(purpose, to, topic, payload, signatures::sign);
+        }
+        return signed;
+      }
+    };
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  private SignedPayload sign(
+      Purpose purpose,
+      @Nullable NodeId to,
+      String topic,
+      byte[] payload,
+      BiFunction<Purpose, ByteBuffer, byte[]> signer) {
     boolean wantsSignedAnswer = purpose == Purpose.REQUEST && to != null && signatures.verifies(to);
     if (!signatures.signs() && !wantsSignedAnswer) {
       return new SignedPayload(null, UNSIGNED, payload);
     }
     MessageId messageId = new MessageId(self.run(), serials.getAndIncrement(purpose.ordinal()));
     return new SignedPayload(
-        messageId,
-        signatures.signOffThread(purpose, content(to, topic, messageId, payload)),
-        payload);
+        messageId, signer.apply(purpose, content(to, topic, messageId, payload)), payload);
   }
 
   /**
    * Returns a reply that takes the signed answer, and passes on its payload if that can be
    * verified.
    */
-  Reply<byte[]> awaitAnswer(
+  private Reply<byte[]> awaitAnswer(
       NodeId from, String topic, @Nullable MessageId asked, Reply<byte[]> reply) {
     return new ForwardingReply<>(reply) {
       @Override

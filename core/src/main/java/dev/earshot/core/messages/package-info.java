@@ -3,8 +3,8 @@
  *
  * <p>May use {@code dev.earshot.core.calls}, {@code dev.earshot.core.config}, {@code
  * dev.earshot.core.link}, {@code dev.earshot.core.metrics}, {@code dev.earshot.core.security},
- * {@code dev.earshot.core.service}, {@code dev.earshot.core.thread} and {@code
- * dev.earshot.toolkit.wire}.
+ * {@code dev.earshot.core.service}, {@code dev.earshot.core.session}, {@code
+ * dev.earshot.core.thread} and {@code dev.earshot.toolkit.wire}.
  */
 @NullMarked
 package dev.earshot.core.messages;

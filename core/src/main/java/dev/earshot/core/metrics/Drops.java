@@ -37,6 +37,8 @@ public final class Drops {
     FORGED,
     /** A message from an id without a trusted key, where the app takes only those with one. */
     UNVERIFIED,
+    /** A direct message or request that was not sealed, where the app takes only sealed ones. */
+    UNSEALED,
     /** A frame or a record that came while too many signatures waited to be checked. */
     THROTTLED
   }

@@ -29,6 +29,7 @@ import dev.earshot.core.schedule.Channel;
 import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.security.Aliases;
 import dev.earshot.core.security.KeyRing;
+import dev.earshot.core.security.SealingKeys;
 import dev.earshot.core.security.SignatureService;
 import dev.earshot.core.service.FrameDispatcher;
 import dev.earshot.core.service.LinkEvents;
@@ -36,14 +37,20 @@ import dev.earshot.core.service.PresenceView;
 import dev.earshot.core.service.ProviderContext;
 import dev.earshot.core.service.Services;
 import dev.earshot.core.service.SignatureThrottle;
+import dev.earshot.core.session.SealingPolicy;
+import dev.earshot.core.session.Sessions;
 import dev.earshot.core.thread.ProtocolThread;
+import dev.earshot.spi.Context;
 import dev.earshot.spi.InterfaceSurvey;
 import dev.earshot.spi.Protocol;
 import dev.earshot.spi.Provider;
+import dev.earshot.spi.RouteProtocol;
+import dev.earshot.spi.StatusProtocol;
 import dev.earshot.spi.Transport;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Builds a node's parts, and takes them from start to goodbye on the protocol thread. */
 final class Engine {
@@ -70,6 +77,7 @@ final class Engine {
   private final LinkSensor links;
   private final Beacons beacons;
   private final Inbox inbox;
+  private @Nullable Sessions sessions;
 
   /** Nothing is open until {@link #start}. */
   Engine(Setup setup, Providers providers, Meters meters) {
@@ -120,6 +128,8 @@ final class Engine {
   /** Opens the transport on the caller's thread, and returns the node for the app. */
   Earshot start() {
     Calls calls = new Calls(setup, loop, meters);
+    Topics topics = new Topics(calls, loop, meters, setup.warnings());
+    sessions = createSessions(topics);
     Earshot node =
         new LocalNode(
             setup,
@@ -128,7 +138,7 @@ final class Engine {
             new PeerCalls(
                 setup.id(), calls, loop, services, new KnownPeers(self, services, signatures)),
             new LookupCalls(setup, calls, loop, services),
-            new MessageCalls(calls, services, topics(calls), self, signatures, drops, meters),
+            new MessageCalls(calls, services, topics, self, signatures, sessions, drops, meters),
             new NeighborCalls(setup.host(), calls, services),
             signatures,
             links,
@@ -146,8 +156,16 @@ final class Engine {
     return node;
   }
 
-  private Topics topics(Calls calls) {
-    return new Topics(calls, loop, meters, setup.warnings());
+  private @Nullable Sessions createSessions(Topics topics) {
+    RouteProtocol route = services.find(RouteProtocol.class);
+    if (route == null) {
+      return null;
+    }
+    Context context = contextFor(Kind.ROUTE, 0);
+    SealingKeys sealing = signatures.sealingKeys();
+    StatusProtocol status = services.find(StatusProtocol.class);
+    SealingPolicy policy = new SealingPolicy(context, sealing, status, self.aliases().friends());
+    return new Sessions(context, route, sealing, policy, drops, topics);
   }
 
   private void beginFirstRun(Runnable onReady) {
@@ -208,6 +226,9 @@ final class Engine {
 
   private void onBeaconInterval() {
     keys.refresh();
+    if (sessions != null) {
+      sessions.onBeaconInterval();
+    }
     rotateAliases();
   }
 

@@ -28,6 +28,7 @@ public record MessageBody(
   public static final int ANSWER = 2;
   public static final int FAILURE = 3;
 
+  /** A sealed payload holds its topic, and the alias that stands in for it is short. */
   public static final int MAX_BYTES =
       32 + Limits.ID_BYTES + Limits.KEY_BYTES + Limits.CARRIED_BYTES;
 
@@ -47,7 +48,7 @@ public record MessageBody(
     String topic = kind <= REQUEST ? Wire.getText(in, Limits.KEY_BYTES) : "";
     long call = kind == MESSAGE ? 0 : in.getLong();
     long timeoutNanos = kind == REQUEST ? MILLISECONDS.toNanos(Wire.getVarlong(in)) : 0;
-    Wire.require(in.remaining() <= Limits.CARRIED_BYTES, "payload past the limit");
+    Wire.require(in.remaining() <= Limits.SEALED_BYTES, "payload past the limit");
 
     return new MessageBody(kind, sender, topic, call, timeoutNanos, Wire.getRest(in));
   }

@@ -19,22 +19,26 @@ import org.jspecify.annotations.Nullable;
  * that they know.
  *
  * <pre>
- * id text | run 8 | version varint | flags 1 (1: has a status, 2: gone) | status text, if it has one
+ * id text | run 8 | version varint | flags 1 (1: has a status, 2: gone, 4: seals) | status text, if it has one
  * and last, from a node with an identity, the signature of all before it: 64
  * </pre>
  *
  * @param version counts up within the run
+ * @param seals whether the node can be sent sealed traffic: it has an identity, and is not of the
+ *     first release
  */
-public record Claim(Origin origin, long version, @Nullable String status, boolean gone) {
+public record Claim(
+    Origin origin, long version, @Nullable String status, boolean gone, boolean seals) {
   /** Leaves room for fields to come. */
   static final int MAX_BYTES = 600;
 
   private static final int HAS_STATUS = 1;
   private static final int GONE = 2;
+  private static final int SEALS = 4;
 
   public byte[] encode() {
     FrameWriter out = new FrameWriter().origin(origin).varint(version);
-    out.int8((status == null ? 0 : HAS_STATUS) | (gone ? GONE : 0));
+    out.int8((status == null ? 0 : HAS_STATUS) | (gone ? GONE : 0) | (seals ? SEALS : 0));
     return (status == null ? out : out.text(status)).toArray();
   }
 
@@ -64,7 +68,7 @@ public record Claim(Origin origin, long version, @Nullable String status, boolea
     long version = Wire.getVarlong(in);
     int flags = Wire.getByte(in);
     String status = (flags & HAS_STATUS) == 0 ? null : Wire.getText(in, Limits.KEY_BYTES);
-    return new Claim(origin, version, status, (flags & GONE) != 0);
+    return new Claim(origin, version, status, (flags & GONE) != 0, (flags & SEALS) != 0);
   }
 
   /** Returns the id's fingerprint, at a fraction of the cost of decoding. */

@@ -3,6 +3,7 @@ package dev.earshot.speed.table;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Origin;
+import dev.earshot.spi.Signatures;
 import dev.earshot.spi.Text;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -149,7 +150,9 @@ public final class OwnRow {
 
   private void issue(int rank) {
     long now = context.nanos();
-    byte[] claim = new Claim(context.self(), version, status, gone).signedBy(context.signatures());
+    Signatures signatures = context.signatures();
+    byte[] claim =
+        new Claim(context.self(), version, status, gone, signatures.signs()).signedBy(signatures);
     version = Math.max(version, version + 1);
     issued = new Row(claim, rank, now, now + leaseNanos.getAsLong());
     table.put(issued);

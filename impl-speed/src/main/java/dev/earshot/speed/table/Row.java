@@ -153,6 +153,11 @@ public final class Row implements StatusProtocol.Entry {
   }
 
   @Override
+  public boolean cannotSeal() {
+    return !claim().seals();
+  }
+
+  @Override
   public long issuedNanos() {
     return issuedAt;
   }

@@ -1,6 +1,7 @@
 package dev.earshot.fuzz;
 
 import com.sun.management.ThreadMXBean;
+import dev.earshot.Keys;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -14,6 +15,10 @@ import java.util.logging.Logger;
 
 /** What Jazzer calls, and the targets by name. */
 public final class Fuzzer {
+  /** The same in every run, so that an input that is kept meets the same sessions again. */
+  private static final String IDENTITY =
+      "es1_AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh8DoQe_884Qvh1w3RjnS8CZZ-TWMJulDV8d3IZkElUxuA";
+
   static final Map<String, Target> TARGETS =
       new TreeMap<>(
           Map.of(
@@ -34,6 +39,15 @@ public final class Fuzzer {
                           "neighbors", "vmn",
                           "vmn.region", "46.52,6.58,60,60",
                           "vmn.scan", "2s")),
+              "frames-sealed",
+                  new Frames(
+                      Map.of(
+                          "identity",
+                          IDENTITY,
+                          "trust.peer." + Line.ROGUE,
+                          Keys.publicKeyOf(IDENTITY),
+                          "trust.peer." + Line.VICTIM,
+                          Keys.publicKeyOf(IDENTITY))),
               "key-files", new KeyFiles(),
               "traces", new Traces(),
               "udp", new UdpDatagrams()));
