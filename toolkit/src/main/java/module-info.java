@@ -20,6 +20,9 @@ module dev.earshot.toolkit {
       dev.earshot.rapid,
       dev.earshot.route,
       dev.earshot.neighbors;
+  exports dev.earshot.toolkit.radio to
+      dev.earshot.serial,
+      dev.earshot.sim;
   exports dev.earshot.toolkit.table to
       dev.earshot.udp,
       dev.earshot.core,

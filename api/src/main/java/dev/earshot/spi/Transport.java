@@ -62,6 +62,24 @@ public interface Transport {
     return 0;
   }
 
+  /**
+   * Returns the share of any hour in which this radio may send, above 0 and up to 1. The node never
+   * exceeds it. The setting {@code link.duty} takes its place, as {@code link.rate} does that of
+   * {@link #bitsPerSecond}. Both are read once, before {@link #open}.
+   */
+  default double duty() {
+    return 1;
+  }
+
+  /**
+   * Returns how long a datagram of so many bytes keeps the radio sending, with its preamble and
+   * framing, or 0 to have that estimated from the rate. It must not fall as the size grows. The
+   * node counts its duty by this, and may call it before {@link #open}.
+   */
+  default long airtimeNanos(int bytes) {
+    return 0;
+  }
+
   /** Sends what it has accepted, if it can, and frees its resources. */
   void close();
 }
