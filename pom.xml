@@ -33,6 +33,7 @@
     <module>impl-route</module>
     <module>impl-neighbors</module>
     <module>transport-udp</module>
+    <module>transport-serial</module>
     <module>starter</module>
     <module>extras/services</module>
     <module>extras/spring-boot</module>
@@ -146,6 +147,11 @@
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>
+        <artifactId>earshot-transport-serial</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
         <artifactId>earshot</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -220,6 +226,11 @@
         <groupId>com.fasterxml.jackson.core</groupId>
         <artifactId>jackson-core</artifactId>
         <version>2.21.4</version>
+      </dependency>
+      <dependency>
+        <groupId>com.fazecast</groupId>
+        <artifactId>jSerialComm</artifactId>
+        <version>2.11.4</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

@@ -35,6 +35,7 @@ module dev.earshot.toolkit {
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.time to
       dev.earshot.udp,
+      dev.earshot.serial,
       dev.earshot.core,
       dev.earshot.lookupbase,
       dev.earshot.bloom,

@@ -41,6 +41,11 @@ public interface Context extends Timers {
   /** Returns the value of one of the provider's settings. */
   <T> T get(Setting<T> setting);
 
+  /** Returns the setting {@code link.rate}, or 0 if it is not set. */
+  default long statedBitsPerSecond() {
+    return 0;
+  }
+
   /** Returns the object that the app gave to the builder for this type. */
   <T> Optional<T> given(Class<T> type);
 

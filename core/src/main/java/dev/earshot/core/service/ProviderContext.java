@@ -9,6 +9,7 @@ import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
 import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.schedule.Channel;
 import dev.earshot.core.schedule.Lane;
 import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.security.SignatureService;
@@ -94,6 +95,11 @@ public final class ProviderContext implements Context {
   @Override
   public <T> T get(Setting<T> setting) {
     return setup.settings().get(setting);
+  }
+
+  @Override
+  public long statedBitsPerSecond() {
+    return setup.settings().get(Channel.RATE).orElse(0L);
   }
 
   @Override

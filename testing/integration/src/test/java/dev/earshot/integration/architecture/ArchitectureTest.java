@@ -43,7 +43,7 @@ class ArchitectureTest {
   private static final DescribedPredicate<JavaClass> SHARED =
       resideInAnyPackage("dev.earshot.toolkit..", "dev.earshot.lookupbase..");
   private static final DescribedPredicate<JavaClass> OUTSIDE_WORLD =
-      resideInAnyPackage("dev.earshot.core..", "dev.earshot.udp..");
+      resideInAnyPackage("dev.earshot.core..", "dev.earshot.udp..", "dev.earshot.serial..");
 
   /** The simulator is held to the protocols' rules: its time and chance are its own. */
   private static final DescribedPredicate<JavaClass> DETERMINISTIC =

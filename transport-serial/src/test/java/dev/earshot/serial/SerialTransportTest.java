@@ -1,0 +1,56 @@
+package dev.earshot.serial;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.earshot.Earshot;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+@Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+class SerialTransportTest {
+  private static Earshot.Builder node(String port) {
+    return Earshot.builder("net").id("a").set("transport", "serial").set("serial.port", port);
+  }
+
+  @Test
+  void aModemThatHangsUpIsOpenedAgain() throws IOException {
+    try (ServerSocket modem = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"));
+        Earshot node =
+            node("tcp://127.0.0.1:" + modem.getLocalPort())
+                .set("beacon.interval", "100ms")
+                .start()) {
+      for (int i = 0; i < 2; i++) {
+        try (Socket line = modem.accept()) {
+          assertThat(line.getInputStream().readNBytes(3)).containsExactly(0xc0, 0x00, 0xea);
+        }
+      }
+
+      assertThat(node.diagnostics().warnings()).anyMatch(text -> text.contains("is lost"));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'', serial.baud, 9600, needs serial.port",
+    "tcp://localhost, serial.baud, 9600, tcp://HOST:PORT",
+    "COM3, serial.lora, Fast, LongFast",
+  })
+  void aBadSettingIsNamed(String port, String key, String value, String fault) {
+    assertThatThrownBy(() -> node(port).set(key, value).start()).hasMessageContaining(fault);
+  }
+
+  @Test
+  void aMissingPortIsNotTakenForADeviceOfThatName(@TempDir Path folder) {
+    assertThatThrownBy(() -> node(folder.resolve("null").toString()).start())
+        .hasMessageContainingAll("serial.port", "no such port");
+  }
+}
