@@ -1,6 +1,7 @@
 package dev.earshot.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.earshot.Earshot;
 import dev.earshot.Keys;
@@ -17,23 +18,30 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** The commands that join a network, against nodes on loopback. */
-@Timeout(60)
+@Timeout(120)
+@Execution(CONCURRENT)
 class CommandsTest {
+  private static final Set<Integer> PORTS_TAKEN = ConcurrentHashMap.newKeySet();
+
   private final List<Earshot> nodes = new ArrayList<>();
   private int port;
 
   @BeforeEach
   void choosePort() throws IOException {
-    try (DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
-      port = socket.getLocalPort();
-    }
+    do {
+      try (DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
+        port = socket.getLocalPort();
+      }
+    } while (!PORTS_TAKEN.add(port));
   }
 
   @AfterEach

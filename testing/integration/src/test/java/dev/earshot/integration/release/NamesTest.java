@@ -15,8 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -29,8 +27,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 @ParameterizedClass
 @MethodSource("dev.earshot.integration.release.Build#releases")
 class NamesTest {
-  private static final Pattern SUBCOMMAND = Pattern.compile("(?m)^  ([a-z][\\w-]*)  ");
-  private static final Pattern FLAG = Pattern.compile("(?m)(?<=^ {2,6}|^  -\\w, )--?\\w[\\w-]*");
   private static final int FAULT_FOUND = 3;
 
   private final Lab lab = new Lab();
@@ -58,9 +54,9 @@ class NamesTest {
 
   @Test
   void commandsAndFlags() {
-    assertThat(flags(release, ""))
+    assertThat(release.app(host, Flags.class, List.of()).finish(0))
         .contains("-V", "--version", "node --json", "share get --to")
-        .isSubsetOf(flags(Build.TODAY, ""));
+        .isSubsetOf(Build.TODAY.app(host, Flags.class, List.of()).finish(0));
   }
 
   @Test
@@ -76,21 +72,6 @@ class NamesTest {
         .noneMatch(field -> field.endsWith(" empty"))
         .contains("who /peers/*/address text", "sim /runs/*/delays/route/seen number")
         .isSubsetOf(fields(Build.TODAY, after));
-  }
-
-  /** Returns the flags and subcommands in a command's help, and those of its subcommands. */
-  private Set<String> flags(Build build, String command) {
-    String help = String.join("\n", build.command(host, (command + "--help").split(" ")).finish(0));
-    Set<String> names = new TreeSet<>();
-    FLAG.matcher(help).results().forEach(flag -> names.add(command + flag.group()));
-    int list = help.indexOf("\nCommands:");
-    if (list >= 0) {
-      String commands = help.substring(list).split("\n\n", 2)[0];
-      for (MatchResult sub : SUBCOMMAND.matcher(commands).results().toList()) {
-        names.addAll(flags(build, command + sub.group(1) + " "));
-      }
-    }
-    return names;
   }
 
   /** Runs each command that prints JSON, and returns the path and type of every value. */
