@@ -23,7 +23,7 @@ class SerialTransportTest {
 
   @Test
   void aModemThatHangsUpIsOpenedAgain() throws IOException {
-    try (ServerSocket modem = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"));
+    try (ServerSocket modem = new ServerSocket(0, 1, InetAddress.getAllByName("127.0.0.1")[0]);
         Earshot node =
             node("tcp://127.0.0.1:" + modem.getLocalPort())
                 .set("beacon.interval", "100ms")

@@ -105,8 +105,9 @@ final class Responder {
   }
 
   /** Takes a sealed message or, given a reply, a sealed request. */
-  Verdict onSealed(Message carried, ByteBuffer in, @Nullable Reply<byte[]> answer) {
+  Verdict onSealed(Message carried, byte[] sealed, @Nullable Reply<byte[]> answer) {
     NodeId from = carried.sender();
+    ByteBuffer in = ByteBuffer.wrap(sealed);
     Header header = Header.read(in);
     Key key = new Key(from, header.session());
     Inbound proven = used.get(key);
@@ -115,7 +116,7 @@ final class Responder {
       tellUnknown(from, header);
       return Verdict.NO_LISTENER;
     }
-    Session.Content content = inbound.session().open(header, in.array(), in.position());
+    Session.Content content = inbound.session().open(header, sealed, in.position());
     if (content == null) {
       return refuseForged("sealed message", from);
     }

@@ -100,13 +100,14 @@ public final class Sessions {
 
   /** Returns null for an unsealed message or request that may pass. */
   private @Nullable Verdict take(Message carried, @Nullable Reply<byte[]> answer) {
-    ByteBuffer in = ByteBuffer.wrap(carried.payload());
+    byte[] bytes = carried.payload();
+    ByteBuffer in = ByteBuffer.wrap(bytes);
     int kind = in.hasRemaining() ? in.get(0) : 0;
     try {
       if (kind == Header.HANDSHAKE && answer != null) {
         return responder.onHandshake(carried.sender(), in.position(1), answer);
       } else if (kind == (answer == null ? Header.MESSAGE : Header.REQUEST)) {
-        return responder.onSealed(carried, in, answer);
+        return responder.onSealed(carried, bytes, answer);
       } else if (kind == Header.UNKNOWN_SESSION && answer == null) {
         onUnknownSession(carried.sender(), Header.read(in));
         return Verdict.TAKEN;
