@@ -30,7 +30,7 @@ public final class ContactTrace {
    *
    * <ul>
    *   <li>SocioPatterns, {@code t i j}: a contact during the 20 s before {@code t}. Further columns
-   *       are left out.
+   *       are left out. Where the times show slower scans, a row lasts for one of those.
    *   <li>The ONE, {@code t CONN a b up} or {@code down}. Its other events are left out, and a
    *       contact that never goes down lasts to the last of these rows.
    * </ul>

@@ -4,8 +4,8 @@ import dev.earshot.NodeId;
 import dev.earshot.sim.mobility.Trajectory;
 import dev.earshot.sim.model.MobilityModel;
 import dev.earshot.sim.text.InputFile;
+import dev.earshot.sim.text.XmlInput;
 import dev.earshot.sim.trace.Format;
-import dev.earshot.sim.trace.GpxReader;
 import dev.earshot.sim.trace.Ns2Reader;
 import dev.earshot.sim.trace.TraceFiles;
 import dev.earshot.spi.Text;
@@ -46,7 +46,7 @@ public final class MovementTrace {
   public static MovementTrace read(Path file) throws IOException {
     InputFile source = new InputFile(file);
     Format format = Format.GPX;
-    if (!GpxReader.recognises(source.text)) {
+    if (XmlInput.rootOf(source.text) == null) {
       format = Ns2Reader.recognises(source.text) ? Format.NS2 : Format.BONNMOTION;
     }
     return new MovementTrace(TraceFiles.readMovement(source, format), source);

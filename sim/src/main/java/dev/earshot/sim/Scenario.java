@@ -67,8 +67,9 @@ public final class Scenario {
   }
 
   /**
-   * Reads a file of a known format: {@code netjson}, {@code edges}, {@code sociopatterns}, {@code
-   * one}, {@code ns2}, {@code bonnmotion} or {@code gpx}.
+   * Reads a file of a known format: {@code netjson}, {@code meshviewer}, {@code olsrd}, {@code
+   * batadv-vis}, {@code graphml}, {@code dot}, {@code edges}, {@code sociopatterns}, {@code one},
+   * {@code ns2}, {@code bonnmotion} or {@code gpx}.
    */
   public static Scenario read(Path file, String format) throws IOException {
     Format known = Format.named(format);

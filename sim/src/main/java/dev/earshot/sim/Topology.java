@@ -4,7 +4,6 @@ import dev.earshot.sim.model.Edge;
 import dev.earshot.sim.model.LinkTable;
 import dev.earshot.sim.text.InputFile;
 import dev.earshot.sim.trace.Format;
-import dev.earshot.sim.trace.NetJsonReader;
 import dev.earshot.sim.trace.TraceFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,16 +20,9 @@ public final class Topology {
   }
 
   /**
-   * Reads a NetJSON NetworkGraph or an edge list, gzipped or not, and tells which by the content.
-   *
-   * <ul>
-   *   <li>NetJSON: with the metric ETX, a link delivers 1/sqrt(cost), and a cost of 4096 or more
-   *       means that it is unusable. With the metric TQ, it delivers its cost as a share of 1 or of
-   *       255. With any other metric, links lose nothing.
-   *   <li>An edge list has two ids in each row. Under headings, those are the columns {@code
-   *       source} and {@code target}, and a column {@code delivery}, {@code loss} or {@code etx}
-   *       counts too.
-   * </ul>
+   * Reads a fixed network, gzipped or not, and tells its format by the content: NetJSON, an edge
+   * list, Freifunk's meshviewer.json, the topology of olsrd or batadv-vis, GraphML or DOT. The
+   * manual's page on network files says how each metric becomes a chance of delivery.
    *
    * <p>A link that is listed one way holds both ways.
    *
@@ -39,8 +31,7 @@ public final class Topology {
    */
   public static Topology read(Path file) throws IOException {
     InputFile source = new InputFile(file);
-    Format format = NetJsonReader.recognises(source.text) ? Format.NETJSON : Format.EDGES;
-    return new Topology(TraceFiles.readLinks(source, format), source);
+    return new Topology(TraceFiles.readLinks(source, Format.ofLinks(source)), source);
   }
 
   /** Returns the ids, in the order of the file. */
@@ -53,7 +44,7 @@ public final class Topology {
     return links.delivery(from, to);
   }
 
-  /** Returns what in the file was left out, each with its line and cause. */
+  /** Returns what in the file was left out or guessed, each with its line and cause. */
   public List<String> warnings() {
     return warnings;
   }

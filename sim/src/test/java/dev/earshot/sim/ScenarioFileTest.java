@@ -126,7 +126,15 @@ class ScenarioFileTest {
       delimiter = '!',
       textBlock =
           """
-          a,b,0.5~b,c,0.9           ! line 1: left out the third column
+          a,b,0.5~b,c,0.9           ! line 1: left out column 3, so links lose nothing
+          from,to,weight~a,b,3      ! line 2: left out "weight", so links lose nothing
+          from,to,pdr,rssi~a,b,1,-70 ! line 2: left out "rssi"
+          from,to,pdr~a,b,1~a,b,0.5 ! line 3: the link is listed before with another quality
+          t,i,j,rssi~20,1,2,-70     ! line 2: left out "rssi"
+          t,i,j~20,1,2~25,1,3       ! each row counts as a contact of 20 s
+          {"links":[{"source":1,"target":2,"cost":96}]} ! line 1: left out "cost"
+          {"links":[{"source":1,"target":2,"weight":2}]} ! line 1: left out "weight"
+          $node_(0) set X_ 0~$node_(0) set Y_ 0~$node_(0) set Z_ 5 ! line 3: left out the heights
           Von;Nach~Ann;Bo~Bo;Cy     ! line 1: read as a link; if these are headings
           1,2~2,#N/A                ! line 2: "#N/A" counts as a node
           from,to,time~a,b,noon     ! line 2: left out the times
@@ -157,9 +165,17 @@ class ScenarioFileTest {
           hello                           ! , line 1: this is none of the known formats
           It was a dark night.~And then it rained all day long. ! , line 1: this is none of
           {nodes: [~{id: 1}, {id: 2}]}     ! , line 1: this is not JSON
-          <html></html>                   ! , line 1: expected GPX
-          [{"source": "a"}]               ! , line 1: expected an object
-          {"type": "FeatureCollection"}   ! , line 1: the type is "FeatureCollection"
+          <html></html>                   ! : this is HTML, which is not read
+          `<?xml version="1.0"?>~<!-- <gpx> -->~<gexf/>` ! : this is GEXF
+          graph [~  node [ id 1 ]~]       ! : this is GML
+          *Vertices 2~1 "a"~2 "b"         ! : this is Pajek
+          {"nodes":[{"nodeinfo":{}}]}     ! : this is Freifunk's nodes.json
+          Table: Links~Local IP\tRemote IP ! : this is a table of olsrd without its topology
+          digraph {~a -> b~c ->           ! , line 3: the DOT graph is cut short
+          <graphml><graph>~<edge source="a"/></graph></graphml> ! , line 2: the element has no "target"
+          [{"source": "a"}]               ! , line 1: the JSON has neither
+          {"type": "FeatureCollection"}   ! : this is GeoJSON
+          {"type": "DeviceMonitoring"}    ! , line 1: the type is "DeviceMonitoring"
           {"nodes": [~{"id": null}]}      ! , line 2: the object has no "id"
           $node_(0) set X_ 0~$ns_ at 1 "$no ! , line 2: the command has no closing quote
           """)
@@ -184,6 +200,7 @@ class ScenarioFileTest {
     assertRefused(gzip(gzip(gzip(text, 1), 1), 1), "gzipped more often");
     assertRefused(new byte[] {0x1f, (byte) 0x8b, 8}, "damaged or cut short");
     assertRefused(new byte[] {'P', 'K', 3, 4}, "zip archive");
+    assertRefused(new byte[] {(byte) 0xfd, '7', 'z', 'X', 'Z', 0}, "packed with xz");
     assertRefused(new byte[] {(byte) 0x89, 'P', 'N', 'G', 0, 0}, "binary data");
     assertRefused("{\"a\":".repeat(100).getBytes(UTF_8), "maximum allowed (64)");
     assertRefused(("a,".repeat(1_000_001) + "\na,b").getBytes(UTF_8), "line 1: the line has more");

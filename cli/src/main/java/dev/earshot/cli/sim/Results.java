@@ -21,15 +21,20 @@ import java.util.function.ToDoubleFunction;
 /** The figures of all runs, for people and as JSON. */
 final class Results {
   private static final Map<String, String> FORMATS =
-      Map.of(
-          "netjson", "NetJSON",
-          "edges", "An edge list",
-          "sociopatterns", "SocioPatterns contacts",
-          "one", "Contacts of the ONE",
-          "ns2", "ns-2 movement",
-          "bonnmotion", "BonnMotion movement",
-          "gpx", "GPX tracks",
-          "field", "A random field");
+      Map.ofEntries(
+          Map.entry("netjson", "NetJSON"),
+          Map.entry("meshviewer", "A Freifunk map"),
+          Map.entry("olsrd", "A topology of olsrd"),
+          Map.entry("batadv-vis", "A topology of batadv-vis"),
+          Map.entry("graphml", "GraphML"),
+          Map.entry("dot", "A DOT graph"),
+          Map.entry("edges", "An edge list"),
+          Map.entry("sociopatterns", "SocioPatterns contacts"),
+          Map.entry("one", "Contacts of the ONE"),
+          Map.entry("ns2", "ns-2 movement"),
+          Map.entry("bonnmotion", "BonnMotion movement"),
+          Map.entry("gpx", "GPX tracks"),
+          Map.entry("field", "A random field"));
   private static final Map<String, String> EVENTS =
       Map.of(
           "start", "Cold start",

@@ -55,8 +55,8 @@ public final class SimCommand extends Subcommand {
       names = "--format",
       paramLabel = "NAME",
       description =
-          "Where the content leaves a doubt: netjson, edges, sociopatterns, one, ns2, bonnmotion"
-              + " or gpx.")
+          "Where the content leaves a doubt: netjson, meshviewer, olsrd, batadv-vis, graphml, dot,"
+              + " edges, sociopatterns, one, ns2, bonnmotion or gpx.")
   @Nullable String format;
 
   @Mixin FieldOptions field = new FieldOptions();

@@ -1,6 +1,7 @@
 package dev.earshot.sim.text;
 
 import dev.earshot.sim.text.RowScanner.Row;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -19,17 +20,20 @@ public record Headings(List<String> names, int time, int from, int to) {
   static final Headings NONE = new Headings(List.of(), -1, -1, -1);
 
   private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}%]");
-  private static final String NOUN = "(?:node|id|nodeid|name|host|router|device|peer|vertex)?";
+  private static final String NOUN =
+      "(?:node|id|nodeid|name|host|router|device|peer|vertex|ip|mac|address)?";
   private static final Pattern TIME =
       Pattern.compile("t|ts|(contact)?time(stamp)?(s|sec|seconds)?|seconds");
   private static final Pattern FROM =
-      Pattern.compile(NOUN + "(source|src|from|origin|sender|tx|left|parent)" + NOUN);
+      Pattern.compile(NOUN + "(source|src|from|origin|sender|tx|left|parent|lasthop)" + NOUN);
   private static final Pattern TO =
       Pattern.compile(
           NOUN + "(target|tgt|dst|dest|destination|to|receiver|rx|right|child|neighbou?r)" + NOUN);
 
   /** Headings such as "a,b" or "node1,node2", which may just as well be ids. */
   private static final Pattern FIRST = Pattern.compile("(\\p{L}{0,12}?)([1aiu])");
+
+  private static final Pattern SUFFIX = Pattern.compile("[12ab%s]|id|ip|mac|hop|node|address|rate");
 
   /** Reads a row as headings, or returns null if it names neither a time nor two nodes. */
   static @Nullable Headings of(Row row, List<Row> below) {
@@ -69,11 +73,6 @@ public record Headings(List<String> names, int time, int from, int to) {
             .anyMatch(cell -> alike.matcher(plain(cell)).matches());
   }
 
-  /** Returns the first column whose name fits, or -1. */
-  public int find(Pattern name) {
-    return find(names, name);
-  }
-
   private static int find(List<String> names, Pattern name) {
     for (int column = 0; column < names.size(); column++) {
       if (name.matcher(names.get(column)).matches()) {
@@ -81,6 +80,19 @@ public record Headings(List<String> names, int time, int from, int to) {
       }
     }
     return -1;
+  }
+
+  /** Joins the words that belong to the word before them, as in "Node 1" or "Last hop IP". */
+  static List<String> joined(List<String> words) {
+    List<String> cells = new ArrayList<>();
+    for (String word : words) {
+      if (!cells.isEmpty() && SUFFIX.matcher(plain(word)).matches()) {
+        cells.set(cells.size() - 1, cells.get(cells.size() - 1) + " " + word);
+      } else {
+        cells.add(word);
+      }
+    }
+    return cells;
   }
 
   /** Tells whether the row has them again, as where files were joined. */
@@ -91,7 +103,11 @@ public record Headings(List<String> names, int time, int from, int to) {
         && row.cells().stream().map(Headings::plain).toList().equals(names);
   }
 
-  private static String plain(String cell) {
+  /** Returns a name in lower case, with nothing but letters, digits and percent signs. */
+  public static String plain(String cell) {
+    if (cell.chars().allMatch(c -> c >= 'a' && c <= 'z')) {
+      return cell;
+    }
     return PUNCTUATION.matcher(cell.toLowerCase(Locale.ROOT)).replaceAll("");
   }
 }

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -53,9 +54,16 @@ public final class InputFile {
   /** Returns the text as a table. */
   public Table table() throws IOException {
     if (table == null) {
-      table = new Table(this);
+      Matcher title = JsonInput.TITLE.matcher(text);
+      table = title.lookingAt() ? tableIn(title.end(), text.length()) : new Table(this, text);
     }
     return table;
+  }
+
+  /** Returns a part of the text as a table, whose rows keep the numbers of their lines. */
+  public Table tableIn(int start, int end) throws IOException {
+    int above = (int) text.chars().limit(start).filter(c -> c == '\n').count();
+    return new Table(this, "\n".repeat(above) + text.substring(start, end));
   }
 
   /** Sets the line that errors and warnings name: from 1, or 0 for the whole file. */

@@ -31,9 +31,9 @@ public final class RowScanner {
   private int at;
   private int line;
 
-  RowScanner(InputFile input, Separator separator) {
+  RowScanner(InputFile input, String text, Separator separator) {
     this.input = input;
-    this.text = input.text;
+    this.text = text;
     this.separator = separator;
   }
 

@@ -4,7 +4,11 @@ import dev.earshot.sim.text.RowScanner.Row;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * A table as people and spreadsheets save it: with any separator, and with titles, headings, blank
@@ -21,8 +25,11 @@ public final class Table {
 
   private static final int SAMPLE_ROWS = 2_000;
   private static final int SAMPLE_CELLS = 60;
+  private static final int MAX_COLUMNS_NAMED = 8;
+  private static final Pattern WIDE_GAP = Pattern.compile(" *+\t[ \t]*+| {2,}+");
 
   private final InputFile input;
+  private final String text;
   private final Separator separator;
   private final List<Row> comments = new ArrayList<>();
   private List<Row> sample = new ArrayList<>();
@@ -31,10 +38,11 @@ public final class Table {
   /** The empty columns to the left of a table that has no headings. */
   private int margin;
 
-  Table(InputFile input) throws IOException {
+  Table(InputFile input, String text) throws IOException {
     this.input = input;
-    this.separator = Separator.of(input.text);
-    RowScanner cells = new RowScanner(input, separator);
+    this.text = text;
+    this.separator = Separator.of(text);
+    RowScanner cells = new RowScanner(input, text, separator);
     while (cells.hasNext() && sample.size() < SAMPLE_ROWS) {
       Row row = cells.next(SAMPLE_CELLS);
       if (row.width() > 0 && !row.comment()) {
@@ -69,7 +77,7 @@ public final class Table {
 
   public void forEach(RowReader reader) throws IOException {
     int first = sample.isEmpty() ? Integer.MAX_VALUE : sample.get(0).line();
-    for (RowScanner cells = new RowScanner(input, separator); cells.hasNext(); ) {
+    for (RowScanner cells = new RowScanner(input, text, separator); cells.hasNext(); ) {
       Row row = cells.next(Integer.MAX_VALUE);
       if (row.comment()) {
         warnIfLikeData(row);
@@ -78,6 +86,29 @@ public final class Table {
       }
     }
     input.setLine(0);
+  }
+
+  /**
+   * Warns of the columns of numbers that a reader did not use, and adds the advice. One with an
+   * empty heading is a spreadsheet's count of the rows.
+   */
+  public void warnOfNumbersLeftOut(IntPredicate isUsed, String advice) {
+    List<String> names = headings.names();
+    String unused =
+        IntStream.range(0, sample.stream().mapToInt(Row::width).max().orElse(0))
+            .filter(column -> !isUsed.test(column) && isNumeric(column))
+            .filter(column -> column >= names.size() || !names.get(column).isEmpty())
+            .limit(MAX_COLUMNS_NAMED)
+            .mapToObj(
+                column ->
+                    column < names.size()
+                        ? InputFile.quote(names.get(column))
+                        : "column " + (column + 1))
+            .collect(Collectors.joining(", "));
+    if (!unused.isEmpty()) {
+      input.setLine(sample.get(0).line());
+      input.warn("left out " + unused + advice);
+    }
   }
 
   /** A row that begins with an id such as #2 would be mistaken for a comment. */
@@ -93,7 +124,7 @@ public final class Table {
   private boolean findHeadings() {
     for (int i = 0; i < Math.min(sample.size(), MAX_PREAMBLE_ROWS); i++) {
       List<Row> below = sample.subList(i + 1, sample.size());
-      Headings found = Headings.of(sample.get(i), below);
+      Headings found = Headings.of(withSpacesKept(sample.get(i), below), below);
       // Further down, "a,b" is a link unless all above it is narrower, as titles are.
       int width = sample.get(i).width();
       boolean first = sample.subList(0, i).stream().allMatch(row -> isTitleOf(row, width, below));
@@ -109,6 +140,20 @@ public final class Table {
       headings = fits(found, sample) ? found : Headings.NONE;
     }
     return !headings.names().isEmpty();
+  }
+
+  /** Where blanks part the cells, a heading such as "MAC 1" stands between wider gaps. */
+  private Row withSpacesKept(Row row, List<Row> below) {
+    if (separator != Separator.BLANKS || below.isEmpty() || row.width() <= below.get(0).width()) {
+      return row;
+    }
+    int width = below.get(0).width();
+    String line = text.lines().skip(row.line() - 1L).findFirst().orElse("").strip();
+    List<String> cells = List.of(WIDE_GAP.split(line, SAMPLE_CELLS));
+    if (cells.size() != width) {
+      cells = Headings.joined(row.cells());
+    }
+    return cells.size() == width ? new Row(row.line(), false, cells) : row;
   }
 
   private boolean isTitleOf(Row row, int width, List<Row> below) {
@@ -156,7 +201,12 @@ public final class Table {
       return true;
     }
     if (row.cells().stream().limit(3).anyMatch(InputFile::isNumber)) {
-      return false;
+      boolean isWider = words == 1 && body.stream().allMatch(r -> r.width() < row.width());
+      if (isWider) {
+        input.setLine(row.line());
+        input.warn("left out as a title");
+      }
+      return isWider;
     }
     if (row.width() == 1 || (words == 1 && body.stream().anyMatch(r -> r.width() >= 3))) {
       return true;

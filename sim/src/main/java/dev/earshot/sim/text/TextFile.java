@@ -17,6 +17,8 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
@@ -25,6 +27,18 @@ import java.util.zip.ZipException;
 final class TextFile {
   private static final int MAX_MIB = 64;
   private static final int MAX_GZIP_LAYERS = 2;
+
+  /** By their first bytes, in hexadecimal. */
+  private static final Map<String, String> BINARY_KINDS =
+      Map.of(
+          "425a683.3141", "packed with bzip2; unpack it",
+          "fd377a585a00", "packed with xz; unpack it",
+          "28b52ffd", "packed with Zstandard; unpack it",
+          "377abcaf271c", "a 7z archive; unpack it",
+          "d0cf11e0", "an Excel workbook or the like; save it as CSV",
+          "53514c6974652066", "an SQLite database; export a table as CSV",
+          "255044462d", "a PDF document, which is not read",
+          "d4c3b2a1|a1b2c3d4|0a0d0d0a..000000", "a packet capture, which is not read");
 
   private TextFile() {}
 
@@ -78,6 +92,12 @@ final class TextFile {
     }
     if (startsWith(bytes, 'P', 'K', 3, 4)) {
       throw new IOException("is a zip archive or a workbook; unpack it, or save it as CSV");
+    }
+    String start = HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, 8));
+    for (Map.Entry<String, String> kind : BINARY_KINDS.entrySet()) {
+      if (start.matches("(" + kind.getKey() + ").*")) {
+        throw new IOException("is " + kind.getValue());
+      }
     }
     return bytes;
   }

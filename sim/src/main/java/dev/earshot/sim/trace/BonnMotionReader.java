@@ -27,6 +27,10 @@ final class BonnMotionReader {
       throw input.error(
           "every line has a single time, so nothing moves; BonnMotion has a line for each node");
     }
+    if (width == 4) {
+      input.setLine(0);
+      input.warn("left out the heights, so all nodes move on one flat field");
+    }
     Map<String, Trajectory> nodes = new LinkedHashMap<>();
     table.forEach(
         row ->

@@ -1,20 +1,16 @@
 package dev.earshot.sim.trace;
 
 import dev.earshot.sim.model.ContactInterval;
-import dev.earshot.sim.model.Edge;
 import dev.earshot.sim.text.Headings;
 import dev.earshot.sim.text.InputFile;
 import dev.earshot.sim.text.RowScanner.Row;
 import dev.earshot.sim.text.Table;
-import dev.earshot.sim.time.Durations;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.LinkedHashMap;
+import java.math.BigInteger;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Reads the contacts of SocioPatterns and of the ONE simulator. */
@@ -25,7 +21,10 @@ public final class ContactReader {
   /** The ONE's events about messages. */
   private static final Set<String> OTHER_EVENTS = Set.of("c", "s", "de", "a", "dr", "r");
 
-  private record Change(double time, boolean up, int line) {}
+  private static final Pattern MARKER = Pattern.compile("-\\d([.,]0)?");
+
+  /** So many times show the pace of the scans, and no chance gives them a common step. */
+  private static final int MANY_SCANS = 100;
 
   private final InputFile input;
 
@@ -36,11 +35,13 @@ public final class ContactReader {
   private final int from;
   private final int to;
 
-  private final Map<Edge, List<Change>> changes = new LinkedHashMap<>();
+  private final ContactLog log;
   private double last;
+  private int markers;
 
   private ContactReader(InputFile input, Table table, Format format) {
     this.input = input;
+    log = new ContactLog(input);
     Headings headings = table.headings();
     time = Math.max(0, headings.time());
     kind = format == Format.ONE ? columnOf(table, Set.of("conn"), time + 1) : -1;
@@ -53,8 +54,52 @@ public final class ContactReader {
 
   static List<ContactInterval> read(InputFile input, Format format) throws IOException {
     ContactReader reader = new ContactReader(input, input.table(), format);
-    input.table().forEach(format == Format.ONE ? reader::readEvent : reader::readSlot);
-    return reader.contacts();
+    List<ContactInterval> contacts =
+        format == Format.ONE ? reader.readEvents() : reader.readSlots();
+    if (contacts.isEmpty()) {
+      input.setLine(0);
+      throw input.error("no contacts: expected rows of \"t i j\" or \"t CONN a b up\"");
+    }
+    return contacts;
+  }
+
+  private List<ContactInterval> readEvents() throws IOException {
+    input.table().forEach(this::readEvent);
+    return log.joinEvents(last);
+  }
+
+  private List<ContactInterval> readSlots() throws IOException {
+    input.table().forEach(this::readSlot);
+    if (markers > 0) {
+      input.warn(
+          "left out %d rows whose second id is negative, as scans mark nobody or a stranger"
+              .formatted(markers));
+    }
+    double slot = slotSeconds();
+    input
+        .table()
+        .warnOfNumbersLeftOut(column -> column == time || column == from || column == to, "");
+    return log.joinSlots(slot);
+  }
+
+  /** Other studies than SocioPatterns scan more slowly, and a row then stands for a whole scan. */
+  private double slotSeconds() {
+    double[] times = log.times();
+    BigInteger step = BigInteger.ZERO;
+    for (int i = 1; i < times.length; i++) {
+      step = step.gcd(BigInteger.valueOf(Math.round(times[i] - times[i - 1])));
+    }
+    double seconds = step.doubleValue();
+    if (seconds > SLOT_SECONDS && (markers > 0 || times.length >= MANY_SCANS)) {
+      input.warn(
+          "the times lie %d s apart, so each row counts as a contact of that length"
+              .formatted(step));
+      return seconds;
+    }
+    if (seconds % SLOT_SECONDS != 0) {
+      input.warn("each row counts as a contact of 20 s, though the times are not in such steps");
+    }
+    return SLOT_SECONDS;
   }
 
   /** Tells whether the table holds the ONE's events: connections, or at first only messages. */
@@ -85,9 +130,16 @@ public final class ContactReader {
       throw input.error("expected a time and two node ids");
     }
     double end = input.seconds(row.cell(time));
-    List<Change> pair = changesOf(row.cell(from), row.cell(to));
-    pair.add(new Change(end - SLOT_SECONDS, true, input.line()));
-    pair.add(new Change(end, false, input.line()));
+    if (isNegative(row.cell(to)) && !isNegative(row.cell(from))) {
+      id(row.cell(from));
+      markers++;
+    } else {
+      add(row, end, true);
+    }
+  }
+
+  private static boolean isNegative(String cell) {
+    return cell.startsWith("-") && MARKER.matcher(cell).matches();
   }
 
   private void readEvent(Row row) throws IOException {
@@ -100,17 +152,17 @@ public final class ContactReader {
       throw input.error("expected a time, CONN, two node ids, and up or down");
     }
     last = Math.max(last, seconds);
-    changesOf(row.cell(from), row.cell(to)).add(new Change(seconds, up, input.line()));
+    add(row, seconds, up);
   }
 
-  private List<Change> changesOf(String first, String second) throws IOException {
-    String a = id(first);
-    String b = id(second);
+  private void add(Row row, double seconds, boolean up) throws IOException {
+    String a = id(row.cell(from));
+    String b = id(row.cell(to));
     if (a.equals(b)) {
       input.warn("left out a contact of " + InputFile.quote(a) + " with itself");
-      return new ArrayList<>();
+    } else {
+      log.add(a, b, seconds, up);
     }
-    return changes.computeIfAbsent(new Edge(a, b).sorted(), unused -> new ArrayList<>());
   }
 
   private String id(String cell) throws IOException {
@@ -122,48 +174,5 @@ public final class ContactReader {
               + "; is this a movement file?");
     }
     return id;
-  }
-
-  private List<ContactInterval> contacts() throws IOException {
-    double zero =
-        changes.values().stream()
-            .flatMap(List::stream)
-            .filter(Change::up)
-            .mapToDouble(Change::time)
-            .min()
-            .orElseThrow(
-                () -> input.error("no contacts: expected rows of \"t i j\" or \"t CONN a b up\""));
-    List<ContactInterval> contacts = new ArrayList<>();
-    changes.forEach((pair, list) -> join(pair, list, zero, contacts));
-    contacts.sort(
-        Comparator.comparing(ContactInterval::start)
-            .thenComparing(ContactInterval::a)
-            .thenComparing(ContactInterval::b));
-    return contacts;
-  }
-
-  /** A pair is in contact while it has gone up more often than down. */
-  private void join(Edge pair, List<Change> list, double zero, List<ContactInterval> contacts) {
-    list.sort(Comparator.comparingDouble(Change::time).thenComparing(change -> !change.up()));
-    int open = 0;
-    double start = 0;
-    for (Change change : list) {
-      if (change.up()) {
-        start = open++ == 0 ? change.time() : start;
-      } else if (open == 0) {
-        input.setLine(change.line());
-        input.warn("left out the end of a contact that never began");
-      } else if (--open == 0) {
-        contacts.add(contact(pair, start - zero, change.time() - zero));
-      }
-    }
-    if (open > 0) {
-      contacts.add(contact(pair, start - zero, last - zero));
-    }
-  }
-
-  private static ContactInterval contact(Edge pair, double start, double end) {
-    return new ContactInterval(
-        pair.from(), pair.to(), Durations.ofSeconds(start), Durations.ofSeconds(end));
   }
 }

@@ -5,25 +5,40 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.earshot.sim.text.Headings;
 import dev.earshot.sim.text.InputFile;
+import dev.earshot.sim.text.JsonInput;
 import dev.earshot.sim.text.RowScanner.Row;
 import dev.earshot.sim.text.Table;
+import dev.earshot.sim.text.XmlInput;
+import dev.earshot.sim.topology.DotReader;
+import dev.earshot.sim.topology.EdgeListReader;
 import dev.earshot.spi.Text;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 
 /** The formats of a network's file, and how to tell them apart by content. */
 public enum Format {
   NETJSON,
+  MESHVIEWER,
+  OLSRD,
+  BATADV_VIS,
+  GRAPHML,
+  DOT,
   EDGES,
   SOCIOPATTERNS,
   ONE,
   NS2,
   BONNMOTION,
   GPX;
+
+  private static final Pattern OLSRD_JSON = Pattern.compile("(?i)\"lastHopIP\"\\s*+:");
+  private static final Pattern BATADV_VIS_JSON = Pattern.compile("(?i)\"primary\"\\s*+:\\s*+\"");
+  private static final Pattern MESHVIEWER_JSON = Pattern.compile("(?i)\"node_id\"\\s*+:");
+  private static final Pattern NETJSON_TYPE = Pattern.compile("(?i)\"NetworkGraph\"");
 
   public static Format named(String name) {
     for (Format format : values()) {
@@ -39,13 +54,43 @@ public enum Format {
   }
 
   public static Format of(InputFile input) throws IOException {
-    if (NetJsonReader.recognises(input.text)) {
-      return NETJSON;
-    }
-    if (GpxReader.recognises(input.text)) {
+    if ("gpx".equals(XmlInput.rootOf(input.text))) {
       return GPX;
     }
+    Format links = ofLinks(input);
+    if (links != EDGES) {
+      return links;
+    }
     return Ns2Reader.recognises(input.text) ? NS2 : ofTable(input, input.table());
+  }
+
+  /** Returns the format of a file that is known to hold a fixed topology. */
+  public static Format ofLinks(InputFile input) throws IOException {
+    String text = input.text;
+    if ("graphml".equals(XmlInput.rootOf(text))) {
+      return GRAPHML;
+    }
+    if (DotReader.recognises(text)) {
+      return DotReader.isOfBatadvVis(text) ? BATADV_VIS : DotReader.isOfOlsrd(text) ? OLSRD : DOT;
+    }
+    boolean isJson = JsonInput.recognises(text);
+    if (!isJson && EdgeListReader.isOfOlsrd(text)) {
+      return OLSRD;
+    }
+    if (isJson && NETJSON_TYPE.matcher(text).find()) {
+      return NETJSON;
+    }
+    UnreadFormats.refuse(input);
+    if (!isJson) {
+      return EDGES;
+    }
+    if (OLSRD_JSON.matcher(text).find()) {
+      return OLSRD;
+    }
+    if (BATADV_VIS_JSON.matcher(text).find()) {
+      return BATADV_VIS;
+    }
+    return MESHVIEWER_JSON.matcher(text).find() ? MESHVIEWER : NETJSON;
   }
 
   private static Format ofTable(InputFile input, Table table) throws IOException {
@@ -63,8 +108,8 @@ public enum Format {
         || (table.mostly(row -> row.width() > 3) && isProse(table))) {
       input.setLine(table.sample().isEmpty() ? 0 : table.sample().get(0).line());
       throw input.error(
-          "this is none of the known formats: NetJSON, an edge list, contacts of SocioPatterns or"
-              + " the ONE, ns-2 or BonnMotion movement, GPX");
+          "this is none of the known formats: "
+              + Arrays.stream(values()).map(Format::toString).collect(joining(", ")));
     }
     if (table.mostly(row -> row.width() < 3) || table.mostly(row -> !isNumber(row, 0))) {
       return EDGES;
@@ -139,6 +184,6 @@ public enum Format {
 
   @Override
   public String toString() {
-    return name().toLowerCase(Locale.ROOT);
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

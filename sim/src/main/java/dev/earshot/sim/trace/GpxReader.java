@@ -1,19 +1,14 @@
 package dev.earshot.sim.trace;
 
-import static javax.xml.stream.XMLStreamConstants.DTD;
-import static javax.xml.stream.XMLStreamConstants.END_ELEMENT;
-import static javax.xml.stream.XMLStreamConstants.START_ELEMENT;
-
 import dev.earshot.Waypoint;
 import dev.earshot.sim.mobility.Point;
 import dev.earshot.sim.mobility.TangentPlane;
 import dev.earshot.sim.mobility.Trajectory;
 import dev.earshot.sim.text.InputFile;
+import dev.earshot.sim.text.XmlInput;
 import dev.earshot.sim.time.Durations;
 import dev.earshot.spi.Limits;
-import dev.earshot.spi.Text;
 import java.io.IOException;
-import java.io.StringReader;
 import java.text.Normalizer;
 import java.text.Normalizer.Form;
 import java.time.DateTimeException;
@@ -28,26 +23,16 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
-import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.XMLStreamReader;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the tracks of a GPX file. */
-public final class GpxReader {
+final class GpxReader {
   private static final int MAX_NAME_LETTERS = 30;
 
-  /** Only known tags count, since the first id of an edge list may look like a tag. */
-  private static final Pattern MARKUP =
-      Pattern.compile("(?i)\\s*+<([?!]|(\\w++:)?(gpx|kml|graphml|gexf|html)\\b|\\w++\\s++xmlns)");
-
   private static final Pattern BARE_OFFSET = Pattern.compile("(:[\\d.]++[-+]\\d\\d)(\\d\\d)$");
-
-  /** The text is decoded already, and editors put blank lines before the declaration. */
-  private static final Pattern DECLARATION = Pattern.compile("\\A(\\s*+)<\\?xml [^>\\r\\n]*+>");
 
   private record TrackPoint(Instant time, Point position) {}
 
@@ -61,61 +46,36 @@ public final class GpxReader {
   private final InputFile input;
   private final List<Track> tracks = new ArrayList<>();
   private @Nullable TangentPlane plane;
+  private Track current = new Track();
+  private String pointsLatitude = "";
+  private String pointsLongitude = "";
 
   private GpxReader(InputFile input) {
     this.input = input;
   }
 
-  public static boolean recognises(String text) {
-    return MARKUP.matcher(text).lookingAt();
-  }
-
   static Map<String, Trajectory> read(InputFile input) throws IOException {
-    XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
-    factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-    factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
-    factory.setProperty(XMLInputFactory.IS_NAMESPACE_AWARE, false);
     GpxReader reader = new GpxReader(input);
-    try {
-      String text = DECLARATION.matcher(input.text).replaceFirst("$1");
-      reader.parse(factory.createXMLStreamReader(new StringReader(text)));
-    } catch (XMLStreamException e) {
-      input.setLine(e.getLocation() == null ? 0 : e.getLocation().getLineNumber());
-      String cause = String.valueOf(e.getMessage()).replaceFirst("(?s).*?Message: ", "");
-      throw input.error("broken XML: " + Text.escape(cause));
-    }
+    XmlInput.read(input, "GPX", reader::onStart);
     return reader.trajectories();
   }
 
-  private void parse(XMLStreamReader xml) throws XMLStreamException, IOException {
-    List<String> path = new ArrayList<>();
-    Track track = new Track();
-    String latitude = "";
-    String longitude = "";
-    while (xml.hasNext()) {
-      int event = xml.next();
-      input.setLine(xml.getLocation().getLineNumber());
-      if (event == DTD) {
-        throw input.error("a document type is not allowed in GPX");
-      } else if (event == END_ELEMENT) {
-        path.remove(path.size() - 1);
-      } else if (event == START_ELEMENT) {
-        switch (enter(path, xml.getLocalName())) {
-          case "gpx/trk" -> {
-            track = new Track();
-            track.line = input.line();
-            add(track);
-          }
-          case "gpx/trk/name" -> track.name = text(xml, path);
-          case "gpx/trk/trkseg/trkpt" -> {
-            track.points++;
-            latitude = attribute(xml, "lat");
-            longitude = attribute(xml, "lon");
-          }
-          case "gpx/trk/trkseg/trkpt/time" -> addPoint(track, text(xml, path), latitude, longitude);
-          default -> {}
-        }
+  private void onStart(XmlInput xml, List<String> path) throws XMLStreamException, IOException {
+    switch (path.size() > 5 ? "" : String.join("/", path)) {
+      case "gpx/trk" -> {
+        current = new Track();
+        current.line = input.line();
+        add(current);
       }
+      case "gpx/trk/name" -> current.name = xml.text();
+      case "gpx/trk/trkseg/trkpt" -> {
+        current.points++;
+        pointsLatitude = attribute(xml, "lat");
+        pointsLongitude = attribute(xml, "lon");
+      }
+      case "gpx/trk/trkseg/trkpt/time" ->
+          addPoint(current, xml.text(), pointsLatitude, pointsLongitude);
+      default -> {}
     }
   }
 
@@ -126,28 +86,10 @@ public final class GpxReader {
     tracks.add(track);
   }
 
-  /** Steps into an element, and returns its path. */
-  private String enter(List<String> path, String element) throws IOException {
-    path.add(element.substring(element.indexOf(':') + 1).toLowerCase(Locale.ROOT));
-    if (!path.get(0).equals("gpx")) {
-      throw input.error("expected GPX, but the XML is " + InputFile.quote(element));
-    }
-    if (path.size() > InputFile.MAX_DEPTH) {
-      throw input.error("elements nest deeper than the limit of " + InputFile.MAX_DEPTH);
-    }
-    return path.size() > 5 ? "" : String.join("/", path);
-  }
-
-  private static String text(XMLStreamReader xml, List<String> path) throws XMLStreamException {
-    path.remove(path.size() - 1);
-    return xml.getElementText().strip();
-  }
-
-  private String attribute(XMLStreamReader xml, String name) throws IOException {
-    for (int i = 0; i < xml.getAttributeCount(); i++) {
-      if (xml.getAttributeLocalName(i).equalsIgnoreCase(name)) {
-        return xml.getAttributeValue(i).strip().replace(',', '.');
-      }
+  private String attribute(XmlInput xml, String name) throws IOException {
+    String value = xml.attribute(name);
+    if (value != null) {
+      return value.replace(',', '.');
     }
     throw input.error("the track point has no " + name);
   }

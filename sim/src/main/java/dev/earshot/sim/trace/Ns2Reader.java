@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -38,13 +39,13 @@ public final class Ns2Reader {
   private static final double UNSCHEDULED = -1;
 
   /** A move to a position. A jump has NaN for its speed, and for a coordinate that it keeps. */
-  private record Move(double time, double x, double y, double speed, int line) {
+  private record Move(double time, double x, double y, double z, double speed, int line) {
     boolean isJump() {
       return Double.isNaN(speed);
     }
 
     Move orElse(double oldX, double oldY) {
-      return new Move(time, Double.isNaN(x) ? oldX : x, Double.isNaN(y) ? oldY : y, speed, line);
+      return new Move(time, Double.isNaN(x) ? oldX : x, Double.isNaN(y) ? oldY : y, z, speed, line);
     }
   }
 
@@ -53,6 +54,8 @@ public final class Ns2Reader {
   private final InputFile input;
   private final Set<String> unknown = new HashSet<>();
   private final Map<String, Node> nodes = new LinkedHashMap<>();
+  private final Map<String, Double> startHeights = new HashMap<>();
+  private boolean hasHeights;
 
   private Ns2Reader(InputFile input) {
     this.input = input;
@@ -109,20 +112,27 @@ public final class Ns2Reader {
         double value = input.metres(verb.substring(0, 1), words[2]);
         double x = verb.equals("x_") ? value : Double.NaN;
         double y = verb.equals("y_") ? value : Double.NaN;
-        node(id).moves().add(new Move(time(time), x, y, Double.NaN, input.line()));
+        node(id).moves().add(new Move(time(time), x, y, Double.NaN, Double.NaN, input.line()));
       }
       case "setdest" -> {
-        if (words.length != 4) {
-          throw input.error("expected x, y and a speed after setdest");
+        if (words.length != 4 && words.length != 5) {
+          throw input.error("expected x, y and a speed after setdest, or x, y, z and a speed");
         }
         Point to = input.position(words[1], words[2]);
-        double speed = input.number("speed", words[3]);
+        double z = words.length == 5 ? height(words[3]) : Double.NaN;
+        String pace = words[words.length - 1];
+        double speed = input.number("speed", pace);
         if (speed < 0) {
-          throw input.error("the speed is " + InputFile.quote(words[3]) + ", below 0");
+          throw input.error("the speed is " + InputFile.quote(pace) + ", below 0");
         }
         node(id)
             .moves()
-            .add(new Move(Math.max(0, time(time)), to.x(), to.y(), speed, input.line()));
+            .add(new Move(Math.max(0, time(time)), to.x(), to.y(), z, speed, input.line()));
+      }
+      case "z_" -> {
+        if (words.length == 3 && InputFile.isNumber(words[2]) && time == null) {
+          startHeights.put(id.strip(), height(words[2]));
+        }
       }
       case "on", "off" ->
           node(id)
@@ -130,11 +140,20 @@ public final class Ns2Reader {
               .switchRadio(Durations.ofSeconds(Math.max(0, time(time))), verb.equals("on"));
       default -> {
         // Colours, labels and the like do not bear on movement, but a misspelling looks the same.
-        if (!verb.equals("z_") && unknown.size() < MAX_UNKNOWN_COMMANDS && unknown.add(verb)) {
+        if (unknown.size() < MAX_UNKNOWN_COMMANDS && unknown.add(verb)) {
           input.warn("left out the command " + InputFile.quote(verb) + ", here and further down");
         }
       }
     }
+  }
+
+  private double height(String text) throws IOException {
+    double z = input.metres("z", text);
+    if (z != 0 && !hasHeights) {
+      hasHeights = true;
+      input.warn("left out the heights, so all nodes move on one flat field");
+    }
+    return z;
   }
 
   private static String second(String[] words) {
@@ -156,6 +175,7 @@ public final class Ns2Reader {
   /** Plays a node's moves in the order of time. Each ends the one before, wherever that has got. */
   private Trajectory follow(String id, Node node) throws IOException {
     Trajectory trajectory = node.trajectory();
+    double height = startHeights.getOrDefault(id, 0.0);
     input.setLine(0);
     for (Move move : inOrder(node.moves())) {
       input.setLine(move.line());
@@ -171,7 +191,9 @@ public final class Ns2Reader {
         trajectory.add(time, new Point(jump.x(), jump.y()));
       } else {
         trajectory.haltAt(time);
-        moveTowards(trajectory, move);
+        double climb = Double.isNaN(move.z()) ? 0 : move.z() - height;
+        height += climb;
+        moveTowards(trajectory, move, climb);
       }
     }
     if (trajectory.isEmpty()) {
@@ -195,11 +217,12 @@ public final class Ns2Reader {
     return joined;
   }
 
-  private static void moveTowards(Trajectory trajectory, Move move) {
+  /** The speed is that through space, so a climb makes the way take longer. */
+  private static void moveTowards(Trajectory trajectory, Move move, double climb) {
     if (move.speed() > 0) {
       Point from = trajectory.destination();
       Point to = new Point(move.x(), move.y());
-      double needed = from.distanceTo(to) / move.speed();
+      double needed = Math.hypot(from.distanceTo(to), climb) / move.speed();
       double share = Math.min(1, (Durations.MAX_SECONDS - move.time()) / needed);
       trajectory.add(
           Durations.ofSeconds(move.time() + needed), share < 1 ? from.towards(to, share) : to);

@@ -8,6 +8,11 @@ import dev.earshot.sim.model.MobilityModel;
 import dev.earshot.sim.model.NetworkModel;
 import dev.earshot.sim.model.StaticModel;
 import dev.earshot.sim.text.InputFile;
+import dev.earshot.sim.text.JsonInput;
+import dev.earshot.sim.topology.DotReader;
+import dev.earshot.sim.topology.EdgeListReader;
+import dev.earshot.sim.topology.GraphMlReader;
+import dev.earshot.sim.topology.JsonGraphReader;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -18,15 +23,29 @@ public final class TraceFiles {
 
   public static NetworkModel readModel(InputFile input, Format format) throws IOException {
     return switch (format) {
-      case NETJSON, EDGES -> new StaticModel(readLinks(input, format));
+      case NETJSON, MESHVIEWER, OLSRD, BATADV_VIS, GRAPHML, DOT, EDGES ->
+          new StaticModel(readLinks(input, format));
       case SOCIOPATTERNS, ONE -> new ContactModel(readContacts(input, format), input.ids.all());
       case NS2, BONNMOTION, GPX -> new MobilityModel(readMovement(input, format));
     };
   }
 
   public static LinkTable readLinks(InputFile input, Format format) throws IOException {
+    boolean isDot = DotReader.recognises(input.text);
     return input.finish(
-        format == Format.NETJSON ? NetJsonReader.read(input) : EdgeListReader.read(input));
+        switch (format) {
+          case NETJSON, MESHVIEWER -> JsonGraphReader.read(input);
+          case GRAPHML -> GraphMlReader.read(input);
+          case DOT -> DotReader.read(input);
+          case BATADV_VIS -> isDot ? DotReader.read(input) : JsonGraphReader.read(input);
+          case OLSRD ->
+              isDot
+                  ? DotReader.read(input)
+                  : JsonInput.recognises(input.text)
+                      ? JsonGraphReader.read(input)
+                      : EdgeListReader.readOlsrd(input);
+          default -> EdgeListReader.read(input);
+        });
   }
 
   public static List<ContactInterval> readContacts(InputFile input, Format format)

@@ -19,6 +19,16 @@ final class Traces implements Target {
             {"type": "NetworkGraph", "metric": "etx", "nodes": [{"id": "a", "label": "A"}],
              "links": [{"source": "a", "target": "b", "cost": 1.5, "properties": {"tq": 0.5}}]}
             """,
+            """
+            {"vis": [{"primary": "a", "secondary": ["s"], "neighbors": [{"router": "s", "neighbor": "b", "metric": "1.1"}]}]}
+            {"nodes": [{"node_id": "c"}], "links": [{"source": 0, "target": 0, "source_tq": 1, "target_tq": 0.5}]}
+            """,
+            "Table: Topology\nDest. IP\tLast hop IP\tLQ\tNLQ\tCost\na\tb\t1.0\t0.5\t2.0\n",
+            "digraph topology { subgraph x { a } \"a\" -> b [label=\"1.5\"]; }",
+            """
+            <graphml><key id="k" for="edge" attr.name="etx"><default>1</default></key><graph>
+            <node id="a"/><edge source="a" target="b"><data key="k">2</data></edge></graph></graphml>
+            """,
             "source;target;loss\na;\"b c\";0,25\nb;d;10%\n",
             "20 1 2 x y\n40 1 3 x y\n",
             "1.5 CONN 1 2 up\n9 CONN 1 2 down\n",
