@@ -53,7 +53,11 @@ final class HtmlReport {
 
   static void write(Path target, Results results) throws IOException {
     String script =
-        resource("layout.js") + resource("map.js") + resource("plots.js") + resource("page.js");
+        resource("layout.js")
+            + resource("gestures.js")
+            + resource("map.js")
+            + resource("plots.js")
+            + resource("page.js");
     String page =
         resource("page.html")
             .replace("{{style}}", resource("page.css"))

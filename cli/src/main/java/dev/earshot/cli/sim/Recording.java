@@ -4,12 +4,10 @@ import dev.earshot.cli.common.Json;
 import dev.earshot.sim.Scenario;
 import dev.earshot.sim.Snapshot;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What the report shows of one run. Its size has a bound, however long and large the run is. */
@@ -21,22 +19,39 @@ final class Recording implements Consumer<Snapshot> {
   /** The means of one figure in equal parts of the run. */
   private final class Curve {
     private final ToDoubleFunction<Snapshot> figure;
-    private final List<DoubleSummaryStatistics> parts =
-        Stream.generate(DoubleSummaryStatistics::new).limit(points).toList();
+    private final double[] sums = new double[points];
+    private final double[] weights = new double[points];
 
     Curve(ToDoubleFunction<Snapshot> figure) {
       this.figure = figure;
     }
 
-    void add(Snapshot snapshot) {
-      double value = figure.applyAsDouble(snapshot);
+    /** Adds a figure that holds at the snapshot's moment. */
+    void addMoment(Snapshot snapshot) {
+      add(partOf(snapshot, points), figure.applyAsDouble(snapshot), 1);
+    }
+
+    /** Adds a rate since the last snapshot, to each part by the time that they have in common. */
+    void addRate(Snapshot snapshot) {
+      double length = (double) scenario.duration().toMillis() / points;
+      double from = lastMillis / length;
+      double to = snapshot.time().toMillis() / length;
+      for (int part = (int) from; part < Math.min(to, points); part++) {
+        add(part, figure.applyAsDouble(snapshot), Math.min(to, part + 1) - Math.max(from, part));
+      }
+    }
+
+    private void add(int part, double value, double weight) {
       if (Double.isFinite(value)) {
-        parts.get(partOf(snapshot, points)).accept(value);
+        sums[part] += weight * value;
+        weights[part] += weight;
       }
     }
 
     List<Float> means() {
-      return parts.stream().map(part -> (float) (part.getSum() / part.getCount())).toList();
+      return IntStream.range(0, points)
+          .mapToObj(part -> (float) (sums[part] / weights[part]))
+          .toList();
     }
   }
 
@@ -49,6 +64,7 @@ final class Recording implements Consumer<Snapshot> {
   private final Curve channelLoad;
   private final List<String> states = new ArrayList<>();
   private final @Nullable ReplayFrames replay;
+  private long lastMillis;
 
   /** The network is the same for all variants, so only one recording keeps its frames. */
   Recording(Scenario scenario, boolean keepsReplay) {
@@ -67,8 +83,11 @@ final class Recording implements Consumer<Snapshot> {
 
   @Override
   public void accept(Snapshot snapshot) {
-    Arrays.asList(falseAbsence, stalePresence, traffic, channelLoad)
-        .forEach(curve -> curve.add(snapshot));
+    falseAbsence.addMoment(snapshot);
+    stalePresence.addMoment(snapshot);
+    traffic.addRate(snapshot);
+    channelLoad.addRate(snapshot);
+    lastMillis = snapshot.time().toMillis();
     if (partOf(snapshot, frames) >= states.size()) {
       StringBuilder state = new StringBuilder();
       scenario.nodes().forEach(id -> state.append(stateOf(snapshot, id)));

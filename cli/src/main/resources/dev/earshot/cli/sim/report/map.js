@@ -2,7 +2,7 @@
 /** Draws one frame of the network on a canvas, which can be dragged and zoomed. */
 class NetworkMap {
   constructor(canvas, names, drawing, onChange) {
-    Object.assign(this, { canvas, names, drawing, zoom: 1, panX: 0, panY: 0, hovered: -1, found: -1 });
+    Object.assign(this, { canvas, names, drawing, zoom: 1, panX: 0, panY: 0, hovered: -1, picked: -1 });
     this.links = new Set();
     this.frame = -1;
     this.hasPlaces = drawing.places[0].length > 0;
@@ -23,26 +23,39 @@ class NetworkMap {
   }
 
   listen(onChange) {
-    const on = (type, handle) => this.canvas.addEventListener(type, (event) => (handle(event), onChange()));
-    on("pointermove", (event) => {
-      if (event.buttons === 1) {
-        this.panX += event.movementX;
-        this.panY += event.movementY;
-      }
-      const distances = this.points.map(([x, y]) => Math.hypot(x - event.offsetX, y - event.offsetY));
-      const nearest = Math.min(...distances);
-      this.hovered = nearest < 14 ? distances.indexOf(nearest) : -1;
-    });
-    on("pointerleave", () => (this.hovered = -1));
-    on("dblclick", () => Object.assign(this, { zoom: 1, panX: 0, panY: 0 }));
-    on("wheel", (event) => {
-      if (!event.ctrlKey && !event.metaKey) return;
-      event.preventDefault();
-      const factor = Math.min(200, Math.max(1, this.zoom * (event.deltaY < 0 ? 1.25 : 0.8))) / this.zoom;
-      this.panX += (event.offsetX - this.canvas.clientWidth / 2 - this.panX) * (1 - factor);
-      this.panY += (event.offsetY - this.canvas.clientHeight / 2 - this.panY) * (1 - factor);
-      this.zoom *= factor;
-    });
+    const handlers = {
+      hover: (x, y) => (this.hovered = this.nodeNear(x, y, 14)),
+      pick: (x, y) => Object.assign(this, { picked: this.nodeNear(x, y, 22), hovered: -1 }),
+      pan: (dx, dy) => Object.assign(this, { panX: this.panX + dx, panY: this.panY + dy }),
+      zoom: (factor, x, y) => this.zoomBy(factor, x, y),
+      reset: () => Object.assign(this, { zoom: 1, panX: 0, panY: 0 }),
+    };
+    listenToGestures(this.canvas, handlers, onChange);
+  }
+
+  nodeNear(x, y, reach) {
+    const distances = this.points.map((point) => Math.hypot(point[0] - x, point[1] - y));
+    const nearest = Math.min(...distances);
+    return nearest < reach ? distances.indexOf(nearest) : -1;
+  }
+
+  zoomBy(wanted, x, y) {
+    const factor = Math.min(200, Math.max(1, this.zoom * wanted)) / this.zoom;
+    this.panX += (x - this.canvas.clientWidth / 2 - this.panX) * (1 - factor);
+    this.panY += (y - this.canvas.clientHeight / 2 - this.panY) * (1 - factor);
+    this.zoom *= factor;
+  }
+
+  /** Picks a node, or none with -1, and moves it to the middle if it is out of view. */
+  reveal(node) {
+    Object.assign(this, { picked: node, hovered: -1 });
+    if (node < 0) return;
+    const [x, y] = this.points[node];
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    if (x < 20 || y < 20 || x > width - 20 || y > height - 20) {
+      this.panX += width / 2 - x;
+      this.panY += height / 2 - y;
+    }
   }
 
   // A change undoes itself, so the same step leads forwards and back.
@@ -59,6 +72,8 @@ class NetworkMap {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     this.canvas.width = width * devicePixelRatio;
     this.canvas.height = height * devicePixelRatio;
+    // A finger scrolls the page, until the map is zoomed and has more to show.
+    this.canvas.classList.toggle("zoomed", this.zoom > 1);
     const pen = this.canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
     const style = getComputedStyle(this.canvas);
@@ -84,7 +99,7 @@ class NetworkMap {
   }
 
   chosen() {
-    return this.hovered >= 0 ? this.hovered : this.found;
+    return this.hovered >= 0 ? this.hovered : this.picked;
   }
 
   drawLinks(pen, links, color, width) {

@@ -10,9 +10,11 @@ function fillText() {
   byId("description").textContent = data.description.join(" ");
   data.table.forEach((cells, row) => {
     const line = add(byId("table"), "tr");
-    const shown = row === 0 && data.runs.length > 1 ? cells.map((name) => name.replaceAll("=", "=\n")) : cells;
+    // A variant's name has a line for each setting, which may break again after its equals sign.
+    const shown = row === 0 ? cells.map((name) => name.replace(/,? (?=\S+=)/g, "\n").replaceAll("=", "=\u200b")) : cells;
     shown.forEach((text, column) => add(line, row && column ? "td" : "th", {}, text));
   });
+  byId("table").style.setProperty("--variants", data.runs.length);
   document.querySelector(".top").classList.toggle("wide", data.runs.length > 3 || data.table.some((cells) => cells.join("").length > 56));
   data.runs.forEach((run, i) => {
     add(byId("variant"), "option", { value: i }, run.name);
@@ -28,7 +30,7 @@ function fillText() {
     map.hasPlaces ? "" : "The file has no positions, so distances follow hops.",
     data.names.length > 155 ? "Views are judged by a sample of peers." : "",
     drawing.oneLinkIn > 1 ? `One link in ${drawing.oneLinkIn} is drawn.` : "",
-    "Drag to move, zoom with Ctrl and the wheel, double-click to reset.",
+    "Click or tap a node to pick it. Drag to move, pinch or use Ctrl and the wheel to zoom, double-click to reset.",
   ].join(" ");
 }
 
@@ -75,11 +77,51 @@ function play() {
   }, Math.max(50, Math.min(400, 20000 / drawing.times.length)));
 }
 
+/** Returns the node that the text names best: all of a name or an id before a part, and the same case before another. */
+function nodeNamed(text) {
+  const whole = (name, wanted) => name === wanted || name.endsWith(` (${wanted})`) || name.startsWith(wanted + " (");
+  const part = (name, wanted) => name.includes(wanted);
+  for (const fits of [whole, part]) {
+    for (const fold of [(name) => name, (name) => name.toLowerCase()]) {
+      const node = data.names.findIndex((name) => fits(fold(name), fold(text)));
+      if (node >= 0) return node;
+    }
+  }
+  return -1;
+}
+
 function find() {
-  const wanted = byId("find").value.trim().toLowerCase();
-  const names = data.names.map((name) => name.toLowerCase());
-  map.found = names.includes(wanted) || !wanted ? names.indexOf(wanted) : names.findIndex((name) => name.includes(wanted));
+  const wanted = byId("find").value.trim().normalize();
+  const node = wanted ? nodeNamed(wanted) : -1;
+  byId("unfound").textContent = wanted && node < 0 ? `No node matches “${wanted}”.` : "";
+  map.reveal(node);
   show();
+}
+
+/** Reads 90, 90s, 1.5m, 1m30s, 1:30 or 1:02:30. Anything else is NaN. */
+function secondsOf(text) {
+  if (/^\d+(:\d+){0,2}(\.\d+)?$/.test(text)) return text.split(":").reduce((sum, part) => 60 * sum + Number(part), 0);
+  const parts = /^(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?$/i.exec(text);
+  return text && parts ? 3600 * (parts[1] ?? 0) + 60 * (parts[2] ?? 0) + Number(parts[3] ?? 0) : NaN;
+}
+
+// A link such as report.html#t=1:30&node=alice leads to that time and node.
+function followLink() {
+  const link = new URLSearchParams(location.hash.slice(1));
+  const time = secondsOf(link.get("t")?.trim() ?? "");
+  if (!Number.isNaN(time)) {
+    pause();
+    seek(time);
+  }
+  if (link.has("node")) {
+    byId("find").value = link.get("node");
+    find();
+  }
+  if (link.has("t") && Number.isNaN(time)) {
+    byId("unfound").textContent = `“${link.get("t")}” is no time. Write 90, 90s or 1:30.`;
+  } else if (!link.has("node")) {
+    byId("unfound").textContent = "";
+  }
 }
 
 const map = new NetworkMap(byId("map"), data.names, drawing, show);
@@ -101,9 +143,7 @@ byId("find").addEventListener("input", find);
 byId("play").addEventListener("click", () => (player ? pause() : play()));
 addEventListener("resize", show);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", show);
+addEventListener("hashchange", followLink);
 
-// A link such as report.html#t=90&node=alice opens at that second and node.
-const link = new URLSearchParams(location.hash.slice(1));
-byId("find").value = link.get("node") ?? "";
-seek(Number(link.get("t") ?? data.warmUp));
-find();
+seek(data.warmUp);
+followLink();

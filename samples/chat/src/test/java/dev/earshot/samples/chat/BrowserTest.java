@@ -9,7 +9,8 @@ import static org.openqa.selenium.Keys.SHIFT;
 import static org.openqa.selenium.Keys.TAB;
 
 import dev.earshot.lab.Await;
-import dev.earshot.samples.chat.Browser.Tab;
+import dev.earshot.lab.Browser;
+import dev.earshot.lab.Browser.Tab;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
