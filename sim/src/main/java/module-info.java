@@ -5,6 +5,7 @@ import org.jspecify.annotations.NullMarked;
 module dev.earshot.sim {
   requires transitive dev.earshot.api;
   requires com.fasterxml.jackson.core;
+  requires dev.earshot.toolkit;
   requires java.xml;
 
   exports dev.earshot.sim;

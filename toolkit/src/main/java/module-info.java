@@ -21,6 +21,7 @@ module dev.earshot.toolkit {
       dev.earshot.route,
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.radio to
+      dev.earshot.core,
       dev.earshot.serial,
       dev.earshot.sim;
   exports dev.earshot.toolkit.table to

@@ -3,6 +3,7 @@ package dev.earshot;
 import dev.earshot.spi.NodeFactory;
 import dev.earshot.spi.Transport;
 import java.net.InetAddress;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -54,7 +55,8 @@ public interface Earshot extends AutoCloseable {
 
   /**
    * Completes once the first view of the network has settled. That takes a fraction of a second
-   * among neighbours, and 2.5 s or more when the node hears nobody.
+   * among neighbours, and 2.5 s or more when the node hears nobody. On a slow link it takes some
+   * beacon intervals.
    */
   CompletableFuture<Void> whenReady();
 
@@ -137,6 +139,33 @@ public interface Earshot extends AutoCloseable {
 
   /** Lists the spells with direct neighbours that overlap the period. */
   List<Encounter> encounters(Instant from, Instant to);
+
+  /**
+   * Makes this node a leaf, or a relay again. A leaf uses every service, but passes nothing on, and
+   * the others route around it. It takes part in the network through one neighbour at a time. The
+   * setting {@code leaf} makes a node one from its start.
+   */
+  default void setLeaf(boolean isLeaf) {
+    throw new IllegalStateException("This node cannot be a leaf.");
+  }
+
+  /**
+   * Tells the network that this node sleeps for that long, from when it is ready. It stays present,
+   * and direct messages for it wait. It sends and hears nothing, so its own calls wait too. When
+   * the time is up it wakes by itself; if its process does not run by then, it leaves. A second
+   * call replaces the first.
+   *
+   * @param time above 0, and 24 hours at most
+   * @return completes once the neighbours have been told, and the radio may be turned off. Fails
+   *     with {@code OTHER} if the sleep ends before that
+   */
+  default CompletableFuture<Void> sleep(Duration time) {
+    return CompletableFuture.failedFuture(
+        new EarshotException(EarshotException.Reason.OTHER, "This node cannot sleep."));
+  }
+
+  /** Ends a {@link #sleep} early. Does nothing if the node is awake. */
+  default void wake() {}
 
   /** Returns the calls for broadcasts, direct messages and requests. */
   Messages messages();

@@ -6,14 +6,21 @@ import org.jspecify.annotations.Nullable;
 
 /** What presence knew of one peer at one moment. */
 public final class Presence {
-  private static final Presence ABSENT = new Presence(false, OptionalInt.empty(), false, 0);
+  private static final Presence ABSENT = new Presence(false, OptionalInt.empty(), false, 0, false);
 
   private final boolean present;
   private final OptionalInt hops;
   private final boolean fading;
+  private final boolean asleep;
   private final double falsePositiveChance;
 
-  private Presence(boolean present, OptionalInt hops, boolean fading, double falsePositiveChance) {
+  private Presence(
+      boolean present,
+      OptionalInt hops,
+      boolean fading,
+      double falsePositiveChance,
+      boolean asleep) {
+    this.asleep = asleep;
     this.present = present;
     this.hops = hops;
     this.fading = fading;
@@ -22,14 +29,21 @@ public final class Presence {
 
   /** Returns the answer for a peer that is present. */
   public static Presence present(OptionalInt hops, boolean fading, double falsePositiveChance) {
-    return new Presence(true, hops, fading, falsePositiveChance);
+    return new Presence(true, hops, fading, falsePositiveChance, false);
   }
 
   /** Returns the answer for a peer that is absent. */
   public static Presence absent(double falsePositiveChance) {
     return falsePositiveChance == 0
         ? ABSENT
-        : new Presence(false, OptionalInt.empty(), false, falsePositiveChance);
+        : new Presence(false, OptionalInt.empty(), false, falsePositiveChance, false);
+  }
+
+  /** Returns the same answer for a peer that sleeps, or is awake. An absent peer never sleeps. */
+  public Presence withAsleep(boolean asleep) {
+    return !present || asleep == this.asleep
+        ? this
+        : new Presence(true, hops, fading, falsePositiveChance, asleep);
   }
 
   /** Tells whether the peer is reachable over two-way links. */
@@ -50,6 +64,11 @@ public final class Presence {
     return fading;
   }
 
+  /** Tells whether the peer has announced a {@linkplain Earshot#sleep sleep} that is not over. */
+  public boolean isAsleep() {
+    return asleep;
+  }
+
   /** Returns the chance that an id which is not in the network is called present. */
   public double falsePositiveChance() {
     return falsePositiveChance;
@@ -61,12 +80,13 @@ public final class Presence {
         && present == that.present
         && hops.equals(that.hops)
         && fading == that.fading
+        && asleep == that.asleep
         && Double.compare(falsePositiveChance, that.falsePositiveChance) == 0;
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(present, hops, fading, falsePositiveChance);
+    return Objects.hash(present, hops, fading, falsePositiveChance, asleep);
   }
 
   @Override
@@ -74,6 +94,7 @@ public final class Presence {
     if (!present) {
       return "absent";
     }
-    return (fading ? "fading" : "present") + (hops.isPresent() ? ", hops " + hops.getAsInt() : "");
+    return (asleep ? "asleep" : fading ? "fading" : "present")
+        + (hops.isPresent() ? ", hops " + hops.getAsInt() : "");
   }
 }

@@ -61,7 +61,53 @@ public interface Context extends Timers {
   /** Returns this node's id and run. */
   Origin self();
 
+  /** Returns the time between this node's beacons. On a link with a given rate it may change. */
   Duration beaconInterval();
+
+  /**
+   * Returns the factor by which times that suit a LAN grow on this link, by its rate and duty. It
+   * is 1 unless the link is slow, and never changes.
+   */
+  default double stretch() {
+    return 1;
+  }
+
+  /** Returns a time that suits a LAN, multiplied by {@link #stretch}. */
+  default long stretched(long nanos) {
+    return stretch() > 1 ? (long) (nanos * stretch()) : nanos;
+  }
+
+  /** Returns a setting's time in nanoseconds: as it was given, or else its default, stretched. */
+  default long stretched(Setting<Duration> setting) {
+    long nanos = get(setting).toNanos();
+    return isSet(setting) ? nanos : stretched(nanos);
+  }
+
+  /** Tells whether the app gave the setting, and did not leave it to its default. */
+  default boolean isSet(Setting<?> setting) {
+    return false;
+  }
+
+  /**
+   * Returns how long the duty would hold back the last of so many bytes of frames, if the node sent
+   * nothing else from now on. It is 0 without a duty.
+   */
+  default long dutyWaitNanos(long bytes) {
+    return 0;
+  }
+
+  /** Tells whether this node is a leaf just now. See {@link Protocol#usesSideLinks}. */
+  default boolean isLeaf() {
+    return false;
+  }
+
+  /**
+   * Tells whether that node, which may be this one, sleeps. It is present meanwhile, and nothing
+   * reaches it. {@link Protocol#onPresenceChanged} tells of each change.
+   */
+  default boolean isAsleep(NodeId id) {
+    return false;
+  }
 
   /**
    * Returns the two-way neighbours that run this protocol in the same shape, oldest first. The list

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 public interface Link {
   /** Why a link went down. */
   enum End {
-    /** The neighbour said goodbye. */
+    /** The neighbour said goodbye, or has fallen asleep. */
     GOODBYE,
     /** It fell silent, or stopped hearing this node. */
     LOST
@@ -35,6 +35,19 @@ public interface Link {
 
   /** Tells whether the node has begun to doubt the link, and is probing it. */
   boolean isInDoubt();
+
+  /**
+   * Tells whether the neighbour sleeps. Only presence and neighbour providers keep such a link. For
+   * the others it goes down as with a goodbye, and a new one comes up when the neighbour wakes.
+   */
+  default boolean isAsleep() {
+    return false;
+  }
+
+  /** Tells whether the neighbour is a leaf, and so passes nothing on. */
+  default boolean isLeaf() {
+    return false;
+  }
 
   /**
    * Returns how long an answer may take before a loss is likely: the retransmission timeout of RFC

@@ -19,6 +19,14 @@ public interface Protocol {
     return "";
   }
 
+  /**
+   * Tells whether it wants all the links of a leaf. It must then pass nothing on while {@link
+   * Context#isLeaf} holds. Otherwise a leaf has just one link, to its parent, as both ends see it.
+   */
+  default boolean usesSideLinks() {
+    return false;
+  }
+
   /** Called first, once every provider of the node exists. */
   default void onStart() {}
 
@@ -46,7 +54,7 @@ public interface Protocol {
 
   default void onLinkDown(Link link, Link.End end) {}
 
-  /** Called when someone may have become present or absent. */
+  /** Called when someone may have become present or absent, or have fallen asleep or woken. */
   default void onPresenceChanged() {}
 
   /** Called when a queue that refused one of its frames has room again. */

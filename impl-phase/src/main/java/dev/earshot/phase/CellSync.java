@@ -251,6 +251,7 @@ final class CellSync {
     List<NeighborState> differing =
         neighbors.peers().stream()
             .filter(peer -> peer.triesLeft > 0 && peer.header != null && !neighbors.agrees(peer))
+            .filter(peer -> !peer.link.isAsleep())
             .filter(
                 peer ->
                     peer.heardAt - lastChange >= timing.settleNanos()
@@ -311,7 +312,7 @@ final class CellSync {
         peer.triesMade = 0;
       }
       peer.digest.onMismatch(now, timing.retryNanos());
-      if (peer.triesLeft > 0) {
+      if (peer.triesLeft > 0 && !peer.link.isAsleep()) {
         open.add(peer);
       }
     }

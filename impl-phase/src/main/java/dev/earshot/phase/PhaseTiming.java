@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.spi.Context;
 import dev.earshot.toolkit.mesh.LinkQuality;
+import java.util.function.DoubleSupplier;
 import java.util.function.LongSupplier;
 
 /**
@@ -11,12 +12,12 @@ import java.util.function.LongSupplier;
  * fully and a shorter one down to a quarter. Waits for neighbours also grow with the channel's
  * round.
  */
-record PhaseTiming(double scale, LongSupplier round) {
+record PhaseTiming(DoubleSupplier scale, LongSupplier round) {
   private static final int TICK_MILLIS = 100;
 
   static PhaseTiming of(Context context) {
     return new PhaseTiming(
-        Math.max(0.25, context.beaconInterval().toMillis() / 2_000.0), context::roundNanos);
+        () -> Math.max(0.25, context.beaconInterval().toMillis() / 2_000.0), context::roundNanos);
   }
 
   /** Waits are counted in ticks, so that time in which the process stood still does not count. */
@@ -78,7 +79,7 @@ record PhaseTiming(double scale, LongSupplier round) {
   }
 
   private long nanos(double millis) {
-    return (long) (millis * scale * MILLISECONDS.toNanos(1));
+    return (long) (millis * scale.getAsDouble() * MILLISECONDS.toNanos(1));
   }
 
   private static int ticks(double millis) {

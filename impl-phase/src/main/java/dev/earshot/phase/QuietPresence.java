@@ -245,5 +245,9 @@ final class QuietPresence implements PresenceProtocol, LinkLossResolver.Actions 
     ticksSinceHeldReturned = 0;
     losses.onPhase();
     merge(CellFrames.zeros(own));
+    // A sleeper cannot announce itself anew.
+    neighbors.peers().stream()
+        .filter(peer -> peer.link.isAsleep())
+        .forEach(peer -> merge(CellFrames.zeros(versions.shape().cellsOf(peer.link.nameTokens()))));
   }
 }

@@ -23,7 +23,7 @@ final class Backpressure {
 
   Backpressure(Context context) {
     this.context = context;
-    jitterNanos = context.get(RapidProvider.JITTER).toNanos();
+    jitterNanos = context.stretched(RapidProvider.JITTER);
     // At the lowest rate, the largest message still takes only half of the retention.
     long bytes = context.get(RapidProvider.RATE) * context.get(RapidProvider.RETENTION).toSeconds();
     long spare = Math.max(1, bytes / (2 * Limits.PAYLOAD_BYTES));

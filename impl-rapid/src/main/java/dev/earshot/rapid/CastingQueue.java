@@ -34,7 +34,7 @@ final class CastingQueue {
     this.forwarders = forwarders;
     this.pacer = pacer;
     beta = context.get(RapidProvider.BETA);
-    jitterNanos = context.get(RapidProvider.JITTER).toNanos();
+    jitterNanos = context.stretched(RapidProvider.JITTER);
     repairPause =
         new Backoff(REPAIR_PAUSE_JITTERS * jitterNanos, MAX_REPAIR_PAUSE_JITTERS * jitterNanos);
     relay = new SuppressedRelay<>(context);

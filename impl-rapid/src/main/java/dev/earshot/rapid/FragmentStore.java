@@ -40,7 +40,7 @@ final class FragmentStore {
   FragmentStore(Context context, Consumer<StoredFragment> onPurge) {
     this.context = context;
     this.onPurge = onPurge;
-    retentionNanos = context.get(RapidProvider.RETENTION).toNanos();
+    retentionNanos = context.stretched(RapidProvider.RETENTION);
     evicted = context.counter("rapid.evicted");
     gaps = context.counter("rapid.gaps");
     context.gauge("rapid.held.bytes", () -> bytes);

@@ -55,7 +55,7 @@ final class Gossip {
     this.context = context;
     this.store = store;
     mentions = new Mentions(context);
-    jitterNanos = context.get(RapidProvider.JITTER).toNanos();
+    jitterNanos = context.stretched(RapidProvider.JITTER);
     intervalNanos = context.beaconInterval().toNanos();
     hurry = new SendAlarm(context, Priority.NORMAL, this::tellHurried);
     answer = new SendAlarm(context, Priority.NORMAL, this::tellAll);

@@ -64,8 +64,8 @@ final class Recovery {
     this.backpressure = backpressure;
     this.context = context;
     this.casting = casting;
-    long jitter = context.get(RapidProvider.JITTER).toNanos();
-    retentionNanos = context.get(RapidProvider.RETENTION).toNanos();
+    long jitter = context.stretched(RapidProvider.JITTER);
+    retentionNanos = context.stretched(RapidProvider.RETENTION);
     retry = new Backoff(WAIT_JITTERS * jitter, MAX_WAIT_JITTERS * jitter);
     requests = context.counter("rapid.frames.sent", "kind", "request");
   }

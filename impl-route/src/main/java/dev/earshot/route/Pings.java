@@ -40,7 +40,7 @@ final class Pings {
     this.context = context;
     this.sender = sender;
     this.shortest = shortest;
-    checked = new BoundedMap<>(Limits.NODES, CHECKED_TTL_NANOS, context::nanos);
+    checked = new BoundedMap<>(Limits.NODES, context.stretched(CHECKED_TTL_NANOS), context::nanos);
   }
 
   void ping(NodeId to, Reply<Echo> reply) {

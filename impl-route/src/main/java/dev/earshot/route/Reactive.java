@@ -44,12 +44,16 @@ final class Reactive implements RouteProtocol, Router.Endpoint {
     this.context = context;
     router = new Router(context, this);
     discovery = new RouteDiscovery(context, router);
-    sender =
-        new Sender(context, router, discovery, context.get(ReactiveProvider.TIMEOUT).toNanos());
+    sender = new Sender(context, router, discovery, ReactiveProvider.TIMEOUT);
     receiver = new Receiver(context, router, this::take);
     requests = new Requests(context, sender);
     answers = new Answers(context, sender);
     pings = new Pings(context, sender, discovery.shortest);
+  }
+
+  @Override
+  public boolean usesSideLinks() {
+    return true;
   }
 
   @Override

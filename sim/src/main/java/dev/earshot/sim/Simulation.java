@@ -13,6 +13,7 @@ import dev.earshot.sim.time.SimulatedHost;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Host;
 import dev.earshot.spi.Limits;
+import dev.earshot.toolkit.radio.LoRa;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -38,6 +39,7 @@ public final class Simulation {
   private final RadioNetwork network;
   private final Impairments impairments;
   private int maxDatagram = Limits.DATAGRAM_BYTES;
+  private boolean hasStartedNode;
 
   private Simulation(long seed) {
     random = new SplittableRandom(Hashes.mix(seed));
@@ -66,6 +68,7 @@ public final class Simulation {
           "The node " + node.id() + " is running already; close or crash it first.");
     }
     transport.attachTo(station);
+    hasStartedNode = true;
     return node;
   }
 
@@ -154,6 +157,30 @@ public final class Simulation {
    */
   public void accessPoint(Duration dtimInterval) {
     network.useAccessPoint(Durations.nanos(dtimInterval));
+  }
+
+  /** Does what {@link #lora(String, boolean)} does, without carrier sense. */
+  public void lora(String preset) {
+    lora(preset, false);
+  }
+
+  /**
+   * Has all nodes share one LoRa channel, in the place of any other. A datagram has 255 bytes at
+   * most, and takes the time of LoRa's formula. A radio hears nothing while it sends, and two
+   * signals that overlap at a receiver are both lost. Each node's transport tells it the rate and
+   * the airtime; the duty is the node's setting {@code link.duty}.
+   *
+   * @param preset a name such as {@code LongFast}, or a modulation such as {@code SF7BW125}
+   * @param sensesCarrier whether a radio waits while it hears another
+   * @throws IllegalArgumentException if the preset is unknown; the message lists the known ones
+   * @throws IllegalStateException if a node has been started, since it has asked for its rate
+   */
+  public void lora(String preset, boolean sensesCarrier) {
+    LoRa modulation = LoRa.named(preset);
+    if (hasStartedNode) {
+      throw new IllegalStateException("Call lora before the first node starts.");
+    }
+    network.useLoRa(modulation, sensesCarrier);
   }
 
   /** Puts an id at a fixed position, in metres. */
@@ -273,7 +300,10 @@ public final class Simulation {
     return new Scheduler(events);
   }
 
-  /** Returns the bytes that all nodes have sent, with 28 of IPv4 and UDP header a datagram. */
+  /**
+   * Returns the bytes that all nodes have sent, with 28 of IPv4 and UDP header a datagram but on
+   * LoRa.
+   */
   public long bytesSent() {
     return network.bytesSent();
   }
@@ -291,10 +321,20 @@ public final class Simulation {
   /**
    * Returns for how long the shared channel has been busy at an id so far, with its own signals and
    * all that reach it. Its growth over a period, divided by the period, is the channel's load
-   * there. It is zero without {@link #wifi} or {@link #sharedMedium}.
+   * there. It is zero without {@link #wifi}, {@link #sharedMedium} or {@link #lora}.
    */
   public Duration busyTime(String id) {
     return Duration.ofNanos(network.busyNanos(id));
+  }
+
+  /** Returns for how long the {@link #lora} radio of an id has sent, over all its runs. */
+  public Duration airtime(String id) {
+    return Duration.ofNanos(network.station(id).airtime.totalNanos());
+  }
+
+  /** Returns the most {@link #airtime} that an id has had within any one hour so far. */
+  public Duration airtimeInBusiestHour(String id) {
+    return Duration.ofNanos(network.station(id).airtime.busiestHourNanos());
   }
 
   RadioNetwork network() {

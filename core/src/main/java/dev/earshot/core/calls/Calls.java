@@ -34,7 +34,9 @@ public final class Calls {
   enum Value {
     STATUS,
     POSITION,
-    ROUTE
+    ROUTE,
+    LEAF,
+    WAKE
   }
 
   private final Setup setup;
@@ -45,6 +47,8 @@ public final class Calls {
   private final Set<Call<?>> pending = new LinkedHashSet<>();
   private final Map<Object, Runnable> untilReady = new LinkedHashMap<>();
   private final CompletableFuture<Void> ended;
+  private final Set<Runnable> untilAwake = new LinkedHashSet<>();
+  private boolean asleep;
   private volatile boolean ready;
   private volatile boolean closed;
 
@@ -163,6 +167,26 @@ public final class Calls {
     queue.resume(tasks);
   }
 
+  /** Holds the calls that wait for readiness while the node sleeps, and begins them afterwards. */
+  public void setAsleep(boolean asleep) {
+    this.asleep = asleep;
+    if (!asleep && !untilAwake.isEmpty()) {
+      List<Runnable> tasks = List.copyOf(untilAwake);
+      untilAwake.clear();
+      queue.resume(tasks);
+    }
+  }
+
+  private <T> void beginWhenAwake(Call<T> call, Consumer<Reply<T>> work) {
+    if (asleep) {
+      Runnable task = () -> beginWhenAwake(call, work);
+      untilAwake.add(task);
+      call.onCancel(() -> untilAwake.remove(task));
+    } else {
+      call.begin(work);
+    }
+  }
+
   /** Refuses further calls, and tells whether this was the first time. */
   public boolean refuseNew() {
     synchronized (pending) {
@@ -201,7 +225,9 @@ public final class Calls {
         new Entry(
             () -> {
               if (waits && !ready) {
-                call.onCancel(whenReady(() -> call.begin(work))::close);
+                call.onCancel(whenReady(() -> beginWhenAwake(call, work))::close);
+              } else if (waits) {
+                beginWhenAwake(call, work);
               } else {
                 call.begin(work);
               }

@@ -75,6 +75,11 @@ public final class Settings {
     return setting.parser().apply(value == null ? setting.defaultValue() : value.text());
   }
 
+  /** Tells whether the setting was given, and so is more than its default. */
+  public boolean isSet(Setting<?> setting) {
+    return values.containsKey(setting.key());
+  }
+
   /** Returns the values of a family of keys, by what follows the family's prefix. */
   public <T> Map<String, T> getAll(Setting<T> family) {
     Map<String, T> all = new TreeMap<>();

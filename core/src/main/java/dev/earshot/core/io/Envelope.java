@@ -47,6 +47,10 @@ public final class Envelope {
   public static final int PAIR_REPORT = 0x09;
   public static final int RESERVATION = 0x0a;
   public static final int RECEIPT = 0x0b;
+  public static final int ADDRESSED = 0x0c;
+  public static final int ADDRESSED_ACKS = 0x0d;
+  public static final int LEAF = 0x0e;
+  public static final int SLEEP = 0x0f;
   public static final int FIRST_PROVIDER = 0x10;
   public static final int BEACON_PART = 0x80;
 
@@ -74,7 +78,7 @@ public final class Envelope {
   }
 
   /** Returns the bytes that {@link #finish} adds. */
-  int overhead() {
+  public int overhead() {
     return cipher == null ? 0 : DatagramCipher.OVERHEAD_BYTES;
   }
 

@@ -2,21 +2,28 @@ package dev.earshot.core.io;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.earshot.core.config.LinkFacts;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Transport;
+import dev.earshot.toolkit.radio.AirBudget;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the envelope around frames, and hands the datagrams to the transport. */
+/**
+ * Puts the envelope around frames, and hands the datagrams to the transport. Every datagram leaves
+ * through here, so this is where the duty is held.
+ */
 public final class Outbox {
   private final ProtocolThread loop;
   private final Envelope envelope;
   private final Counter datagrams;
   private final Counter bytes;
   private @Nullable Transport transport;
+  private @Nullable DutyLimit duty;
+  private boolean broadcastsAll;
   private int maxUnsealed;
   private long run;
   private int multicastCounter;
@@ -30,15 +37,33 @@ public final class Outbox {
   }
 
   /** Takes the transport, which is made later because its provider's context has this outbox. */
-  public void attach(Transport transport) {
+  public void attach(Transport transport, LinkFacts facts) {
     this.transport = transport;
-    int maxDatagram = Math.min(transport.maxDatagram(), Limits.DATAGRAM_BYTES);
+    int maxDatagram = facts.maxDatagram();
     if (maxDatagram < Limits.MIN_DATAGRAM_BYTES) {
       throw new IllegalArgumentException(
           "The transport's maxDatagram() is %d bytes; Earshot needs at least %d."
               .formatted(maxDatagram, Limits.MIN_DATAGRAM_BYTES));
     }
     maxUnsealed = maxDatagram - envelope.overhead();
+    AirBudget budget = facts.budget();
+    duty = budget != null && budget.hasDuty() ? new DutyLimit(loop, budget) : null;
+    broadcastsAll = facts.isSlow();
+  }
+
+  /** Returns the time until the duty allows so many such datagrams, with that share in reserve. */
+  public long dutyWaitNanos(int frameBytes, long datagrams, double reserve) {
+    return duty == null ? 0 : duty.waitNanos(datagramBytes(frameBytes), datagrams, reserve);
+  }
+
+  /** Returns the size of a multicast with that many bytes of frames, or else of a full one. */
+  public int datagramBytes(int frameBytes) {
+    return Envelope.HEADER_BYTES + Math.min(frameBytes, multicastRoom()) + envelope.overhead();
+  }
+
+  /** Returns how many bytes of frames a multicast holds. */
+  public int multicastRoom() {
+    return maxUnsealed - Envelope.HEADER_BYTES;
   }
 
   /** Sends under this run id from now on, with counters that say nothing of the last one. */
@@ -68,12 +93,18 @@ public final class Outbox {
     return send(to, plain);
   }
 
-  /** Sends a filled buffer from {@link #begin}. Returns its size, or 0 if the transport is full. */
+  /**
+   * Sends a filled buffer from {@link #begin}. Returns its size, or 0 if the transport is full or
+   * the duty is spent.
+   */
   public int send(@Nullable Addressee to, ByteBuffer plain) {
     ByteBuffer datagram = envelope.finish(plain.flip());
     int length = datagram.limit();
-    if (!offer(datagram, to)) {
+    if ((duty != null && duty.waitNanos(length, 1, 0) > 0) || !offer(datagram, to)) {
       return 0;
+    }
+    if (duty != null) {
+      duty.spend(length);
     }
     if (to == null) {
       multicastCounter++;
@@ -89,7 +120,7 @@ public final class Outbox {
   private boolean offer(ByteBuffer datagram, @Nullable Addressee to) {
     Transport attached = requireNonNull(transport);
     try {
-      if (to == null || (to.isFallback() && to.isHeardTwice())) {
+      if (to == null || broadcastsAll || (to.isFallback() && to.isHeardTwice())) {
         return attached.broadcast(datagram);
       }
       return to.isFallback()

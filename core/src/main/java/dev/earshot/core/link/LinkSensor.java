@@ -11,8 +11,6 @@ import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
-import dev.earshot.toolkit.time.Alarm;
-import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -57,9 +55,9 @@ public final class LinkSensor {
   private final Listener listener;
   private final Revocations revocations;
   private final Prober prober;
-  private final LocalHealth health;
+  private final SilenceWatch silence;
   private final GoodbyeWave wave;
-  private final Alarm sweep;
+
   private final long startedAt;
   private final PerSenderQuota quota = new PerSenderQuota(CAPACITY);
 
@@ -90,10 +88,9 @@ public final class LinkSensor {
     this.listener = listener;
     revocations = new Revocations(scheduler);
     prober = new Prober(loop, scheduler, timing, revocations, this::introduce, this::onNoAnswer);
-    health = new LocalHealth(timing.intervalNanos(), loop.nanos());
+    silence = new SilenceWatch(loop, timing, this::neighbors, this::onSilent);
     wave = new GoodbyeWave(timing.intervalNanos() / 2);
     startedAt = lastLinkAt = loop.nanos();
-    sweep = new Alarm(loop, this::sweep);
   }
 
   /** Returns all that are heard, two-way or not. Safe from any thread. */
@@ -167,13 +164,13 @@ public final class LinkSensor {
   }
 
   private Neighbor add(long run, Object address) {
-    Neighbor stranger = new Neighbor(run, address, timing.intervalNanos(), paths, loop.nanos());
+    Neighbor stranger = new Neighbor(run, address, timing, paths, loop.nanos());
     synchronized (table) {
       table.put(run, stranger);
     }
     scheduler.channel().setNeighbors(table.size());
     challenge(stranger, LinkTiming.FIRST_CHALLENGES);
-    sweep.within(stranger.silenceNanos());
+    silence.watch(stranger);
     return stranger;
   }
 
@@ -182,10 +179,10 @@ public final class LinkSensor {
     int me = ShortRun.of(self.run());
     switch (type) {
       case Envelope.BEACON -> {
-        int count = Wire.getByte(frame);
-        from.onBeacon(Math.max(1, Wire.getByte(frame)) * LinkTiming.INTERVAL_UNIT_NANOS);
-        sweep.within(from.silenceNanos());
-        onRevocations(from, count, NO_RUNS);
+        BeaconFrame beacon = BeaconFrame.read(frame);
+        from.onBeacon(beacon);
+        silence.watch(from);
+        onRevocations(from, beacon.revocations(), NO_RUNS);
       }
       case Envelope.REVOKE -> onRevocations(from, Wire.getByte(frame), frame);
       case Envelope.INTRODUCTION -> {
@@ -217,21 +214,18 @@ public final class LinkSensor {
   /** Queues link sensing's share of a beacon. */
   public void writeBeacon() {
     revocations.onBeacon();
-    long units =
-        (timing.intervalNanos() + LinkTiming.INTERVAL_UNIT_NANOS - 1)
-            / LinkTiming.INTERVAL_UNIT_NANOS;
-    scheduler.send(
-        null,
-        Lane.BEACON,
-        Envelope.BEACON,
-        new FrameWriter().int8(revocations.count()).int8((int) units).toBuffer());
+    var beacon =
+        new BeaconFrame(
+            revocations.count(), timing.intervalNanos(), timing.interval().statedCrowd());
+    scheduler.send(null, Lane.BEACON, Envelope.BEACON, beacon.encode());
   }
 
   /** Challenges strangers that have not answered: in each beacon at first, then in every fourth. */
   public void onBeaconInterval(long lateNanos) {
-    health.onBeaconTimer(lateNanos);
+    silence.onBeaconTimer(lateNanos);
     for (Neighbor neighbor : table.values()) {
       if (neighbor.link() == null
+          && !neighbor.isRefused()
           && isChallengeDue(neighbor.countIntervalUnconfirmed())
           && !prober.isAsking(neighbor)) {
         prober.ask(neighbor, Goal.ECHO, 1, 0);
@@ -249,6 +243,44 @@ public final class LinkSensor {
     prober.beginRun(table.values());
     table.values().forEach(neighbor -> neighbor.withPath(UnicastPath::beginRun));
     table.values().stream().filter(n -> n.link() != null).forEach(n -> probe(n, Goal.ECHO));
+  }
+
+  /** Stops or resumes expecting a neighbour's beacons. */
+  public void setAsleep(Neighbor neighbor, boolean isAsleep) {
+    neighbor.setAsleep(isAsleep, loop.nanos());
+    prober.stopAsking(neighbor);
+    neighbor.withPath(UnicastPath::stopChecking);
+    silence.watch(neighbor);
+  }
+
+  public void onOwnSleep() {
+    silence.setPaused(true);
+    for (Neighbor neighbor : table.values()) {
+      neighbor.withPath(UnicastPath::stopChecking);
+      if (neighbor.probe.goal == Goal.SIGN_OF_LIFE) {
+        prober.stopAsking(neighbor);
+      }
+    }
+  }
+
+  public void onOwnWake(long sleptNanos) {
+    table.values().forEach(neighbor -> neighbor.onOwnSleep(sleptNanos, loop.nanos()));
+    silence.setPaused(false);
+  }
+
+  /** Ends the link and answers the neighbour no more, or else meets it anew. */
+  public void setRefused(Neighbor neighbor, boolean isRefused) {
+    neighbor.setRefused(isRefused);
+    if (isRefused) {
+      endLink(neighbor, Link.End.LOST);
+    } else {
+      challenge(neighbor, LinkTiming.FIRST_CHALLENGES);
+    }
+  }
+
+  /** Tells whether the datagram at hand was overtaken by a later one of its sender. */
+  public boolean isLate() {
+    return lastMissed < 0;
   }
 
   private Introduction introduce() {
@@ -274,12 +306,17 @@ public final class LinkSensor {
 
   private void probe(Neighbor neighbor, Goal goal) {
     long delay = loop.random().nextLong(timing.answerJitterNanos(table.size()));
-    prober.ask(neighbor, goal, LinkTiming.probes(neighbor.loss().upperBound()), delay);
+    if (!neighbor.isAsleep()) {
+      prober.ask(neighbor, goal, timing.probes(neighbor.loss().upperBound()), delay);
+    }
   }
 
   private void confirmIfEchoed(Neighbor neighbor) {
     Introduction introduction = neighbor.introduction();
-    if (introduction == null || !neighbor.probe.echoed || table.get(neighbor.run()) != neighbor) {
+    if (introduction == null
+        || !neighbor.probe.echoed
+        || neighbor.isRefused()
+        || table.get(neighbor.run()) != neighbor) {
       return;
     }
     prober.stopAsking(neighbor);
@@ -315,39 +352,12 @@ public final class LinkSensor {
     }
   }
 
-  private void sweep() {
-    long now = loop.nanos();
-    List<Neighbor> all = neighbors();
-    long extra = extraSilenceNanos(all, now);
-    for (Neighbor neighbor : all) {
-      long limit = neighbor.silenceNanos();
-      long left = neighbor.lastHeardAt() + (neighbor.link() == null ? 2 * limit : limit) - now;
-      if (left > 0) {
-        sweep.within(Math.min(left, limit));
-      } else if (neighbor.link() == null) {
-        remove(neighbor, Link.End.LOST);
-      } else if (left + extra > 0) {
-        sweep.within(Math.min(left + extra, timing.intervalNanos() / 4));
-      } else {
-        if (!prober.isAsking(neighbor)) {
-          probe(neighbor, Goal.SIGN_OF_LIFE);
-        }
-        sweep.within(limit);
-      }
+  private void onSilent(Neighbor neighbor) {
+    if (neighbor.link() == null) {
+      remove(neighbor, Link.End.LOST);
+    } else if (!prober.isAsking(neighbor)) {
+      probe(neighbor, Goal.SIGN_OF_LIFE);
     }
-  }
-
-  private long extraSilenceNanos(List<Neighbor> all, long now) {
-    int links = 0;
-    int silent = 0;
-    for (Neighbor neighbor : all) {
-      if (neighbor.link() != null) {
-        links++;
-        silent += now - neighbor.lastHeardAt() > neighbor.intervalNanos() * 11 / 10 ? 1 : 0;
-      }
-    }
-    health.onSilence(silent, links, now);
-    return health.extraSilenceNanos(now);
   }
 
   private void onNoAnswer(Neighbor neighbor) {
@@ -365,6 +375,10 @@ public final class LinkSensor {
       }
     }
     scheduler.channel().setNeighbors(table.size());
+    endLink(neighbor, end);
+  }
+
+  private void endLink(Neighbor neighbor, Link.End end) {
     prober.stopAsking(neighbor);
     neighbor.withPath(UnicastPath::close);
     scheduler.forget(neighbor);

@@ -2,18 +2,12 @@ package dev.earshot.core.link;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.earshot.spi.Setting;
+import dev.earshot.core.config.LinkFacts;
 import dev.earshot.toolkit.mesh.LinkQuality;
 import dev.earshot.toolkit.time.Backoff;
-import java.time.Duration;
 
 /** How long link sensing waits and how often it tries. Every time scales with the beacon's. */
-public record LinkTiming(long intervalNanos) {
-  public static final Setting<Duration> BEACON_INTERVAL =
-      Setting.duration("beacon.interval", "2s", "100ms", "25s");
-
-  /** The unit in which a beacon states its interval. */
-  static final long INTERVAL_UNIT_NANOS = MILLISECONDS.toNanos(100);
+public final class LinkTiming {
 
   /** Challenges to a stranger, before they slow down to one in a few beacons. */
   static final int FIRST_CHALLENGES = 6;
@@ -25,24 +19,45 @@ public record LinkTiming(long intervalNanos) {
   private static final int MAX_PROBES = 160;
   private static final double FALSE_LOSS_CHANCE = 1e-5;
 
-  /** Returns the silence after which a neighbour with that interval has missed two beacons. */
-  static long silenceNanos(long theirInterval) {
-    return theirInterval * 21 / 10;
+  /** On a slow link the missed beacons have told most of it, and each probe is dear. */
+  private static final int MIN_SLOW_PROBES = 6;
+
+  private static final double SLOW_FALSE_LOSS_CHANCE = 1e-3;
+
+  private final BeaconInterval interval;
+
+  public LinkTiming(BeaconInterval interval) {
+    this.interval = interval;
   }
 
-  /** Returns the greatest delay of a beacon. Delays do not add up from one beacon to the next. */
-  public long beaconJitterNanos() {
-    return intervalNanos / 20;
+  public BeaconInterval interval() {
+    return interval;
+  }
+
+  public long intervalNanos() {
+    return interval.nanos();
+  }
+
+  public LinkFacts facts() {
+    return interval.facts();
+  }
+
+  /**
+   * Returns the silence after which a neighbour with that interval has missed two beacons. On a
+   * slow link it is four, since collisions often take two.
+   */
+  long silenceNanos(long theirInterval) {
+    return theirInterval * (facts().isSlow() ? 46 : 21) / 10;
   }
 
   long probeSpacingNanos() {
-    return Math.max(MILLISECONDS.toNanos(20), intervalNanos * 3 / 80);
+    return Math.max(MILLISECONDS.toNanos(20), intervalNanos() * 3 / 80);
   }
 
   /** Returns the time between two probes of a silent neighbour, on a channel with those times. */
   long probeSpacingNanos(long datagramNanos, long roundNanos) {
-    return Math.max(
-        probeSpacingNanos(), Math.min(intervalNanos, Math.max(datagramNanos, roundNanos)));
+    long least = facts().isSlow() ? intervalNanos() / 4 : probeSpacingNanos();
+    return Math.max(least, Math.min(intervalNanos(), Math.max(datagramNanos, roundNanos)));
   }
 
   /**
@@ -68,8 +83,10 @@ public record LinkTiming(long intervalNanos) {
   }
 
   /** Returns how many probes a live link with that loss would almost never leave unanswered. */
-  static int probes(double loss) {
-    double needed = new LinkQuality(loss).triesFor(FALSE_LOSS_CHANCE);
-    return (int) Math.max(MIN_PROBES, Math.min(MAX_PROBES, needed));
+  int probes(double loss) {
+    boolean isSlow = facts().isSlow();
+    double needed =
+        new LinkQuality(loss).triesFor(isSlow ? SLOW_FALSE_LOSS_CHANCE : FALSE_LOSS_CHANCE);
+    return (int) Math.max(isSlow ? MIN_SLOW_PROBES : MIN_PROBES, Math.min(MAX_PROBES, needed));
   }
 }

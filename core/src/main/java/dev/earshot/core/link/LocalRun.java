@@ -74,6 +74,11 @@ public final class LocalRun {
     return all;
   }
 
+  /** Returns the first of the tokens that stand for the node's id. */
+  public long nameToken() {
+    return introduction().tokens()[0];
+  }
+
   public long runToken() {
     return introduction().runToken(run());
   }

@@ -17,10 +17,13 @@ import org.jspecify.annotations.Nullable;
 public final class Neighbor implements Addressee {
   final ProbeState probe;
   final NeighborAddresses addresses;
-  final RttEstimate rtt = new RttEstimate();
+  final RttEstimate rtt;
 
   /** From echoes alone, and without the wait for a turn. */
-  final RttEstimate multicastRtt = new RttEstimate();
+  final RttEstimate multicastRtt;
+
+  /** What it has said of being a leaf. */
+  public final LeafClaim leaf = new LeafClaim();
 
   /** The sender whose quota of the neighbour table it takes. */
   public final Object firstAddress;
@@ -31,24 +34,33 @@ public final class Neighbor implements Addressee {
   private final DatagramReplayFloor replayFloor = new DatagramReplayFloor();
   private final LossEstimate loss = new LossEstimate();
   private final UnicastPaths paths;
+  private final LinkTiming timing;
   private volatile @Nullable PeerLink link;
   private volatile @Nullable Introduction introduction;
   private volatile boolean isBeingMet = true;
   private long lastHeardAt;
+  private long silentSince;
   private long intervalNanos;
+  private int statedCrowd;
+  private boolean isGapExcused;
+  private boolean isAsleep;
+  private boolean isRefused;
   private int intervalsUnconfirmed;
   private boolean hasUnicastSinceReceipt;
 
   /** Null until it is sent a unicast. */
   private @Nullable UnicastPath path;
 
-  Neighbor(long run, Object address, long intervalNanos, UnicastPaths paths, long now) {
+  Neighbor(long run, Object address, LinkTiming timing, UnicastPaths paths, long now) {
     this.paths = paths;
     this.probe = new ProbeState(now);
     this.run = run;
     this.firstAddress = address;
     this.addresses = new NeighborAddresses(address);
-    this.intervalNanos = intervalNanos;
+    this.timing = timing;
+    intervalNanos = timing.intervalNanos();
+    rtt = new RttEstimate(timing.facts());
+    multicastRtt = new RttEstimate(timing.facts());
   }
 
   /**
@@ -68,9 +80,11 @@ public final class Neighbor implements Addressee {
       return ReplayWindow.DUPLICATE;
     }
     if (!unicast) {
+      skipped = isGapExcused ? Math.min(0, skipped) : skipped;
+      isGapExcused = false;
       loss.arrived(skipped);
     }
-    lastHeardAt = now;
+    lastHeardAt = silentSince = now;
     hasUnicastSinceReceipt |= unicast;
     return unicast ? 0 : skipped;
   }
@@ -80,8 +94,37 @@ public final class Neighbor implements Addressee {
     replayFloor.refuseEarlier();
   }
 
-  void onBeacon(long statedIntervalNanos) {
-    intervalNanos = statedIntervalNanos;
+  void onBeacon(BeaconFrame beacon) {
+    intervalNanos = beacon.intervalNanos();
+    statedCrowd = beacon.crowd();
+  }
+
+  int statedCrowd() {
+    return statedCrowd;
+  }
+
+  /** Learns that this node has not listened for that long, which is neither silence nor loss. */
+  void onOwnSleep(long sleptNanos, long now) {
+    silentSince = now - Math.max(0, now - silentSince - sleptNanos);
+    isGapExcused = true;
+  }
+
+  void setAsleep(boolean isAsleep, long now) {
+    this.isAsleep = isAsleep;
+    silentSince = now;
+  }
+
+  public boolean isAsleep() {
+    return isAsleep;
+  }
+
+  void setRefused(boolean isRefused) {
+    this.isRefused = isRefused;
+  }
+
+  /** Tells whether this node, as a leaf, wants no link with it. */
+  public boolean isRefused() {
+    return isRefused;
   }
 
   void onIntroduction(Introduction given) {
@@ -167,13 +210,21 @@ public final class Neighbor implements Addressee {
     return lastHeardAt;
   }
 
-  long intervalNanos() {
-    return intervalNanos;
+  /** Returns from when its silence counts: when it was last heard, but for any sleep since. */
+  long silentSince() {
+    return silentSince;
   }
 
-  /** Returns the silence after which it has missed two beacons. */
+  /** A stranger cannot keep its place in the table by stating a very long interval. */
+  long intervalNanos() {
+    return link != null
+        ? intervalNanos
+        : Math.min(intervalNanos, Math.max(BeaconFrame.MAX_SHORT_NANOS, timing.intervalNanos()));
+  }
+
+  /** Returns the silence after which it has missed too many beacons. */
   long silenceNanos() {
-    return LinkTiming.silenceNanos(intervalNanos);
+    return timing.silenceNanos(intervalNanos());
   }
 
   /** Returns the name that it gave, or the friend that it proved to be. */

@@ -1,25 +1,18 @@
 package dev.earshot.core.link;
 
 import dev.earshot.NodeId;
-import dev.earshot.core.config.Kind;
 import dev.earshot.core.schedule.Channel;
 import dev.earshot.spi.Hashes;
-import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Origin;
-import java.util.EnumSet;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A neighbour as protocols see it, from the moment that its link is two-way. */
+/** A neighbour, from the moment that its link is two-way. */
 public final class PeerLink implements Link {
   public final Neighbor neighbor;
   public final Introduction introduction;
   private final @Nullable Origin peer;
   private final Channel channel;
-
-  /** The kinds in which it runs the same protocol in the same shape as this node. */
-  public final Set<Kind> shared = EnumSet.noneOf(Kind.class);
 
   /** Takes the name that the neighbour gave, or that a friend's alias stands for. */
   PeerLink(Neighbor neighbor, Introduction introduction, @Nullable NodeId name, Channel channel) {
@@ -64,7 +57,7 @@ public final class PeerLink implements Link {
    */
   @Override
   public long timeoutNanos() {
-    return neighbor.rtt.timeoutNanos() + channel.airtimeNanos(Limits.DATAGRAM_BYTES);
+    return neighbor.rtt.timeoutNanos() + channel.fullAirtimeNanos();
   }
 
   @Override
@@ -85,6 +78,16 @@ public final class PeerLink implements Link {
   @Override
   public boolean isUp() {
     return equals(neighbor.link());
+  }
+
+  @Override
+  public boolean isAsleep() {
+    return neighbor.isAsleep();
+  }
+
+  @Override
+  public boolean isLeaf() {
+    return neighbor.leaf.isLeaf();
   }
 
   @Override

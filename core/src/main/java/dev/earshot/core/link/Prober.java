@@ -5,7 +5,6 @@ import dev.earshot.core.link.ProbeState.Goal;
 import dev.earshot.core.schedule.Lane;
 import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.thread.ProtocolThread;
-import dev.earshot.spi.Limits;
 import dev.earshot.toolkit.time.Alarm;
 import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.FrameWriter;
@@ -133,7 +132,9 @@ final class Prober {
     while (frame.hasRemaining()) {
       int target = frame.getInt();
       int nonce = frame.getInt();
-      if (target == self && from.probe.echoLimit.delayNanos(loop.nanos()) == 0) {
+      if (target == self
+          && !from.isRefused()
+          && from.probe.echoLimit.delayNanos(loop.nanos()) == 0) {
         from.probe.echoLimit.sent(1, loop.nanos());
         asked = true;
         owedEchoes.put(from, nonce);
@@ -161,7 +162,9 @@ final class Prober {
         if (probe.triesMade <= MAX_NONCES) {
           long step = (probe.lastTryAt - probe.firstTryAt) / Math.max(1, probe.triesMade - 1);
           long roundTrip = Math.max(0, loop.nanos() - probe.firstTryAt - answered * step);
-          from.rtt.add(roundTrip);
+          if (!timing.facts().isSlow()) { // There an echo waits for a turn, and an ack does not.
+            from.rtt.add(roundTrip);
+          }
           from.multicastRtt.add(Math.max(0, roundTrip - scheduler.channel().roundNanos()));
         }
         probe.echoed = true;
@@ -257,7 +260,7 @@ final class Prober {
     long round = scheduler.channel().roundNanos();
     return neighbor.probe.goal == Goal.ECHO
         ? timing.echoSpacingNanos(round, neighbor.probe.triesMade)
-        : timing.probeSpacingNanos(scheduler.channel().airtimeNanos(Limits.DATAGRAM_BYTES), round);
+        : timing.probeSpacingNanos(scheduler.channel().fullAirtimeNanos(), round);
   }
 
   private void send(int type, List<Long> entries) {

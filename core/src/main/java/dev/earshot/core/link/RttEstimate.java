@@ -3,6 +3,9 @@ package dev.earshot.core.link;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.earshot.core.config.LinkFacts;
+import dev.earshot.toolkit.radio.AirBudget;
+
 /** The round-trip time of one link and the timeout that follows from it, as in RFC 6298. */
 final class RttEstimate {
   private static final long INITIAL_TIMEOUT_NANOS = SECONDS.toNanos(1);
@@ -12,8 +15,18 @@ final class RttEstimate {
 
   private static final long MAX_TIMEOUT_NANOS = SECONDS.toNanos(30);
 
+  private final long initialNanos;
+  private final long maxNanos;
   private volatile long smoothedNanos = -1;
   private long variationNanos;
+
+  RttEstimate(LinkFacts facts) {
+    AirBudget budget = facts.budget();
+    long exchange =
+        budget != null && facts.isSlow() ? 2 * budget.airtimeNanos(facts.maxDatagram()) : 0;
+    initialNanos = Math.max(INITIAL_TIMEOUT_NANOS, exchange);
+    maxNanos = facts.stretched(MAX_TIMEOUT_NANOS);
+  }
 
   void add(long sampleNanos) {
     long smoothed = smoothedNanos;
@@ -23,7 +36,7 @@ final class RttEstimate {
       return;
     }
     // A process that was paused says nothing about the link.
-    long sample = Math.min(sampleNanos, Math.max(INITIAL_TIMEOUT_NANOS, 4 * smoothed));
+    long sample = Math.min(sampleNanos, Math.max(initialNanos, 4 * smoothed));
     variationNanos += (Math.abs(sample - smoothed) - variationNanos) / 4;
     smoothedNanos = smoothed + (sample - smoothed) / 8;
   }
@@ -35,8 +48,7 @@ final class RttEstimate {
 
   long timeoutNanos() {
     return smoothedNanos < 0
-        ? INITIAL_TIMEOUT_NANOS
-        : Math.min(
-            MAX_TIMEOUT_NANOS, smoothedNanos + Math.max(MIN_MARGIN_NANOS, 4 * variationNanos));
+        ? initialNanos
+        : Math.min(maxNanos, smoothedNanos + Math.max(MIN_MARGIN_NANOS, 4 * variationNanos));
   }
 }

@@ -149,7 +149,7 @@ final class UnicastPath {
     }
   }
 
-  private void stopChecking() {
+  void stopChecking() {
     checkTimer.cancel();
     isChecking = false;
     if (check != null) {

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import dev.earshot.core.io.Envelope;
 import dev.earshot.core.link.LinkSensor;
 import dev.earshot.core.link.LinkTiming;
+import dev.earshot.core.role.Roles;
 import dev.earshot.core.schedule.Lane;
 import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.service.Service;
@@ -21,16 +22,26 @@ final class Beacons {
 
   private static final int STARTUP_BEACONS = 4;
 
+  /** A beacon comes up to this part of an interval late. The delays do not add up. */
+  private static final int JITTERS_PER_INTERVAL = 20;
+
+  /** Data can stand in for so many beacons in a row. The next one must bring the digests. */
+  private static final int MAX_SKIPPED = 2;
+
   private final ProtocolThread loop;
   private final Scheduler scheduler;
   private final LinkTiming timing;
   private final LinkSensor links;
   private final Services services;
+  private final Roles roles;
   private final Runnable onInterval;
   private final Alarm regular;
+  private final Alarm early;
   private final ByteBuffer part;
   private long slot;
   private long dueAt;
+  private long earlyAt;
+  private int skipped;
 
   Beacons(
       ProtocolThread loop,
@@ -38,7 +49,11 @@ final class Beacons {
       LinkTiming timing,
       LinkSensor links,
       Services services,
+      Roles roles,
       Runnable onInterval) {
+    this.roles = roles;
+    early = new Alarm(loop, this::sendEarly);
+    earlyAt = loop.nanos() - timing.intervalNanos();
     this.loop = loop;
     this.scheduler = scheduler;
     this.timing = timing;
@@ -54,6 +69,10 @@ final class Beacons {
    * together spread.
    */
   void beginRun() {
+    if (timing.facts().isSlow()) {
+      beginSlowRun();
+      return;
+    }
     sendAsPair();
     for (int i = 1; i < STARTUP_BEACONS; i++) {
       long step = STARTUP_NANOS / STARTUP_BEACONS;
@@ -67,21 +86,65 @@ final class Beacons {
     regular.within(slot - loop.nanos());
   }
 
-  private void onSlot() {
-    long now = loop.nanos();
-    long lateNanos = now - dueAt;
-    slot =
-        now - slot > timing.intervalNanos()
-            ? now + timing.intervalNanos()
-            : slot + timing.intervalNanos();
-    dueAt = slot + loop.random().nextLong(timing.beaconJitterNanos());
+  /** Nodes that are switched on together would all collide with beacons that left at once. */
+  private void beginSlowRun() {
+    long quarter = timing.intervalNanos() / 4;
+    loop.after(loop.random().nextLong(quarter), this::send);
+    dueAt = slot = loop.nanos() + quarter + loop.random().nextLong(3 * quarter);
+    regular.cancel();
+    regular.within(dueAt - loop.nanos());
+  }
+
+  /** Sends a beacon out of turn: at once, unless that was done just now. */
+  void sendSoon() {
+    long wait = earlyAt + timing.intervalNanos() / 4 - loop.nanos();
+    if (wait > 0) {
+      early.within(wait);
+    } else {
+      sendEarly();
+    }
+  }
+
+  private void sendEarly() {
+    earlyAt = loop.nanos();
+    send();
+  }
+
+  /** Without carrier sense, two nodes that kept their phases would collide time after time. */
+  private void planNext(long now) {
+    timing.interval().update(links.neighbors());
+    scheduler.channel().setCrowd(timing.facts().isSlow() ? timing.interval().crowd() : 0);
+    long interval = timing.intervalNanos();
+    if (timing.facts().isSlow()) {
+      dueAt = now + interval * 3 / 4 + loop.random().nextLong(interval / 2);
+    } else {
+      slot = now - slot > interval ? now + interval : slot + interval;
+      dueAt = slot + loop.random().nextLong(interval / JITTERS_PER_INTERVAL);
+    }
     regular.within(dueAt - now);
+  }
+
+  private void onSlot() {
+    long lateNanos = loop.nanos() - dueAt;
+    long lastInterval = timing.intervalNanos();
+    planNext(loop.nanos());
+    if (roles.ownSleep.isAsleep()) {
+      return;
+    }
     onInterval.run();
     scheduler.channel().onBeaconInterval();
     scheduler.pairs().onBeaconInterval();
     links.onBeaconInterval(lateNanos);
+    roles.onBeaconInterval();
     services.tellAll(Protocol::onBeaconInterval);
-    send();
+    boolean isNeedless =
+        skipped < MAX_SKIPPED
+            && timing.intervalNanos() <= lastInterval * 5 / 4
+            && scheduler.hasMulticastDataWithin(lastInterval / 2);
+    skipped = isNeedless ? skipped + 1 : 0;
+    if (!isNeedless) {
+      send();
+    }
   }
 
   /** So that the neighbours know the rate of the channel before they answer. */
@@ -91,8 +154,12 @@ final class Beacons {
   }
 
   private void send() {
+    if (roles.ownSleep.isAsleep()) {
+      return;
+    }
     scheduler.dropBeacon();
     links.writeBeacon();
+    roles.writeBeacon();
     for (Service service : services.all()) {
       part.clear();
       service.tell(protocol -> protocol.writeBeacon(part));
@@ -101,5 +168,6 @@ final class Beacons {
         scheduler.send(null, Lane.BEACON, Envelope.BEACON_PART | service.wireId(), copy);
       }
     }
+    timing.interval().onBeacon(scheduler.beaconBytes());
   }
 }

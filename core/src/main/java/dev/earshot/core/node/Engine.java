@@ -1,5 +1,7 @@
 package dev.earshot.core.node;
 
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
 import dev.earshot.Diagnostics;
 import dev.earshot.Earshot;
 import dev.earshot.core.calls.Calls;
@@ -8,7 +10,9 @@ import dev.earshot.core.calls.LookupCalls;
 import dev.earshot.core.calls.NeighborCalls;
 import dev.earshot.core.calls.PeerCalls;
 import dev.earshot.core.calls.PresenceCalls;
+import dev.earshot.core.calls.RoleCalls;
 import dev.earshot.core.config.Kind;
+import dev.earshot.core.config.LinkFacts;
 import dev.earshot.core.config.Providers;
 import dev.earshot.core.config.SelectedProviders;
 import dev.earshot.core.config.Settings;
@@ -16,15 +20,20 @@ import dev.earshot.core.config.Setup;
 import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Inbox;
 import dev.earshot.core.io.Outbox;
+import dev.earshot.core.link.BeaconInterval;
 import dev.earshot.core.link.LinkSensor;
 import dev.earshot.core.link.LinkTiming;
 import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
+import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.link.UnicastPaths;
 import dev.earshot.core.messages.MessageCalls;
 import dev.earshot.core.messages.Topics;
 import dev.earshot.core.metrics.Drops;
 import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.role.Leaves;
+import dev.earshot.core.role.RoleListener;
+import dev.earshot.core.role.Roles;
 import dev.earshot.core.schedule.Channel;
 import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.security.Aliases;
@@ -68,6 +77,9 @@ final class Engine {
   private final Scheduler scheduler;
   private final Transport transport;
   private final LinkSensor links;
+  private final LinkEvents linkEvents;
+  private final Roles roles;
+  private final Calls calls;
   private final Beacons beacons;
   private final Inbox inbox;
 
@@ -76,32 +88,41 @@ final class Engine {
     this.setup = setup;
     this.meters = meters;
     loop = new ProtocolThread(setup.host(), setup.warnings(), meters);
-    timing = new LinkTiming(setup.settings().get(LinkTiming.BEACON_INTERVAL).toNanos());
+    timing = new LinkTiming(new BeaconInterval(setup.settings(), setup.warnings()));
     self = new LocalRun(setup.id(), new Aliases(setup), loop.random());
     selected = new SelectedProviders(setup, providers, self.aliases().isPrivate());
-    services = new Services(loop, self, selected, timing.intervalNanos());
+    services =
+        new Services(loop, self, selected, timing::intervalNanos, () -> roles().leaves.isLeaf());
     drops = new Drops(meters);
     signatures = new SignatureService(setup, drops);
     keys = new KeyRing(setup);
     Envelope envelope = new Envelope(setup.network(), keys);
     outbox = new Outbox(loop, envelope, meters);
-    Channel channel = new Channel(loop, timing.intervalNanos(), meters, setup.warnings());
-    scheduler = new Scheduler(loop, outbox, channel, meters, services::onWritable);
+    Channel channel = new Channel(loop, timing::intervalNanos, meters, setup.warnings());
+    scheduler =
+        new Scheduler(loop, outbox, channel, meters, setup.warnings(), services::onWritable);
     transport = setup.given(Transport.class).orElseGet(this::createTransport);
-    outbox.attach(transport);
-    long rate = setup.settings().get(Channel.RATE).orElseGet(transport::bitsPerSecond);
-    if (rate > 0) {
-      channel.setRate(rate);
-    }
-    LinkEvents events = new LinkEvents(setup, providers, services, meters);
+    LinkFacts facts = LinkFacts.of(setup.settings(), transport, envelope.overhead());
+    outbox.attach(transport, facts);
+    channel.setFacts(facts);
+    timing.interval().setFacts(facts, envelope.overhead());
+    meters.gauge("beacon.interval.millis", () -> NANOSECONDS.toMillis(timing.intervalNanos()));
+    calls = new Calls(setup, loop, meters);
+    linkEvents = new LinkEvents(setup, providers, services, meters, this::roles);
     var paths = new UnicastPaths(loop, scheduler, timing, meters, setup.warnings());
-    links = new LinkSensor(loop, scheduler, timing, drops, self, paths, events);
-    beacons = new Beacons(loop, scheduler, timing, links, services, this::onBeaconInterval);
+    links = new LinkSensor(loop, scheduler, timing, drops, self, paths, linkEvents);
+    boolean isLeaf = setup.settings().get(Leaves.SETTING);
+    roles = new Roles(loop, self, scheduler, timing, links, new RoleEvents(), isLeaf);
+    beacons = new Beacons(loop, scheduler, timing, links, services, roles, this::onBeaconInterval);
     SignatureThrottle throttle = new SignatureThrottle(loop, signatures, drops);
     FrameDispatcher frames =
-        new FrameDispatcher(loop, self, links, services, throttle, scheduler, drops);
+        new FrameDispatcher(loop, self, links, services, throttle, scheduler, roles, drops);
     inbox = new Inbox(loop, envelope, meters, drops, setup.warnings(), self::isOwnRun, frames);
     services.create(this::contextFor);
+  }
+
+  private Roles roles() {
+    return roles;
   }
 
   private Transport createTransport() {
@@ -119,7 +140,7 @@ final class Engine {
 
   /** Opens the transport on the caller's thread, and returns the node for the app. */
   Earshot start() {
-    Calls calls = new Calls(setup, loop, meters);
+
     Earshot node =
         new LocalNode(
             setup,
@@ -130,6 +151,7 @@ final class Engine {
             new LookupCalls(setup, calls, loop, services),
             new MessageCalls(calls, services, topics(calls), self, signatures, drops, meters),
             new NeighborCalls(setup.host(), calls, services),
+            new RoleCalls(calls, roles),
             signatures,
             links,
             this::diagnostics,
@@ -197,6 +219,7 @@ final class Engine {
   }
 
   private void sayGoodbye() {
+    roles.ownSleep.wake();
     services.tellAll(Protocol::onClose);
     scheduler.drain(LAST_DATAGRAMS);
     // Nodes that close together collide, and a closing node cannot wait for a turn.
@@ -227,6 +250,29 @@ final class Engine {
       links.beginRun();
       services.announce();
       beacons.beginRun();
+    }
+  }
+
+  private final class RoleEvents implements RoleListener {
+    @Override
+    public void onLinkChanged(PeerLink link) {
+      linkEvents.review(link);
+    }
+
+    @Override
+    public void onSleepersChanged() {
+      linkEvents.showRoles();
+    }
+
+    @Override
+    public void onBeaconChanged() {
+      beacons.sendSoon();
+    }
+
+    @Override
+    public void onOwnSleep(boolean isAsleep) {
+      linkEvents.showRoles();
+      calls.setAsleep(isAsleep);
     }
   }
 }

@@ -22,6 +22,7 @@ import dev.earshot.core.calls.LookupCalls;
 import dev.earshot.core.calls.NeighborCalls;
 import dev.earshot.core.calls.PeerCalls;
 import dev.earshot.core.calls.PresenceCalls;
+import dev.earshot.core.calls.RoleCalls;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.link.LinkSensor;
 import dev.earshot.core.link.Neighbor;
@@ -29,6 +30,7 @@ import dev.earshot.core.messages.MessageCalls;
 import dev.earshot.spi.Signatures;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -47,6 +49,7 @@ final class LocalNode implements Earshot {
   private final LookupCalls lookups;
   private final MessageCalls messages;
   private final NeighborCalls neighbors;
+  private final RoleCalls roles;
   private final Signatures signatures;
   private final LinkSensor links;
   private final Supplier<Diagnostics> diagnostics;
@@ -60,6 +63,7 @@ final class LocalNode implements Earshot {
       LookupCalls lookups,
       MessageCalls messages,
       NeighborCalls neighbors,
+      RoleCalls roles,
       Signatures signatures,
       LinkSensor links,
       Supplier<Diagnostics> diagnostics,
@@ -71,6 +75,7 @@ final class LocalNode implements Earshot {
     this.lookups = lookups;
     this.messages = messages;
     this.neighbors = neighbors;
+    this.roles = roles;
     this.signatures = signatures;
     this.links = links;
     this.diagnostics = diagnostics;
@@ -189,6 +194,21 @@ final class LocalNode implements Earshot {
   @Override
   public List<Encounter> encounters(Instant from, Instant to) {
     return neighbors.encounters(requireNonNull(from, "from"), requireNonNull(to, "to"));
+  }
+
+  @Override
+  public void setLeaf(boolean isLeaf) {
+    roles.setLeaf(isLeaf);
+  }
+
+  @Override
+  public CompletableFuture<Void> sleep(Duration time) {
+    return roles.sleep(requireNonNull(time, "time"));
+  }
+
+  @Override
+  public void wake() {
+    roles.wake();
   }
 
   @Override

@@ -4,13 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
+import dev.earshot.core.config.LinkFacts;
 import dev.earshot.core.config.Providers;
 import dev.earshot.core.config.Settings;
 import dev.earshot.core.config.Setup;
-import dev.earshot.core.link.LinkTiming;
+import dev.earshot.core.link.BeaconInterval;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
-import dev.earshot.core.schedule.Channel;
+import dev.earshot.core.role.Leaves;
 import dev.earshot.core.security.Aliases;
 import dev.earshot.core.security.KeyRing;
 import dev.earshot.core.security.Trust;
@@ -98,8 +99,9 @@ final class NodeBuilder implements Earshot.Builder {
       List<Setting<?>> known = new ArrayList<>(available.settings());
       known.add(NETWORK);
       known.add(ID);
-      known.add(LinkTiming.BEACON_INTERVAL);
-      known.add(Channel.RATE);
+      known.add(BeaconInterval.SETTING);
+      known.add(Leaves.SETTING);
+      known.addAll(LinkFacts.SETTINGS);
       known.addAll(Aliases.SETTINGS);
       known.addAll(KeyRing.SETTINGS);
       known.addAll(Trust.SETTINGS);

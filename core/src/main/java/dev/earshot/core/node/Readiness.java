@@ -24,12 +24,19 @@ final class Readiness {
 
   private static final int READY_WITHIN_BEACONS = 5;
 
+  /** On a slow link, a node is found by its beacons, and any of them may collide. */
+  private static final int SLOW_MEETING_BEACONS = 3;
+
+  private static final int SLOW_READY_WITHIN_BEACONS = 15;
+
   private final ProtocolThread loop;
   private final LinkSensor links;
   private final Services services;
-  private final long longestNanos;
+  private final LinkTiming timing;
+  private final long pollNanos;
+
   private final Runnable onReady;
-  private long waitedNanos = Beacons.STARTUP_NANOS + 2 * POLL_NANOS;
+  private long waitedNanos;
 
   Readiness(
       ProtocolThread loop,
@@ -41,9 +48,21 @@ final class Readiness {
     this.links = links;
     this.services = services;
     this.onReady = onReady;
-    longestNanos =
-        Beacons.STARTUP_NANOS
-            + Math.max(2 * MEETING_NANOS, READY_WITHIN_BEACONS * timing.intervalNanos());
+    this.timing = timing;
+    pollNanos = timing.facts().stretched(POLL_NANOS);
+    waitedNanos =
+        timing.facts().isSlow() ? timing.intervalNanos() : Beacons.STARTUP_NANOS + 2 * POLL_NANOS;
+  }
+
+  private long meetingNanos() {
+    return timing.facts().isSlow()
+        ? Math.max(MEETING_NANOS, SLOW_MEETING_BEACONS * timing.intervalNanos())
+        : MEETING_NANOS;
+  }
+
+  private long longestNanos() {
+    int beacons = timing.facts().isSlow() ? SLOW_READY_WITHIN_BEACONS : READY_WITHIN_BEACONS;
+    return Beacons.STARTUP_NANOS + Math.max(2 * MEETING_NANOS, beacons * timing.intervalNanos());
   }
 
   void await() {
@@ -51,13 +70,13 @@ final class Readiness {
   }
 
   private void poll() {
-    if (waitedNanos >= longestNanos
+    if (waitedNanos >= longestNanos()
         || (hasMetAll() && links.isSettled() && services.areSettled())) {
       services.publishViews();
       onReady.run();
     } else {
-      waitedNanos += POLL_NANOS;
-      loop.after(POLL_NANOS, this::poll);
+      waitedNanos += pollNanos;
+      loop.after(pollNanos, this::poll);
     }
   }
 
@@ -65,8 +84,8 @@ final class Readiness {
     List<Neighbor> heard = links.neighbors();
     long met = heard.stream().filter(neighbor -> neighbor.link() != null).count();
     if (met == 0) {
-      return waitedNanos >= (heard.isEmpty() ? 1 : 2) * MEETING_NANOS;
+      return waitedNanos >= (heard.isEmpty() ? 1 : 2) * meetingNanos();
     }
-    return met == heard.size() || waitedNanos >= MEETING_NANOS;
+    return met == heard.size() || waitedNanos >= meetingNanos();
   }
 }

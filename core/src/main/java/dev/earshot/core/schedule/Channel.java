@@ -3,13 +3,13 @@ package dev.earshot.core.schedule;
 import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.earshot.core.config.Settings;
+import dev.earshot.core.config.LinkFacts;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
 import dev.earshot.spi.Limits;
-import dev.earshot.spi.Setting;
 import dev.earshot.spi.Timers;
-import java.util.Optional;
+import dev.earshot.toolkit.radio.AirBudget;
+import java.util.function.LongSupplier;
 
 /**
  * What the node knows of the channel that it shares with its neighbours: how fast it is, and how
@@ -19,11 +19,15 @@ import java.util.Optional;
  * the channel that the neighbourhood aims to use. While the bucket has room, the channel is open.
  */
 public final class Channel {
-  public static final Setting<Optional<Long>> RATE =
-      Setting.of("link.rate", Settings.NONE, Settings.unlessNone(Channel::parseRate));
 
   /** More would collide too often where two senders cannot hear each other. */
-  static final double TARGET_LOAD = 0.45;
+  private static final double TARGET_LOAD = 0.45;
+
+  /** A slow radio may sense no carrier, and at this load a third of all datagrams collide. */
+  private static final double SLOW_TARGET_LOAD = 0.2;
+
+  /** On a slow link, a message and its receipt can cross a few hops before the bucket is full. */
+  private static final int SLOW_BURST_DATAGRAMS = 4;
 
   /** Beacons take their part of that first, but the rest never gets less than this. */
   private static final double MIN_SHARED_LOAD = 0.15;
@@ -57,12 +61,18 @@ public final class Channel {
   private static final int FULL_INTERVALS_TO_WARN = 5;
 
   private final Timers clock;
-  private final long beaconIntervalNanos;
+
+  private final LongSupplier beaconInterval;
   private final Warnings warnings;
   private RateEstimate rate = new RateEstimate(RateEstimate.INITIAL);
   private RateEstimate heardUnicast = new RateEstimate(RateEstimate.MIN);
-  private boolean isRateGiven;
+  private LinkFacts facts = LinkFacts.UNKNOWN;
   private int neighbors;
+  private int crowd;
+
+  /** The mean size of the datagrams that were heard lately. */
+  private double heardBytes = SLOT_BYTES;
+
   private double sentPerHeard = 1;
   private long drainedAt;
   private long activeAt;
@@ -76,9 +86,10 @@ public final class Channel {
   private volatile long shownLoad;
   private volatile long shownBudget;
 
-  public Channel(Timers clock, long beaconIntervalNanos, Meters meters, Warnings warnings) {
+  public Channel(Timers clock, LongSupplier beaconInterval, Meters meters, Warnings warnings) {
     this.clock = clock;
-    this.beaconIntervalNanos = beaconIntervalNanos;
+
+    this.beaconInterval = beaconInterval;
     this.warnings = warnings;
     intervalBegan = waitedAt = clock.nanos();
     drainedAt = activeAt = lostAt = intervalBegan - DAYS.toNanos(1);
@@ -87,22 +98,33 @@ public final class Channel {
     meters.gauge("channel.budget", () -> shownBudget);
   }
 
-  /** Fixes the rate, which is then not measured. */
-  public void setRate(long bitsPerSecond) {
-    rate = new RateEstimate((double) bitsPerSecond / Byte.SIZE);
-    isRateGiven = true;
-    show();
+  /** Takes what is known of the link. A rate that is given is not measured. */
+  public void setFacts(LinkFacts facts) {
+    this.facts = facts;
+    if (isRateGiven()) {
+      rate = new RateEstimate((double) facts.bitsPerSecond() / Byte.SIZE);
+      show();
+    }
+  }
+
+  public LinkFacts facts() {
+    return facts;
   }
 
   /** Notes a neighbour that will never help to measure. Alone with such, a node does not pace. */
   public void onNeighborWithoutPairs() {
-    if (!isRateGiven && !rate.hasSamples()) {
+    if (!isRateGiven() && !rate.hasSamples()) {
       rate = new RateEstimate(RateEstimate.UNLIMITED);
     }
   }
 
   public void setNeighbors(int count) {
     neighbors = count;
+  }
+
+  /** Learns the most nodes that a neighbour hears. They may all collide with this one there. */
+  public void setCrowd(int count) {
+    crowd = count;
   }
 
   /** Counts a datagram that was heard, and those of its sender that were missed before it. */
@@ -114,7 +136,8 @@ public final class Channel {
       rate = new RateEstimate(RateEstimate.INITIAL);
     }
     boolean isFaster = isUnicast && heardUnicast.bytesPerSecond() > 2 * rate.bytesPerSecond();
-    use(sent * (isFaster ? heardUnicast : rate).airtimeNanos(bytes));
+    use(sent * (isFaster ? heardUnicast.airtimeNanos(bytes) : airtimeNanos(bytes)));
+    heardBytes += (bytes - heardBytes) / LOSS_WINDOW_DATAGRAMS;
   }
 
   /**
@@ -126,8 +149,8 @@ public final class Channel {
         && neighbors >= MIN_NEIGHBORS_TO_JAM
         && rate.hasSamples()
         && rate.bytesPerSecond() > RateEstimate.INITIAL
-        && wasActiveWithin(beaconIntervalNanos)
-        && !rate.wasSampledWithin(clock.nanos(), beaconIntervalNanos);
+        && wasActiveWithin(beaconInterval.getAsLong())
+        && !rate.wasSampledWithin(clock.nanos(), beaconInterval.getAsLong());
   }
 
   /** Forgets the recent loss, which had a cause that has passed. */
@@ -148,7 +171,15 @@ public final class Channel {
   }
 
   public long airtimeNanos(int bytes) {
-    return rate.airtimeNanos(bytes);
+    AirBudget budget = facts.budget();
+    return budget == null || rate.isUnlimited()
+        ? rate.airtimeNanos(bytes)
+        : budget.airtimeNanos(bytes);
+  }
+
+  /** Returns the airtime to allow for a datagram of unknown size. */
+  public long fullAirtimeNanos() {
+    return airtimeNanos(facts.isSlow() ? facts.maxDatagram() : Limits.DATAGRAM_BYTES);
   }
 
   /** Brings the gauges up to date, and warns once of a channel that stays full. */
@@ -159,7 +190,7 @@ public final class Channel {
     intervalBegan = now;
     shownLoad = Math.min(100, Math.round(100 * load));
     show();
-    fullIntervals = load >= 0.9 * TARGET_LOAD ? fullIntervals + 1 : 0;
+    fullIntervals = load >= 0.9 * targetLoad() ? fullIntervals + 1 : 0;
     if (fullIntervals == FULL_INTERVALS_TO_WARN) {
       warnings.once(
           "channel full",
@@ -174,7 +205,7 @@ public final class Channel {
   }
 
   boolean hasRecentLoss() {
-    return clock.nanos() - lostAt < RECENT_LOSS_BEACONS * beaconIntervalNanos;
+    return clock.nanos() - lostAt < RECENT_LOSS_BEACONS * beaconInterval.getAsLong();
   }
 
   RateEstimate rate() {
@@ -182,7 +213,7 @@ public final class Channel {
   }
 
   boolean isRateGiven() {
-    return isRateGiven;
+    return facts.budget() != null;
   }
 
   int neighbors() {
@@ -191,24 +222,25 @@ public final class Channel {
 
   /** Returns how many bytes of frames a datagram should hold. */
   int preferredBytes() {
-    double bytes = rate.bytesPerSecond() * beaconIntervalNanos / 1e9 / DATAGRAMS_PER_INTERVAL;
+    double bytes =
+        rate.bytesPerSecond() * beaconInterval.getAsLong() / 1e9 / DATAGRAMS_PER_INTERVAL;
     return (int) Math.max(MIN_PREFERRED_BYTES, Math.min(Limits.DATAGRAM_BYTES, bytes));
   }
 
   long slotNanos() {
-    return rate.airtimeNanos(SLOT_BYTES);
+    return airtimeNanos(facts.isSlow() ? (int) Math.max(SLOT_BYTES, heardBytes) : SLOT_BYTES);
   }
 
   /** Returns the contention window, which has room for a small datagram from every neighbour. */
   long windowNanos() {
-    return (long) (contenders() * slotNanos() / TARGET_LOAD);
+    return (long) (contenders() * slotNanos() / targetLoad());
   }
 
   /** Returns how long a node that uses just its fair share takes to earn that much airtime. */
   long fairWaitNanos(long airtimeNanos) {
-    double beacons = (double) (neighbors + 1) * slotNanos() / beaconIntervalNanos;
+    double beacons = (double) (neighbors + 1) * slotNanos() / beaconInterval.getAsLong();
     return (long)
-        ((contenders() + 1) * airtimeNanos / Math.max(MIN_SHARED_LOAD, TARGET_LOAD - beacons));
+        ((contenders() + 1) * airtimeNanos / Math.max(MIN_SHARED_LOAD, targetLoad() - beacons));
   }
 
   boolean wasActiveWithin(long nanos) {
@@ -225,8 +257,12 @@ public final class Channel {
     if (airtimeNanos > 0) {
       long now = clock.nanos();
       long window = Math.max(MIN_BURST_NANOS, windowNanos());
-      long most = 4 * window + 8 * rate.airtimeNanos(Limits.DATAGRAM_BYTES);
-      long level = Math.max(-window, drainedAt - now) + (long) (airtimeNanos / TARGET_LOAD);
+      long most = 4 * window + 8 * fullAirtimeNanos();
+      long burst =
+          facts.isSlow()
+              ? (long) (SLOW_BURST_DATAGRAMS * fullAirtimeNanos() / targetLoad())
+              : window;
+      long level = Math.max(-burst, drainedAt - now) + (long) (airtimeNanos / targetLoad());
       drainedAt = now + Math.min(most, level);
       airtimeInInterval += airtimeNanos;
     }
@@ -235,7 +271,7 @@ public final class Channel {
   /** Learns how long the node had to wait for a turn. */
   void onWaited(long nanos) {
     // Any longer wait was a pause of the process.
-    long longest = 2 * fairWaitNanos(rate.airtimeNanos(Limits.DATAGRAM_BYTES));
+    long longest = 2 * fairWaitNanos(fullAirtimeNanos());
     waitNanos = (3 * roundNanos() + Math.min(nanos, longest)) / 4;
     waitedAt = clock.nanos();
   }
@@ -246,22 +282,21 @@ public final class Channel {
    */
   private double contenders() {
     double excess = sentPerHeard / 2;
-    return neighbors * Math.max(1, Math.min(MAX_CROWD_FACTOR, excess * excess));
+    return Math.max(neighbors, crowd - 1)
+        * Math.max(1, Math.min(MAX_CROWD_FACTOR, excess * excess));
   }
 
   private void show() {
     double bits =
-        rate.isUnlimited() || !(isRateGiven || rate.hasSamples())
+        rate.isUnlimited() || !(isRateGiven() || rate.hasSamples())
             ? 0
             : rate.bytesPerSecond() * Byte.SIZE;
     shownRate = Math.round(bits);
-    shownBudget = Math.round(bits * TARGET_LOAD / (neighbors + 1));
+    shownBudget = Math.round(bits * targetLoad() / (neighbors + 1));
   }
 
-  private static long parseRate(String text) {
-    if (!text.matches("\\d{1,12}") || Long.parseLong(text) < RateEstimate.MIN * Byte.SIZE) {
-      throw new IllegalArgumentException("expected none, or a whole number of bit/s from 1200 up");
-    }
-    return Long.parseLong(text);
+  /** Returns the share of the channel that the neighbourhood aims to use. */
+  double targetLoad() {
+    return facts.isSlow() ? SLOW_TARGET_LOAD : TARGET_LOAD;
   }
 }

@@ -17,6 +17,8 @@ public enum Lane {
 
   static final List<Lane> ALL = List.of(values());
 
+  static final List<Lane> ONLY_ACK = List.of(ACK);
+
   /** The lanes that wait for the same turn. */
   static final List<Lane> OF_PROTOCOLS = List.of(CONTROL, NORMAL, BULK);
 

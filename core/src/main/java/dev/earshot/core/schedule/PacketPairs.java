@@ -146,6 +146,9 @@ public final class PacketPairs {
 
   /** Sends the first of a pair if one is due, in front of a datagram with that many bytes. */
   void before(@Nullable Addressee to, int bytes, boolean isBeacon) {
+    if (channel.facts().isSlow()) {
+      return; // A pair costs a whole datagram, and would collide with the answer to its first.
+    }
     if (to == null && requested != null) {
       sendFirst(null, requested);
       requested = null;

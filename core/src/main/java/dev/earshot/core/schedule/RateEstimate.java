@@ -1,5 +1,7 @@
 package dev.earshot.core.schedule;
 
+import static dev.earshot.toolkit.radio.AirBudget.OVERHEAD_BYTES;
+
 import java.util.ArrayDeque;
 import java.util.Collections;
 
@@ -15,7 +17,6 @@ final class RateEstimate {
   static final double INITIAL = 2e6 / Byte.SIZE;
 
   static final double MIN = 1_200.0 / Byte.SIZE;
-  static final int OVERHEAD_BYTES = 100;
 
   private static final int MAX_SAMPLES = 5;
   private static final int MAX_LATEST = 8;

@@ -1,5 +1,6 @@
 package dev.earshot.core.schedule;
 
+import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
@@ -8,6 +9,7 @@ import dev.earshot.core.io.Addressee;
 import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Outbox;
 import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.metrics.Warnings;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.toolkit.time.Alarm;
@@ -27,11 +29,19 @@ import org.jspecify.annotations.Nullable;
  * Each addressee has its own queue, so a unicast that is stuck holds up nothing else.
  */
 public final class Scheduler {
+  /** What the node sends. The rest waits. */
+  public enum Activity {
+    ALL,
+    /** Only the node's own frames, while it announces a sleep. */
+    LINK_ONLY,
+    NONE
+  }
+
   private static final Backoff TRANSPORT_RETRY =
       new Backoff(MICROSECONDS.toNanos(200), MILLISECONDS.toNanos(20));
   private static final List<Lane> BEACON = List.of(Lane.BEACON);
   private static final List<Lane> LINK = List.of(Lane.BEACON, Lane.LINK);
-  private static final List<Lane> ACK = List.of(Lane.ACK);
+
   private static final ByteBuffer EMPTY = ByteBuffer.allocate(0);
 
   /** The share of the channel that acknowledgements may take, with a burst of a window. */
@@ -61,6 +71,9 @@ public final class Scheduler {
   private final Contention linkTurn;
   private final Contention protocolTurn;
   private final Alarm alarm;
+  private final DutyPacer duty;
+  private final HalfDuplex halfDuplex;
+  private final Bundler bundler;
 
   /**
    * The queues that this flush passes over, mostly since the transport has refused their datagram.
@@ -76,9 +89,16 @@ public final class Scheduler {
   private boolean refusedFrame;
   private int transportRetries;
   private long acksPaidAt;
+  private long dataSentAt;
+  private Activity activity = Activity.ALL;
 
   public Scheduler(
-      ProtocolThread loop, Outbox outbox, Channel channel, Meters meters, Runnable onWritable) {
+      ProtocolThread loop,
+      Outbox outbox,
+      Channel channel,
+      Meters meters,
+      Warnings warnings,
+      Runnable onWritable) {
     this.loop = loop;
     this.outbox = outbox;
     this.channel = channel;
@@ -90,6 +110,54 @@ public final class Scheduler {
     alarm = new Alarm(loop, this::flush);
     refusals = meters.counter("frames.refused");
     acksPaidAt = loop.nanos();
+    dataSentAt = loop.nanos() - DAYS.toNanos(1);
+    duty = new DutyPacer(outbox, meters, warnings);
+    halfDuplex = new HalfDuplex(loop, channel);
+    bundler = new Bundler(outbox, queues);
+  }
+
+  public void setActivity(Activity activity) {
+    this.activity = activity;
+    linkTurn.giveUp();
+    protocolTurn.giveUp();
+    alarm.within(0);
+  }
+
+  /** Returns the channel's round, and on top of it the wait that the duty asks of data now. */
+  public long roundNanos() {
+    return channel.roundNanos() + duty.dataWaitNanos();
+  }
+
+  /** Returns how long the duty would hold back the last of so many bytes of data. */
+  public long dutyWaitNanos(long bytes) {
+    return duty.dataWaitNanos((bytes + preferredFrame() - 1) / preferredFrame());
+  }
+
+  /** Notes a datagram with data for one neighbour, which is about to answer it. */
+  public void onAddressed(boolean isForThisNode) {
+    if (isSlow() && isForThisNode) {
+      halfDuplex.onDataForThisNode();
+    } else if (isSlow()) {
+      halfDuplex.onDataForAnother();
+    }
+  }
+
+  /** Notes a unicast for another node, as a radio without addresses hands them over. */
+  public void onOverheard(int bytes) {
+    if (isSlow()) {
+      channel.use(channel.airtimeNanos(bytes));
+      halfDuplex.onDataForAnother();
+    }
+  }
+
+  /** Tells whether frames for one neighbour have lately left in a way that all could hear. */
+  public boolean hasMulticastDataWithin(long nanos) {
+    return loop.nanos() - dataSentAt < nanos;
+  }
+
+  /** Returns the size of the datagram that the queued beacon makes. */
+  public int beaconBytes() {
+    return outbox.datagramBytes(queues.toAll.bytes(Lane.BEACON));
   }
 
   public Channel channel() {
@@ -109,7 +177,8 @@ public final class Scheduler {
   }
 
   public int preferredFrame() {
-    return Math.min(maxFrame(), channel.preferredBytes());
+    int room = isSlow() ? maxFrame() - (Bundler.ADDRESS_BYTES - Integer.BYTES) : maxFrame();
+    return Math.min(room, channel.preferredBytes());
   }
 
   /** Queues a frame for one neighbour, or with null for all, and tells whether there was room. */
@@ -147,7 +216,7 @@ public final class Scheduler {
   public boolean isSendable(@Nullable Addressee to) {
     boolean hasTurn = inTurn != null && inTurn.addressee == to;
     int queued = queues.bytesFor(to) - (hasTurn ? bytesOutOfTurn : 0);
-    if (isPaced(to)) {
+    if (isPaced(to) || activity != Activity.ALL) {
       return hasTurn && hasRoom(queued);
     }
     return blocked.isEmpty() ? queued < UNPACED_BYTES : hasRoom(queued);
@@ -195,25 +264,41 @@ public final class Scheduler {
   /** Serves one queue, or sets the alarm for when one can be served. */
   private boolean sendNext() {
     SendQueue all = queues.toAll;
-    boolean open = channel.closedForNanos() <= 0;
-    if (all.has(Lane.BEACON) && !blocked.contains(all)) {
+    if (activity == Activity.NONE || !isDueIn(halfDuplex.waitNanos())) {
+      return false;
+    }
+    boolean open =
+        activity == Activity.ALL && channel.closedForNanos() <= 0 && duty.dataWaitNanos() == 0;
+    if (all.has(Lane.BEACON)
+        && !blocked.contains(all)
+        && isDueIn(duty.beaconWaitNanos(all.bytes(Lane.BEACON)))) {
       return serve(all, open ? Lane.ALL : BEACON, null);
     }
     if (!all.has(Lane.LINK)) {
       linkTurn.giveUp();
-    } else if (!blocked.contains(all) && isDue(linkTurn, all, LINK)) {
+    } else if (!blocked.contains(all)
+        && isDueIn(duty.urgentWaitNanos())
+        && isDue(linkTurn, all, LINK)) {
       return serve(all, open ? Lane.ALL : LINK, linkTurn);
     }
+    if (activity == Activity.LINK_ONLY) {
+      return false;
+    }
+    SendQueue relayed = open && halfDuplex.mayAnswer() ? queues.nextUnicast(blocked) : null;
+    if (relayed != null) {
+      return serve(relayed, Lane.ALL, protocolTurn);
+    }
     SendQueue acks = queues.next(Lane.ACK, blocked);
-    if (acks != null && isAckDue()) {
-      return serve(acks, open ? Lane.ALL : ACK, null);
+    if (acks != null && isDueIn(duty.urgentWaitNanos()) && isAckDue()) {
+      return serve(acks, open ? Lane.ALL : Lane.ONLY_ACK, null);
     }
     SendQueues.Next next = queues.next(blocked);
     if (next == null) {
       protocolTurn.giveUp();
       return false;
     }
-    return isDue(protocolTurn, next.queue(), next.lanes())
+    return isDueIn(duty.holdData())
+        && isDue(protocolTurn, next.queue(), next.lanes())
         && serve(next.queue(), next.lanes(), protocolTurn);
   }
 
@@ -238,9 +323,14 @@ public final class Scheduler {
   }
 
   private boolean isPaced(@Nullable Addressee to) {
-    return isMulticast(to)
-        ? !channel.rate().isUnlimited()
-        : channel.windowNanos() >= MIN_PACED_WINDOW_NANOS;
+    return isSlow()
+        || (isMulticast(to)
+            ? !channel.rate().isUnlimited()
+            : channel.windowNanos() >= MIN_PACED_WINDOW_NANOS);
+  }
+
+  private boolean isSlow() {
+    return channel.facts().isSlow();
   }
 
   private static boolean isMulticast(@Nullable Addressee to) {
@@ -290,6 +380,9 @@ public final class Scheduler {
     Addressee to = queue.addressee;
     int bytes = Math.min(queue.bytes(lanes), maxFrame());
     boolean hasData = to != null && lanes.size() > 1 && queue.bytes() > queue.bytes(Lane.ACK);
+    if (isSlow()) {
+      return sendOnSlowLink(queue, lanes, hasData);
+    }
     // The answer to a unicast takes airtime too, and is not charged to whoever sends it.
     long answer = hasData ? pairs.airtimeNanos(to, 0) : 0;
     if (hasData && isPaced(to)) {
@@ -299,6 +392,34 @@ public final class Scheduler {
       pairs.before(to, bytes, queue.has(Lane.BEACON));
     }
     int fill = Math.max(channel.preferredBytes(), queue.bytes(Lane.BEACON));
+    int sent = sendAlone(queue, lanes, fill);
+    if (sent == 0) {
+      blocked.add(queue);
+      return -1;
+    }
+    long airtime = pairs.airtimeNanos(to, sent) + answer;
+    channel.use(isMulticast(to) || (hasData && isPaced(to)) ? airtime : 0);
+    return airtime;
+  }
+
+  /** All neighbours hear every datagram here, so nothing has to be reserved or measured. */
+  private long sendOnSlowLink(SendQueue queue, List<Lane> lanes, boolean hasData) {
+    boolean isBundled = bundler.takes(queue, lanes);
+    int sent = isBundled ? bundler.send(queue, lanes) : sendAlone(queue, lanes, maxFrame());
+    if (sent == 0) {
+      blocked.add(queue);
+      return -1;
+    }
+    dataSentAt = isBundled && queue.addressee != null ? loop.nanos() : dataSentAt;
+    long airtime = channel.airtimeNanos(sent);
+    channel.use(airtime);
+    halfDuplex.onSent(airtime, hasData);
+    return airtime;
+  }
+
+  /** Sends up to that many bytes of one queue, and returns what {@link Outbox#send} does. */
+  private int sendAlone(SendQueue queue, List<Lane> lanes, int fill) {
+    Addressee to = queue.addressee;
     int receiptBytes = to != null && to.isOwedReceipt() ? Envelope.frameSize(0) : 0;
     ByteBuffer plain = outbox.begin(to, queue.bytesWithin(fill, lanes) + receiptBytes);
     int frames = queue.copyInto(plain, lanes);
@@ -307,16 +428,12 @@ public final class Scheduler {
       Envelope.putFrame(plain, Envelope.RECEIPT, EMPTY);
     }
     int sent = outbox.send(to, plain);
-    if (to != null) {
+    if (to != null && !isSlow()) {
       to.onUnicast(withReceipt && sent > 0);
     }
-    if (sent == 0) {
-      blocked.add(queue);
-      return -1;
+    if (sent > 0) {
+      queues.remove(queue, frames, lanes);
     }
-    queues.remove(queue, frames, lanes);
-    long airtime = pairs.airtimeNanos(to, sent) + answer;
-    channel.use(isMulticast(to) || (hasData && isPaced(to)) ? airtime : 0);
-    return airtime;
+    return sent;
   }
 }

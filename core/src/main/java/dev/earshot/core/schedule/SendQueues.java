@@ -92,6 +92,18 @@ final class SendQueues {
     return null;
   }
 
+  /** Returns a neighbour's queue that has data, from the most urgent lane. */
+  @Nullable SendQueue nextUnicast(Set<SendQueue> skipped) {
+    for (Lane lane : Lane.OF_PROTOCOLS) {
+      for (SendQueue queue : rotation(lane)) {
+        if (queue.addressee != null && queue.has(lane) && !skipped.contains(queue)) {
+          return queue;
+        }
+      }
+    }
+    return null;
+  }
+
   /** Returns whose turn it is among the protocols' lanes. */
   @Nullable Next next(Set<SendQueue> skipped) {
     int count = Lane.OF_PROTOCOLS.size();

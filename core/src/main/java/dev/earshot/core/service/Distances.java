@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** How many hops away each peer is, as links and protocols last showed. Safe from any thread. */
 final class Distances {
@@ -23,21 +24,20 @@ final class Distances {
   private record Learned(int hops, long at) {}
 
   private final LongSupplier clock;
-  private final long recentNanos;
-  private final BoundedMap<Long, Learned> learned;
+  private final LongSupplier beaconNanos;
+  private final BoundedMap<Long, Learned> learned = new BoundedMap<>(Limits.NODES);
 
   /** A neighbour that has restarted has two links for a while. */
   private final Map<Long, Integer> linkCounts = new HashMap<>();
 
-  Distances(LongSupplier clock, long beaconNanos) {
+  Distances(LongSupplier clock, LongSupplier beaconNanos) {
     this.clock = clock;
-    recentNanos = RECENT_BEACONS * beaconNanos;
-    learned = new BoundedMap<>(Limits.NODES, FRESH_BEACONS * beaconNanos, clock);
+    this.beaconNanos = beaconNanos;
   }
 
   /** Notes a way of that length to the id with that fingerprint. Only a link shows one of 1. */
   synchronized void note(long peer, int hops, boolean isMeasured) {
-    Learned last = learned.get(peer);
+    Learned last = fresh(peer);
     if (hops > 1
         && !linkCounts.containsKey(peer)
         && (last == null || hops <= last.hops() || (isMeasured && !isRecent(last)))) {
@@ -69,13 +69,19 @@ final class Distances {
     if (byPresence >= 0) {
       return OptionalInt.of(byPresence);
     }
-    Learned last = learned.get(peer.fingerprint());
+    Learned last = fresh(peer.fingerprint());
     return last != null && (isPresent || isRecent(last))
         ? OptionalInt.of(last.hops())
         : OptionalInt.empty();
   }
 
   private boolean isRecent(Learned distance) {
-    return clock.getAsLong() - distance.at() < recentNanos;
+    return clock.getAsLong() - distance.at() < RECENT_BEACONS * beaconNanos.getAsLong();
+  }
+
+  private @Nullable Learned fresh(long peer) {
+    Learned last = learned.get(peer);
+    long longest = FRESH_BEACONS * beaconNanos.getAsLong();
+    return last != null && clock.getAsLong() - last.at() <= longest ? last : null;
   }
 }

@@ -8,10 +8,12 @@ import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
 import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Drops;
+import dev.earshot.core.role.Roles;
 import dev.earshot.core.schedule.Lane;
 import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Limits;
+import dev.earshot.spi.Link;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.toolkit.wire.ShortRun;
 import dev.earshot.toolkit.wire.Wire;
@@ -27,6 +29,7 @@ public final class FrameDispatcher implements Inbox.Listener {
   private final SignatureThrottle throttle;
   private final Scheduler scheduler;
   private final Drops drops;
+  private final Roles roles;
 
   public FrameDispatcher(
       ProtocolThread loop,
@@ -35,7 +38,9 @@ public final class FrameDispatcher implements Inbox.Listener {
       Services services,
       SignatureThrottle throttle,
       Scheduler scheduler,
+      Roles roles,
       Drops drops) {
+    this.roles = roles;
     this.scheduler = scheduler;
     this.loop = loop;
     this.self = self;
@@ -47,7 +52,11 @@ public final class FrameDispatcher implements Inbox.Listener {
 
   @Override
   public void onDatagram(Object from, ByteBuffer datagram, ByteBuffer frames, long gapNanos) {
+    if (roles.ownSleep.isSilent()) {
+      return;
+    }
     if (Envelope.isUnicast(datagram) && Envelope.addressee(datagram) != ShortRun.of(self.run())) {
+      scheduler.onOverheard(datagram.limit());
       return;
     }
     Neighbor sender = links.heard(from, datagram);
@@ -62,15 +71,29 @@ public final class FrameDispatcher implements Inbox.Listener {
 
   private void read(Neighbor sender, ByteBuffer datagram, ByteBuffer frames) {
     boolean isRoutine = Envelope.isUnicast(datagram);
+    boolean hasBeacon = false;
+    boolean hasLeafClaim = false;
     while (frames.hasRemaining()) {
       try {
         int type = Wire.getByte(frames);
         ByteBuffer frame = Wire.slice(frames, Wire.getVarint(frames, Limits.DATAGRAM_BYTES));
         isRoutine |=
-            type == Envelope.BEACON || type == Envelope.RESERVATION || type == Envelope.PAIR;
+            type == Envelope.BEACON
+                || type == Envelope.RESERVATION
+                || type == Envelope.PAIR
+                || type == Envelope.ADDRESSED
+                || type == Envelope.ADDRESSED_ACKS;
+        hasBeacon |= type == Envelope.BEACON;
+        hasLeafClaim |= type == Envelope.LEAF;
+        if (type == Envelope.BEACON) {
+          roles.onBeacon(sender);
+        }
         switch (type) {
           case Envelope.PAIR -> scheduler.pairs().onFirst(datagram, frame);
-          case Envelope.PAIR_REPORT, Envelope.RESERVATION -> onScheduling(sender, type, frame);
+          case Envelope.PAIR_REPORT, Envelope.RESERVATION, Envelope.SLEEP ->
+              onFrameOfLink(sender, type, frame);
+          case Envelope.ADDRESSED, Envelope.ADDRESSED_ACKS -> onAddressed(sender, type, frame);
+          case Envelope.LEAF -> roles.onLeafClaim(sender, frame);
           default -> dispatch(sender, type, frame);
         }
         if (type == Envelope.GOODBYE) {
@@ -80,14 +103,34 @@ public final class FrameDispatcher implements Inbox.Listener {
         onFailure(e);
       }
     }
+    if (hasBeacon && !hasLeafClaim) {
+      roles.onLeafClaim(sender, null);
+    }
     if (!isRoutine) {
       scheduler.channel().onActivity();
     }
   }
 
-  private void onScheduling(Neighbor sender, int type, ByteBuffer frame) {
+  /** Reads the providers' frames that a multicast carries for one neighbour. */
+  private void onAddressed(Neighbor sender, int type, ByteBuffer frames) {
+    boolean isForThisNode = frames.getInt() == ShortRun.of(self.run());
+    if (type == Envelope.ADDRESSED && sender.link() != null) {
+      scheduler.onAddressed(isForThisNode);
+    }
+    while (isForThisNode && frames.hasRemaining()) {
+      int inner = Wire.getByte(frames);
+      ByteBuffer frame = Wire.slice(frames, Wire.getVarint(frames, Limits.DATAGRAM_BYTES));
+      if (inner >= Envelope.FIRST_PROVIDER) {
+        dispatch(sender, inner, frame);
+      }
+    }
+  }
+
+  private void onFrameOfLink(Neighbor sender, int type, ByteBuffer frame) {
     if (sender.link() == null) {
       drops.count(Drops.Reason.UNCONFIRMED);
+    } else if (type == Envelope.SLEEP) {
+      roles.onSleepFrame(sender, frame);
     } else if (type == Envelope.PAIR_REPORT) {
       scheduler.pairs().onReport(sender, frame);
     } else {
@@ -110,13 +153,16 @@ public final class FrameDispatcher implements Inbox.Listener {
     }
     int wireId = type & ~Envelope.BEACON_PART;
     for (Service service : services.all()) {
-      if (service.wireId() == wireId && wireId != 0 && link.shared.contains(service.kind)) {
-        if (type != wireId) {
-          service.protocol.onBeacon(link, frame);
+      if (service.wireId() == wireId && wireId != 0 && service.isSharedBy(link)) {
+        Link view = service.viewOf(link);
+        if (view == null) {
+          return; // The link is a leaf's side link, or the neighbour is falling asleep.
+        } else if (type != wireId) {
+          service.protocol.onBeacon(view, frame);
         } else if (service.kind != Kind.PRESENCE && throttle.isOn()) {
-          throttle.add(link, frame, held -> handOver(service, link, held));
+          throttle.add(link, frame, held -> handOver(service, view, held));
         } else {
-          handOver(service, link, frame);
+          handOver(service, view, frame);
         }
         return;
       }
@@ -124,9 +170,11 @@ public final class FrameDispatcher implements Inbox.Listener {
     drops.count(Drops.Reason.INCOMPATIBLE);
   }
 
-  private void handOver(Service service, PeerLink from, ByteBuffer frame) {
+  private void handOver(Service service, Link from, ByteBuffer frame) {
     try {
-      service.protocol.onFrame(from, frame);
+      if (from.isUp()) {
+        service.protocol.onFrame(from, frame);
+      }
     } catch (RuntimeException e) {
       onFailure(e);
     }

@@ -6,11 +6,16 @@ import dev.earshot.core.link.Introduction;
 import dev.earshot.core.link.LinkSensor;
 import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Meters;
+import dev.earshot.core.role.Roles;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Protocol;
 import dev.earshot.spi.Text;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 
 /** Passes links on to the protocols, and warns of neighbours that do not fit this node. */
 public final class LinkEvents implements LinkSensor.Listener {
@@ -19,8 +24,16 @@ public final class LinkEvents implements LinkSensor.Listener {
   private final Services services;
   private final AtomicLong up = new AtomicLong();
   private final Counter lost;
+  private final Supplier<Roles> roles;
 
-  public LinkEvents(Setup setup, Providers providers, Services services, Meters meters) {
+  /**
+   * The links over which presence does not run. They prove their neighbour present all the same.
+   */
+  private final Set<PeerLink> sideLinks = new HashSet<>();
+
+  public LinkEvents(
+      Setup setup, Providers providers, Services services, Meters meters, Supplier<Roles> roles) {
+    this.roles = roles;
     this.setup = setup;
     this.providers = providers;
     this.services = services;
@@ -30,6 +43,7 @@ public final class LinkEvents implements LinkSensor.Listener {
 
   @Override
   public void introducing() {
+    roles.get().onIntroduction();
     services.tellAll(Protocol::onIntroduction);
   }
 
@@ -53,8 +67,32 @@ public final class LinkEvents implements LinkSensor.Listener {
           warnOfMismatch(link, service, theirs);
         }
       }
-      service.onLinkUp(link);
     }
+    roles.get().onLinkUp(link);
+    review(link);
+  }
+
+  /** Shows the link to just those protocols that may use it now. */
+  public void review(PeerLink link) {
+    if (link.isUp()) {
+      boolean isSideLink = roles.get().leaves.isSideLink(link);
+      services.all().forEach(service -> service.review(link, isSideLink));
+      if (isSideLink ? sideLinks.add(link) : sideLinks.remove(link)) {
+        showRoles();
+      }
+    }
+  }
+
+  /** Has presence show the sleepers, and the neighbours behind side links. */
+  public void showRoles() {
+    Roles now = roles.get();
+    Set<Long> present = now.sleepers.keptPresent();
+    sideLinks.forEach(link -> Arrays.stream(link.nameTokens()).forEach(present::add));
+    Set<Long> asleep = now.sleepers.asleep();
+    if (now.ownSleep.isAsleep()) {
+      asleep.add(setup.id().fingerprint());
+    }
+    services.showRoles(present, asleep);
   }
 
   @Override
@@ -65,6 +103,10 @@ public final class LinkEvents implements LinkSensor.Listener {
       lost.increment();
     }
     services.all().forEach(service -> service.onLinkDown(link, end));
+    if (sideLinks.remove(link)) {
+      showRoles();
+    }
+    roles.get().onLinkDown();
   }
 
   private void warnOfMismatch(PeerLink link, Service ours, int theirs) {

@@ -6,7 +6,9 @@ import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.security.Aliases;
 import dev.earshot.spi.Origin;
 import dev.earshot.spi.PresenceProtocol.View;
+import java.util.Arrays;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /** Answers for names from the presence protocol's latest view of tokens. Safe from any thread. */
@@ -33,12 +35,37 @@ public final class PresenceView {
     }
   }
 
+  /** Adds the tokens that are known to be present in another way. */
+  private record Extended(View view, Set<Long> also) implements View {
+    @Override
+    public boolean contains(long token) {
+      return view.contains(token) || also.contains(token);
+    }
+
+    @Override
+    public int hops(long token) {
+      return view.contains(token) ? view.hops(token) : -1;
+    }
+
+    @Override
+    public boolean isFading(long token) {
+      return !also.contains(token) && view.isFading(token);
+    }
+
+    @Override
+    public double falsePositiveChance() {
+      return view.falsePositiveChance();
+    }
+  }
+
   private final LocalRun self;
   private final NodeId id;
   private final Aliases friendAliases;
   private final boolean hasFriends;
   private final Distances distances;
   private volatile View view = NOBODY;
+  private volatile Set<Long> asleep = Set.of();
+  private Set<Long> alsoPresent = Set.of();
 
   PresenceView(LocalRun self, Distances distances) {
     this.distances = distances;
@@ -50,6 +77,23 @@ public final class PresenceView {
 
   public void publish(View view) {
     this.view = view;
+  }
+
+  void publishWithRoles(View view) {
+    publish(alsoPresent.isEmpty() ? view : new Extended(view, alsoPresent));
+  }
+
+  /** Takes sets that never change afterwards. */
+  void setRoles(Set<Long> alsoPresent, Set<Long> asleep) {
+    this.alsoPresent = alsoPresent;
+    this.asleep = asleep;
+  }
+
+  boolean isAsleep(NodeId peer) {
+    Set<Long> tokens = asleep;
+    return !tokens.isEmpty()
+        && (tokens.contains(peer.fingerprint())
+            || Arrays.stream(friendAliases.aliasesOf(peer)).anyMatch(tokens::contains));
   }
 
   /** Returns who is present now, whatever views are published later. */
@@ -89,7 +133,7 @@ public final class PresenceView {
 
   public Presence presenceOf(NodeId peer) {
     if (peer.equals(id)) {
-      return Presence.present(OptionalInt.of(0), false, 0);
+      return Presence.present(OptionalInt.of(0), false, 0).withAsleep(isAsleep(peer));
     }
     View current = view;
     long[] aliases = friendAliases.aliasesOf(peer);
@@ -102,6 +146,6 @@ public final class PresenceView {
         best = Presence.present(distance, current.isFading(token), chance);
       }
     }
-    return best;
+    return best.withAsleep(isAsleep(peer));
   }
 }

@@ -7,7 +7,6 @@ import dev.earshot.core.config.Setup;
 import dev.earshot.core.link.LinkTiming;
 import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
-import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.schedule.Lane;
 import dev.earshot.core.schedule.Scheduler;
@@ -76,10 +75,9 @@ public final class ProviderContext implements Context {
     snapshot = null;
   }
 
-  /** Removes the link, and tells whether the provider knew of it. */
-  boolean removeLink(Link link) {
+  void removeLink(Link link) {
     snapshot = null;
-    return links.remove(link);
+    links.remove(link);
   }
 
   /** Tells whether a frame was refused since the last call. */
@@ -175,9 +173,18 @@ public final class ProviderContext implements Context {
 
   @Override
   public Subscription whenSendable(@Nullable Link to, Priority priority, Runnable task) {
-    return to != null && !to.isUp()
-        ? () -> {}
-        : scheduler.whenSendable(neighborOf(to), Lane.of(priority, to != null), task);
+    if (to == null) {
+      return scheduler.whenSendable(null, Lane.of(priority, false), task);
+    }
+    Runnable whileUp =
+        () -> {
+          if (to.isUp()) {
+            task.run();
+          }
+        };
+    return to.isUp()
+        ? scheduler.whenSendable(neighborOf(to), Lane.of(priority, true), whileUp)
+        : () -> {};
   }
 
   @Override
@@ -187,11 +194,36 @@ public final class ProviderContext implements Context {
 
   @Override
   public long roundNanos() {
-    return scheduler.channel().roundNanos();
+    return scheduler.roundNanos();
+  }
+
+  @Override
+  public boolean isSet(Setting<?> setting) {
+    return setup.settings().isSet(setting);
+  }
+
+  @Override
+  public double stretch() {
+    return timing.facts().stretch();
+  }
+
+  @Override
+  public long dutyWaitNanos(long bytes) {
+    return scheduler.dutyWaitNanos(bytes);
+  }
+
+  @Override
+  public boolean isLeaf() {
+    return services.isLeaf();
+  }
+
+  @Override
+  public boolean isAsleep(NodeId id) {
+    return services.presence().isAsleep(id);
   }
 
   private static @Nullable Neighbor neighborOf(@Nullable Link link) {
-    return link == null ? null : ((PeerLink) link).neighbor;
+    return link == null ? null : ((ServiceLink) link).link.neighbor;
   }
 
   private boolean noted(boolean accepted) {

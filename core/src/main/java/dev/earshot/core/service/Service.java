@@ -6,7 +6,10 @@ import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Protocol;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A running protocol, with what the node needs to route links and frames to it. */
 public final class Service {
@@ -19,6 +22,7 @@ public final class Service {
 
   private final ProviderContext context;
   private final ProtocolThread loop;
+  private final Map<PeerLink, ServiceLink> views = new HashMap<>();
 
   Service(Kind kind, String name, Protocol protocol, ProviderContext context, ProtocolThread loop) {
     this.kind = kind;
@@ -38,20 +42,42 @@ public final class Service {
     loop.guard(() -> call.accept(protocol));
   }
 
-  void onLinkUp(PeerLink link) {
-    boolean shared = link.introduction.services().contains(code);
-    if (shared) {
-      link.shared.add(kind);
+  /** Tells whether the neighbour runs the same protocol in the same shape. */
+  boolean isSharedBy(PeerLink link) {
+    for (int theirs : link.introduction.services()) {
+      if (theirs == code) {
+        return true;
+      }
     }
-    if (shared || kind == Kind.NEIGHBORS) {
-      context.addLink(link);
-      tell(protocol -> protocol.onLinkUp(link));
+    return false;
+  }
+
+  /** Returns the link as the protocol knows it, or null if it is not to use it. */
+  @Nullable Link viewOf(PeerLink link) {
+    return views.get(link);
+  }
+
+  /** Brings the link up or down for the protocol, by what the two ends are doing now. */
+  void review(PeerLink link, boolean isSideLink) {
+    boolean observes = kind == Kind.NEIGHBORS;
+    if (isSideLink && !protocol.usesSideLinks()) {
+      onLinkDown(link, Link.End.LOST);
+    } else if (link.isAsleep() && kind != Kind.PRESENCE && !observes) {
+      onLinkDown(link, Link.End.GOODBYE);
+    } else if ((observes || isSharedBy(link)) && !views.containsKey(link)) {
+      ServiceLink view = new ServiceLink(link);
+      views.put(link, view);
+      context.addLink(view);
+      tell(protocol -> protocol.onLinkUp(view));
     }
   }
 
   void onLinkDown(PeerLink link, Link.End end) {
-    if (context.removeLink(link)) {
-      tell(protocol -> protocol.onLinkDown(link, end));
+    ServiceLink view = views.remove(link);
+    if (view != null) {
+      view.close();
+      context.removeLink(view);
+      tell(protocol -> protocol.onLinkDown(view, end));
     }
   }
 

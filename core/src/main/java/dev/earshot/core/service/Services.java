@@ -14,7 +14,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The protocols that a node runs, and the publishing of what they show to the app. */
@@ -22,6 +24,7 @@ public final class Services {
   private final ProtocolThread loop;
   private final LocalRun self;
   private final SelectedProviders selected;
+  private final BooleanSupplier isLeaf;
   private final Distances distances;
   private final PresenceView presence;
   private final List<Service> all = new ArrayList<>();
@@ -29,7 +32,12 @@ public final class Services {
   private final Set<Kind> changedViews = EnumSet.noneOf(Kind.class);
 
   public Services(
-      ProtocolThread loop, LocalRun self, SelectedProviders selected, long beaconNanos) {
+      ProtocolThread loop,
+      LocalRun self,
+      SelectedProviders selected,
+      LongSupplier beaconNanos,
+      BooleanSupplier isLeaf) {
+    this.isLeaf = isLeaf;
     this.loop = loop;
     this.self = self;
     this.selected = selected;
@@ -61,6 +69,18 @@ public final class Services {
 
   Distances distances() {
     return distances;
+  }
+
+  boolean isLeaf() {
+    return isLeaf.getAsBoolean();
+  }
+
+  /**
+   * Takes the tokens that are present besides those of the presence protocol, and the sleepers'.
+   */
+  void showRoles(Set<Long> present, Set<Long> asleep) {
+    presence.setRoles(present, asleep);
+    viewChanged(Kind.PRESENCE);
   }
 
   public boolean runs(Kind kind) {
@@ -127,8 +147,10 @@ public final class Services {
   public void publishViews() {
     Set<Kind> changed = EnumSet.copyOf(changedViews);
     changedViews.clear();
-    if (changed.contains(Kind.PRESENCE) && runs(Kind.PRESENCE)) {
-      presence.publish(require(PresenceProtocol.class).view());
+    if (changed.contains(Kind.PRESENCE)) {
+      if (runs(Kind.PRESENCE)) {
+        presence.publishWithRoles(require(PresenceProtocol.class).view());
+      }
       tellAll(Protocol::onPresenceChanged);
     }
     changed.forEach(kind -> viewListeners.getOrDefault(kind, List.of()).forEach(loop::guard));

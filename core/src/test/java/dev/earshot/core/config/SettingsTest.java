@@ -3,7 +3,7 @@ package dev.earshot.core.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.earshot.core.link.LinkTiming;
+import dev.earshot.core.link.BeaconInterval;
 import dev.earshot.core.metrics.Warnings;
 import dev.earshot.core.security.Aliases;
 import dev.earshot.spi.Setting;
@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SettingsTest {
-  private static final Setting<Duration> INTERVAL = LinkTiming.BEACON_INTERVAL;
+  private static final Setting<Duration> INTERVAL = BeaconInterval.SETTING;
   private static final String KEY = INTERVAL.key();
 
   private final Warnings warnings = new Warnings();

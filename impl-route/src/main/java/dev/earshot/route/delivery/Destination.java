@@ -33,6 +33,9 @@ final class Destination {
   private final Alarm search;
   private final Map<Long, MessageStream> streams = new LinkedHashMap<>();
   private boolean present;
+  private boolean asleep;
+  private long asleepSince;
+  private long sleptNanos;
   private boolean awaitsRoute;
   private int attempts;
   private long routeTrustedAt;
@@ -45,6 +48,8 @@ final class Destination {
     search = new Alarm(context, this::searchAgain);
     present = isPresent();
     routeTrustedAt = context.nanos();
+    asleep = isAsleep();
+    asleepSince = context.nanos();
   }
 
   MessageStream stream(long key, MessageBody first) {
@@ -66,6 +71,16 @@ final class Destination {
         || context.isPresent(id);
   }
 
+  /** Nothing is sent either while the peer or this node sleeps. */
+  boolean isAsleep() {
+    return context.isAsleep(id) || context.isAsleep(context.self().id());
+  }
+
+  /** Returns a clock that stands still while one of the two sleeps. */
+  long awakeNanos() {
+    return (asleep ? asleepSince : context.nanos()) - sleptNanos;
+  }
+
   /** Tells whether there is a route, and else has one sought. */
   boolean findRoute() {
     if (sender.router.hasRoute(address)) {
@@ -84,7 +99,8 @@ final class Destination {
 
   /** Learns that a poll went unanswered. */
   void onSilence() {
-    if (context.nanos() - routeTrustedAt > ROUTE_SILENCE_NANOS + roundsNanos(SILENCE_ROUNDS)) {
+    if (context.nanos() - routeTrustedAt
+        > context.stretched(ROUTE_SILENCE_NANOS) + roundsNanos(SILENCE_ROUNDS)) {
       routeTrustedAt = context.nanos();
       sender.discovery.request(address, ++attempts);
     }
@@ -101,9 +117,14 @@ final class Destination {
   }
 
   void onPresenceChanged() {
-    boolean was = present;
+    boolean was = present && !asleep;
     present = isPresent();
-    if (present && !was) {
+    if (asleep != isAsleep()) {
+      sleptNanos += asleep ? context.nanos() - asleepSince : 0;
+      asleepSince = context.nanos();
+      asleep = !asleep;
+    }
+    if (present && !asleep && !was) {
       attempts = 0;
       search.cancel();
       resume();

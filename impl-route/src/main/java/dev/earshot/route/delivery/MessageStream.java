@@ -44,7 +44,12 @@ final class MessageStream {
   private final TreeMap<Long, Outgoing> inFlight = new TreeMap<>();
 
   private long addedAt;
+
+  /**
+   * By the peer's {@link Destination#awakeNanos}, as are the times at which messages were queued.
+   */
   private long progressAt;
+
   private long heardAt;
   private boolean heard;
 
@@ -59,11 +64,10 @@ final class MessageStream {
     this.key = key;
     context = sender.context;
     router = sender.router;
-    failures =
-        new Failures(peer.id, first.topic(), first.kind() == MessageBody.REQUEST, first.isPing());
+    failures = new Failures(peer.id, first);
     ofReplies = first.isReply() && !first.isPing();
     pollTimer = new PollTimer(context, this::onPollDue);
-    progressAt = context.nanos();
+    progressAt = peer.awakeNanos();
     window = new SendWindow(context);
   }
 
@@ -101,7 +105,7 @@ final class MessageStream {
 
   void onReport(DeliveryReport report) {
     heard = true;
-    heardAt = context.nanos();
+    heardAt = peer.awakeNanos();
     pollTimer.resetBackoff();
     while (!inFlight.isEmpty() && inFlight.firstKey() <= report.delivered()) {
       onReceipt(inFlight.firstEntry().getValue());
@@ -119,9 +123,8 @@ final class MessageStream {
   }
 
   private void onReceipt(Outgoing message) {
-    long now = context.nanos();
-    window.onReceipt(message, now);
-    progressAt = now;
+    window.onReceipt(message, context.nanos());
+    progressAt = peer.awakeNanos();
     refusal = State.NONE;
     refusals = 0;
     remove(message);
@@ -132,7 +135,7 @@ final class MessageStream {
     boolean first = message.number == inFlight.firstKey();
     switch (report.state()) {
       case NONE -> {}
-      case ARRIVING -> progressAt = refusal == State.NONE ? context.nanos() : progressAt;
+      case ARRIVING -> progressAt = refusal == State.NONE ? peer.awakeNanos() : progressAt;
       case MISSING -> {
         if (report.round() == (message.round & 0xff)) {
           repair(message, report, first);
@@ -177,7 +180,7 @@ final class MessageStream {
   }
 
   private boolean canSend() {
-    return isOpen() && peer.findRoute();
+    return isOpen() && !peer.isAsleep() && peer.findRoute();
   }
 
   private void sendWaiting() {
@@ -191,7 +194,9 @@ final class MessageStream {
       }
       Outgoing next = waiting.firstEntry().getValue();
       if (next.retryPolicy == RetryPolicy.HELD
-          && !(heard && context.nanos() - heardAt < SIGN_OF_LIFE_NANOS + context.roundNanos())) {
+          && !(heard
+              && peer.awakeNanos() - heardAt
+                  < context.stretched(SIGN_OF_LIFE_NANOS) + context.roundNanos())) {
         if (inFlight.isEmpty() && !pollTimer.isSet()) {
           poll(new MessageHeader(key, 0, 0, 0), 0, 0);
           pollLater();
@@ -276,11 +281,14 @@ final class MessageStream {
     boolean absent = !sent && !isOpen();
     long since = progressAt - message.queuedAt > 0 ? progressAt : message.queuedAt;
     long timeout = peer.isPresent() ? sender.stretchedTimeoutNanos() : sender.timeoutNanos;
-    long left = since + timeout - context.nanos();
+    long left = since + timeout - peer.awakeNanos();
     if (message.retryPolicy == RetryPolicy.WHILE_MOVING && !absent && left > 0) {
-      message.timer = context.after(Math.min(left, sender.timeoutNanos), () -> onDeadline(message));
+      long next = peer.isAsleep() ? sender.timeoutNanos : Math.min(left, sender.timeoutNanos);
+      message.timer = context.after(next, () -> onDeadline(message));
     } else if (absent) {
       fail(message, failures.absent());
+    } else if (refusal == State.NONE && peer.isAsleep()) {
+      fail(message, failures.asleep());
     } else if (refusal != State.NONE) {
       fail(message, refusal == State.FULL ? failures.full() : failures.noListener());
     } else if (sent) {
@@ -314,6 +322,7 @@ final class MessageStream {
     if (message.timer != null) {
       message.timer.close();
     }
+    sender.onEnded(message);
     waiting.remove(message.number);
     if (inFlight.remove(message.number) != null) {
       window.remove(message);

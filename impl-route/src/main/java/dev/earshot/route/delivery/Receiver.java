@@ -37,6 +37,7 @@ public final class Receiver {
   private static final int BYTES_PER_FRAGMENT = 100;
 
   private static final long PROGRESS_SPACING_NANOS = SECONDS.toNanos(1);
+  private static final long SLOW_PROGRESS_SPACING_NANOS = SECONDS.toNanos(4);
 
   /** A message that its sender has not mentioned for so long may have to make room. */
   private static final long STALE_NANOS = SECONDS.toNanos(5);
@@ -135,7 +136,7 @@ public final class Receiver {
       message.hops = hops;
       if (message.isDue()) {
         deliverFrom(message);
-      } else if (context.nanos() - message.stream.reportedAt > PROGRESS_SPACING_NANOS
+      } else if (context.nanos() - message.stream.reportedAt > progressSpacingNanos()
           && !unreported.contains(message.stream)) {
         reportSoon(message.stream, State.ARRIVING, header.number());
       }
@@ -170,7 +171,7 @@ public final class Receiver {
   public void trim() {
     long now = context.nanos();
     incoming.stream()
-        .filter(a -> now - a.touchedAt > REASSEMBLY_TTL_NANOS)
+        .filter(a -> now - a.touchedAt > context.stretched(REASSEMBLY_TTL_NANOS))
         .toList()
         .forEach(this::drop);
   }
@@ -212,6 +213,12 @@ public final class Receiver {
     return message;
   }
 
+  private long progressSpacingNanos() {
+    return context.stretch() > 1
+        ? context.stretched(SLOW_PROGRESS_SPACING_NANOS)
+        : PROGRESS_SPACING_NANOS;
+  }
+
   private InStream stream(Key key) {
     InStream stream =
         streams.getOrPut(key, () -> new InStream(key, remembersSince, context.nanos()));
@@ -228,7 +235,9 @@ public final class Receiver {
     if (reserved + cost > MAX_BYTES && limit == MAX_BYTES) {
       long now = context.nanos();
       incoming.stream()
-          .filter(message -> message.refused || now - message.touchedAt > STALE_NANOS)
+          .filter(
+              message ->
+                  message.refused || now - message.touchedAt > context.stretched(STALE_NANOS))
           .toList()
           .forEach(this::drop);
     }

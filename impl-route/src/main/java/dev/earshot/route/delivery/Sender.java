@@ -13,6 +13,7 @@ import dev.earshot.route.wire.Packet;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Counter;
 import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Setting;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,6 +30,12 @@ public final class Sender {
   /** Where a round of the channel takes longer than this, timeouts grow in step. */
   private static final long SLOW_ROUND_NANOS = Duration.ofMillis(25).toNanos();
 
+  /** On a slow link a message may go without progress for at least this many rounds. */
+  private static final int SLOW_TIMEOUT_ROUNDS = 128;
+
+  /** A message that the duty would hold back for longer than this, or its own time, is refused. */
+  private static final Duration LONGEST_DUTY_WAIT = Duration.ofHours(1);
+
   final Context context;
   final Router router;
   final RouteDiscovery discovery;
@@ -38,13 +45,17 @@ public final class Sender {
   final Counter gated;
 
   private final Map<Long, Destination> destinations = new LinkedHashMap<>();
+  private final boolean isTimeoutSet;
   private long lastNumber;
+  private long pendingBytes;
 
-  public Sender(Context context, Router router, RouteDiscovery discovery, long timeoutNanos) {
+  public Sender(
+      Context context, Router router, RouteDiscovery discovery, Setting<Duration> timeout) {
     this.context = context;
     this.router = router;
     this.discovery = discovery;
-    this.timeoutNanos = timeoutNanos;
+    timeoutNanos = context.stretched(timeout);
+    isTimeoutSet = context.isSet(timeout);
     graceNanos = Math.min(timeoutNanos, GRACE_BEACONS * context.beaconInterval().toNanos());
     repeats = context.counter("reactive.repeats", "scope", "route");
     gated = context.counter("reactive.gated");
@@ -59,18 +70,28 @@ public final class Sender {
             - Packet.HOP_HEADER_BYTES
             - Packet.HEADER_BYTES
             - MessageHeader.maxSize(number);
-    Outgoing message =
-        new Outgoing(number, body.toBytes(), room, retryPolicy, outcome, context.nanos());
+    byte[] bytes = body.toBytes();
+    long dutyWait = context.dutyWaitNanos(pendingBytes + bytes.length);
+    if (dutyWait
+        > (retryPolicy == RetryPolicy.WHILE_MOVING ? LONGEST_DUTY_WAIT.toNanos() : nanos)) {
+      Failures.Failure failure = new Failures(to, body).pastDuty(dutyWait);
+      return context.after(0, () -> outcome.failed(failure.reason(), failure.text()));
+    }
+    Destination peer =
+        destinations.computeIfAbsent(to.fingerprint(), unused -> new Destination(this, to));
+    Outgoing message = new Outgoing(number, bytes, room, retryPolicy, outcome, peer.awakeNanos());
+    pendingBytes += message.bytes;
     long key = Hashes.of(context.self().run() + body.kind(), Hashes.of(body.topic()));
-    MessageStream stream =
-        destinations.computeIfAbsent(to.fingerprint(), unused -> new Destination(this, to)).stream(
-            key, body);
+    MessageStream stream = peer.stream(key, body);
     stream.add(message, retryPolicy == RetryPolicy.WHILE_MOVING ? graceNanos : nanos);
     return () -> stream.cancel(number);
   }
 
   /** Returns the timeout as set, or a longer one on a slow channel. */
   long stretchedTimeoutNanos() {
+    if (context.stretch() > 1) {
+      return Math.max(timeoutNanos, isTimeoutSet ? 0 : SLOW_TIMEOUT_ROUNDS * context.roundNanos());
+    }
     return (long) (timeoutNanos * Math.max(1, (double) context.roundNanos() / SLOW_ROUND_NANOS));
   }
 
@@ -90,6 +111,10 @@ public final class Sender {
 
   public void onPresenceChanged() {
     List.copyOf(destinations.values()).forEach(Destination::onPresenceChanged);
+  }
+
+  void onEnded(Outgoing message) {
+    pendingBytes -= message.bytes;
   }
 
   void remove(Destination destination) {

@@ -64,7 +64,7 @@ public final class RouteDiscovery {
     begun = context.counter("reactive.seeks", "role", "origin");
     passedOn = context.counter("reactive.seeks", "role", "relay");
     overflows = context.counter("reactive.dropped", "reason", "too-many-seeks");
-    seen = new BoundedMap<>(MAX_SEEN, SEEN_TTL_NANOS, context::nanos);
+    seen = new BoundedMap<>(MAX_SEEN, context.stretched(SEEN_TTL_NANOS), context::nanos);
     shortest = new ShortestRoutes(context, router, this::newMetric);
     nextFloodAt = context.nanos();
   }
@@ -135,7 +135,7 @@ public final class RouteDiscovery {
     boolean needed =
         heard < ENOUGH_COPIES * Math.max(1, request.attempt)
             || request.targets.stream().anyMatch(router::isNeighbor);
-    if (needed && request.hopsLeft > 0 && !request.targets.isEmpty()) {
+    if (needed && !context.isLeaf() && request.hopsLeft > 0 && !request.targets.isEmpty()) {
       passedOn.increment();
       passOn(request);
     } else {
@@ -161,6 +161,7 @@ public final class RouteDiscovery {
       silent.removeIf(
           link ->
               request.heard.contains(link)
+                  || (link.isLeaf() && !request.seeks(link))
                   || router.hops.isStalled(link)
                   || router.hops.sender(link).isBacklogged());
       for (int i = 0; i < MAX_UNICAST_COPIES && !silent.isEmpty(); i++) {

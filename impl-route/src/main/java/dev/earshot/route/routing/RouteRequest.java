@@ -5,6 +5,7 @@ import dev.earshot.route.wire.RouteMetric;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Link;
+import dev.earshot.spi.Origin;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
@@ -48,6 +49,11 @@ final class RouteRequest {
 
   static int maxTargets(Context context) {
     return (context.maxFrame() - Packet.HOP_HEADER_BYTES - HEADER_BYTES) / Long.BYTES;
+  }
+
+  boolean seeks(Link neighbor) {
+    Origin peer = neighbor.peer();
+    return peer != null && targets.contains(peer.id().fingerprint());
   }
 
   long key() {

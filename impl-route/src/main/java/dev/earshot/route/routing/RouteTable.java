@@ -9,7 +9,10 @@ import dev.earshot.spi.Link;
 import dev.earshot.toolkit.table.BoundedMap;
 import org.jspecify.annotations.Nullable;
 
-/** The next hop to each node that was sought or heard from. A route that is not used expires. */
+/**
+ * The next hop to each node that was sought or heard from. A route that is not used expires, but on
+ * a slow link it lasts as long as its first hop.
+ */
 final class RouteTable {
   private static final long TTL_NANOS = SECONDS.toNanos(30);
 
@@ -18,7 +21,9 @@ final class RouteTable {
   private final BoundedMap<Long, Route> routes;
 
   RouteTable(Context context) {
-    routes = new BoundedMap<>(Limits.NODES, TTL_NANOS, context::nanos);
+    // A flood costs a slow network more than a stale route does, which ends in a route error.
+    long ttlNanos = context.stretch() > 1 ? Long.MAX_VALUE : TTL_NANOS;
+    routes = new BoundedMap<>(Limits.NODES, ttlNanos, context::nanos);
   }
 
   /** Returns the next hop, and keeps the route alive. */

@@ -172,6 +172,7 @@ public final class Router {
   private void relay(Link from, ByteBuffer packet) {
     Link next = nextHop(Packet.to(packet));
     if (next != null
+        && !context.isLeaf()
         && next != from
         && Packet.hops(packet) < Packet.MAX_HOPS
         && !loops.isLooping(Packet.from(packet), Packet.to(packet), Packet.hops(packet))) {

@@ -54,7 +54,7 @@ public final class ShortestRoutes {
     this.newMetric = newMetric;
     begun = context.counter("reactive.seeks", "role", "origin");
     settled = new Alarm(context, this::onSettled);
-    floods = new BoundedMap<>(MAX_FLOODS, FLOOD_TTL_NANOS, context::nanos);
+    floods = new BoundedMap<>(MAX_FLOODS, context.stretched(FLOOD_TTL_NANOS), context::nanos);
   }
 
   /**
@@ -106,7 +106,9 @@ public final class ShortestRoutes {
             hops,
             distance -> {
               request.hopsLeft = reach - distance;
-              context.multicast(request.toFrame(), Priority.NORMAL);
+              if (!context.isLeaf() || request.origin == router.self) {
+                context.multicast(request.toFrame(), Priority.NORMAL);
+              }
             });
     gradient.flood(reach);
     Flood flood = new Flood(request, gradient);

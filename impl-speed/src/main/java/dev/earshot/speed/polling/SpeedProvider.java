@@ -1,5 +1,6 @@
 package dev.earshot.speed.polling;
 
+import dev.earshot.speed.table.Row;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Provider;
 import dev.earshot.spi.Setting;
@@ -46,7 +47,7 @@ public final class SpeedProvider implements Provider<StatusProtocol> {
           "speed.push-hops is %d, but speed.mode=published pushes %d hops."
               .formatted(hops, PUBLISHED_PUSH_HOPS));
     }
-    long leaseNanos = context.get(LEASE).toNanos();
+    long leaseNanos = Row.leaseNanos(context, LEASE);
     return new Speed(context, leaseNanos, published ? PUBLISHED_PUSH_HOPS : hops, published);
   }
 

@@ -1,5 +1,6 @@
 package dev.earshot.speed.sync;
 
+import dev.earshot.speed.table.Row;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Provider;
@@ -40,6 +41,6 @@ public final class SyncProvider implements Provider<StatusProtocol> {
 
   @Override
   public StatusProtocol create(Context context) {
-    return new Sync(context, context.get(LEASE).toNanos(), context.get(CARRY));
+    return new Sync(context, Row.leaseNanos(context, LEASE), context.get(CARRY));
   }
 }

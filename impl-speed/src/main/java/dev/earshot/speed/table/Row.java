@@ -4,12 +4,15 @@ import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.earshot.NodeId;
+import dev.earshot.spi.Context;
 import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Setting;
 import dev.earshot.spi.Signatures;
 import dev.earshot.spi.StatusProtocol;
 import dev.earshot.toolkit.wire.FrameWriter;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -155,5 +158,11 @@ public final class Row implements StatusProtocol.Entry {
   @Override
   public long issuedNanos() {
     return issuedAt;
+  }
+
+  /** Returns the lease that the setting asks for. Its default grows on a slow link, up to a day. */
+  public static long leaseNanos(Context context, Setting<Duration> lease) {
+    return Math.max(
+        context.get(lease).toNanos(), Math.min(DAYS.toNanos(1), context.stretched(lease)));
   }
 }

@@ -6,6 +6,7 @@ import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.sim.mobility.Point;
 import dev.earshot.sim.time.EventQueue;
+import dev.earshot.toolkit.radio.LoRa;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,7 +34,7 @@ public final class RadioNetwork {
   private final Map<NodeId, Station> stations = new HashMap<>();
   private final SpatialIndex positions;
   private final List<BiConsumer<String, ByteBuffer>> taps = new CopyOnWriteArrayList<>();
-  private @Nullable SharedMedium medium;
+  private @Nullable Medium medium;
   private double radioDelivery;
   private long outageUntilNanos;
   private long bytesSent;
@@ -71,18 +72,29 @@ public final class RadioNetwork {
   }
 
   private SharedMedium medium() {
-    if (medium == null) {
-      medium = new SharedMedium(events, random, this);
+    if (medium instanceof SharedMedium shared) {
+      return shared;
     }
-    return medium;
+    SharedMedium shared = new SharedMedium(events, random, this);
+    medium = shared;
+    return shared;
+  }
+
+  public void useLoRa(LoRa modulation, boolean sensesCarrier) {
+    medium = new LoRaMedium(modulation, sensesCarrier, events, random, this);
+  }
+
+  /** Returns null unless the channel is LoRa. */
+  @Nullable LoRa modulation() {
+    return medium instanceof LoRaMedium lora ? lora.modulation : null;
   }
 
   public void useAccessPoint(long dtimNanos) {
-    if (medium == null) {
+    if (!(medium instanceof SharedMedium shared)) {
       throw new IllegalStateException(
           "An access point needs a channel; call wifi or sharedMedium first.");
     }
-    medium.useAccessPoint(dtimNanos);
+    shared.useAccessPoint(dtimNanos);
   }
 
   public long busyNanos(String id) {
@@ -140,7 +152,7 @@ public final class RadioNetwork {
     if (medium != null && !medium.offer(from, to, datagram)) {
       return false;
     }
-    int size = datagram.remaining() + IP_AND_UDP_HEADER_BYTES;
+    int size = datagram.remaining() + (modulation() == null ? IP_AND_UDP_HEADER_BYTES : 0);
     bytesSent += size;
     from.bytesSent += size;
     datagramsSent++;

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * at that receiver, and a station hears nothing while it sends. There is no RTS or CTS, and a
  * station that finds the channel busy draws its back-off anew.
  */
-final class SharedMedium {
+final class SharedMedium implements Medium {
   private static final long SIFS_NANOS = 10_000;
   private static final long PREAMBLE_NANOS = 20_000;
   private static final int MIN_WINDOW_SLOTS = 32;
@@ -52,8 +52,8 @@ final class SharedMedium {
     accessPoint.dtimNanos = dtimNanos;
   }
 
-  /** Queues a datagram for one station, or with null for all, unless the sender's queue is full. */
-  boolean offer(Station from, @Nullable Station to, ByteBuffer datagram) {
+  @Override
+  public boolean offer(Station from, @Nullable Station to, ByteBuffer datagram) {
     if (from.radio.queue.size() >= MAX_QUEUED_DATAGRAMS) {
       return false;
     }

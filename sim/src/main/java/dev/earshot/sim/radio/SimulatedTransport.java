@@ -2,6 +2,7 @@ package dev.earshot.sim.radio;
 
 import dev.earshot.sim.time.SimulatedHost;
 import dev.earshot.spi.Transport;
+import dev.earshot.toolkit.radio.LoRa;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -82,7 +83,19 @@ public final class SimulatedTransport implements Transport {
 
   @Override
   public int maxDatagram() {
-    return maxDatagram;
+    return network.modulation() == null ? maxDatagram : Math.min(maxDatagram, LoRa.MAX_PACKET);
+  }
+
+  @Override
+  public long bitsPerSecond() {
+    LoRa modulation = network.modulation();
+    return modulation == null ? 0 : modulation.bitsPerSecond();
+  }
+
+  @Override
+  public long airtimeNanos(int bytes) {
+    LoRa modulation = network.modulation();
+    return modulation == null ? 0 : modulation.airtimeNanos(bytes);
   }
 
   @Override

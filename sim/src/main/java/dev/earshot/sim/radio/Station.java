@@ -22,6 +22,7 @@ public final class Station {
 
   public @Nullable SimulatedTransport transport;
   final Radio radio = new Radio();
+  public final AirtimeRecord airtime = new AirtimeRecord();
   long outageUntilNanos;
   public long bytesSent;
 

@@ -1,5 +1,5 @@
 /**
- * The airtime of datagrams on radios.
+ * The airtime of datagrams on radios, and what a rate and a duty allow.
  *
  * <p>May use only the API.
  */
