@@ -42,7 +42,8 @@ final class CellSync {
   private static final int MAX_RECENT = 256;
   private static final int MAX_CELLS_IN_FIRST_REPAIR = 8;
   private static final int CELLS_PER_RANGE = 6;
-  private static final int TRIES_PER_BEACON = 3;
+  private static final int BYTES_PER_CELL = 4;
+ private static final int TRIES_PER_BEACON = 3;
 
   /** In a crowd, a cell is not passed on once it has been heard this many times more. */
   private static final int ENOUGH_COPIES = 2;
@@ -224,7 +225,7 @@ final class CellSync {
     boolean needed =
         batch.size() > 0 || owesHeader || !toGreet.isEmpty() || !Crowd.isCrowded(context);
     if (needed && !neighbors.peers().isEmpty()) {
-      send(toGreet, batch);
+ send(toGreet, sendsWholeTable() && !neighbors.allAgree() ? versions.selectAll() : batch);
     }
     owesHeader = false;
     toGreet.clear();
@@ -263,7 +264,11 @@ final class CellSync {
       lastRepair = now;
       fruitlessRepairs++;
       repairs.increment();
-      sendSketch(peer);
+ if (sendsWholeTable()) {
+ send(List.of(peer), versions.selectAll());
+ } else {
+ sendSketch(peer);
+ }
     }
   }
 
@@ -323,15 +328,15 @@ final class CellSync {
     repairs.increment();
     boolean persistent = peers.stream().anyMatch(peer -> peer.triesMade >= 2);
     boolean repeat = persistent || recent.size() <= MAX_CELLS_IN_FIRST_REPAIR;
-    send(peers, repeat ? versions.select(recent.sorted()) : CellBatch.EMPTY);
+    send(peers, sendsWholeTable() ? versions.selectAll() : repeat ? versions.select(recent.sorted()) : CellBatch.EMPTY);
     for (NeighborState peer : peers) {
       peer.triesLeft--;
       peer.nextTryAt = context.nanos() + pauseNanos(peer);
       peer.triesMade++;
     }
     List<NeighborState> differing = peers.stream().filter(this::isKnownToDiffer).toList();
-    if (!differing.isEmpty()) {
-      sendSketch(differing.get(context.random().nextInt(differing.size())));
+    if (!differing.isEmpty() && !sendsWholeTable()) {
+ sendSketch(differing.get(context.random().nextInt(differing.size())));
     }
   }
 
@@ -350,6 +355,11 @@ final class CellSync {
     return peer.header != null
         && (peer.heardAt - lastChange >= timing.settleNanos()
             || (peer.triesMade > 2 && peer.heardAt - peer.digest.differsSince() > 0));
+  }
+
+  /** On a slow link a turn is dearer than its bytes, so a small table is not worth a sketch. */
+  private boolean sendsWholeTable() {
+    return context.stretch() > 1 && versions.size() * BYTES_PER_CELL <= context.maxFrame() * 3 / 4;
   }
 
   private void sendSketch(NeighborState to) {

@@ -1,5 +1,6 @@
 package dev.earshot.phase;
 
+import java.util.stream.IntStream;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.PresenceProtocol.View;
 import dev.earshot.toolkit.filter.CellBatch;
@@ -181,6 +182,11 @@ final class CellVersions {
   CellBatch select(int[] cells) {
     return filter.select(
         cells, state -> version(state) < 0 ? -1 : value(version(state), (state & GOODBYE) != 0));
+  }
+
+  /** Returns all cells of this phase, for the wire. */
+  CellBatch selectAll() {
+    return select(IntStream.range(0, filter.size()).map(filter::cellAt).toArray());
   }
 
   /** Returns a salted digest of each of that many equal ranges of cells. */

@@ -165,7 +165,11 @@ public final class Envelope {
     return (datagram.get(1) & UNICAST) != 0;
   }
 
-  public static long run(ByteBuffer datagram) {
+  public static int tag(ByteBuffer datagram) {
+ return datagram.getInt(TAG_AT);
+ }
+
+ public static long run(ByteBuffer datagram) {
     return datagram.getLong(RUN_AT);
   }
 

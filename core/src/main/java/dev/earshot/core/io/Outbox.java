@@ -28,6 +28,7 @@ public final class Outbox {
   private long run;
   private int multicastCounter;
   private int unicastCounter;
+ private int lastTag;
 
   public Outbox(ProtocolThread loop, Envelope envelope, Meters meters) {
     this.loop = loop;
@@ -74,7 +75,12 @@ public final class Outbox {
     unicastCounter = 0;
   }
 
-  public int maxFrame() {
+  /** Returns the tag of the last datagram that left. */
+ public int lastTag() {
+ return lastTag;
+ }
+
+ public int maxFrame() {
     return maxUnsealed - Envelope.UNICAST_HEADER_BYTES - Envelope.FRAME_HEADER_BYTES;
   }
 
@@ -100,6 +106,7 @@ public final class Outbox {
   public int send(@Nullable Addressee to, ByteBuffer plain) {
     ByteBuffer datagram = envelope.finish(plain.flip());
     int length = datagram.limit();
+ int tag = Envelope.tag(datagram);
     if ((duty != null && duty.waitNanos(length, 1, 0) > 0) || !offer(datagram, to)) {
       return 0;
     }
@@ -111,7 +118,8 @@ public final class Outbox {
     } else {
       unicastCounter++;
     }
-    datagrams.increment();
+    lastTag = tag;
+ datagrams.increment();
     bytes.add(length);
     return length;
   }

@@ -31,8 +31,7 @@ public final class BeaconInterval {
   private final Warnings warnings;
   private LinkFacts facts = LinkFacts.UNKNOWN;
   private double beaconBytes;
-  private int ownCrowd = 1;
-  private int crowd = 1;
+  
   private volatile long nanos;
 
   public BeaconInterval(Settings settings, Warnings warnings) {
@@ -45,7 +44,7 @@ public final class BeaconInterval {
   public void setFacts(LinkFacts facts, int sealBytes) {
     this.facts = facts;
     beaconBytes = AirBudget.BEACON_BYTES + sealBytes;
-    derive(false);
+    derive(1, false);
   }
 
   /** Safe from any thread. */
@@ -57,34 +56,11 @@ public final class BeaconInterval {
     return facts;
   }
 
-  /** Returns the most nodes that this one or a neighbour hears, with the hearer counted. */
-  public int crowd() {
-    return crowd;
-  }
-
-  /** Returns what a beacon tells of the crowd, or 0 where the link is fast and it tells nothing. */
-  int statedCrowd() {
-    return facts.isSlow() ? ownCrowd : 0;
-  }
-
   public void onBeacon(int bytes) {
     beaconBytes += (bytes - beaconBytes) / BEACONS_AVERAGED;
   }
 
-  /** Works the interval out anew, just before a beacon states it. */
-  public void update(Collection<Neighbor> neighbors) {
-    crowd = ownCrowd = neighbors.size() + 1;
-    boolean hasRevision0 = false;
-    for (Neighbor neighbor : neighbors) {
-      if (neighbor.link() != null) {
-        crowd = Math.max(crowd, facts.isSlow() ? neighbor.statedCrowd() : 0);
-        hasRevision0 |= neighbor.revision() == 0;
-      }
-    }
-    derive(hasRevision0);
-  }
-
-  private void derive(boolean hasRevision0) {
+  void derive(int crowd, boolean hasRevision0) {
     AirBudget budget = facts.budget();
     if (budget == null) {
       return;

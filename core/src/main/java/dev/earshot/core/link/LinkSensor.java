@@ -57,6 +57,7 @@ public final class LinkSensor {
   private final Prober prober;
   private final SilenceWatch silence;
   private final GoodbyeWave wave;
+ private final Neighborhood neighborhood;
 
   private final long startedAt;
   private final PerSenderQuota quota = new PerSenderQuota(CAPACITY);
@@ -87,6 +88,7 @@ public final class LinkSensor {
     this.paths = paths;
     this.listener = listener;
     revocations = new Revocations(scheduler);
+ neighborhood = new Neighborhood(self, table.values(), scheduler.channel());
     prober = new Prober(loop, scheduler, timing, revocations, this::introduce, this::onNoAnswer);
     silence = new SilenceWatch(loop, timing, this::neighbors, this::onSilent);
     wave = new GoodbyeWave(timing.intervalNanos() / 2);
@@ -168,7 +170,7 @@ public final class LinkSensor {
     synchronized (table) {
       table.put(run, stranger);
     }
-    scheduler.channel().setNeighbors(table.size());
+    neighborhood.update();
     challenge(stranger, LinkTiming.FIRST_CHALLENGES);
     silence.watch(stranger);
     return stranger;
@@ -181,6 +183,7 @@ public final class LinkSensor {
       case Envelope.BEACON -> {
         BeaconFrame beacon = BeaconFrame.read(frame);
         from.onBeacon(beacon);
+ neighborhood.update();
         silence.watch(from);
         onRevocations(from, beacon.revocations(), NO_RUNS);
       }
@@ -211,12 +214,17 @@ public final class LinkSensor {
     }
   }
 
+  /** Works the beacon interval out anew, just before a beacon states it. */
+  public void updateInterval() {
+    if (timing.facts().budget() != null) {
+      timing.interval().derive(neighborhood.crowd(), neighborhood.hasRevision0());
+    }
+  }
+
   /** Queues link sensing's share of a beacon. */
   public void writeBeacon() {
     revocations.onBeacon();
-    var beacon =
-        new BeaconFrame(
-            revocations.count(), timing.intervalNanos(), timing.interval().statedCrowd());
+    BeaconFrame beacon = neighborhood.beacon(revocations.count(), timing.intervalNanos());
     scheduler.send(null, Lane.BEACON, Envelope.BEACON, beacon.encode());
   }
 
@@ -374,7 +382,7 @@ public final class LinkSensor {
         quota.release(neighbor.firstAddress);
       }
     }
-    scheduler.channel().setNeighbors(table.size());
+    neighborhood.update();
     endLink(neighbor, end);
   }
 

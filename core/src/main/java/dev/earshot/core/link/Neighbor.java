@@ -42,6 +42,7 @@ public final class Neighbor implements Addressee {
   private long silentSince;
   private long intervalNanos;
   private int statedCrowd;
+ private char statedCrowdSum;
   private boolean isGapExcused;
   private boolean isAsleep;
   private boolean isRefused;
@@ -97,9 +98,14 @@ public final class Neighbor implements Addressee {
   void onBeacon(BeaconFrame beacon) {
     intervalNanos = beacon.intervalNanos();
     statedCrowd = beacon.crowd();
+ statedCrowdSum = beacon.crowdSum();
   }
 
-  int statedCrowd() {
+  char statedCrowdSum() {
+ return statedCrowdSum;
+ }
+
+ int statedCrowd() {
     return statedCrowd;
   }
 

@@ -95,6 +95,13 @@ final class Beacons {
     regular.within(dueAt - loop.nanos());
   }
 
+  /** The neighbours count a sleeper's silence from its waking, so it has an interval's time. */
+  void onWake() {
+    regular.cancel();
+    slot = loop.nanos();
+    planNext(slot);
+  }
+
   /** Sends a beacon out of turn: at once, unless that was done just now. */
   void sendSoon() {
     long wait = earlyAt + timing.intervalNanos() / 4 - loop.nanos();
@@ -112,8 +119,7 @@ final class Beacons {
 
   /** Without carrier sense, two nodes that kept their phases would collide time after time. */
   private void planNext(long now) {
-    timing.interval().update(links.neighbors());
-    scheduler.channel().setCrowd(timing.facts().isSlow() ? timing.interval().crowd() : 0);
+    links.updateInterval();
     long interval = timing.intervalNanos();
     if (timing.facts().isSlow()) {
       dueAt = now + interval * 3 / 4 + loop.random().nextLong(interval / 2);

@@ -273,6 +273,10 @@ final class Engine {
     public void onOwnSleep(boolean isAsleep) {
       linkEvents.showRoles();
       calls.setAsleep(isAsleep);
+ if (!isAsleep) {
+ beacons.onWake();
+ scheduler.pairs().onWake();
+ }
     }
   }
 }

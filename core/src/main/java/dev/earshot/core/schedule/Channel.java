@@ -26,6 +26,9 @@ public final class Channel {
   /** A slow radio may sense no carrier, and at this load a third of all datagrams collide. */
   private static final double SLOW_TARGET_LOAD = 0.2;
 
+  /** In {@link RoomSlots} hardly any do, and the rest is left to newcomers and other networks. */
+  private static final double ROOM_TARGET_LOAD = 0.7;
+
   /** On a slow link, a message and its receipt can cross a few hops before the bucket is full. */
   private static final int SLOW_BURST_DATAGRAMS = 4;
 
@@ -60,7 +63,8 @@ public final class Channel {
 
   private static final int FULL_INTERVALS_TO_WARN = 5;
 
-  private final Timers clock;
+  public final RoomSlots room;
+ private final Timers clock;
 
   private final LongSupplier beaconInterval;
   private final Warnings warnings;
@@ -88,6 +92,7 @@ public final class Channel {
 
   public Channel(Timers clock, LongSupplier beaconInterval, Meters meters, Warnings warnings) {
     this.clock = clock;
+ room = new RoomSlots(clock, this);
 
     this.beaconInterval = beaconInterval;
     this.warnings = warnings;
@@ -233,6 +238,9 @@ public final class Channel {
 
   /** Returns the contention window, which has room for a small datagram from every neighbour. */
   long windowNanos() {
+ if (room.isInRoom()) {
+ return room.cycleNanos();
+ }
     return (long) (contenders() * slotNanos() / targetLoad());
   }
 
@@ -297,6 +305,6 @@ public final class Channel {
 
   /** Returns the share of the channel that the neighbourhood aims to use. */
   double targetLoad() {
-    return facts.isSlow() ? SLOW_TARGET_LOAD : TARGET_LOAD;
+    return room.isInRoom() ? ROOM_TARGET_LOAD : facts.isSlow() ? SLOW_TARGET_LOAD : TARGET_LOAD;
   }
 }

@@ -54,7 +54,9 @@ public final class PacketPairs {
   /** About this many answer a pair. A node with no more neighbours than this always asks. */
   private static final int ANSWERS = 3;
 
-  private static final int MAX_LATE_REQUESTS = 3;
+  private static final long REST_AFTER_SLEEP_NANOS = SECONDS.toNanos(10);
+
+ private static final int MAX_LATE_REQUESTS = 3;
   private static final int MAX_NEIGHBORS_TO_TRUST = 8;
 
   private record Expected(long run, boolean unicast, int counter) {}
@@ -66,6 +68,7 @@ public final class PacketPairs {
   private final Map<Addressee, RateEstimate> unicastRates = new HashMap<>();
   private long nextMulticastAt;
   private long nextUnicastAt;
+ private long restsUntil;
   private @Nullable ByteBuffer requested;
   private boolean measuredOnLink;
   private int lateRequests;
@@ -74,7 +77,7 @@ public final class PacketPairs {
     this.loop = loop;
     this.outbox = outbox;
     this.channel = channel;
-    nextMulticastAt = nextUnicastAt = loop.nanos();
+    restsUntil = nextMulticastAt = nextUnicastAt = loop.nanos();
   }
 
   /** Notes that the datagram which follows this one from its sender is the second of a pair. */
@@ -123,6 +126,11 @@ public final class PacketPairs {
     }
   }
 
+  /** A node that wakes for a moment leaves the measuring to others, and saves its battery. */
+  public void onWake() {
+    restsUntil = loop.nanos() + REST_AFTER_SLEEP_NANOS;
+  }
+
   /** Has the next multicast sent as a pair, even if it is a beacon. */
   public void request() {
     requested = ASKING;
@@ -146,9 +154,9 @@ public final class PacketPairs {
 
   /** Sends the first of a pair if one is due, in front of a datagram with that many bytes. */
   void before(@Nullable Addressee to, int bytes, boolean isBeacon) {
-    if (channel.facts().isSlow()) {
-      return; // A pair costs a whole datagram, and would collide with the answer to its first.
-    }
+    if (restsUntil - loop.nanos() > 0) {
+ return;
+ }
     if (to == null && requested != null) {
       sendFirst(null, requested);
       requested = null;

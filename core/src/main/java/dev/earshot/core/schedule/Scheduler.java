@@ -142,6 +142,16 @@ public final class Scheduler {
     }
   }
 
+  /** Notes the end of any datagram, which may have moved this node's slot. */
+  public void onHeard(int tag) {
+    if (isSlow()) {
+      channel.room.onDatagram(tag, 0);
+      if (alarm.isSet()) {
+        alarm.within(0);
+      }
+    }
+  }
+
   /** Notes a unicast for another node, as a radio without addresses hands them over. */
   public void onOverheard(int bytes) {
     if (isSlow()) {
@@ -271,7 +281,7 @@ public final class Scheduler {
         activity == Activity.ALL && channel.closedForNanos() <= 0 && duty.dataWaitNanos() == 0;
     if (all.has(Lane.BEACON)
         && !blocked.contains(all)
-        && isDueIn(duty.beaconWaitNanos(all.bytes(Lane.BEACON)))) {
+        && isDueIn(duty.beaconWaitNanos(all.bytes(Lane.BEACON))) && (!channel.room.isInRoom() || isDueIn(channel.room.waitNanos()))) {
       return serve(all, open ? Lane.ALL : BEACON, null);
     }
     if (!all.has(Lane.LINK)) {
@@ -307,6 +317,10 @@ public final class Scheduler {
       return true;
     }
     boolean mayCollide = queue.addressee == null || channel.wasActiveWithin(channel.roundNanos());
+    if (channel.room.isInRoom()) {
+      return (turn.equals(linkTurn) || isDueIn(channel.closedForNanos()))
+          && (!mayCollide || isDueIn(channel.room.waitNanos()));
+    }
     long airtime = pairs.airtimeNanos(queue.addressee, Math.min(queue.bytes(lanes), maxFrame()));
     return isDueIn(turn.delayNanos(airtime, mayCollide && !inBurst));
   }
@@ -414,6 +428,7 @@ public final class Scheduler {
     long airtime = channel.airtimeNanos(sent);
     channel.use(airtime);
     halfDuplex.onSent(airtime, hasData);
+ channel.room.onDatagram(outbox.lastTag(), airtime);
     return airtime;
   }
 

@@ -55,7 +55,8 @@ public final class FrameDispatcher implements Inbox.Listener {
     if (roles.ownSleep.isSilent()) {
       return;
     }
-    if (Envelope.isUnicast(datagram) && Envelope.addressee(datagram) != ShortRun.of(self.run())) {
+    scheduler.onHeard(Envelope.tag(datagram));
+ if (Envelope.isUnicast(datagram) && Envelope.addressee(datagram) != ShortRun.of(self.run())) {
       scheduler.onOverheard(datagram.limit());
       return;
     }

@@ -22,7 +22,7 @@ import java.nio.ByteBuffer;
  */
 final class Renewals {
   /** A renewal gains this at least: far more than an echo can, and less than the shortest lease. */
-  static final long LEAST_GAIN_NANOS = 30 * Row.SECOND_NANOS;
+  private static final long LEAST_GAIN_NANOS = 30 * Row.SECOND_NANOS;
 
   /** Leases grow with the network, so that renewals cost each node the same at any size. */
   private static final long LEASE_PER_NAME_NANOS = 10 * Row.SECOND_NANOS;
@@ -42,6 +42,11 @@ final class Renewals {
     relay = new RowRelay(protocol, Sync.RENEW, this::encode);
   }
 
+  /** On a slow link an echo gains the minutes for which it has waited for its turn. */
+  static long leastGainNanos(Context context, long leaseNanos) {
+    return Math.min(context.stretched(LEAST_GAIN_NANOS), leaseNanos / 4);
+  }
+
   long lease() {
     return Math.max(minLeaseNanos, LEASE_PER_NAME_NANOS * table.sharedCount());
   }
@@ -49,7 +54,7 @@ final class Renewals {
   /** Draws the first renewal from a wide span, lest nodes that start together renew together. */
   void start() {
     renewAtNanosLeft =
-        context.random().nextLong(minLeaseNanos / 3, minLeaseNanos - 2 * LEAST_GAIN_NANOS + 1);
+        context.random().nextLong(minLeaseNanos / 3, minLeaseNanos - 2 * leastGainNanos(context, minLeaseNanos) + 1);
   }
 
   void onBeaconInterval() {

@@ -73,13 +73,16 @@ public final class RowRelay {
     return waiting.isEmpty();
   }
 
-  /** Sends all that waits. What is to be told again stays. */
+  /** Sends all that waits, or on a slow link one frame of it, since copies may yet make the rest needless. What is to be told again stays. */
   public void flush() {
     if (waiting.isEmpty()) {
       return;
     }
     List<Link> links = context.links();
-    int sends = sendsFor(links.stream().mapToDouble(Link::loss).max().orElse(0));
+    // On a slow link the loss is mostly that of collisions, which repeats would add to.
+    boolean isSlow = context.stretch() > 1;
+    int sends = isSlow ? 1 : sendsFor(links.stream().mapToDouble(Link::loss).max().orElse(0));
+    int room = isSlow ? context.maxFrame() - 1 : Integer.MAX_VALUE;
     List<ByteBuffer> items = new ArrayList<>();
     List<Update> again = new ArrayList<>();
     Map<Row, Pending> stillPending = new HashMap<>();
@@ -89,9 +92,14 @@ public final class RowRelay {
       if (plan == null || plan.type != type) {
         continue;
       }
-      pending.remove(row);
       ByteBuffer item = links.isEmpty() || !table.holds(row) ? null : encoder.apply(row);
+      if (item != null && !items.isEmpty() && item.remaining() > room) {
+        again.add(update);
+        continue;
+      }
+      pending.remove(row);
       if (item != null) {
+        room -= item.remaining();
         items.add(item);
         if (update.sends + 1 < sends) {
           again.add(new Update(row, update.sends + 1));

@@ -18,8 +18,8 @@ public final class AirBudget {
   /** The beacon interval on a link that is fast enough. */
   public static final long FAST_INTERVAL_NANOS = SECONDS.toNanos(2);
 
-  /** The size of a beacon with the default providers and no network key. */
-  public static final int BEACON_BYTES = 41;
+  /** The size of a beacon on a slow link, with the default providers and no network key. */
+  public static final int BEACON_BYTES = 45;
 
   /** What a datagram is taken to cost besides its bytes: headers, preamble and channel access. */
   public static final int OVERHEAD_BYTES = 100;
