@@ -20,6 +20,7 @@ final class HalfDuplex {
   private long quietUntil;
   private long mayAnswerUntil;
   private int deferrals;
+ private boolean isUnanswered;
 
   HalfDuplex(ProtocolThread loop, Channel channel) {
     this.loop = loop;
@@ -43,14 +44,29 @@ final class HalfDuplex {
     quietUntil = sendingUntil + (awaitsAnswer ? answerNanos() : turnaroundNanos());
     mayAnswerUntil = now;
     deferrals = 0;
+ isUnanswered |= awaitsAnswer;
+ }
+
+  /** Tells whether the last data may have collided. Its retry must then not keep the same rhythm. */
+  boolean isUnanswered() {
+    return isUnanswered;
   }
 
-  void onDataForThisNode() {
+  void onAddressed(boolean isForThisNode, boolean hasData) {
+    isUnanswered &= !isForThisNode;
+    if (hasData && isForThisNode) {
+      onDataForThisNode();
+    } else if (hasData) {
+      onDataForAnother();
+    }
+  }
+
+  private void onDataForThisNode() {
     quietUntil = loop.nanos() + turnaroundNanos();
     mayAnswerUntil = quietUntil + turnaroundNanos();
   }
 
-  void onDataForAnother() {
+  private void onDataForAnother() {
     deferrals = waitNanos() > 0 ? deferrals + 1 : 0;
     if (deferrals < MAX_DEFERRALS) {
       quietUntil = loop.nanos() + answerNanos();

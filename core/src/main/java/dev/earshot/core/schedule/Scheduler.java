@@ -133,12 +133,10 @@ public final class Scheduler {
     return duty.dataWaitNanos((bytes + preferredFrame() - 1) / preferredFrame());
   }
 
-  /** Notes a datagram with data for one neighbour, which is about to answer it. */
-  public void onAddressed(boolean isForThisNode) {
-    if (isSlow() && isForThisNode) {
-      halfDuplex.onDataForThisNode();
-    } else if (isSlow()) {
-      halfDuplex.onDataForAnother();
+  /** Notes frames for one neighbour. If there is data among them, it is about to answer. */
+  public void onAddressed(boolean isForThisNode, boolean hasData) {
+    if (isSlow()) {
+      halfDuplex.onAddressed(isForThisNode, hasData);
     }
   }
 
@@ -156,7 +154,7 @@ public final class Scheduler {
   public void onOverheard(int bytes) {
     if (isSlow()) {
       channel.use(channel.airtimeNanos(bytes));
-      halfDuplex.onDataForAnother();
+      halfDuplex.onAddressed(false, true);
     }
   }
 
@@ -316,7 +314,7 @@ public final class Scheduler {
     if (!isPaced(queue.addressee)) {
       return true;
     }
-    boolean mayCollide = queue.addressee == null || channel.wasActiveWithin(channel.roundNanos());
+    boolean mayCollide = queue.addressee == null || channel.wasActiveWithin(channel.roundNanos()) || halfDuplex.isUnanswered();
     if (channel.room.isInRoom()) {
       return (turn.equals(linkTurn) || isDueIn(channel.closedForNanos()))
           && (!mayCollide || isDueIn(channel.room.waitNanos()));

@@ -115,8 +115,8 @@ public final class FrameDispatcher implements Inbox.Listener {
   /** Reads the providers' frames that a multicast carries for one neighbour. */
   private void onAddressed(Neighbor sender, int type, ByteBuffer frames) {
     boolean isForThisNode = frames.getInt() == ShortRun.of(self.run());
-    if (type == Envelope.ADDRESSED && sender.link() != null) {
-      scheduler.onAddressed(isForThisNode);
+    if (sender.link() != null) {
+ scheduler.onAddressed(isForThisNode, type == Envelope.ADDRESSED);
     }
     while (isForThisNode && frames.hasRemaining()) {
       int inner = Wire.getByte(frames);

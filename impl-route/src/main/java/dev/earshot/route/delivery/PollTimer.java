@@ -16,6 +16,9 @@ final class PollTimer {
   /** A message and its receipt wait for a turn at each of a few hops. */
   private static final int SILENCE_ROUNDS = 16;
 
+  /** On a slow link a relay may be waiting for its duty, and polls would only queue behind. */
+  private static final int SLOW_SILENCE_BEACONS = 4;
+
   private static final int MAX_BACKOFF = 8;
 
   /** A full listener often has room again within milliseconds. */
@@ -37,12 +40,18 @@ final class PollTimer {
 
   /** Starts the wait anew, given the peer's refusals in a row. */
   void restart(boolean isRefused, int refusals) {
-    long rounds = SILENCE_ROUNDS * context.roundNanos();
+    long least = context.stretch() > 1 ? SLOW_SILENCE_BEACONS * context.beaconInterval().toNanos() : 0;
+    long rounds = Math.max(least, SILENCE_ROUNDS * context.roundNanos());
     setTo(
         isRefused && unanswered == 0
-            ? AFTER_REFUSAL.delayNanos(refusals)
+            ? refusalNanos(refusals)
             : AFTER_SILENCE.delayNanos(unanswered)
                 + new Backoff(rounds, MAX_BACKOFF * rounds).delayNanos(unanswered));
+  }
+
+  private long refusalNanos(int refusals) {
+    long interval = context.beaconInterval().toNanos();
+    return context.stretch() > 1 ? new Backoff(interval / 4, 4 * interval).delayNanos(refusals) : AFTER_REFUSAL.delayNanos(refusals);
   }
 
   void pollSoon() {

@@ -30,8 +30,10 @@ public final class Sender {
   /** Where a round of the channel takes longer than this, timeouts grow in step. */
   private static final long SLOW_ROUND_NANOS = Duration.ofMillis(25).toNanos();
 
-  /** On a slow link a message may go without progress for at least this many rounds. */
-  private static final int SLOW_TIMEOUT_ROUNDS = 128;
+  /** On a slow link a message may go without progress for this many rounds, or beacon intervals. */
+  private static final int SLOW_TIMEOUT_ROUNDS = 64;
+
+ private static final int SLOW_TIMEOUT_BEACONS = 20;
 
   /** A message that the duty would hold back for longer than this, or its own time, is refused. */
   private static final Duration LONGEST_DUTY_WAIT = Duration.ofHours(1);
@@ -90,7 +92,8 @@ public final class Sender {
   /** Returns the timeout as set, or a longer one on a slow channel. */
   long stretchedTimeoutNanos() {
     if (context.stretch() > 1) {
-      return Math.max(timeoutNanos, isTimeoutSet ? 0 : SLOW_TIMEOUT_ROUNDS * context.roundNanos());
+      long derived = Math.max(SLOW_TIMEOUT_ROUNDS * context.roundNanos(), SLOW_TIMEOUT_BEACONS * context.beaconInterval().toNanos());
+      return isTimeoutSet ? timeoutNanos : derived;
     }
     return (long) (timeoutNanos * Math.max(1, (double) context.roundNanos() / SLOW_ROUND_NANOS));
   }

@@ -112,7 +112,7 @@ public final class Router {
   }
 
   void learn(long to, Link link, @Nullable RouteMetric metric) {
-    if (to != self && routes.learn(to, link, metric)) {
+    if (to != self && routes.learn(to, link, metric) && goodLinkTo(to) == null) {
       endpoint.onRouteChanged(to);
     }
   }
@@ -164,9 +164,13 @@ public final class Router {
   }
 
   private @Nullable Link nextHop(long to) {
-    Link direct = neighbors.get(to);
-    boolean good = direct != null && direct.loss() < MAX_DIRECT_LOSS && !hops.isStalled(direct);
-    return good ? direct : routes.use(to);
+    Link direct = goodLinkTo(to);
+    return direct != null ? direct : routes.use(to);
+  }
+
+  private @Nullable Link goodLinkTo(long neighbor) {
+    Link link = neighbors.get(neighbor);
+    return link != null && link.loss() < MAX_DIRECT_LOSS && !hops.isStalled(link) ? link : null;
   }
 
   private void relay(Link from, ByteBuffer packet) {
