@@ -12,17 +12,23 @@ import java.util.function.LongSupplier;
  * fully and a shorter one down to a quarter. Waits for neighbours also grow with the channel's
  * round.
  */
-record PhaseTiming(DoubleSupplier scale, LongSupplier round) {
+record PhaseTiming(DoubleSupplier scale, LongSupplier round, boolean isSlow) {
   private static final int TICK_MILLIS = 100;
+
+  /**
+   * On a slow link, news that a collision has stopped waits for a beacon, perhaps at several hops.
+   * The node's own round says nothing of that, so a tick lasts a third of an interval at least.
+   */
+  private static final int SLOW_TICK_MILLIS = 670;
 
   static PhaseTiming of(Context context) {
     return new PhaseTiming(
-        () -> Math.max(0.25, context.beaconInterval().toMillis() / 2_000.0), context::roundNanos);
+        () -> Math.max(0.25, context.beaconInterval().toMillis() / 2_000.0), context::roundNanos, context.stretch() > 1);
   }
 
   /** Waits are counted in ticks, so that time in which the process stood still does not count. */
   long tickNanos() {
-    return nanos(TICK_MILLIS) + rounds(1) / 2;
+    return Math.max(isSlow ? nanos(SLOW_TICK_MILLIS) : 0, nanos(TICK_MILLIS) + rounds(1) / 2);
   }
 
   /** Returns the window in which neighbours that heard the same frame spread their answers. */
@@ -56,7 +62,7 @@ record PhaseTiming(DoubleSupplier scale, LongSupplier round) {
 
   /** Returns how long no held cell may have come back before a phase counts as filled. */
   int filledTicks(int cells, double worstLoss) {
-    return ticks(2_000 + 20 * Math.sqrt(cells) + (2_000 + 32_000 * worstLoss) * worstLoss);
+    return (isSlow ? 2 : 1) * ticks(2_000 + 20 * Math.sqrt(cells) + (2_000 + 32_000 * worstLoss) * worstLoss);
   }
 
   /** Returns the least time between two phases, which keeps their traffic bounded at any size. */
