@@ -32,6 +32,7 @@
     <module>impl-rapid</module>
     <module>impl-route</module>
     <module>impl-neighbors</module>
+    <module>impl-mail</module>
     <module>transport-udp</module>
     <module>starter</module>
     <module>extras/services</module>
@@ -137,6 +138,11 @@
       <dependency>
         <groupId>dev.earshot</groupId>
         <artifactId>earshot-impl-neighbors</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
+        <artifactId>earshot-impl-mail</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -69,6 +69,11 @@
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>
+        <artifactId>earshot-impl-mail</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
         <artifactId>earshot-impl-pdi</artifactId>
         <version>${project.version}</version>
       </dependency>

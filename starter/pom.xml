@@ -57,6 +57,10 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-impl-mail</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-transport-udp</artifactId>
     </dependency>
   </dependencies>

@@ -4,6 +4,7 @@ module dev.earshot {
   requires dev.earshot.bloom;
   requires dev.earshot.core;
   requires dev.earshot.lookup;
+  requires dev.earshot.mail;
   requires dev.earshot.neighbors;
   requires dev.earshot.pdi;
   requires dev.earshot.phase;

@@ -19,6 +19,7 @@ module dev.earshot.toolkit {
       dev.earshot.speed,
       dev.earshot.rapid,
       dev.earshot.route,
+      dev.earshot.mail,
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.table to
       dev.earshot.udp,
@@ -29,6 +30,7 @@ module dev.earshot.toolkit {
       dev.earshot.speed,
       dev.earshot.rapid,
       dev.earshot.route,
+      dev.earshot.mail,
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.time to
       dev.earshot.udp,
@@ -41,6 +43,7 @@ module dev.earshot.toolkit {
       dev.earshot.speed,
       dev.earshot.rapid,
       dev.earshot.route,
+      dev.earshot.mail,
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.wire to
       dev.earshot.core,
@@ -52,5 +55,6 @@ module dev.earshot.toolkit {
       dev.earshot.speed,
       dev.earshot.rapid,
       dev.earshot.route,
+      dev.earshot.mail,
       dev.earshot.neighbors;
 }

@@ -141,6 +141,11 @@ public interface Earshot extends AutoCloseable {
   /** Returns the calls for broadcasts, direct messages and requests. */
   Messages messages();
 
+  /** Returns the calls for mail, which waits for its reader and which other nodes carry. */
+  default Mail mail() {
+    throw new IllegalStateException("This node has no mail.");
+  }
+
   /** Returns the calls that tell the node where it is and where it is going. */
   Mobility mobility();
 

@@ -3,20 +3,31 @@ package dev.earshot;
 import dev.earshot.spi.Text;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A broadcast, direct message or request that arrived. */
+/** A broadcast, direct message, request or piece of mail that arrived. */
 public final class Message {
   private final NodeId sender;
   private final byte[] payload;
   private final int hops;
   private final boolean sealed;
+  private final @Nullable String postingId;
+  private final boolean redelivery;
 
-  private Message(NodeId sender, byte[] payload, int hops, boolean sealed) {
+  private Message(
+      NodeId sender,
+      byte[] payload,
+      int hops,
+      boolean sealed,
+      @Nullable String postingId,
+      boolean redelivery) {
     this.sender = Objects.requireNonNull(sender, "sender");
     this.payload = payload;
     this.hops = hops;
     this.sealed = sealed;
+    this.postingId = postingId;
+    this.redelivery = redelivery;
   }
 
   /** Returns a message with a copy of the payload. */
@@ -24,12 +35,18 @@ public final class Message {
     if (hops < 0) {
       throw new IllegalArgumentException("The hops must be 0 or more, not " + hops);
     }
-    return new Message(sender, payload.clone(), hops, false);
+    return new Message(sender, payload.clone(), hops, false, null, false);
   }
 
   /** Returns this message, marked as one that came sealed. */
   public Message asSealed() {
-    return new Message(sender, payload, hops, true);
+    return new Message(sender, payload, hops, true, postingId, redelivery);
+  }
+
+  /** Returns this message, marked as the mail of that posting. */
+  public Message asMail(String postingId, boolean redelivery) {
+    Objects.requireNonNull(postingId, "postingId");
+    return new Message(sender, payload, hops, sealed, postingId, redelivery);
   }
 
   /** Returns the node that sent it. */
@@ -55,7 +72,20 @@ public final class Message {
     return sealed;
   }
 
-  /** Compares sender, payload and hops. How the message was protected on its way does not count. */
+  /** Returns the sender's {@link Posting#id} if this is mail. It is unique for that sender. */
+  public Optional<String> postingId() {
+    return Optional.ofNullable(postingId);
+  }
+
+  /**
+   * Tells whether this is mail that a listener may have had before, because an earlier run ended
+   * while handing it over. The {@link #postingId} is then the same.
+   */
+  public boolean isRedelivery() {
+    return redelivery;
+  }
+
+  /** Compares sender, payload and hops. How the message was protected or posted does not count. */
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Message that

@@ -53,7 +53,7 @@ public interface Context extends Timers {
   /** Puts a warning in the log and in the diagnostics, once for each topic. */
   void warnOnce(String topic, String message);
 
-  /** Returns the wall clock, which may step. It is for neighbour providers alone. */
+  /** Returns the wall clock, which may step. It is for neighbour providers, and mail on disk. */
   Instant wall();
 
   RandomGenerator random();

@@ -33,6 +33,9 @@ public interface Host extends Timers {
   /** Learns of an exception from a listener or a protocol, which the node has logged. */
   void failed(Throwable failure);
 
+  /** Takes what frees a resource that a dying process would lose, for a host that feigns that. */
+  default void onCrash(Runnable release) {}
+
   /** Returns the machine's name, for a default id. */
   String name();
 

@@ -19,13 +19,13 @@ public interface Provider<T> {
   /**
    * Returns the type of its frames, or 0 if it sends none. Each kind has 16 values, of which the
    * upper 8 are free for apps: presence from 0x10, lookup from 0x20, status from 0x30, broadcast
-   * from 0x40, route from 0x50 and neighbours from 0x60.
+   * from 0x40, route from 0x50, neighbours from 0x60 and mail from 0x70.
    */
   default int wireId() {
     return 0;
   }
 
-  /** Returns the settings that it reads. Their keys begin with its name and a dot. */
+  /** Returns the settings that it reads. Their keys begin with its name or kind, and a dot. */
   default List<Setting<?>> settings() {
     return List.of();
   }

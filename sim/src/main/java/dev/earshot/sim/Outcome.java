@@ -14,11 +14,13 @@ import java.util.Map;
 public final class Outcome {
   private final Counts counts;
   private final Map<String, Delays> delays;
+  private final Map<String, Double> copies;
   private final List<String> warnings;
 
-  Outcome(Counts counts, Map<String, Delays> delays, List<String> warnings) {
+  Outcome(Counts counts, Map<String, Delays> delays, Map<String, Double> copies, List<String> warnings) {
     this.counts = counts;
     this.delays = Collections.unmodifiableMap(delays);
+    this.copies = Collections.unmodifiableMap(copies);
     this.warnings = warnings;
   }
 
@@ -58,12 +60,27 @@ public final class Outcome {
    *   <li>{@code arrival}: until one that has come into reach is present
    *   <li>{@code departure}: until one that has gone out of reach is absent
    *   <li>the name of each service {@linkplain Scenario#withExercise in use}
+   *   <li>with {@code mail}, also {@code receipt}: until the author knows, and {@code flooding}: the
+   *       least delay that the contacts allow
    * </ul>
    *
    * The first three are there unless presence is off, and are timed in steps of 20 ms.
    */
   public Map<String, Delays> delays() {
     return delays;
+  }
+
+  /**
+   * Returns how many copies an average piece of mail took, or nothing if mail was not in use.
+   *
+   * <ul>
+   *   <li>{@code mail}: those that the nodes handed over, to the reader too
+   *   <li>{@code flooding}: the nodes that flooding reaches within the lifetime
+   *   <li>{@code floodingUntilDelivery}: the same, if all stopped the moment that it arrived
+   * </ul>
+   */
+  public Map<String, Double> copies() {
+    return copies;
   }
 
   /** Returns the first few different warnings of the nodes. */

@@ -2,6 +2,7 @@ package dev.earshot.sim;
 
 import dev.earshot.NodeId;
 import dev.earshot.sim.ScenarioOptions.Outage;
+import dev.earshot.sim.measure.MailWorkload;
 import dev.earshot.sim.measure.Workload;
 import dev.earshot.sim.mobility.RandomWaypoint;
 import dev.earshot.sim.mobility.Trajectory;
@@ -230,16 +231,18 @@ public final class Scenario {
 
   /**
    * Has random nodes that can reach each other use a service every 2 s, unless it is off.
+   * Mail goes between any nodes instead: up to 300 pieces, with a lifetime of most of the run, and 6
+   * hours at most.
    *
-   * @param service {@code lookup}, timed to the first match, {@code status}, {@code broadcast} or
-   *     {@code route}
+   * @param service {@code lookup}, timed to the first match, {@code status}, {@code broadcast},
+   *     {@code route} or {@code mail}
    */
   public Scenario withExercise(String service) {
     require(
-        Workload.SERVICES.contains(service),
+        Workload.SERVICES.contains(service) || service.equals(MailWorkload.SERVICE),
         "service",
         Text.quote(service),
-        "one of " + String.join(", ", Workload.SERVICES));
+        "one of " + String.join(", ", Workload.SERVICES) + ", " + MailWorkload.SERVICE);
     return with(next -> next.exercises.add(service));
   }
 

@@ -2,6 +2,7 @@ package dev.earshot.sim;
 
 import dev.earshot.Earshot;
 import dev.earshot.sim.measure.Counts;
+import dev.earshot.sim.measure.MailWorkload;
 import dev.earshot.sim.measure.Permutations;
 import dev.earshot.sim.measure.PresenceAudit;
 import dev.earshot.sim.measure.Reachability;
@@ -37,6 +38,7 @@ final class ScenarioRun {
   private final long[] sampledBusyNanos;
   private final Map<String, Workload> workloads = new LinkedHashMap<>();
   private final @Nullable PresenceAudit audit;
+  private final @Nullable MailWorkload mail;
   private final Counts total = new Counts();
   private Reachability reachability;
   private boolean runningChanged = true;
@@ -73,6 +75,15 @@ final class ScenarioRun {
         workloads.put(service, workload);
       }
     }
+    if (options.exercises.contains(MailWorkload.SERVICE)
+        && !"none".equals(settings.get(MailWorkload.SERVICE))) {
+      mail =
+          new MailWorkload(
+              sim.network().events, nodes, random.split(), scenario.warmUp(), scenario.duration());
+      IntStream.range(0, running.length).forEach(mail::prepare);
+    } else {
+      mail = null;
+    }
   }
 
   Outcome play(Consumer<Snapshot> listener) {
@@ -84,6 +95,9 @@ final class ScenarioRun {
           && nowMillis <= endMillis - warmUpMillis
           && nowMillis % WORKLOAD_INTERVAL_MILLIS == 0) {
         workloads.values().forEach(workload -> workload.attemptOnce(reachability));
+      }
+      if (mail != null) {
+        mail.onTick(nowMillis, reachability);
       }
       // At a random tick of each second, since traces change on the second.
       if (nowMillis % SECOND_MILLIS == 0) {
@@ -99,7 +113,10 @@ final class ScenarioRun {
       audit.forEachHistogram((name, histogram) -> delays.put(name, new Delays(histogram)));
     }
     workloads.forEach((service, workload) -> delays.put(service, new Delays(workload.delays)));
-    return new Outcome(total, delays, warnings());
+    if (mail != null) {
+      mail.forEachHistogram((name, histogram) -> delays.put(name, new Delays(histogram)));
+    }
+    return new Outcome(total, delays, mail == null ? Map.of() : mail.copies(), warnings());
   }
 
   private Earshot start(int node) {
@@ -132,7 +149,10 @@ final class ScenarioRun {
   }
 
   private void restart(int node) {
-    nodes.set(node, start(node));
+    Earshot crashed = nodes.set(node, start(node));
+    if (mail != null) {
+      mail.onRestart(node, crashed);
+    }
     workloads.values().forEach(workload -> workload.prepare(node));
   }
 
@@ -142,6 +162,9 @@ final class ScenarioRun {
       Reachability before = reachability;
       reachability = new Reachability(links, running);
       runningChanged = false;
+      if (mail != null) {
+        mail.onChange(reachability);
+      }
       if (audit != null && !reachability.hasSameComponents(before)) {
         audit.onChange(reachability, nowMillis);
       }

@@ -38,7 +38,10 @@ final class Results {
           "lookup", "Lookup",
           "status", "Status change",
           "broadcast", "Broadcast",
-          "route", "Direct message");
+          "route", "Direct message",
+          "mail", "Mail",
+          "flooding", "Mail if flooded",
+          "receipt", "Mail's receipt");
 
   final String title;
   final Scenario scenario;
@@ -112,6 +115,8 @@ final class Results {
       add(rows, name + ": median, s", of(event, delays -> Units.seconds(delays, 0.5)));
       add(rows, name + ": 95% within, s", of(event, delays -> Units.seconds(delays, 0.95)));
     }
+    add(rows, "Mail: copies", outcome -> outcome.copies().getOrDefault("mail", Double.NaN));
+    add(rows, "Mail if flooded: copies", run -> run.copies().getOrDefault("flooding", Double.NaN));
     return rows;
   }
 
@@ -164,6 +169,8 @@ final class Results {
                         .put("medianSeconds", Units.seconds(delays, 0.5))
                         .put("p95Seconds", Units.seconds(delays, 0.95))
                         .put("maxSeconds", Units.seconds(delays, 1))));
+    Json copies = new Json();
+    outcome.copies().forEach((name, count) -> copies.put(name, count.doubleValue()));
     return new Json()
         .put("settings", variant.shown())
         .put("seed", seed)
@@ -172,7 +179,8 @@ final class Results {
         .put("falseAbsence", outcome.falseAbsence())
         .put("stalePresence", outcome.stalePresence())
         .put("falsePresence", outcome.falsePresence())
-        .put("delays", all);
+        .put("delays", all)
+        .put("copies", copies);
   }
 
   private List<Outcome> outcomes() {

@@ -38,7 +38,7 @@ import picocli.CommandLine.Parameters;
       "  earshot sim --nodes 30 --side 50 --wifi 54000000,1000000 --outage 60s+8s"
     })
 public final class SimCommand extends Subcommand {
-  private static final List<String> SERVICES = List.of("lookup", "status", "broadcast", "route");
+  private static final List<String> SERVICES = List.of("lookup", "status", "broadcast", "route", "mail");
   private static final Duration DEFAULT_WALK_DURATION = Duration.ofMinutes(3);
   private static final int MAX_SEEDS = 1_000;
 
@@ -97,7 +97,7 @@ public final class SimCommand extends Subcommand {
       names = "--exercise",
       paramLabel = "SERVICE",
       split = ",",
-      description = "Also use and time lookup, status, broadcast or route, as if compared.")
+      description = "Also use and time lookup, status, broadcast, route or mail, as if compared.")
   List<String> exercises = new ArrayList<>();
 
   @Option(names = "--seed", paramLabel = "N", description = "Gives all chance. Default: 1.")

@@ -2,6 +2,7 @@ package dev.earshot.core.config;
 
 import dev.earshot.spi.BroadcastProtocol;
 import dev.earshot.spi.LookupProtocol;
+import dev.earshot.spi.MailProtocol;
 import dev.earshot.spi.NeighborProtocol;
 import dev.earshot.spi.PresenceProtocol;
 import dev.earshot.spi.RouteProtocol;
@@ -19,7 +20,8 @@ public enum Kind {
   BROADCAST(BroadcastProtocol.class, 0x40, "rapid", "impl-rapid", "rapid/RapidProvider"),
   ROUTE(RouteProtocol.class, 0x50, "reactive", "impl-route", "route/ReactiveProvider"),
   NEIGHBORS(
-      NeighborProtocol.class, 0x60, "radio", "impl-neighbors", "neighbors/radio/RadioProvider");
+      NeighborProtocol.class, 0x60, "radio", "impl-neighbors", "neighbors/radio/RadioProvider"),
+  MAIL(MailProtocol.class, 0x70, "carry", "impl-mail", "mail/CarryProvider");
 
   static final String HOW_TO_SHADE =
       "If the app is shaded into one jar, merge the files in META-INF/services"

@@ -48,6 +48,16 @@ public final class LocalRun {
     this.services = services;
   }
 
+  /**
+   * Leaves the last protocol out of an introduction that a frame cannot hold, as with the longest
+   * id on the smallest transport. That protocol is mail, which then goes by routes alone.
+   */
+  public void fitIntroduction(int maxFrame) {
+    if (introduction().encode().remaining() > maxFrame) {
+      services = services.subList(0, services.size() - 1);
+    }
+  }
+
   /** Adds the run to the tokens, and tells whether that is a change. */
   public boolean announceRun() {
     boolean changed = !announcesRun;

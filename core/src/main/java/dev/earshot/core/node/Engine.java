@@ -21,6 +21,7 @@ import dev.earshot.core.link.LinkTiming;
 import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
 import dev.earshot.core.link.UnicastPaths;
+import dev.earshot.core.mail.MailCalls;
 import dev.earshot.core.messages.MessageCalls;
 import dev.earshot.core.messages.Topics;
 import dev.earshot.core.metrics.Drops;
@@ -102,6 +103,7 @@ final class Engine {
         new FrameDispatcher(loop, self, links, services, throttle, scheduler, drops);
     inbox = new Inbox(loop, envelope, meters, drops, setup.warnings(), self::isOwnRun, frames);
     services.create(this::contextFor);
+    self.fitIntroduction(scheduler.maxFrame());
   }
 
   private Transport createTransport() {
@@ -120,6 +122,7 @@ final class Engine {
   /** Opens the transport on the caller's thread, and returns the node for the app. */
   Earshot start() {
     Calls calls = new Calls(setup, loop, meters);
+    MailCalls mail = new MailCalls(setup, calls, loop, services, self, signatures.sealer());
     Earshot node =
         new LocalNode(
             setup,
@@ -129,14 +132,17 @@ final class Engine {
                 setup.id(), calls, loop, services, new KnownPeers(self, services, signatures)),
             new LookupCalls(setup, calls, loop, services),
             new MessageCalls(calls, services, topics(calls), self, signatures, drops, meters),
+            mail,
             new NeighborCalls(setup.host(), calls, services),
             signatures,
             links,
             this::diagnostics,
-            this::stop);
+            () -> stop(mail));
     try {
+      mail.open();
       transport.open(inbox);
     } catch (RuntimeException | LinkageError e) {
+      mail.close();
       if (setup.given(Transport.class).isEmpty()) { // The builder closes the app's.
         loop.guard(transport::close);
       }
@@ -177,13 +183,15 @@ final class Engine {
   }
 
   /** Says goodbye and closes the transport. Safe from any thread but the protocol's. */
-  private void stop() {
+  private void stop(MailCalls mail) {
     try {
+      mail.stopDelivering();
       loop.stop(this::sayGoodbye);
       services.presence().publish(PresenceView.NOBODY);
       links.clear();
       closeTransport();
     } finally {
+      mail.close();
       meters.close();
     }
   }

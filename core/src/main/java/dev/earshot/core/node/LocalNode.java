@@ -7,6 +7,7 @@ import dev.earshot.Earshot;
 import dev.earshot.Echo;
 import dev.earshot.Encounter;
 import dev.earshot.LookupResult;
+import dev.earshot.Mail;
 import dev.earshot.Match;
 import dev.earshot.Messages;
 import dev.earshot.Mobility;
@@ -46,6 +47,7 @@ final class LocalNode implements Earshot {
   private final PeerCalls peers;
   private final LookupCalls lookups;
   private final MessageCalls messages;
+  private final Mail mail;
   private final NeighborCalls neighbors;
   private final Signatures signatures;
   private final LinkSensor links;
@@ -59,6 +61,7 @@ final class LocalNode implements Earshot {
       PeerCalls peers,
       LookupCalls lookups,
       MessageCalls messages,
+      Mail mail,
       NeighborCalls neighbors,
       Signatures signatures,
       LinkSensor links,
@@ -70,6 +73,7 @@ final class LocalNode implements Earshot {
     this.peers = peers;
     this.lookups = lookups;
     this.messages = messages;
+    this.mail = mail;
     this.neighbors = neighbors;
     this.signatures = signatures;
     this.links = links;
@@ -194,6 +198,11 @@ final class LocalNode implements Earshot {
   @Override
   public Messages messages() {
     return messages;
+  }
+
+  @Override
+  public Mail mail() {
+    return mail;
   }
 
   @Override

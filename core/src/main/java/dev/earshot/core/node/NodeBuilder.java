@@ -8,6 +8,7 @@ import dev.earshot.core.config.Providers;
 import dev.earshot.core.config.Settings;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.link.LinkTiming;
+import dev.earshot.core.mail.MailCalls;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
 import dev.earshot.core.schedule.Channel;
@@ -100,6 +101,7 @@ final class NodeBuilder implements Earshot.Builder {
       known.add(ID);
       known.add(LinkTiming.BEACON_INTERVAL);
       known.add(Channel.RATE);
+      known.add(MailCalls.FOLDER);
       known.addAll(Aliases.SETTINGS);
       known.addAll(KeyRing.SETTINGS);
       known.addAll(Trust.SETTINGS);

@@ -92,6 +92,7 @@ public final class FrameDispatcher implements Inbox.Listener {
       scheduler.pairs().onReport(sender, frame);
     } else {
       scheduler.reservations().onReservation(frame);
+      services.otherTraffic().onReservation(sender.link());
     }
   }
 
@@ -125,6 +126,7 @@ public final class FrameDispatcher implements Inbox.Listener {
   }
 
   private void handOver(Service service, PeerLink from, ByteBuffer frame) {
+    services.otherTraffic().onFrame(service.kind);
     try {
       service.protocol.onFrame(from, frame);
     } catch (RuntimeException e) {

@@ -197,6 +197,7 @@ public final class ProviderContext implements Context {
   }
 
   private boolean noted(boolean accepted) {
+    services.otherTraffic().onFrame(kind);
     wasRefused |= !accepted;
     return accepted;
   }

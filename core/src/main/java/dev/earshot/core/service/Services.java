@@ -7,6 +7,7 @@ import dev.earshot.core.thread.ProtocolThread;
 import dev.earshot.spi.PresenceProtocol;
 import dev.earshot.spi.Protocol;
 import dev.earshot.spi.Provider;
+import dev.earshot.spi.RouteProtocol;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -27,6 +28,8 @@ public final class Services {
   private final List<Service> all = new ArrayList<>();
   private final Map<Kind, List<Runnable>> viewListeners = new EnumMap<>(Kind.class);
   private final Set<Kind> changedViews = EnumSet.noneOf(Kind.class);
+  private final OtherTraffic otherTraffic;
+  private @Nullable SharedRoute route;
 
   public Services(
       ProtocolThread loop, LocalRun self, SelectedProviders selected, long beaconNanos) {
@@ -35,6 +38,7 @@ public final class Services {
     this.selected = selected;
     distances = new Distances(loop::nanos, beaconNanos);
     presence = new PresenceView(self, distances);
+    otherTraffic = new OtherTraffic(loop);
   }
 
   /** Has each selected provider create its protocol, in a context for its kind and wire id. */
@@ -45,6 +49,9 @@ public final class Services {
         ProviderContext context = contexts.apply(kind, provider.wireId());
         Protocol protocol = (Protocol) provider.create(context);
         all.add(new Service(kind, provider.name(), protocol, context, loop));
+        if (kind == Kind.ROUTE) {
+          route = new SharedRoute((RouteProtocol) protocol);
+        }
       }
     }
     self.setServices(all.stream().filter(s -> s.wireId() != 0).map(s -> s.code).toList());
@@ -57,6 +64,15 @@ public final class Services {
 
   public PresenceView presence() {
     return presence;
+  }
+
+  public OtherTraffic otherTraffic() {
+    return otherTraffic;
+  }
+
+  /** Returns the route provider as the app's messages and mail share it, or null if it is off. */
+  public @Nullable SharedRoute route() {
+    return route;
   }
 
   Distances distances() {
@@ -76,7 +92,7 @@ public final class Services {
   public <T extends Protocol> @Nullable T find(Class<T> type) {
     for (Service service : all) {
       if (service.kind.type == type) {
-        return type.cast(service.protocol);
+        return type.cast(service.kind == Kind.ROUTE ? route : service.protocol);
       }
     }
     return null;

@@ -36,6 +36,8 @@ public final class SimulatedHost implements Host {
   /** Cancelled when the node stops, or they would keep it on the heap until they are due. */
   private final Set<Timer> longTimers = new HashSet<>();
 
+  private final Queue<Runnable> releases = new ArrayDeque<>(0);
+
   private int pauses;
 
   /** The time that each task takes. */
@@ -55,6 +57,12 @@ public final class SimulatedHost implements Host {
   public void crash() {
     crashed = true;
     halt();
+    releases.forEach(Runnable::run);
+  }
+
+  @Override
+  public void onCrash(Runnable release) {
+    releases.add(release);
   }
 
   private void halt() {

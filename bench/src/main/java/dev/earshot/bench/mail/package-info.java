@@ -1,0 +1,9 @@
+/**
+ * Mail beside flooding, and what it costs on the air.
+ *
+ * <p>May use {@code dev.earshot.bench}.
+ */
+@NullMarked
+package dev.earshot.bench.mail;
+
+import org.jspecify.annotations.NullMarked;

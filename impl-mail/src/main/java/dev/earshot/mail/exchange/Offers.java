@@ -1,0 +1,169 @@
+package dev.earshot.mail.exchange;
+
+import dev.earshot.mail.exchange.Spray.Candidate;
+import dev.earshot.mail.store.Copy;
+import dev.earshot.mail.store.MailStore;
+import dev.earshot.spi.Hashes;
+import dev.earshot.spi.Link;
+import dev.earshot.toolkit.wire.FrameWriter;
+import dev.earshot.toolkit.wire.Wire;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one peer has been offered, and what it wants. Its own mail comes first. A neighbour is then
+ * told of all that this node held when they met, since it may have receipts for that, and later
+ * only of what it might carry.
+ */
+final class Offers {
+  /** A copy that the peer has asked for. The candidate is null if the peer is its reader. */
+  record Wanted(Copy copy, @Nullable Candidate candidate) {}
+
+  final Queue<Wanted> wanted = new ArrayDeque<>();
+
+  private final Exchange exchange;
+  private final MailStore store;
+  private final Path path;
+
+  /** Null on a route, where only the peer's own mail is offered. */
+  private final @Nullable Link link;
+
+  private final long listedAtMeeting;
+  private long lastOrder;
+  private long lastListed;
+  private boolean hasAsked;
+  private boolean wasPutOff;
+
+  /** Whether the list took more than a frame, and is worth remembering as gone through. */
+  private boolean isLong;
+
+  private int peerMet;
+  private long peerChanges;
+
+  Offers(Exchange exchange, Path path, @Nullable Link link) {
+    this.exchange = exchange;
+    this.store = exchange.store;
+    this.path = path;
+    this.link = link;
+    listedAtMeeting = store.lastListed();
+  }
+
+  /** Returns the next copies to offer, none if only the digests are to be compared, or null. */
+  @Nullable List<Copy> next() {
+    int room = (path.frameBytes() - Frames.OFFER_HEADER_BYTES) / Frames.OFFERED_BYTES;
+    int limit = Math.min(room, Frames.MAX_OFFERED);
+    List<Copy> batch = new ArrayList<>();
+    for (Copy copy : store.mailFor(path.peer(), lastOrder)) {
+      if (batch.size() == limit) {
+        break;
+      }
+      batch.add(copy);
+      lastOrder = copy.order();
+    }
+    if (link != null && batch.isEmpty() && !hasAsked && store.listedCount() > limit) {
+      hasAsked = isLong = true;
+      return batch;
+    }
+    if (link != null) {
+      addOthers(batch, limit);
+    }
+    hasAsked |= !batch.isEmpty();
+    if (batch.isEmpty() && isLong && link != null) {
+      isLong = false;
+      exchange.settled.put(link.run(), state());
+    }
+    return batch.isEmpty() ? null : batch;
+  }
+
+  private void addOthers(List<Copy> batch, int limit) {
+    for (Copy copy : store.listedAfter(lastListed)) {
+      if (batch.size() == limit) {
+        break;
+      }
+      lastListed = copy.listed();
+      if (!copy.envelope.reader.equals(path.peer())
+          && (copy.listed() <= listedAtMeeting || isNews(copy))) {
+        batch.add(copy);
+      }
+    }
+  }
+
+  private boolean isNews(Copy copy) {
+    return !path.peer().equals(copy.giver)
+        && !path.peer().equals(copy.envelope.author)
+        && !exchange.isInReach(copy.envelope.reader)
+        && exchange.spray.isForPresentNeighbors(copy);
+  }
+
+  FrameWriter write(FrameWriter offer, List<Copy> batch) {
+    offer.int32(store.digest());
+    for (Copy copy : batch) {
+      long steps = copy.ageAt(store.clock.millis()) * Frames.AGE_STEPS;
+      offer.int64(copy.key()).int32(Meetings.addressOf(copy.envelope.reader));
+      offer.int8((int) Math.min(Frames.AGE_STEPS - 1, steps / copy.envelope.lifetimeMillis));
+    }
+    return offer;
+  }
+
+  void onAnswer(List<Copy> batch, ByteBuffer answer) {
+    boolean holdsSame = Wire.getByte(answer) == 1;
+    int met = Wire.getVarint(answer, Short.MAX_VALUE);
+    long changes = Wire.getVarlong(answer);
+    byte[] verdicts = Wire.getBytes(answer, batch.size());
+    peerMet = met;
+    peerChanges = changes;
+    if (batch.isEmpty() && link != null) {
+      Long before = exchange.settled.get(link.run());
+      if (holdsSame || (before != null && before == state())) {
+        lastListed = Math.max(lastListed, listedAtMeeting);
+      }
+    }
+    for (int i = 0; i < verdicts.length; i++) {
+      onVerdict(batch.get(i), verdicts[i]);
+    }
+  }
+
+  private void onVerdict(Copy copy, int verdict) {
+    if (verdict == Frames.LATER) {
+      putOff();
+    } else if (verdict == Frames.WANTED || verdict == Frames.WANTED_HAS_MET) {
+      boolean isReader = copy.envelope.reader.equals(path.peer());
+      wanted.add(new Wanted(copy, isReader ? null : candidate(copy, verdict)));
+    }
+  }
+
+  private Candidate candidate(Copy copy, int verdict) {
+    return new Candidate(
+        peerMet, verdict == Frames.WANTED_HAS_MET, copy.listed() <= listedAtMeeting);
+  }
+
+  /** Returns a hash of all that decides what these two nodes would swap. */
+  private long state() {
+    long state = peerChanges;
+    for (Copy copy : store.listedAfter(0)) {
+      int toStranger = exchange.spray.shareFor(copy, new Candidate(peerMet, false, true));
+      boolean isInReach = exchange.isInReach(copy.envelope.reader);
+      state += Hashes.of(copy.key(), isInReach ? Integer.MIN_VALUE : toStranger);
+    }
+    return state;
+  }
+
+  /** Notes that the peer could not take some of its mail just now. */
+  void putOff() {
+    wasPutOff = true;
+  }
+
+  boolean wasPutOff() {
+    return wasPutOff;
+  }
+
+  /** Has the peer's own mail offered once more. */
+  void startOver() {
+    lastOrder = 0;
+    wasPutOff = false;
+  }
+}
