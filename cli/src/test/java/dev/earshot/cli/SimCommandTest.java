@@ -95,6 +95,17 @@ class SimCommandTest {
   }
 
   @Test
+  void showsMailBesideFlooding() {
+    Run run = sim("@ring.csv --duration 30s --crashes 0 --exercise mail");
+
+    for (String row : new String[] {"Mail", "Mail if flooded", "Mail's receipt"}) {
+      assertThat(figure(run, row + ": seen, %")).isEqualTo(100);
+    }
+    assertThat(figure(run, "Mail: copies")).isOne();
+    assertThat(figure(run, "Mail if flooded: copies")).isGreaterThan(1);
+  }
+
+  @Test
   void showsTheLoadOnlyOfASharedChannel() {
     String idle = "@ring.csv --duration 60s --crashes 0";
     assertThat(sim(idle).out()).doesNotContain("Channel load");

@@ -115,7 +115,6 @@ final class Carry implements MailProtocol {
   private Mailer mailer() {
     if (mailer == null) {
       mailer = new Mailer(context, requireNonNull(node), meetings(), meters);
-      context.links().forEach(mailer.exchange::onLinkUp);
     }
     return mailer;
   }

@@ -12,6 +12,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 
 /**
  * Compares mail with flooding, among walkers and on a trace of contacts, and measures its airtime.
@@ -29,12 +31,15 @@ public final class Study {
   private static final int RANGE_METRES = 75;
   private static final double TOP_SPEED = 2;
 
+  private static final Logger LOG = Logger.getLogger("dev.earshot");
+
   private Study() {}
 
   public static void main(String[] args) throws IOException {
     Options options =
         new Options(
             args, "--part", "--contacts", "--start", "--side", "--rate", "--seeds", "--first-seed");
+    LOG.setLevel(Level.OFF);
     List<String> parts = options.someOf("--part", List.of("walkers", "contacts", "air"));
     List<Long> seeds = options.seeds(1, 1, "a row each");
     int rate = options.integer("--rate", 1_000_000);

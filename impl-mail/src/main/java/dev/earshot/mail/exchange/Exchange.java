@@ -87,12 +87,23 @@ public final class Exchange {
     spray = new Spray(context, store.clock, meetings);
     receiver = new Receiver(context, this, meetings, listener);
     review = new Alarm(context, this::review);
+    context.links().forEach(link -> addLink(link, 0));
   }
 
+  /**
+   * Lets the other end's link come up too, and then has one end speak first. The other's offer goes
+   * with its answer, or not at all if both hold the same.
+   */
   public void onLinkUp(Link link) {
+    long wait = Math.min(link.timeoutNanos(), context.beaconInterval().toNanos() / 4);
+    addLink(link, context.self().run() < link.run() ? wait : 3 * wait);
+  }
+
+  private void addLink(Link link, long delayNanos) {
     Origin peer = link.peer();
-    if (peer != null && !peer.id().equals(context.self().id()) && !byLink.containsKey(link)) {
-      Sender sender = new Sender(context, this, new LinkPath(context, node, link, peer.id()), link, 0);
+    if (peer != null && !peer.id().equals(context.self().id())) {
+      Path path = new LinkPath(context, node, link, peer.id());
+      Sender sender = new Sender(context, this, path, link, delayNanos);
       byLink.put(link, sender);
       neighbors.put(peer.id(), sender);
       sender.wake();

@@ -36,6 +36,8 @@ final class Offers {
   private long lastOrder;
   private long lastListed;
   private boolean hasAsked;
+  private boolean isFirstAnswer = true;
+  private boolean hasPeerOffered;
   private boolean wasPutOff;
 
   /** Whether the list took more than a frame, and is worth remembering as gone through. */
@@ -99,6 +101,25 @@ final class Offers {
         && exchange.spray.isForPresentNeighbors(copy);
   }
 
+  /** Learns of the peer's offer, and tells whether it is the first on this link. */
+  boolean onPeersOffer(boolean holdsSame) {
+    if (link == null || hasPeerOffered) {
+      return false;
+    }
+    hasPeerOffered = true;
+    if (holdsSame) {
+      skipList();
+      hasAsked = true;
+    }
+    return true;
+  }
+
+  /** The peer holds the same, and is to get the receipts for that. */
+  private void skipList() {
+    lastListed = Math.max(lastListed, listedAtMeeting);
+    store.listedAfter(0).forEach(copy -> exchange.markHolder(path.peer(), copy.key()));
+  }
+
   FrameWriter write(FrameWriter offer, List<Copy> batch) {
     offer.int32(store.digest());
     for (Copy copy : batch) {
@@ -116,12 +137,15 @@ final class Offers {
     byte[] verdicts = Wire.getBytes(answer, batch.size());
     peerMet = met;
     peerChanges = changes;
-    if (batch.isEmpty() && link != null) {
+    if (holdsSame && isFirstAnswer && link != null) {
+      skipList();
+    } else if (batch.isEmpty() && link != null) {
       Long before = exchange.settled.get(link.run());
-      if (holdsSame || (before != null && before == state())) {
+      if (before != null && before == state()) {
         lastListed = Math.max(lastListed, listedAtMeeting);
       }
     }
+    isFirstAnswer = false;
     for (int i = 0; i < verdicts.length; i++) {
       onVerdict(batch.get(i), verdicts[i]);
     }

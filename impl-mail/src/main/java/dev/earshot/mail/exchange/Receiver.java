@@ -57,13 +57,11 @@ final class Receiver {
     Wire.require(frame.remaining() / Frames.OFFERED_BYTES <= Frames.MAX_OFFERED, "offer too long");
     answer.int8(holdsSame ? 1 : 0).varint(meetings.count());
     answer.varint(Integer.toUnsignedLong(store.changes() + meetings.firstMeetings()));
-    if (holdsSame && !frame.hasRemaining()) {
-      store.listedAfter(0).forEach(copy -> exchange.markHolder(from.path.peer(), copy.key()));
-    }
     while (frame.hasRemaining()) {
       answer.int8(verdict(from, frame.getLong(), frame.getInt(), Wire.getByte(frame)));
     }
     from.path.reply(answer);
+    from.onOffer(holdsSame);
   }
 
   private int verdict(Sender from, long key, int reader, int ageSteps) {

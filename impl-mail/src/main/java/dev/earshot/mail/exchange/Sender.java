@@ -72,6 +72,14 @@ final class Sender {
     wake();
   }
 
+  /** Learns of an offer from the peer, after which there is no more need to let it go first. */
+  void onOffer(boolean holdsSame) {
+    if (offers.onPeersOffer(holdsSame)) {
+      stillUntil = context.nanos();
+      wake();
+    }
+  }
+
   /** Queues a receipt for mail that the peer holds. */
   void tell(HeldReceipt receipt) {
     if (askedReceipts.size() < MAX_ASKED_RECEIPTS) {

@@ -35,6 +35,8 @@ public final class Fuzzer {
                           "vmn.region", "46.52,6.58,60,60",
                           "vmn.scan", "2s")),
               "key-files", new KeyFiles(),
+              "mail-frames", new MailFrames(),
+              "mail-folders", new MailFolders(),
               "traces", new Traces(),
               "udp", new UdpDatagrams()));
 
