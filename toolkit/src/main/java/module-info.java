@@ -19,6 +19,7 @@ module dev.earshot.toolkit {
       dev.earshot.speed,
       dev.earshot.rapid,
       dev.earshot.route,
+      dev.earshot.mail,
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.radio to
       dev.earshot.core,
@@ -33,6 +34,7 @@ module dev.earshot.toolkit {
       dev.earshot.speed,
       dev.earshot.rapid,
       dev.earshot.route,
+      dev.earshot.mail,
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.time to
       dev.earshot.udp,
@@ -46,6 +48,7 @@ module dev.earshot.toolkit {
       dev.earshot.speed,
       dev.earshot.rapid,
       dev.earshot.route,
+      dev.earshot.mail,
       dev.earshot.neighbors;
   exports dev.earshot.toolkit.wire to
       dev.earshot.core,
@@ -57,5 +60,6 @@ module dev.earshot.toolkit {
       dev.earshot.speed,
       dev.earshot.rapid,
       dev.earshot.route,
+      dev.earshot.mail,
       dev.earshot.neighbors;
 }

@@ -27,6 +27,7 @@ import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
 import dev.earshot.core.link.PeerLink;
 import dev.earshot.core.link.UnicastPaths;
+import dev.earshot.core.mail.MailCalls;
 import dev.earshot.core.messages.MessageCalls;
 import dev.earshot.core.messages.Topics;
 import dev.earshot.core.metrics.Drops;
@@ -127,6 +128,7 @@ final class Engine {
         new FrameDispatcher(loop, self, links, services, throttle, scheduler, roles, drops);
     inbox = new Inbox(loop, envelope, meters, drops, setup.warnings(), self::isOwnRun, frames);
     services.create(this::contextFor);
+    self.fitIntroduction(scheduler.maxFrame());
   }
 
   private Roles roles() {
@@ -150,6 +152,7 @@ final class Engine {
   Earshot start() {
     Topics topics = new Topics(calls, loop, meters, setup.warnings());
     sessions = createSessions(topics);
+    MailCalls mail = new MailCalls(setup, calls, loop, services, self, signatures.sealer());
     Earshot node =
         new LocalNode(
             setup,
@@ -159,15 +162,18 @@ final class Engine {
                 setup.id(), calls, loop, services, new KnownPeers(self, services, signatures)),
             new LookupCalls(setup, calls, loop, services),
             new MessageCalls(calls, services, topics, self, signatures, sessions, drops, meters),
+            mail,
             new NeighborCalls(setup.host(), calls, services),
             new RoleCalls(calls, roles),
             signatures,
             links,
             this::diagnostics,
-            this::stop);
+            () -> stop(mail));
     try {
+      mail.open();
       transport.open(inbox);
     } catch (RuntimeException | LinkageError e) {
+      mail.close();
       if (setup.given(Transport.class).isEmpty()) { // The builder closes the app's.
         loop.guard(transport::close);
       }
@@ -216,13 +222,15 @@ final class Engine {
   }
 
   /** Says goodbye and closes the transport. Safe from any thread but the protocol's. */
-  private void stop() {
+  private void stop(MailCalls mail) {
     try {
+      mail.stopDelivering();
       loop.stop(this::sayGoodbye);
       services.presence().publish(PresenceView.NOBODY);
       links.clear();
       closeTransport();
     } finally {
+      mail.close();
       meters.close();
     }
   }

@@ -7,6 +7,7 @@ import dev.earshot.Earshot;
 import dev.earshot.Echo;
 import dev.earshot.Encounter;
 import dev.earshot.LookupResult;
+import dev.earshot.Mail;
 import dev.earshot.Match;
 import dev.earshot.Messages;
 import dev.earshot.Mobility;
@@ -48,6 +49,7 @@ final class LocalNode implements Earshot {
   private final PeerCalls peers;
   private final LookupCalls lookups;
   private final MessageCalls messages;
+  private final Mail mail;
   private final NeighborCalls neighbors;
   private final RoleCalls roles;
   private final Signatures signatures;
@@ -62,6 +64,7 @@ final class LocalNode implements Earshot {
       PeerCalls peers,
       LookupCalls lookups,
       MessageCalls messages,
+      Mail mail,
       NeighborCalls neighbors,
       RoleCalls roles,
       Signatures signatures,
@@ -74,6 +77,7 @@ final class LocalNode implements Earshot {
     this.peers = peers;
     this.lookups = lookups;
     this.messages = messages;
+    this.mail = mail;
     this.neighbors = neighbors;
     this.roles = roles;
     this.signatures = signatures;
@@ -214,6 +218,11 @@ final class LocalNode implements Earshot {
   @Override
   public Messages messages() {
     return messages;
+  }
+
+  @Override
+  public Mail mail() {
+    return mail;
   }
 
   @Override

@@ -9,6 +9,7 @@ import dev.earshot.core.config.Providers;
 import dev.earshot.core.config.Settings;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.link.BeaconInterval;
+import dev.earshot.core.mail.MailCalls;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
 import dev.earshot.core.role.Leaves;
@@ -102,6 +103,7 @@ final class NodeBuilder implements Earshot.Builder {
       known.add(BeaconInterval.SETTING);
       known.add(Leaves.SETTING);
       known.addAll(LinkFacts.SETTINGS);
+      known.add(MailCalls.FOLDER);
       known.addAll(Aliases.SETTINGS);
       known.addAll(KeyRing.SETTINGS);
       known.addAll(Trust.SETTINGS);

@@ -136,6 +136,7 @@ public final class FrameDispatcher implements Inbox.Listener {
       scheduler.pairs().onReport(sender, frame);
     } else {
       scheduler.reservations().onReservation(frame);
+      services.otherTraffic().onReservation(sender.link());
     }
   }
 
@@ -172,6 +173,7 @@ public final class FrameDispatcher implements Inbox.Listener {
   }
 
   private void handOver(Service service, Link from, ByteBuffer frame) {
+    services.otherTraffic().onFrame(service.kind);
     try {
       if (from.isUp()) {
         service.protocol.onFrame(from, frame);

@@ -49,6 +49,8 @@ public final class Fuzzer {
                           "trust.peer." + Line.VICTIM,
                           Keys.publicKeyOf(IDENTITY))),
               "key-files", new KeyFiles(),
+              "mail-frames", new MailFrames(),
+              "mail-folders", new MailFolders(),
               "traces", new Traces(),
               "udp", new UdpDatagrams()));
 
