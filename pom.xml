@@ -35,6 +35,7 @@
     <module>transport-udp</module>
     <module>starter</module>
     <module>extras/services</module>
+    <module>extras/dns-sd</module>
     <module>extras/spring-boot</module>
     <module>bom</module>
     <module>samples/chat</module>
@@ -156,6 +157,11 @@
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>
+        <artifactId>earshot-dns-sd</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
         <artifactId>earshot-spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -220,6 +226,11 @@
         <groupId>com.fasterxml.jackson.core</groupId>
         <artifactId>jackson-core</artifactId>
         <version>2.21.4</version>
+      </dependency>
+      <dependency>
+        <groupId>dnsjava</groupId>
+        <artifactId>dnsjava</artifactId>
+        <version>3.7.1</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

@@ -99,6 +99,11 @@
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>
+        <artifactId>earshot-dns-sd</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
         <artifactId>earshot-spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>

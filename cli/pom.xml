@@ -33,6 +33,17 @@
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
+      <artifactId>earshot-dns-sd</artifactId>
+    </dependency>
+    <!-- dnsjava logs through SLF4J, which complains if it finds no provider. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <version>1.7.36</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
       <artifactId>earshot-sample-chat</artifactId>
     </dependency>
     <dependency>
@@ -50,6 +61,11 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.earshot</groupId>
+      <artifactId>earshot-testkit</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.earshot</groupId>
@@ -78,6 +94,8 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/INDEX.LIST</exclude>
                     <exclude>META-INF/io.netty.versions.properties</exclude>
+                    <!-- The JVM is to keep its own resolver, and not load dnsjava's. -->
+                    <exclude>META-INF/services/java.net.spi.InetAddressResolverProvider</exclude>
                   </excludes>
                 </filter>
               </filters>

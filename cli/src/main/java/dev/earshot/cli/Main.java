@@ -7,12 +7,14 @@ import dev.earshot.cli.common.KeyValue;
 import dev.earshot.cli.common.Units;
 import dev.earshot.cli.demo.DemoCommand;
 import dev.earshot.cli.doctor.DoctorCommand;
+import dev.earshot.cli.gateway.GatewayCommand;
 import dev.earshot.cli.node.KeygenCommand;
 import dev.earshot.cli.node.LookupCommand;
 import dev.earshot.cli.node.NodeCommand;
 import dev.earshot.cli.node.PingCommand;
 import dev.earshot.cli.node.WhoCommand;
 import dev.earshot.cli.plan.PlanCommand;
+import dev.earshot.cli.services.BridgeCommand;
 import dev.earshot.cli.services.ExposeCommand;
 import dev.earshot.cli.services.ForwardCommand;
 import dev.earshot.cli.services.ServicesCommand;
@@ -56,6 +58,8 @@ public final class Main {
           ServicesCommand.class,
           ExposeCommand.class,
           ForwardCommand.class,
+          BridgeCommand.class,
+          GatewayCommand.class,
           DoctorCommand.class,
           KeygenCommand.class,
           PlanCommand.class,

@@ -57,17 +57,25 @@ final class Site implements AutoCloseable {
 
   /** Runs the command with 64 MiB of heap, as a node with the host's name. */
   Process earshot(String host, String... arguments) {
+    return launch(host, earshotCommand(host, arguments));
+  }
+
+  static List<String> earshotCommand(String id, String... arguments) {
     List<String> all = new ArrayList<>(List.of(arguments));
-    all.addAll(List.of("--id", host));
-    return jar(host, "-Xmx64m", "cli/target/earshot.jar", all);
+    all.addAll(List.of("--id", id));
+    return jarCommand("-Xmx64m", "cli/target/earshot.jar", all);
   }
 
   Process jar(String host, String jvmOption, String jar, List<String> arguments) {
+    return launch(host, jarCommand(jvmOption, jar, arguments));
+  }
+
+  private static List<String> jarCommand(String jvmOption, String jar, List<String> arguments) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-XX:+UseSerialGC", jvmOption, "-jar", ROOT.resolve(jar).toString()));
     command.addAll(arguments);
-    return launch(host, command);
+    return command;
   }
 
   /** Starts a program in the scratch folder, where its output goes to the host's log. */

@@ -4,7 +4,9 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.Diagnostics.LinkState;
 import dev.earshot.Earshot;
+import dev.earshot.Subscription;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Supplier;
@@ -23,6 +25,7 @@ public final class Session implements AutoCloseable {
   private final PrintWriter out;
   private final Thread goodbye = new Thread(this::leave, "earshot-goodbye");
   private final CountDownLatch outputClosed = new CountDownLatch(1);
+  private final List<Subscription> firstToClose = new ArrayList<>();
   private volatile boolean leaving;
 
   Session(Earshot node, PrintWriter out) {
@@ -33,6 +36,11 @@ public final class Session implements AutoCloseable {
 
   public Earshot node() {
     return node;
+  }
+
+  /** Closes that too when the node leaves, and before it. */
+  public synchronized void closeFirst(Subscription part) {
+    firstToClose.add(part);
   }
 
   /**
@@ -102,6 +110,8 @@ public final class Session implements AutoCloseable {
   /** A second caller waits, so that the process does not end before the goodbye is out. */
   private synchronized void leave() {
     leaving = true;
+    firstToClose.forEach(Subscription::close);
+    firstToClose.clear();
     node.close();
   }
 }

@@ -7,6 +7,7 @@ import dev.earshot.cli.common.Columns;
 import dev.earshot.cli.common.Exit;
 import dev.earshot.cli.common.Json;
 import dev.earshot.cli.common.NetworkCommand;
+import dev.earshot.cli.common.Results;
 import dev.earshot.cli.common.Session;
 import dev.earshot.spi.Text;
 import java.time.Duration;
@@ -133,16 +134,6 @@ public final class LookupCommand extends NetworkCommand {
   private Json toJson(List<Match> matches) {
     return new Json()
         .put("network", network)
-        .put("matches", matches.stream().map(LookupCommand::toJson).toList());
-  }
-
-  private static Json toJson(Match match) {
-    return new Json()
-        .put("origin", match.origin())
-        .put("value", match.value())
-        .put("keys", match.keys())
-        .put("score", match.score())
-        .put("ageSeconds", match.age().toMillis() / 1e3)
-        .put("hops", match.hops());
+        .put("matches", matches.stream().map(Results::of).toList());
   }
 }

@@ -6,7 +6,9 @@ import dev.earshot.cli.common.Columns;
 import dev.earshot.cli.common.Exit;
 import dev.earshot.cli.common.Json;
 import dev.earshot.cli.common.NetworkCommand;
+import dev.earshot.cli.common.Results;
 import dev.earshot.cli.common.Session;
+import dev.earshot.services.Service;
 import dev.earshot.services.ServiceInstance;
 import dev.earshot.services.ServiceView;
 import dev.earshot.services.Services;
@@ -46,25 +48,22 @@ public final class ServicesCommand extends NetworkCommand {
   /** A local port would be of no use, since it ends with this command. */
   private record Row(ServiceInstance instance, Optional<String> direct) {
     Json toJson() {
-      return new Json()
-          .put("name", instance.name())
-          .put("node", instance.node())
-          .put("hops", instance.hops())
-          .put("port", instance.port())
-          .put("address", direct)
-          .put("overMesh", instance.service().isOverMesh())
-          .put("healthy", instance.isHealthy())
-          .put("attributes", instance.attributes());
+      return Results.of(instance).put("address", direct);
     }
 
     List<String> toCells() {
       OptionalInt hops = instance.hops();
+      Service service = instance.service();
+      String announced =
+          service
+              .host()
+              .map(host -> format(new InetSocketAddress(host, service.port())))
+              .orElse(Integer.toString(service.port()));
       return List.of(
-          instance.name(),
+          instance.name() + service.instanceName().map(name -> " " + Text.quote(name)).orElse(""),
           instance.node().value(),
           hops.isEmpty() ? "relayed" : hops.getAsInt() + (hops.getAsInt() == 1 ? " hop" : " hops"),
-          direct.orElse(
-              (instance.service().isOverMesh() ? "mesh:" : "unreachable:") + instance.port()),
+          direct.orElse((service.isOverMesh() ? "mesh:" : "unreachable:") + announced),
           instance.isHealthy() ? "healthy" : "unhealthy",
           instance.attributes().entrySet().stream().map(Object::toString).collect(joining(" ")));
     }

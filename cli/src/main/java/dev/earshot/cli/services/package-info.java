@@ -1,7 +1,8 @@
 /**
- * The commands for services: {@code services}, {@code expose} and {@code forward}.
+ * The commands for services: {@code services}, {@code expose}, {@code forward} and {@code bridge}.
  *
- * <p>May use {@code dev.earshot.cli.common} and {@code dev.earshot.services}.
+ * <p>May use {@code dev.earshot.cli.common}, {@code dev.earshot.dnssd} and {@code
+ * dev.earshot.services}.
  */
 @NullMarked
 package dev.earshot.cli.services;

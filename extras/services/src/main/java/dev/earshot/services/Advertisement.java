@@ -6,9 +6,9 @@ import java.util.concurrent.CompletableFuture;
 /** A service that this node advertises, until it is closed. It is safe from any thread. */
 public final class Advertisement implements Subscription {
   private final Setup setup;
-  private final Service service;
   private final Runnable onClose;
   private final ExposedPort port;
+  private Service service;
   private Subscription offer;
   private boolean isHealthy = true;
   private boolean isClosed;
@@ -19,7 +19,7 @@ public final class Advertisement implements Subscription {
     this.onClose = onClose;
     port = ExposedPort.open(setup, service);
     try {
-      offer = publish(true);
+      offer = publish(service, true);
     } catch (RuntimeException e) {
       port.close();
       throw e;
@@ -27,7 +27,7 @@ public final class Advertisement implements Subscription {
   }
 
   /** Returns what is advertised. */
-  public Service service() {
+  public synchronized Service service() {
     return service;
   }
 
@@ -42,11 +42,24 @@ public final class Advertisement implements Subscription {
    */
   public synchronized void setHealthy(boolean healthy) {
     if (healthy != isHealthy && !isClosed) {
-      // The new record comes first, so that no view is without one.
-      Subscription old = offer;
-      offer = publish(healthy);
-      isHealthy = healthy;
-      old.close();
+      replace(service, healthy);
+    }
+  }
+
+  /**
+   * Gives it the attributes of that service, with no moment in which views lack it. It does nothing
+   * once the advertisement is closed.
+   *
+   * @throws IllegalArgumentException if the service differs in more than its attributes, or they
+   *     are too long. The old ones then stay
+   */
+  public synchronized void update(Service changed) {
+    if (!service.differsOnlyInAttributes(changed)) {
+      throw new IllegalArgumentException(
+          "Only the attributes of " + service + " can change; for more, advertise it anew");
+    }
+    if (!changed.equals(service) && !isClosed) {
+      replace(changed, isHealthy);
     }
   }
 
@@ -72,8 +85,17 @@ public final class Advertisement implements Subscription {
     onClose.run();
   }
 
-  private Subscription publish(boolean healthy) {
+  /** The new record comes first, so that no view is without one. */
+  private void replace(Service changed, boolean healthy) {
+    Subscription old = offer;
+    offer = publish(changed, healthy);
+    service = changed;
+    isHealthy = healthy;
+    old.close();
+  }
+
+  private Subscription publish(Service what, boolean healthy) {
     return setup.node.publish(
-        new ServiceRecord(service, healthy, setup.serials.incrementAndGet()).toOffer());
+        new ServiceRecord(what, healthy, setup.serials.incrementAndGet()).toOffer());
   }
 }

@@ -27,15 +27,17 @@ final class DirectAddress {
   private final Setup setup;
   private final InstanceId id;
   private final boolean isOverMesh;
+  private final Optional<InetAddress> otherHost;
   private Optional<InetAddress> heardFrom = Optional.empty();
   private @Nullable CompletableFuture<Optional<InetSocketAddress>> result;
   private @Nullable CompletableFuture<Optional<InetSocketAddress>> renewal;
   private long searchedAt;
 
-  DirectAddress(Setup setup, InstanceId id, boolean isOverMesh) {
+  DirectAddress(Setup setup, InstanceId id, boolean isOverMesh, Optional<InetAddress> otherHost) {
     this.setup = setup;
     this.id = id;
     this.isOverMesh = isOverMesh;
+    this.otherHost = otherHost;
   }
 
   /** An old result is given while a new one is sought, unless the peer is now heard elsewhere. */
@@ -55,7 +57,9 @@ final class DirectAddress {
     }
     // With no other way, the likeliest address serves better than none: its server may be starting.
     Optional<InetSocketAddress> likeliest =
-        now.filter(host -> !isOverMesh).map(host -> new InetSocketAddress(host, id.port()));
+        now.filter(host -> !isOverMesh)
+            .flatMap(host -> otherHost.isEmpty() ? Optional.of(host) : usableOtherHost(true))
+            .map(host -> new InetSocketAddress(host, id.port()));
     return result.thenApply(proved -> proved.or(() -> likeliest));
   }
 
@@ -73,6 +77,11 @@ final class DirectAddress {
     if (!setup.addresses.usesIp()) {
       return completedFuture(Optional.empty());
     }
+    if (otherHost.isPresent()) {
+      boolean isNear = neighbor.isPresent();
+      return firstOpen(
+          usableOtherHost(isNear).filter(host -> isNear || !isOverMesh).stream().toList());
+    }
     List<InetAddress> own = setup.addresses.ownAndLoopback();
     if (neighbor.filter(own::contains).isPresent()) {
       return firstOpen(Stream.concat(neighbor.stream(), own.stream()).distinct().toList());
@@ -87,6 +96,10 @@ final class DirectAddress {
                         .addresses
                         .askFor(id.node())
                         .thenCompose(told -> firstOpen(without(neighbor, told))));
+  }
+
+  private Optional<InetAddress> usableOtherHost(boolean isNear) {
+    return otherHost.filter(host -> setup.addresses.mayLeadThere(host, isNear));
   }
 
   private static List<InetAddress> without(Optional<InetAddress> tried, List<InetAddress> all) {

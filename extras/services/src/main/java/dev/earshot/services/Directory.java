@@ -5,15 +5,18 @@ import static java.util.Objects.requireNonNull;
 
 import dev.earshot.EarshotException;
 import dev.earshot.Match;
+import dev.earshot.Offer;
 import dev.earshot.Subscription;
 import dev.earshot.spi.Text;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The instances of one name, or of all, as one watch reports them. */
@@ -28,6 +31,11 @@ final class Directory {
 
   private final Setup setup;
   private final CompletableFuture<Void> ready;
+
+  /** Ranks the nodes that speak for one server. An impostor cannot hide a verified one. */
+  private final Comparator<ServiceInstance> preference;
+
+  private Map<Offer, ServiceRecord> parsed = Map.of();
   private Subscription watch = () -> {};
   private Map<InstanceId, Listing> listings = Map.of();
   private volatile @Nullable List<ServiceInstance> instances;
@@ -37,6 +45,12 @@ final class Directory {
     this.setup = setup;
     this.name = name;
     ready = setup.futures.create();
+    preference =
+        comparing((ServiceInstance one) -> !setup.node.isVerified(one.node()))
+            .thenComparing(one -> !one.isHealthy())
+            .thenComparing(one -> !one.service().isOverMesh())
+            .thenComparing(one -> one.listing.firstHops)
+            .thenComparing(ServiceInstance::node);
   }
 
   static Directory watch(Setup setup, @Nullable String name) {
@@ -45,7 +59,9 @@ final class Directory {
     return directory;
   }
 
-  /** Returns them by name, node and port, or null before the watch's first result. */
+  /**
+   * Returns them by name, instance name, node and port, or null before the watch's first result.
+   */
   @Nullable List<ServiceInstance> instances() {
     return isClosed ? List.of() : instances;
   }
@@ -72,25 +88,36 @@ final class Directory {
   private void onMatches(List<Match> matches) {
     Map<InstanceId, ServiceRecord> records = new HashMap<>();
     Map<InstanceId, Listing> next = new HashMap<>();
+    Map<Offer, ServiceRecord> stillParsed = new HashMap<>();
     for (Match match : matches) {
-      ServiceRecord record = parse(match);
+      Offer offer = Offer.of(match.keys(), match.value());
+      ServiceRecord record = parsed.containsKey(offer) ? parsed.get(offer) : parse(match);
       if (record != null) {
+        stillParsed.put(offer, record);
         InstanceId id = InstanceId.of(match.origin(), record.service());
         ServiceRecord other = records.get(id);
         if (other == null || other.serial() < record.serial()) {
           records.put(id, record);
-          next.put(id, listingOf(id, record.service().isOverMesh(), match));
+          next.put(id, listingOf(id, record.service(), match));
         }
       }
     }
     listings = next;
-    List<ServiceInstance> all = new ArrayList<>();
+    parsed = stillParsed;
+    Map<Object, ServiceInstance> byServer = new HashMap<>();
     records.forEach(
-        (id, record) -> all.add(new ServiceInstance(setup, requireNonNull(next.get(id)), record)));
+        (id, record) ->
+            byServer.merge(
+                id.server(),
+                new ServiceInstance(setup, requireNonNull(next.get(id)), record),
+                BinaryOperator.minBy(preference)));
+    List<ServiceInstance> all = new ArrayList<>(byServer.values());
     all.sort(
         comparing(ServiceInstance::name)
+            .thenComparing(one -> one.id().instanceName())
             .thenComparing(ServiceInstance::node)
-            .thenComparing(ServiceInstance::port));
+            .thenComparing(ServiceInstance::port)
+            .thenComparing(one -> one.id().host()));
     instances = List.copyOf(all);
     if (!ready.isDone()) {
       setup.futures.complete(ready, null);
@@ -98,11 +125,11 @@ final class Directory {
     observers.forEach(Runnable::run);
   }
 
-  private Listing listingOf(InstanceId id, boolean isOverMesh, Match match) {
+  private Listing listingOf(InstanceId id, Service service, Match match) {
     Listing known = listings.get(id);
-    return known != null && known.isOverMesh == isOverMesh
+    return known != null && known.isOverMesh == service.isOverMesh()
         ? known
-        : new Listing(setup, id, isOverMesh, match);
+        : new Listing(setup, id, service, match);
   }
 
   private @Nullable ServiceRecord parse(Match match) {

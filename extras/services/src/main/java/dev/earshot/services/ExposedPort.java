@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Joins the streams for one advertised service to its port on this host. */
+/** Joins the streams for one advertised service to the port of its server. */
 final class ExposedPort {
   /** A server whose backlog is full takes the connection on a later try of the system. */
   private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
@@ -65,7 +65,7 @@ final class ExposedPort {
     List<InetSocketAddress> ways =
         HostAddresses.at(
             service.port(),
-            service.boundAddress().map(List::of).orElseGet(setup.addresses::ownAndLoopback));
+            service.serverAddress().map(List::of).orElseGet(setup.addresses::ownAndLoopback));
     CompletableFuture<Void> answered =
         TcpConnection.connect(setup.loop, ways, CONNECT_TIMEOUT)
             .whenComplete((server, failure) -> refuseIf(failure, stream))

@@ -3,6 +3,7 @@ package dev.earshot.services;
 import dev.earshot.EarshotException;
 import dev.earshot.services.support.Futures;
 import dev.earshot.services.tcp.Duplex;
+import dev.earshot.services.tcp.Loopback;
 import dev.earshot.services.tcp.SelectorLoop;
 import dev.earshot.services.tcp.Splice;
 import dev.earshot.services.tcp.TcpConnection;
@@ -20,7 +21,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
-/** Ports on 127.0.0.1 whose connections are carried to instances. */
+/** Local ports whose connections are carried to instances. */
 final class Forwarder {
   private static final int MAX_PORTS = 256;
   private static final int MAX_TRIES = 3;
@@ -48,7 +49,7 @@ final class Forwarder {
     if (port == null) {
       port =
           listen(
-              0,
+              new InetSocketAddress(Loopback.V4, 0),
               instance.name(),
               () -> {
                 noteUse(instance);
@@ -66,20 +67,23 @@ final class Forwarder {
 
   /** Listens on the port, and tries a few of the instances that are listed for each connection. */
   TcpListener forward(
-      int port, String name, Supplier<CompletableFuture<List<ServiceInstance>>> listed)
+      InetSocketAddress local,
+      String name,
+      Supplier<CompletableFuture<List<ServiceInstance>>> listed)
       throws IOException {
-    return listen(port, name, () -> listed.get().thenCompose(all -> connectToAny(all, 0)));
+    return listen(local, name, () -> listed.get().thenCompose(all -> connectToAny(all, 0)));
   }
 
   private synchronized void noteUse(InstanceId instance) {
     ports.computeIfPresent(instance, (unused, port) -> port);
   }
 
-  private TcpListener listen(int port, String name, Supplier<CompletableFuture<Duplex>> connect)
+  private TcpListener listen(
+      InetSocketAddress local, String name, Supplier<CompletableFuture<Duplex>> connect)
       throws IOException {
     return TcpListener.open(
         loop,
-        port,
+        local,
         caller -> {
           var unused =
               connect

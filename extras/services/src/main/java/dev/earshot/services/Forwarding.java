@@ -4,7 +4,7 @@ import dev.earshot.Subscription;
 import dev.earshot.services.tcp.TcpListener;
 import java.net.InetSocketAddress;
 
-/** A port on 127.0.0.1 that leads to a service, until it is closed. */
+/** A port of this host that leads to a service, until it is closed. */
 public final class Forwarding implements Subscription {
   private final TcpListener listener;
 

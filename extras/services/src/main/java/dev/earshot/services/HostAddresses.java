@@ -5,6 +5,7 @@ import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.services.tcp.Loopback;
 import java.io.ByteArrayOutputStream;
+import java.net.Inet4Address;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -31,7 +32,12 @@ final class HostAddresses {
   private static final Duration TIMEOUT = Duration.ofSeconds(3);
   private static final int MAX_ADDRESSES = 4;
 
+  /** A snapshot of the node is dear, and a view may ask for hundreds of instances at once. */
+  private static final long INTERFACES_HOLD_NANOS = Duration.ofMillis(250).toNanos();
+
   private final Earshot node;
+  private List<InterfaceState> interfaces = List.of();
+  private long interfacesReadAt;
 
   HostAddresses(Earshot node) {
     this.node = node;
@@ -49,7 +55,22 @@ final class HostAddresses {
 
   /** Tells whether the node runs on IP at all, as it does not in a simulation. */
   boolean usesIp() {
-    return !node.diagnostics().interfaces().isEmpty();
+    return !interfaces().isEmpty();
+  }
+
+  /**
+   * Tells whether to try an address that a node gives for another host. One that means this host or
+   * its link is taken only from a node that is near: this one, or a neighbour.
+   */
+  boolean mayLeadThere(InetAddress host, boolean isNear) {
+    List<InetAddress> own = ownAndLoopback();
+    if (!host.isLinkLocalAddress()) {
+      return isNear || !own.contains(host);
+    }
+    // One of IPv6 is of no use without its interface, which a record cannot tell.
+    return isNear
+        && host instanceof Inet4Address
+        && own.stream().anyMatch(one -> one instanceof Inet4Address && one.isLinkLocalAddress());
   }
 
   /**
@@ -96,8 +117,16 @@ final class HostAddresses {
     return addresses;
   }
 
+  private synchronized List<InterfaceState> interfaces() {
+    if (interfaces.isEmpty() || System.nanoTime() - interfacesReadAt > INTERFACES_HOLD_NANOS) {
+      interfaces = node.diagnostics().interfaces();
+      interfacesReadAt = System.nanoTime();
+    }
+    return interfaces;
+  }
+
   private Stream<InetAddress> own(Predicate<InterfaceState> which) {
-    return node.diagnostics().interfaces().stream()
+    return interfaces().stream()
         .filter(which)
         .flatMap(state -> state.addresses().stream())
         .flatMap(HostAddresses::parse)

@@ -10,6 +10,9 @@ final class Listing {
   final boolean isOverMesh;
   final DirectAddress direct;
 
+  /** The distance when it was first listed, which gives a rank that holds still. */
+  final int firstHops;
+
   /** The number of its last pick. */
   volatile long turn;
 
@@ -17,12 +20,13 @@ final class Listing {
   private final AtomicBoolean hasPinged = new AtomicBoolean();
   private volatile OptionalInt lastKnownHops;
 
-  Listing(Setup setup, InstanceId id, boolean isOverMesh, Match first) {
+  Listing(Setup setup, InstanceId id, Service service, Match first) {
     this.setup = setup;
     this.id = id;
-    this.isOverMesh = isOverMesh;
-    direct = new DirectAddress(setup, id, isOverMesh);
+    isOverMesh = service.isOverMesh();
+    direct = new DirectAddress(setup, id, isOverMesh, service.host());
     lastKnownHops = first.hops();
+    firstHops = first.hops().orElse(Integer.MAX_VALUE);
   }
 
   /** Returns the distance that the node knows now, or else the last that it knew. */

@@ -1,5 +1,6 @@
 package dev.earshot.services;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.Earshot;
@@ -8,15 +9,13 @@ import dev.earshot.spi.Limits;
 import dev.earshot.spi.Text;
 import java.net.InetAddress;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** What a node advertises: a name, a TCP port of its host, and attributes. It is immutable. */
+/** What a node advertises: a name, a TCP port, and attributes. It is immutable. */
 public final class Service {
   private static final int NAME_BYTES = 200;
 
@@ -27,26 +26,24 @@ public final class Service {
     VERIFIED
   }
 
-  private final String name;
-  private final int port;
-  private final Map<String, String> attributes;
-  private final @Nullable InetAddress boundTo;
+  /** Which server it is. */
+  private record Server(
+      String name,
+      int port,
+      @Nullable String instanceName,
+      @Nullable InetAddress host,
+      @Nullable InetAddress boundTo) {}
+
+  private final Server server;
+  private final Attributes attributes;
   private final Access access;
 
   /** Empty for every verified id. */
   private final Set<NodeId> callers;
 
-  private Service(
-      String name,
-      int port,
-      Map<String, String> attributes,
-      @Nullable InetAddress boundTo,
-      Access access,
-      Set<NodeId> callers) {
-    this.name = name;
-    this.port = port;
+  private Service(Server server, Attributes attributes, Access access, Set<NodeId> callers) {
+    this.server = server;
     this.attributes = attributes;
-    this.boundTo = boundTo;
     this.access = access;
     this.callers = callers;
   }
@@ -56,7 +53,17 @@ public final class Service {
     if (port < 1 || port > 0xffff) {
       throw new IllegalArgumentException("The port is " + port + "; it must be 1 to 65535");
     }
-    return new Service(checkName(name), port, Map.of(), null, Access.NOBODY, Set.of());
+    Server server = new Server(checkName(name), port, null, null, null);
+    return new Service(server, Attributes.NONE, Access.NOBODY, Set.of());
+  }
+
+  /**
+   * Returns this service with a name by which people tell this instance from others, such as "Front
+   * desk". It takes 1 to 200 bytes of UTF-8.
+   */
+  public Service named(String instanceName) {
+    String checked = Limits.name("instance name", instanceName, NAME_BYTES);
+    return on(new Server(name(), port(), checked, server.host, server.boundTo));
   }
 
   /**
@@ -64,9 +71,19 @@ public final class Service {
    * may take about 4 KiB, or a third of that if they are not letters and digits of ASCII.
    */
   public Service with(String key, String value) {
-    Map<String, String> more = new TreeMap<>(attributes);
-    more.put(checkKey(key), Limits.text("attribute value", value, Limits.OFFER_VALUE_BYTES));
-    return new Service(name, port, Collections.unmodifiableMap(more), boundTo, access, callers);
+    return withBytes(
+        key, Limits.text("attribute value", value, Limits.OFFER_VALUE_BYTES).getBytes(UTF_8));
+  }
+
+  /** Does what {@link #with} does, for a value that need not be text. */
+  public Service withBytes(String key, byte[] value) {
+    return new Service(
+        server, attributes.with(checkKey(key), requireNonNull(value, "value")), access, callers);
+  }
+
+  /** Does what {@link #with} does, for an attribute that has no value, not even an empty one. */
+  public Service withFlag(String key) {
+    return new Service(server, attributes.with(checkKey(key), null), access, callers);
   }
 
   /**
@@ -75,8 +92,22 @@ public final class Service {
    * answers, loopback first.
    */
   public Service boundTo(InetAddress address) {
-    return new Service(
-        name, port, attributes, address.isAnyLocalAddress() ? null : address, access, callers);
+    InetAddress bound = address.isAnyLocalAddress() ? null : address;
+    return on(new Server(name(), port(), server.instanceName, server.host, bound));
+  }
+
+  /**
+   * Returns this service as that of another host, such as a printer, for which this node speaks.
+   * Callers are told the address, and the mesh carries connections only there. Where several nodes
+   * advertise the same name, instance name, host and port, a view lists one of them.
+   *
+   * @throws IllegalArgumentException if it is a loopback, wildcard or multicast address
+   */
+  public Service onHost(InetAddress host) {
+    if (host.isLoopbackAddress() || host.isAnyLocalAddress() || host.isMulticastAddress()) {
+      throw new IllegalArgumentException(host.getHostAddress() + " is not the address of a host");
+    }
+    return on(new Server(name(), port(), server.instanceName, host, server.boundTo));
   }
 
   /**
@@ -86,7 +117,7 @@ public final class Service {
    */
   public Service overMesh() {
     return access == Access.NOBODY
-        ? new Service(name, port, attributes, boundTo, Access.ANYBODY, callers)
+        ? new Service(server, attributes, Access.ANYBODY, callers)
         : this;
   }
 
@@ -96,7 +127,7 @@ public final class Service {
    * id is verified. To keep those out, name the callers.
    */
   public Service overMeshForVerified() {
-    return new Service(name, port, attributes, boundTo, Access.VERIFIED, callers);
+    return new Service(server, attributes, Access.VERIFIED, callers);
   }
 
   /** Does what {@link #overMesh} does, but only for these ids, and only if they are verified. */
@@ -104,22 +135,40 @@ public final class Service {
     if (callers.isEmpty()) {
       throw new IllegalArgumentException("There are no callers; name one at least");
     }
-    return new Service(name, port, attributes, boundTo, Access.VERIFIED, Set.copyOf(callers));
+    return new Service(server, attributes, Access.VERIFIED, Set.copyOf(callers));
   }
 
   /** Returns the name, in NFC. */
   public String name() {
-    return name;
+    return server.name;
   }
 
-  /** Returns the port on the host of the node that advertises it. */
+  /** Returns what {@link #named} was given, in NFC. */
+  public Optional<String> instanceName() {
+    return Optional.ofNullable(server.instanceName);
+  }
+
+  /** Returns what {@link #onHost} was given. It is empty for a server on the node's own host. */
+  public Optional<InetAddress> host() {
+    return Optional.ofNullable(server.host);
+  }
+
+  /** Returns the port on the host of its server. */
   public int port() {
-    return port;
+    return server.port;
   }
 
-  /** Returns the attributes, sorted by their keys. */
+  /**
+   * Returns the attributes, sorted by their keys. A flag has an empty text, and bytes that are no
+   * UTF-8 show as U+FFFD.
+   */
   public Map<String, String> attributes() {
-    return attributes;
+    return attributes.asText();
+  }
+
+  /** Returns the exact value of an attribute. It is empty for a flag and for an unknown key. */
+  public Optional<byte[]> bytesOf(String key) {
+    return attributes.bytesOf(checkKey(key));
   }
 
   /** Tells whether connections to it are carried through the mesh. */
@@ -127,8 +176,17 @@ public final class Service {
     return access != Access.NOBODY;
   }
 
-  Optional<InetAddress> boundAddress() {
-    return Optional.ofNullable(boundTo);
+  /** Returns the one address to which the mesh carries connections, if there is one. */
+  Optional<InetAddress> serverAddress() {
+    return host().or(() -> Optional.ofNullable(server.boundTo));
+  }
+
+  boolean differsOnlyInAttributes(Service other) {
+    return server.equals(other.server) && access == other.access && callers.equals(other.callers);
+  }
+
+  private Service on(Server other) {
+    return new Service(other, attributes, access, callers);
   }
 
   boolean admits(NodeId caller, Earshot node) {
@@ -149,21 +207,21 @@ public final class Service {
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Service that
-        && name.equals(that.name)
-        && port == that.port
-        && attributes.equals(that.attributes)
-        && Objects.equals(boundTo, that.boundTo)
-        && access == that.access
-        && callers.equals(that.callers);
+        && differsOnlyInAttributes(that)
+        && attributes.equals(that.attributes);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(name, port, attributes, isOverMesh());
+    return Objects.hash(server, attributes, isOverMesh());
   }
 
   @Override
   public String toString() {
-    return Text.quote(name) + " at port " + port;
+    return Text.quote(name())
+        + instanceName().map(instance -> " " + Text.quote(instance)).orElse("")
+        + host().map(host -> " on " + host.getHostAddress()).orElse("")
+        + " at port "
+        + port();
   }
 }

@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -108,6 +109,18 @@ public final class ServiceInstance {
     } catch (URISyntaxException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
+  }
+
+  /**
+   * Listens at an address of this host, on a free port for 0, and carries each connection to this
+   * one instance. Whoever reaches that address can connect, and does so under this node's id.
+   *
+   * @throws IOException if the port is in use or not allowed
+   */
+  public Forwarding forward(InetSocketAddress local) throws IOException {
+    return new Forwarding(
+        setup.forwarder.forward(
+            local, name(), () -> CompletableFuture.completedFuture(List.of(this))));
   }
 
   InstanceId id() {

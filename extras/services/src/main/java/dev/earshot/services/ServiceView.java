@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.earshot.Subscription;
+import dev.earshot.services.tcp.Loopback;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -85,7 +87,7 @@ public final class ServiceView implements Subscription {
     return future;
   }
 
-  /** Returns the instances, by name, node and port. */
+  /** Returns the instances, by name, instance name, node and port. */
   public List<ServiceInstance> all() {
     return requireNonNullElse(current(), List.of());
   }
@@ -151,7 +153,7 @@ public final class ServiceView implements Subscription {
     }
     return new Forwarding(
         setup.forwarder.forward(
-            port,
+            new InetSocketAddress(Loopback.V4, port),
             requireNonNullElse(directory.name, "any service"),
             () -> whenReady().thenApply(ready -> inOrderOfPicks())));
   }

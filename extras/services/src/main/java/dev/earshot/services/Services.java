@@ -40,7 +40,7 @@ public final class Services {
    * Lets others find the service, as a healthy instance, until the result is closed.
    *
    * @throws IllegalArgumentException if its attributes are too long
-   * @throws IllegalStateException if this node advertises that name and port already
+   * @throws IllegalStateException if this node advertises that very instance already
    */
   public synchronized Advertisement advertise(Service service) {
     InstanceId id = InstanceId.of(setup.node.id(), service);

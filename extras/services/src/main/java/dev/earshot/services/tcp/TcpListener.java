@@ -3,6 +3,7 @@ package dev.earshot.services.tcp;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.io.IOException;
+import java.net.Inet4Address;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
 import java.nio.channels.SelectionKey;
@@ -12,7 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 
-/** A port on 127.0.0.1. It hands each connection over on the loop. */
+/** A port that listens. It hands each connection over on the loop. */
 public final class TcpListener implements SelectorLoop.Handler {
   private static final int BACKLOG = 1_024;
   private static final int MAX_CHANNELS = 4_000;
@@ -35,17 +36,24 @@ public final class TcpListener implements SelectorLoop.Handler {
   }
 
   /** Binds the port, or a free one for 0. Safe from any thread. */
-  public static TcpListener open(SelectorLoop loop, int port, Consumer<TcpConnection> handler)
+  public static TcpListener open(
+      SelectorLoop loop, InetSocketAddress local, Consumer<TcpConnection> handler)
       throws IOException {
-    ServerSocketChannel channel = ServerSocketChannel.open(StandardProtocolFamily.INET);
+    ServerSocketChannel channel =
+        local.getAddress() instanceof Inet4Address
+            ? ServerSocketChannel.open(StandardProtocolFamily.INET)
+            : ServerSocketChannel.open();
     try {
-      channel.bind(new InetSocketAddress(Loopback.V4, port), BACKLOG).configureBlocking(false);
+      channel.bind(local, BACKLOG).configureBlocking(false);
       TcpListener listener = new TcpListener(loop, channel, handler);
       loop.execute(listener::register);
       return listener;
     } catch (IOException | RejectedExecutionException e) {
       channel.close();
-      throw new IOException("Cannot listen on 127.0.0.1:%d: %s".formatted(port, e.getMessage()), e);
+      throw new IOException(
+          "Cannot listen on %s:%d: %s"
+              .formatted(local.getHostString(), local.getPort(), e.getMessage()),
+          e);
     }
   }
 

@@ -21,7 +21,7 @@ final class Example extends SimpleJavaFileObject {
       import static java.nio.charset.StandardCharsets.UTF_8;
       import static org.junit.jupiter.api.Assertions.*;
       import dev.earshot.*; import dev.earshot.sim.*; import dev.earshot.spi.*;
-      import dev.earshot.services.*; import dev.earshot.streams.*;
+      import dev.earshot.services.*; import dev.earshot.streams.*; import dev.earshot.dnssd.*;
       import io.micrometer.core.instrument.MeterRegistry; import io.vertx.core.Vertx;
       import java.io.*; import java.net.*; import java.nio.*; import java.nio.file.*;
       import java.time.*; import java.util.*; import java.util.concurrent.*;

@@ -1,0 +1,120 @@
+package dev.earshot.cli.gateway;
+
+import dev.earshot.Earshot;
+import dev.earshot.NodeId;
+import dev.earshot.cli.common.Json;
+import dev.earshot.cli.common.Results;
+import dev.earshot.services.Advertisement;
+import dev.earshot.services.Forwarding;
+import dev.earshot.services.Service;
+import dev.earshot.services.ServiceInstance;
+import dev.earshot.services.ServiceView;
+import dev.earshot.services.Services;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** The methods for services. */
+final class ServiceMethods {
+  private final Earshot node;
+  private final Program program;
+
+  /** They stay open, so that asking again sends nothing and picks take turns. */
+  private final Map<Optional<String>, ServiceView> views = new HashMap<>();
+
+  private ServiceMethods(Earshot node, Program program) {
+    this.node = node;
+    this.program = program;
+  }
+
+  static void addTo(Methods methods, Earshot node, Program program) {
+    ServiceMethods calls = new ServiceMethods(node, program);
+    methods.add(
+        "advertise", "name port instanceName? attributes? overMesh? allow?", calls::advertise);
+    methods.addAction("setHealthy", "handle healthy", calls::setHealthy);
+    methods.add("services", "name? where?", calls::list);
+    methods.add("watchServices", "name? where?", calls::watch);
+    methods.add("pick", "name where?", calls::pick);
+    methods.add("forward", "name where? port?", calls::forward);
+  }
+
+  private Json advertise(Params params) throws IOException {
+    Service service = Service.of(params.text("name"), params.integer("port"));
+    service = params.optionalText("instanceName").map(service::named).orElse(service);
+    for (Map.Entry<String, String> attribute : params.textsByKey("attributes").entrySet()) {
+      service = service.with(attribute.getKey(), attribute.getValue());
+    }
+    if (params.has("allow")) {
+      service =
+          service.overMeshForVerified(params.texts("allow").stream().map(NodeId::of).toList());
+    }
+    Service whole = params.flag("overMesh") ? service.overMesh() : service;
+    return program.handles.open(handle -> Services.on(node).advertise(whole));
+  }
+
+  private void setHealthy(Params params) {
+    if (!(program.handles.get(params.integer("handle")) instanceof Advertisement advertisement)) {
+      throw new IllegalArgumentException("That handle is not one that advertise gave");
+    }
+    advertisement.setHealthy(params.flag("healthy"));
+  }
+
+  private CompletableFuture<Json> list(Params params) {
+    ServiceView view = view(params).includingUnhealthy();
+    return view.whenReady().thenApply(ready -> toJson(view.all()));
+  }
+
+  private Json watch(Params params) throws IOException {
+    ServiceView view = view(params).includingUnhealthy();
+    return program.handles.open(
+        handle -> view.onChange(all -> program.tell("instances", handle, toJson(all))));
+  }
+
+  private CompletableFuture<Json> pick(Params params) {
+    ServiceView view = view(params);
+    return view.whenReady()
+        .thenApply(
+            ready ->
+                view.pick()
+                    .orElseThrow(() -> new IllegalStateException("No healthy instance is known")))
+        .thenCompose(one -> one.directAddress().thenApply(known -> withAddress(one)));
+  }
+
+  private Json forward(Params params) throws IOException {
+    program.handles.checkRoom();
+    Forwarding forwarding = view(params).forward(params.optionalInteger("port").orElse(0));
+    return program.handles.open(handle -> forwarding).put("port", forwarding.address().getPort());
+  }
+
+  private ServiceView view(Params params) {
+    Map<String, String> where = params.textsByKey("where");
+    ServiceView view =
+        views.computeIfAbsent(
+            params.optionalText("name"),
+            name -> name.map(Services.on(node)::find).orElseGet(Services.on(node)::findAll));
+    for (Map.Entry<String, String> attribute : where.entrySet()) {
+      view = view.where(attribute.getKey(), attribute.getValue());
+    }
+    return view;
+  }
+
+  private static Json withAddress(ServiceInstance instance) {
+    InetSocketAddress address =
+        instance
+            .address()
+            .orElseThrow(
+                () -> new IllegalStateException("Neither IP nor the mesh leads to " + instance));
+    return new Json()
+        .put("address", address.getAddress().getHostAddress())
+        .put("port", address.getPort())
+        .put("instance", Results.of(instance));
+  }
+
+  private static Json toJson(List<ServiceInstance> instances) {
+    return new Json().put("instances", instances.stream().map(Results::of).toList());
+  }
+}

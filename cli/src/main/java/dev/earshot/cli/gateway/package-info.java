@@ -1,0 +1,10 @@
+/**
+ * The command {@code gateway}: a node that another program drives by JSON-RPC 2.0. Each family of
+ * methods is one class, which {@code Gateway} lists.
+ *
+ * <p>May use {@code dev.earshot.cli.common} and {@code dev.earshot.services}.
+ */
+@NullMarked
+package dev.earshot.cli.gateway;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,161 @@
+package dev.earshot.dnssd;
+
+import static java.util.Comparator.comparing;
+
+import dev.earshot.dnssd.mdns.Browser;
+import dev.earshot.dnssd.mdns.Instance;
+import dev.earshot.dnssd.mdns.Link;
+import dev.earshot.dnssd.mdns.Names;
+import dev.earshot.dnssd.mdns.Sender;
+import dev.earshot.services.Advertisement;
+import dev.earshot.services.Service;
+import dev.earshot.services.Services;
+import dev.earshot.spi.Text;
+import java.net.InetAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Name;
+
+/** Advertises in the mesh what the browsers of all links find. It runs on the bridge's thread. */
+final class Importer {
+  private record Source(int link, Name name) {}
+
+  /** One server, which may be heard on several links. */
+  private static final class Device {
+    final Map<Source, Service> heard = new LinkedHashMap<>();
+    @Nullable Advertisement advertisement;
+  }
+
+  private final Services services;
+  private final boolean carries;
+  private final Consumer<String> warn;
+  private final Map<Source, List<?>> keys = new HashMap<>();
+  private final Map<List<?>, Device> devices = new HashMap<>();
+
+  Importer(Services services, boolean carries, Consumer<String> warn) {
+    this.services = services;
+    this.carries = carries;
+    this.warn = warn;
+  }
+
+  Browser.Listener listenerFor(Sender sender) {
+    return new Browser.Listener() {
+      @Override
+      public void onChange(Name name, @Nullable Instance instance) {
+        Link link = sender.link();
+        Service service = null;
+        try {
+          service = instance == null ? null : toService(instance, link);
+        } catch (IllegalArgumentException e) {
+          warnOf(Names.firstLabel(name), e);
+        }
+        set(new Source(link.index(), name), service);
+      }
+
+      @Override
+      public void onOverflow(int maxRecords) {
+        warn.accept(
+            "More than %d records are announced on %s. Further ones are not imported."
+                .formatted(maxRecords, sender.link().name()));
+      }
+    };
+  }
+
+  private Service toService(Instance instance, Link link) {
+    InetAddress host =
+        instance.addresses().stream()
+            .filter(one -> !one.isLoopbackAddress())
+            .filter(one -> !one.isAnyLocalAddress() && !one.isMulticastAddress())
+            .min(comparing((InetAddress one) -> !link.contains(one)).thenComparing(Link.BEST_FIRST))
+            .map(link::scoped)
+            .orElseThrow(() -> new IllegalArgumentException("It gives no address of a host"));
+    ServiceType type = ServiceType.of(instance.name());
+    Service service =
+        Service.of(type.text(), instance.port())
+            .named(Names.firstLabel(instance.name()))
+            .onHost(host);
+    if (instance.text() != null) {
+      service = TextData.addTo(service, instance.text());
+    }
+    if (!carries || !type.isTcp()) {
+      return service;
+    }
+    // A device that names this host would open any of its ports to the mesh, past its firewall.
+    if (link.contains(host) && (instance.isFromThisHost() || !isThisHost(host, link))) {
+      return service.overMesh();
+    }
+    warn.accept(
+        "No connection is carried to %s, which is not a device's address on %s."
+            .formatted(service, link.name()));
+    return service;
+  }
+
+  private static boolean isThisHost(InetAddress address, Link link) {
+    try {
+      return link.isOwn(address) || NetworkInterface.getByInetAddress(address) != null;
+    } catch (SocketException e) {
+      return true; // In doubt, nothing is carried.
+    }
+  }
+
+  private void set(Source source, @Nullable Service service) {
+    List<?> old = keys.remove(source);
+    List<?> key = service == null ? null : keyOf(service);
+    Device former = old == null || old.equals(key) ? null : devices.get(old);
+    if (former != null) {
+      former.heard.remove(source);
+      advertise(former);
+      if (former.heard.isEmpty()) {
+        devices.remove(old);
+      }
+    }
+    if (service != null) {
+      keys.put(source, keyOf(service));
+      Device device = devices.computeIfAbsent(keyOf(service), unused -> new Device());
+      device.heard.put(source, service);
+      advertise(device);
+    }
+  }
+
+  private static List<?> keyOf(Service service) {
+    return List.of(service.name(), service.instanceName(), service.host(), service.port());
+  }
+
+  private void advertise(Device device) {
+    Service best = device.heard.values().stream().max(comparing(Service::isOverMesh)).orElse(null);
+    Advertisement current = device.advertisement;
+    if (current != null && (best == null || best.isOverMesh() != current.service().isOverMesh())) {
+      withdraw(device);
+    }
+    if (best == null) {
+      return;
+    }
+    try {
+      if (device.advertisement == null) {
+        device.advertisement = services.advertise(best);
+      } else {
+        device.advertisement.update(best);
+      }
+    } catch (IllegalArgumentException | IllegalStateException e) {
+      withdraw(device);
+      warnOf(best.instanceName().orElseThrow(), e);
+    }
+  }
+
+  private static void withdraw(Device device) {
+    if (device.advertisement != null) {
+      device.advertisement.close();
+      device.advertisement = null;
+    }
+  }
+
+  private void warnOf(String instanceName, RuntimeException cause) {
+    warn.accept("%s is not imported. %s.".formatted(Text.quote(instanceName), cause.getMessage()));
+  }
+}
