@@ -8,6 +8,8 @@ import dev.earshot.NodeId;
 import dev.earshot.Offer;
 import dev.earshot.streams.Streams;
 import dev.earshot.testkit.TestNetwork;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -176,6 +178,53 @@ class ServicesTest {
     net.run(120);
     assertThat(view.all()).hasSize(1);
     assertThat(net.growth("datagrams.sent", 200)).isBetween(297L, 303L);
+  }
+
+  @Test
+  void instanceNamesRawBytesAndFlagsArriveAndChangeInPlace() {
+    net.chain("till", "a");
+    Service desk = KITCHEN.named("Büro 2.1").withFlag("flag").with("empty", "");
+    Advertisement ad = on("a").advertise(desk.withBytes("raw", new byte[] {-1, 0, '&', '+'}));
+    on("a").advertise(KITCHEN);
+    List<Integer> sizes = new ArrayList<>();
+    ServiceView view = on("till").find("kitchen");
+    net.run(5);
+    view.onChange(all -> sizes.add(all.size()));
+    net.run(1);
+
+    Service seen = view.all().get(1).service();
+    assertThat(seen).isEqualTo(ad.service());
+    assertThat(seen.bytesOf("raw").orElseThrow()).containsExactly(-1, 0, '&', '+');
+    assertThat(seen.bytesOf("empty").orElseThrow()).isEmpty();
+    assertThat(seen.bytesOf("flag")).isEmpty();
+    assertThat(seen.attributes()).containsEntry("flag", "");
+
+    ad.update(desk);
+    assertThatThrownBy(() -> ad.update(desk.overMesh()))
+        .hasMessageContaining("Only the attributes");
+    assertThatThrownBy(() -> ad.update(desk.withBytes("big", new byte[2_000])))
+        .hasMessageContaining("the limit is");
+    net.run(1);
+    assertThat(view.all().get(1).service()).isEqualTo(desk).isEqualTo(ad.service());
+    assertThat(sizes).containsExactly(2, 2);
+  }
+
+  @Test
+  void aServerOnAnotherHostIsListedOnceWhoeverSpeaksForIt() throws UnknownHostException {
+    net.chain("far", "x", "till", "near");
+    Service printer = KITCHEN.named("p").onHost(InetAddress.getByAddress(new byte[] {10, 0, 0, 9}));
+    on("far").advertise(printer.overMesh());
+    on("near").advertise(printer);
+    on("near").advertise(printer.onHost(InetAddress.getByAddress(new byte[] {10, 0, 0, 8})));
+    ServiceView view = on("till").find("kitchen");
+    net.run(5);
+    assertThat(nodesOf(view.all())).isEqualTo("farnear");
+
+    net.crash("far");
+    net.run(8);
+    assertThat(nodesOf(view.all())).isEqualTo("nearnear");
+    assertThatThrownBy(() -> KITCHEN.onHost(InetAddress.getLoopbackAddress()))
+        .hasMessageContaining("not the address of a host");
   }
 
   private String refusalOf(String caller, ServiceInstance instance) {

@@ -182,7 +182,7 @@ class TunnelTest {
     try (ServerSocket advertised = serve(TunnelTest::echoAtTheEnd);
         ServerSocket hidden = serve(TunnelTest::echoAtTheEnd)) {
       expose("public", advertised.getLocalPort());
-      String name = new InstanceId(far.id(), "public", hidden.getLocalPort()).streamName();
+      String name = new InstanceId(far.id(), "public", "", "", hidden.getLocalPort()).streamName();
       assertThatThrownBy(() -> Streams.on(near).open(far.id(), name).get())
           .hasMessageContaining("Nothing there accepts");
     }

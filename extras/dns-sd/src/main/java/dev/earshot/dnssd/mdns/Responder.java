@@ -18,18 +18,24 @@ public final class Responder {
   private static final int ANNOUNCEMENTS = 3;
   private static final int GOODBYES = 2;
   private static final long FIRST_GAP_MILLIS = 1_000;
+
+  /** Avahi drops a record 1 s after the last goodbye, so the second must come soon. */
+  private static final long GOODBYE_GAP_MILLIS = 250;
+
   private static final int MAX_GOODBYES = 10_000;
 
-  /** Records that are sent a few times unasked, 1 s apart and then twice as far. */
+  /** Records that are sent a few times unasked, with a gap that doubles. */
   private static final class Series {
     final List<ResourceRecord> records;
     final int length;
+    final long gapMillis;
     int sent;
     long dueAt;
 
-    Series(List<ResourceRecord> records, int length, long dueAt) {
+    Series(List<ResourceRecord> records, int length, long gapMillis, long dueAt) {
       this.records = records;
       this.length = length;
+      this.gapMillis = gapMillis;
       this.dueAt = dueAt;
     }
   }
@@ -116,7 +122,7 @@ public final class Responder {
           series.records.stream()
               .filter(record -> !record.isGoodbye())
               .forEach(record -> zone.noteMulticast(record.data(), now));
-          series.dueAt = now + (FIRST_GAP_MILLIS << series.sent++);
+          series.dueAt = now + (series.gapMillis << series.sent++);
         }
         next = series.sent < series.length ? Math.min(next, series.dueAt) : next;
       }
@@ -149,12 +155,17 @@ public final class Responder {
     records.forEach(leaving::remove);
     announcing.put(
         announcement.name(),
-        new Series(records.stream().map(ResourceRecord::answer).toList(), ANNOUNCEMENTS, dueAt));
+        new Series(
+            records.stream().map(ResourceRecord::answer).toList(),
+            ANNOUNCEMENTS,
+            FIRST_GAP_MILLIS,
+            dueAt));
   }
 
   private void sayGoodbye(Record data) {
     if (leaving.size() < MAX_GOODBYES) {
-      leaving.put(data, new Series(List.of(ResourceRecord.goodbye(data)), GOODBYES, 0));
+      leaving.put(
+          data, new Series(List.of(ResourceRecord.goodbye(data)), GOODBYES, GOODBYE_GAP_MILLIS, 0));
     }
   }
 
