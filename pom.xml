@@ -37,6 +37,7 @@
     <module>transport-serial</module>
     <module>starter</module>
     <module>extras/services</module>
+    <module>extras/dns-sd</module>
     <module>extras/spring-boot</module>
     <module>bom</module>
     <module>samples/chat</module>
@@ -168,6 +169,11 @@
       </dependency>
       <dependency>
         <groupId>dev.earshot</groupId>
+        <artifactId>earshot-dns-sd</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.earshot</groupId>
         <artifactId>earshot-spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -237,6 +243,11 @@
         <groupId>com.fazecast</groupId>
         <artifactId>jSerialComm</artifactId>
         <version>2.11.4</version>
+      </dependency>
+      <dependency>
+        <groupId>dnsjava</groupId>
+        <artifactId>dnsjava</artifactId>
+        <version>3.7.1</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>
