@@ -19,7 +19,9 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Puts content into envelopes and takes it out, at the pace that the node allows for signatures. */
+/**
+ * Puts content into envelopes and takes it out, at the pace that the node allows for signatures.
+ */
 final class Sealing {
   private static final byte[] UNSIGNED = {};
 

@@ -26,7 +26,8 @@ class FolderTest {
   @Test
   void aFolderOnDiskServesOneNodeOfOneIdAtATime(@TempDir Path root) throws IOException {
     TestNetwork real = new TestNetwork(1, "mail.folder", root.resolve("new/mail").toString());
-    Posting posting = real.start("alice").mail().post(NodeId.of("bob"), "t", new byte[1], ofDays(1));
+    Posting posting =
+        real.start("alice").mail().post(NodeId.of("bob"), "t", new byte[1], ofDays(1));
     real.await(posting.stored());
 
     assertThatThrownBy(() -> real.start("carol")).hasMessageContaining("is in use");

@@ -34,7 +34,9 @@ class FormatOneTest {
     }
     net.start("bob", "identity", BOBS_IDENTITY, "trust.peer.alice", ALICES_KEY);
     net.startAll("carol", "dave");
-    assertThat(net.node("bob").mail().outbox()).map(Posting::id).containsExactly("9fecff98debb392b");
+    assertThat(net.node("bob").mail().outbox())
+        .map(Posting::id)
+        .containsExactly("9fecff98debb392b");
     Posting daves = net.node("dave").mail().outbox().get(0);
     List<Message> bobs = net.listen("bob");
     List<Message> carols = net.listen("carol");

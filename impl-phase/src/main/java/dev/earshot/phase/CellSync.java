@@ -43,7 +43,7 @@ final class CellSync {
   private static final int MAX_CELLS_IN_FIRST_REPAIR = 8;
   private static final int CELLS_PER_RANGE = 6;
   private static final int BYTES_PER_CELL = 4;
- private static final int TRIES_PER_BEACON = 3;
+  private static final int TRIES_PER_BEACON = 3;
 
   /** In a crowd, a cell is not passed on once it has been heard this many times more. */
   private static final int ENOUGH_COPIES = 2;
@@ -225,7 +225,7 @@ final class CellSync {
     boolean needed =
         batch.size() > 0 || owesHeader || !toGreet.isEmpty() || !Crowd.isCrowded(context);
     if (needed && !neighbors.peers().isEmpty()) {
- send(toGreet, sendsWholeTable() && !neighbors.allAgree() ? versions.selectAll() : batch);
+      send(toGreet, sendsWholeTable() && !neighbors.allAgree() ? versions.selectAll() : batch);
     }
     owesHeader = false;
     toGreet.clear();
@@ -264,11 +264,11 @@ final class CellSync {
       lastRepair = now;
       fruitlessRepairs++;
       repairs.increment();
- if (sendsWholeTable()) {
- send(List.of(peer), versions.selectAll());
- } else {
- sendSketch(peer);
- }
+      if (sendsWholeTable()) {
+        send(List.of(peer), versions.selectAll());
+      } else {
+        sendSketch(peer);
+      }
     }
   }
 
@@ -328,7 +328,11 @@ final class CellSync {
     repairs.increment();
     boolean persistent = peers.stream().anyMatch(peer -> peer.triesMade >= 2);
     boolean repeat = persistent || recent.size() <= MAX_CELLS_IN_FIRST_REPAIR;
-    send(peers, sendsWholeTable() ? versions.selectAll() : repeat ? versions.select(recent.sorted()) : CellBatch.EMPTY);
+    send(
+        peers,
+        sendsWholeTable()
+            ? versions.selectAll()
+            : repeat ? versions.select(recent.sorted()) : CellBatch.EMPTY);
     for (NeighborState peer : peers) {
       peer.triesLeft--;
       peer.nextTryAt = context.nanos() + pauseNanos(peer);
@@ -336,7 +340,7 @@ final class CellSync {
     }
     List<NeighborState> differing = peers.stream().filter(this::isKnownToDiffer).toList();
     if (!differing.isEmpty() && !sendsWholeTable()) {
- sendSketch(differing.get(context.random().nextInt(differing.size())));
+      sendSketch(differing.get(context.random().nextInt(differing.size())));
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.earshot.phase;
 
-import java.util.stream.IntStream;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.PresenceProtocol.View;
 import dev.earshot.toolkit.filter.CellBatch;
@@ -11,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.IntConsumer;
 import java.util.function.IntSupplier;
+import java.util.stream.IntStream;
 
 /**
  * What a node knows of each cell in quiet phases.

@@ -23,7 +23,9 @@ record PhaseTiming(DoubleSupplier scale, LongSupplier round, boolean isSlow) {
 
   static PhaseTiming of(Context context) {
     return new PhaseTiming(
-        () -> Math.max(0.25, context.beaconInterval().toMillis() / 2_000.0), context::roundNanos, context.stretch() > 1);
+        () -> Math.max(0.25, context.beaconInterval().toMillis() / 2_000.0),
+        context::roundNanos,
+        context.stretch() > 1);
   }
 
   /** Waits are counted in ticks, so that time in which the process stood still does not count. */
@@ -62,7 +64,8 @@ record PhaseTiming(DoubleSupplier scale, LongSupplier round, boolean isSlow) {
 
   /** Returns how long no held cell may have come back before a phase counts as filled. */
   int filledTicks(int cells, double worstLoss) {
-    return (isSlow ? 2 : 1) * ticks(2_000 + 20 * Math.sqrt(cells) + (2_000 + 32_000 * worstLoss) * worstLoss);
+    return (isSlow ? 2 : 1)
+        * ticks(2_000 + 20 * Math.sqrt(cells) + (2_000 + 32_000 * worstLoss) * worstLoss);
   }
 
   /** Returns the least time between two phases, which keeps their traffic bounded at any size. */

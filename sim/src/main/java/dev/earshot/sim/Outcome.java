@@ -17,7 +17,11 @@ public final class Outcome {
   private final Map<String, Double> copies;
   private final List<String> warnings;
 
-  Outcome(Counts counts, Map<String, Delays> delays, Map<String, Double> copies, List<String> warnings) {
+  Outcome(
+      Counts counts,
+      Map<String, Delays> delays,
+      Map<String, Double> copies,
+      List<String> warnings) {
     this.counts = counts;
     this.delays = Collections.unmodifiableMap(delays);
     this.copies = Collections.unmodifiableMap(copies);
@@ -60,8 +64,8 @@ public final class Outcome {
    *   <li>{@code arrival}: until one that has come into reach is present
    *   <li>{@code departure}: until one that has gone out of reach is absent
    *   <li>the name of each service {@linkplain Scenario#withExercise in use}
-   *   <li>with {@code mail}, also {@code receipt}: until the author knows, and {@code flooding}: the
-   *       least delay that the contacts allow
+   *   <li>with {@code mail}, also {@code receipt}: until the author knows, and {@code flooding}:
+   *       the least delay that the contacts allow
    * </ul>
    *
    * The first three are there unless presence is off, and are timed in steps of 20 ms.

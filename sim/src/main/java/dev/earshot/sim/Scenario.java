@@ -231,9 +231,9 @@ public final class Scenario {
   }
 
   /**
-   * Has random nodes that can reach each other use a service every 2 s, unless it is off.
-   * Mail goes between any nodes instead: up to 300 pieces, with a lifetime of most of the run, and 6
-   * hours at most.
+   * Has random nodes that can reach each other use a service every 2 s, unless it is off. Mail goes
+   * between any nodes instead: up to 300 pieces, with a lifetime of most of the run, and 6 hours at
+   * most.
    *
    * @param service {@code lookup}, timed to the first match, {@code status}, {@code broadcast},
    *     {@code route} or {@code mail}

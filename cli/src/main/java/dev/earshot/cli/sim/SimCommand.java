@@ -38,7 +38,8 @@ import picocli.CommandLine.Parameters;
       "  earshot sim --nodes 30 --side 50 --wifi 54000000,1000000 --outage 60s+8s"
     })
 public final class SimCommand extends Subcommand {
-  private static final List<String> SERVICES = List.of("lookup", "status", "broadcast", "route", "mail");
+  private static final List<String> SERVICES =
+      List.of("lookup", "status", "broadcast", "route", "mail");
   private static final Duration DEFAULT_WALK_DURATION = Duration.ofMinutes(3);
   private static final int MAX_SEEDS = 1_000;
 

@@ -60,6 +60,11 @@ public record LinkFacts(
     return new LinkFacts(rate, budget, maxDatagram, interval / AirBudget.FAST_INTERVAL_NANOS);
   }
 
+  /** Returns {@code link.rate}, or 0. A transport asks for it before there are any facts. */
+  public static long statedRate(Settings settings) {
+    return settings.get(RATE).orElse(0L);
+  }
+
   /** Tells whether the link is too slow, or its duty too small, for the usual beacon interval. */
   public boolean isSlow() {
     return stretch > 1;

@@ -166,10 +166,10 @@ public final class Envelope {
   }
 
   public static int tag(ByteBuffer datagram) {
- return datagram.getInt(TAG_AT);
- }
+    return datagram.getInt(TAG_AT);
+  }
 
- public static long run(ByteBuffer datagram) {
+  public static long run(ByteBuffer datagram) {
     return datagram.getLong(RUN_AT);
   }
 

@@ -28,7 +28,7 @@ public final class Outbox {
   private long run;
   private int multicastCounter;
   private int unicastCounter;
- private int lastTag;
+  private int lastTag;
 
   public Outbox(ProtocolThread loop, Envelope envelope, Meters meters) {
     this.loop = loop;
@@ -76,11 +76,11 @@ public final class Outbox {
   }
 
   /** Returns the tag of the last datagram that left. */
- public int lastTag() {
- return lastTag;
- }
+  public int lastTag() {
+    return lastTag;
+  }
 
- public int maxFrame() {
+  public int maxFrame() {
     return maxUnsealed - Envelope.UNICAST_HEADER_BYTES - Envelope.FRAME_HEADER_BYTES;
   }
 
@@ -106,7 +106,7 @@ public final class Outbox {
   public int send(@Nullable Addressee to, ByteBuffer plain) {
     ByteBuffer datagram = envelope.finish(plain.flip());
     int length = datagram.limit();
- int tag = Envelope.tag(datagram);
+    int tag = Envelope.tag(datagram);
     if ((duty != null && duty.waitNanos(length, 1, 0) > 0) || !offer(datagram, to)) {
       return 0;
     }
@@ -119,7 +119,7 @@ public final class Outbox {
       unicastCounter++;
     }
     lastTag = tag;
- datagrams.increment();
+    datagrams.increment();
     bytes.add(length);
     return length;
   }

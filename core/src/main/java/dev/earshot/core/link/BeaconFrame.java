@@ -30,11 +30,11 @@ record BeaconFrame(int revocations, long intervalNanos, int crowd, char crowdSum
     int revocations = Wire.getByte(in);
     long units = Math.max(1, Wire.getByte(in));
     int crowd = 0;
- char crowdSum = 0;
+    char crowdSum = 0;
     if (in.hasRemaining()) {
       units += Wire.getVarint(in, MAX_MORE_UNITS);
       crowd = Wire.getVarint(in, Limits.NEIGHBORS);
- crowdSum = in.getChar();
+      crowdSum = in.getChar();
     }
     return new BeaconFrame(revocations, units * UNIT_NANOS, crowd, crowdSum);
   }
@@ -44,7 +44,9 @@ record BeaconFrame(int revocations, long intervalNanos, int crowd, char crowdSum
     long more = Math.max(0, units - MAX_SHORT_UNITS);
     FrameWriter out = new FrameWriter().int8(revocations).int8((int) (units - more));
     if (more > 0 || crowd > 0) {
-      out.varint(Math.min(more, MAX_MORE_UNITS)).varint(Math.min(crowd, Limits.NEIGHBORS)).int16(crowdSum);
+      out.varint(Math.min(more, MAX_MORE_UNITS))
+          .varint(Math.min(crowd, Limits.NEIGHBORS))
+          .int16(crowdSum);
     }
     return out.toBuffer();
   }

@@ -8,7 +8,6 @@ import dev.earshot.core.metrics.Warnings;
 import dev.earshot.spi.Setting;
 import dev.earshot.toolkit.radio.AirBudget;
 import java.time.Duration;
-import java.util.Collection;
 
 /**
  * The time between this node's beacons. Unless it is set, it follows from the link's rate and duty,
@@ -31,7 +30,7 @@ public final class BeaconInterval {
   private final Warnings warnings;
   private LinkFacts facts = LinkFacts.UNKNOWN;
   private double beaconBytes;
-  
+
   private volatile long nanos;
 
   public BeaconInterval(Settings settings, Warnings warnings) {

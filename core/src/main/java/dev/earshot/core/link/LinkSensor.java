@@ -57,7 +57,7 @@ public final class LinkSensor {
   private final Prober prober;
   private final SilenceWatch silence;
   private final GoodbyeWave wave;
- private final Neighborhood neighborhood;
+  private final Neighborhood neighborhood;
 
   private final long startedAt;
   private final PerSenderQuota quota = new PerSenderQuota(CAPACITY);
@@ -88,7 +88,7 @@ public final class LinkSensor {
     this.paths = paths;
     this.listener = listener;
     revocations = new Revocations(scheduler);
- neighborhood = new Neighborhood(self, table.values(), scheduler.channel());
+    neighborhood = new Neighborhood(self, table.values(), scheduler.channel());
     prober = new Prober(loop, scheduler, timing, revocations, this::introduce, this::onNoAnswer);
     silence = new SilenceWatch(loop, timing, this::neighbors, this::onSilent);
     wave = new GoodbyeWave(timing.intervalNanos() / 2);
@@ -183,7 +183,7 @@ public final class LinkSensor {
       case Envelope.BEACON -> {
         BeaconFrame beacon = BeaconFrame.read(frame);
         from.onBeacon(beacon);
- neighborhood.update();
+        neighborhood.update();
         silence.watch(from);
         onRevocations(from, beacon.revocations(), NO_RUNS);
       }

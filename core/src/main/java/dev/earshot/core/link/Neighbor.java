@@ -42,7 +42,7 @@ public final class Neighbor implements Addressee {
   private long silentSince;
   private long intervalNanos;
   private int statedCrowd;
- private char statedCrowdSum;
+  private char statedCrowdSum;
   private boolean isGapExcused;
   private boolean isAsleep;
   private boolean isRefused;
@@ -98,14 +98,14 @@ public final class Neighbor implements Addressee {
   void onBeacon(BeaconFrame beacon) {
     intervalNanos = beacon.intervalNanos();
     statedCrowd = beacon.crowd();
- statedCrowdSum = beacon.crowdSum();
+    statedCrowdSum = beacon.crowdSum();
   }
 
   char statedCrowdSum() {
- return statedCrowdSum;
- }
+    return statedCrowdSum;
+  }
 
- int statedCrowd() {
+  int statedCrowd() {
     return statedCrowd;
   }
 

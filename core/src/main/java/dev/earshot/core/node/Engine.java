@@ -301,10 +301,10 @@ final class Engine {
     public void onOwnSleep(boolean isAsleep) {
       linkEvents.showRoles();
       calls.setAsleep(isAsleep);
- if (!isAsleep) {
- beacons.onWake();
- scheduler.pairs().onWake();
- }
+      if (!isAsleep) {
+        beacons.onWake();
+        scheduler.pairs().onWake();
+      }
     }
   }
 }

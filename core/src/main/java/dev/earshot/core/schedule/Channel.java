@@ -64,7 +64,7 @@ public final class Channel {
   private static final int FULL_INTERVALS_TO_WARN = 5;
 
   public final RoomSlots room;
- private final Timers clock;
+  private final Timers clock;
 
   private final LongSupplier beaconInterval;
   private final Warnings warnings;
@@ -92,7 +92,7 @@ public final class Channel {
 
   public Channel(Timers clock, LongSupplier beaconInterval, Meters meters, Warnings warnings) {
     this.clock = clock;
- room = new RoomSlots(clock, this);
+    room = new RoomSlots(clock, this);
 
     this.beaconInterval = beaconInterval;
     this.warnings = warnings;
@@ -238,9 +238,9 @@ public final class Channel {
 
   /** Returns the contention window, which has room for a small datagram from every neighbour. */
   long windowNanos() {
- if (room.isInRoom()) {
- return room.cycleNanos();
- }
+    if (room.isInRoom()) {
+      return room.cycleNanos();
+    }
     return (long) (contenders() * slotNanos() / targetLoad());
   }
 

@@ -20,7 +20,7 @@ final class HalfDuplex {
   private long quietUntil;
   private long mayAnswerUntil;
   private int deferrals;
- private boolean isUnanswered;
+  private boolean isUnanswered;
 
   HalfDuplex(ProtocolThread loop, Channel channel) {
     this.loop = loop;
@@ -44,10 +44,12 @@ final class HalfDuplex {
     quietUntil = sendingUntil + (awaitsAnswer ? answerNanos() : turnaroundNanos());
     mayAnswerUntil = now;
     deferrals = 0;
- isUnanswered |= awaitsAnswer;
- }
+    isUnanswered |= awaitsAnswer;
+  }
 
-  /** Tells whether the last data may have collided. Its retry must then not keep the same rhythm. */
+  /**
+   * Tells whether the last data may have collided. Its retry must then not keep the same rhythm.
+   */
   boolean isUnanswered() {
     return isUnanswered;
   }

@@ -56,7 +56,7 @@ public final class PacketPairs {
 
   private static final long REST_AFTER_SLEEP_NANOS = SECONDS.toNanos(10);
 
- private static final int MAX_LATE_REQUESTS = 3;
+  private static final int MAX_LATE_REQUESTS = 3;
   private static final int MAX_NEIGHBORS_TO_TRUST = 8;
 
   private record Expected(long run, boolean unicast, int counter) {}
@@ -68,7 +68,7 @@ public final class PacketPairs {
   private final Map<Addressee, RateEstimate> unicastRates = new HashMap<>();
   private long nextMulticastAt;
   private long nextUnicastAt;
- private long restsUntil;
+  private long restsUntil;
   private @Nullable ByteBuffer requested;
   private boolean measuredOnLink;
   private int lateRequests;
@@ -155,8 +155,8 @@ public final class PacketPairs {
   /** Sends the first of a pair if one is due, in front of a datagram with that many bytes. */
   void before(@Nullable Addressee to, int bytes, boolean isBeacon) {
     if (restsUntil - loop.nanos() > 0) {
- return;
- }
+      return;
+    }
     if (to == null && requested != null) {
       sendFirst(null, requested);
       requested = null;

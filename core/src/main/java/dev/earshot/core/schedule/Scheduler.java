@@ -279,7 +279,8 @@ public final class Scheduler {
         activity == Activity.ALL && channel.closedForNanos() <= 0 && duty.dataWaitNanos() == 0;
     if (all.has(Lane.BEACON)
         && !blocked.contains(all)
-        && isDueIn(duty.beaconWaitNanos(all.bytes(Lane.BEACON))) && (!channel.room.isInRoom() || isDueIn(channel.room.waitNanos()))) {
+        && isDueIn(duty.beaconWaitNanos(all.bytes(Lane.BEACON)))
+        && (!channel.room.isInRoom() || isDueIn(channel.room.waitNanos()))) {
       return serve(all, open ? Lane.ALL : BEACON, null);
     }
     if (!all.has(Lane.LINK)) {
@@ -314,7 +315,10 @@ public final class Scheduler {
     if (!isPaced(queue.addressee)) {
       return true;
     }
-    boolean mayCollide = queue.addressee == null || channel.wasActiveWithin(channel.roundNanos()) || halfDuplex.isUnanswered();
+    boolean mayCollide =
+        queue.addressee == null
+            || channel.wasActiveWithin(channel.roundNanos())
+            || halfDuplex.isUnanswered();
     if (channel.room.isInRoom()) {
       return (turn.equals(linkTurn) || isDueIn(channel.closedForNanos()))
           && (!mayCollide || isDueIn(channel.room.waitNanos()));
@@ -426,7 +430,7 @@ public final class Scheduler {
     long airtime = channel.airtimeNanos(sent);
     channel.use(airtime);
     halfDuplex.onSent(airtime, hasData);
- channel.room.onDatagram(outbox.lastTag(), airtime);
+    channel.room.onDatagram(outbox.lastTag(), airtime);
     return airtime;
   }
 

@@ -56,7 +56,7 @@ public final class FrameDispatcher implements Inbox.Listener {
       return;
     }
     scheduler.onHeard(Envelope.tag(datagram));
- if (Envelope.isUnicast(datagram) && Envelope.addressee(datagram) != ShortRun.of(self.run())) {
+    if (Envelope.isUnicast(datagram) && Envelope.addressee(datagram) != ShortRun.of(self.run())) {
       scheduler.onOverheard(datagram.limit());
       return;
     }
@@ -116,7 +116,7 @@ public final class FrameDispatcher implements Inbox.Listener {
   private void onAddressed(Neighbor sender, int type, ByteBuffer frames) {
     boolean isForThisNode = frames.getInt() == ShortRun.of(self.run());
     if (sender.link() != null) {
- scheduler.onAddressed(isForThisNode, type == Envelope.ADDRESSED);
+      scheduler.onAddressed(isForThisNode, type == Envelope.ADDRESSED);
     }
     while (isForThisNode && frames.hasRemaining()) {
       int inner = Wire.getByte(frames);

@@ -3,12 +3,12 @@ package dev.earshot.core.service;
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.core.config.Kind;
+import dev.earshot.core.config.LinkFacts;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.link.LinkTiming;
 import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.link.Neighbor;
 import dev.earshot.core.metrics.Meters;
-import dev.earshot.core.schedule.Channel;
 import dev.earshot.core.schedule.Lane;
 import dev.earshot.core.schedule.Scheduler;
 import dev.earshot.core.security.SignatureService;
@@ -97,7 +97,7 @@ public final class ProviderContext implements Context {
 
   @Override
   public long statedBitsPerSecond() {
-    return setup.settings().get(Channel.RATE).orElse(0L);
+    return LinkFacts.statedRate(setup.settings());
   }
 
   @Override

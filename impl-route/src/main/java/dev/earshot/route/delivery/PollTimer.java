@@ -40,7 +40,8 @@ final class PollTimer {
 
   /** Starts the wait anew, given the peer's refusals in a row. */
   void restart(boolean isRefused, int refusals) {
-    long least = context.stretch() > 1 ? SLOW_SILENCE_BEACONS * context.beaconInterval().toNanos() : 0;
+    long least =
+        context.stretch() > 1 ? SLOW_SILENCE_BEACONS * context.beaconInterval().toNanos() : 0;
     long rounds = Math.max(least, SILENCE_ROUNDS * context.roundNanos());
     setTo(
         isRefused && unanswered == 0
@@ -51,7 +52,9 @@ final class PollTimer {
 
   private long refusalNanos(int refusals) {
     long interval = context.beaconInterval().toNanos();
-    return context.stretch() > 1 ? new Backoff(interval / 4, 4 * interval).delayNanos(refusals) : AFTER_REFUSAL.delayNanos(refusals);
+    return context.stretch() > 1
+        ? new Backoff(interval / 4, 4 * interval).delayNanos(refusals)
+        : AFTER_REFUSAL.delayNanos(refusals);
   }
 
   void pollSoon() {

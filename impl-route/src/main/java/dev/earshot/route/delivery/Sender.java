@@ -33,7 +33,7 @@ public final class Sender {
   /** On a slow link a message may go without progress for this many rounds, or beacon intervals. */
   private static final int SLOW_TIMEOUT_ROUNDS = 64;
 
- private static final int SLOW_TIMEOUT_BEACONS = 20;
+  private static final int SLOW_TIMEOUT_BEACONS = 20;
 
   /** A message that the duty would hold back for longer than this, or its own time, is refused. */
   private static final Duration LONGEST_DUTY_WAIT = Duration.ofHours(1);
@@ -92,7 +92,10 @@ public final class Sender {
   /** Returns the timeout as set, or a longer one on a slow channel. */
   long stretchedTimeoutNanos() {
     if (context.stretch() > 1) {
-      long derived = Math.max(SLOW_TIMEOUT_ROUNDS * context.roundNanos(), SLOW_TIMEOUT_BEACONS * context.beaconInterval().toNanos());
+      long derived =
+          Math.max(
+              SLOW_TIMEOUT_ROUNDS * context.roundNanos(),
+              SLOW_TIMEOUT_BEACONS * context.beaconInterval().toNanos());
       return isTimeoutSet ? timeoutNanos : derived;
     }
     return (long) (timeoutNanos * Math.max(1, (double) context.roundNanos() / SLOW_ROUND_NANOS));

@@ -54,7 +54,10 @@ final class Renewals {
   /** Draws the first renewal from a wide span, lest nodes that start together renew together. */
   void start() {
     renewAtNanosLeft =
-        context.random().nextLong(minLeaseNanos / 3, minLeaseNanos - 2 * leastGainNanos(context, minLeaseNanos) + 1);
+        context
+            .random()
+            .nextLong(
+                minLeaseNanos / 3, minLeaseNanos - 2 * leastGainNanos(context, minLeaseNanos) + 1);
   }
 
   void onBeaconInterval() {

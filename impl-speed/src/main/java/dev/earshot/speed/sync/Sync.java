@@ -55,7 +55,7 @@ public final class Sync extends TableProtocol {
 
   private static final int SLOW_STARTUP_BEACONS = 10;
 
- private final RowRelay updates;
+  private final RowRelay updates;
   private final SendAlarm relayAlarm;
   private final Renewals renewals;
   private final Retirement retirement;
@@ -64,7 +64,9 @@ public final class Sync extends TableProtocol {
   private long startedAt;
 
   public Sync(Context context, long leaseNanos, int carry) {
-    super(context, new StatusTable(context, leaseNanos, Renewals.leastGainNanos(context, leaseNanos)));
+    super(
+        context,
+        new StatusTable(context, leaseNanos, Renewals.leastGainNanos(context, leaseNanos)));
     updates = new RowRelay(this, UPDATE, row -> row.shared ? row.encode(context.nanos()) : null);
     relayAlarm = new SendAlarm(context, Priority.NORMAL, this::relay);
     renewals = new Renewals(this, leaseNanos);
@@ -112,8 +114,11 @@ public final class Sync extends TableProtocol {
   @Override
   public void onIntroduction() {
     Row row = own.row();
-    long startup = context.stretch() > 1 ? SLOW_STARTUP_BEACONS * context.beaconInterval().toNanos() : STARTUP_NANOS;
- if (row != null && context.nanos() - startedAt < startup) {
+    long startup =
+        context.stretch() > 1
+            ? SLOW_STARTUP_BEACONS * context.beaconInterval().toNanos()
+            : STARTUP_NANOS;
+    if (row != null && context.nanos() - startedAt < startup) {
       framer.send(null, StatusFramer.head(UPDATE), List.of(row.encode(context.nanos())));
     }
   }
@@ -195,7 +200,10 @@ public final class Sync extends TableProtocol {
       boolean oneOfMany =
           newName && (table.rows.size() > MAX_NAMES_FOR_AMPLE_COPIES || !updates.isEmpty());
       updates.add(
-          row, young && !oneOfMany && context.stretch() == 1 && !Crowd.isCrowded(context) ? AMPLE_COPIES : ENOUGH_COPIES);
+          row,
+          young && !oneOfMany && context.stretch() == 1 && !Crowd.isCrowded(context)
+              ? AMPLE_COPIES
+              : ENOUGH_COPIES);
       relaySoon();
       if (newName && young && !oneOfMany && from.run() == row.run()) {
         relayAlarm.within(0); // Neighbours that have yet to meet the newcomer learn of it sooner.

@@ -73,7 +73,10 @@ public final class RowRelay {
     return waiting.isEmpty();
   }
 
-  /** Sends all that waits, or on a slow link one frame of it, since copies may yet make the rest needless. What is to be told again stays. */
+  /**
+   * Sends all that waits, or on a slow link one frame of it, since copies may yet make the rest
+   * needless. What is to be told again stays.
+   */
   public void flush() {
     if (waiting.isEmpty()) {
       return;

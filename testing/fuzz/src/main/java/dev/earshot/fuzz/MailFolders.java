@@ -29,7 +29,8 @@ import java.util.zip.CRC32C;
  * input = (kind 1 | length 1 | body)...      kinds: 0 the folder's file, 1 a receipt, 2 mail
  * </pre>
  *
- * <p>Each body gets its checksum, unless the kind has its top bit set, and mail gets its right name.
+ * <p>Each body gets its checksum, unless the kind has its top bit set, and mail gets its right
+ * name.
  */
 final class MailFolders implements Target {
   private static final int FOLDER = 0;

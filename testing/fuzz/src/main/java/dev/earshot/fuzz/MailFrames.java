@@ -58,7 +58,8 @@ final class MailFrames implements Target {
 
   /** Starts a node that runs mail and what mail needs. */
   static Earshot start(Simulation sim, Earshot.Builder builder) {
-    List.of("lookup", "status", "broadcast", "neighbors").forEach(kind -> builder.set(kind, "none"));
+    List.of("lookup", "status", "broadcast", "neighbors")
+        .forEach(kind -> builder.set(kind, "none"));
     return sim.start(builder.set("mail.quota", "2000"));
   }
 
