@@ -105,6 +105,11 @@ public interface Earshot extends AutoCloseable {
    */
   boolean isVerified(NodeId peer);
 
+  /** Returns the public key of this node's identity, if it has one. It is no secret. */
+  default Optional<String> publicKey() {
+    return Optional.empty();
+  }
+
   /**
    * Returns the IP address of a direct UDP neighbour. For this node's own id it is an address of an
    * interface on which the node multicasts: if there is a choice, an IPv4 one that is neither

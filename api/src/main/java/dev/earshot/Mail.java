@@ -27,6 +27,16 @@ public interface Mail {
   Posting post(NodeId to, String topic, byte[] payload, Duration lifetime);
 
   /**
+   * Posts mail that is sealed for the given key, whichever keys this node trusts. It is for apps
+   * that learn keys while they run, and check {@link Message#authorKey} themselves.
+   *
+   * @param readerKey the {@linkplain Earshot#publicKey public key} of the reader's identity
+   * @throws IllegalArgumentException also if the text is not a public key
+   * @throws IllegalStateException if this node has no identity
+   */
+  Posting post(NodeId to, String readerKey, String topic, byte[] payload, Duration lifetime);
+
+  /**
    * Returns the postings that wait for their receipt, oldest first, also those of earlier runs. The
    * list is a snapshot.
    */

@@ -1,6 +1,7 @@
 package dev.earshot;
 
 import dev.earshot.spi.Text;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
@@ -12,22 +13,18 @@ public final class Message {
   private final byte[] payload;
   private final int hops;
   private final boolean sealed;
-  private final @Nullable String postingId;
-  private final boolean redelivery;
+  private final @Nullable Posted posted;
+
+  /** What only mail has. */
+  private record Posted(String id, boolean redelivery, Duration age, @Nullable String authorKey) {}
 
   private Message(
-      NodeId sender,
-      byte[] payload,
-      int hops,
-      boolean sealed,
-      @Nullable String postingId,
-      boolean redelivery) {
+      NodeId sender, byte[] payload, int hops, boolean sealed, @Nullable Posted posted) {
     this.sender = Objects.requireNonNull(sender, "sender");
     this.payload = payload;
     this.hops = hops;
     this.sealed = sealed;
-    this.postingId = postingId;
-    this.redelivery = redelivery;
+    this.posted = posted;
   }
 
   /** Returns a message with a copy of the payload. */
@@ -35,18 +32,29 @@ public final class Message {
     if (hops < 0) {
       throw new IllegalArgumentException("The hops must be 0 or more, not " + hops);
     }
-    return new Message(sender, payload.clone(), hops, false, null, false);
+    return new Message(sender, payload.clone(), hops, false, null);
   }
 
   /** Returns this message, marked as one that came sealed. */
   public Message asSealed() {
-    return new Message(sender, payload, hops, true, postingId, redelivery);
+    return new Message(sender, payload, hops, true, posted);
   }
 
-  /** Returns this message, marked as the mail of that posting. */
-  public Message asMail(String postingId, boolean redelivery) {
+  /**
+   * Returns this message, marked as the mail of that posting.
+   *
+   * @param authorKey the public key that sealed it, or null if it is not sealed
+   */
+  public Message asMail(
+      String postingId, boolean redelivery, Duration age, @Nullable String authorKey) {
     Objects.requireNonNull(postingId, "postingId");
-    return new Message(sender, payload, hops, sealed, postingId, redelivery);
+    Objects.requireNonNull(age, "age");
+    return new Message(
+        sender,
+        payload,
+        hops,
+        authorKey != null,
+        new Posted(postingId, redelivery, age, authorKey));
   }
 
   /** Returns the node that sent it. */
@@ -74,7 +82,20 @@ public final class Message {
 
   /** Returns the sender's {@link Posting#id} if this is mail. It is unique for that sender. */
   public Optional<String> postingId() {
-    return Optional.ofNullable(postingId);
+    return Optional.ofNullable(posted).map(Posted::id);
+  }
+
+  /** Returns how long ago this mail was posted, as its carriers say. It is 0 for all but mail. */
+  public Duration age() {
+    return posted == null ? Duration.ZERO : posted.age();
+  }
+
+  /**
+   * Returns the public key of the identity that sealed this mail. Only the key's owner, or this
+   * node, can have done so. It is empty for mail that is not sealed, and for all but mail.
+   */
+  public Optional<String> authorKey() {
+    return Optional.ofNullable(posted).map(Posted::authorKey);
   }
 
   /**
@@ -82,7 +103,7 @@ public final class Message {
    * while handing it over. The {@link #postingId} is then the same.
    */
   public boolean isRedelivery() {
-    return redelivery;
+    return posted != null && posted.redelivery();
   }
 
   /** Compares sender, payload and hops. How the message was protected or posted does not count. */

@@ -65,6 +65,9 @@ public interface MailProtocol extends Protocol {
     /** Tells whether it is to be sealed. */
     boolean isSealed();
 
+    /** Returns the public key to seal for, if the app has named one. */
+    Optional<String> readerKey();
+
     void onStored();
 
     /** Ends the posting, and frees its room. */

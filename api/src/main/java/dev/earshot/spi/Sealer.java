@@ -26,6 +26,12 @@ public interface Sealer {
    */
   byte[] seal(NodeId reader, byte[] associated, byte[] content);
 
+  /** Seals for that public key alone, whichever keys are trusted for the reader. */
+  byte[] seal(NodeId reader, String readerKey, byte[] associated, byte[] content);
+
+  /** Returns the public key of the author of content that {@link #open} has opened. */
+  String authorKey(byte[] sealed);
+
   /**
    * Returns the content, or null if it is damaged or not for this node. If this node trusts a key
    * for the author, the content must also have been sealed with that.

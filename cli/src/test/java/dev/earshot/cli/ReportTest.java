@@ -48,20 +48,16 @@ class ReportTest {
   @Test
   void theTrafficPlotHasTheMeanOfTheTable() throws IOException {
     Run run =
-        Run.of(
-            "sim",
-            "--nodes=4",
-            "--crashes=0",
-            "--duration=200s",
-            "--warm-up=20s",
-            "--json",
-            "--report=" + page);
+        Run.of("sim", "--nodes=4", "--crashes=0", "--duration=200s", "--json", "--report=" + page);
     double table = Double.parseDouble(firstGroup("\"bytesPerSecond\":([\\d.]+)", run.out()));
-    String curve = firstGroup("\"traffic\":\\[([^]]*)", Files.readString(page));
+    String html = Files.readString(page);
+    String curve = firstGroup("\"traffic\":\\[([^]]*)", html);
+    double warmUpShare = Double.parseDouble(firstGroup("\"warmUp\":([\\d.]+)", html)) / 200;
+    String[] samples = curve.split(",", -1);
 
     assertThat(
-            Stream.of(curve.split(",", -1))
-                .skip(10)
+            Stream.of(samples)
+                .skip(Math.round(warmUpShare * samples.length))
                 .mapToDouble(Double::parseDouble)
                 .average()
                 .orElseThrow())

@@ -5,7 +5,6 @@ import dev.earshot.NodeId;
 import dev.earshot.mail.exchange.Exchange;
 import dev.earshot.mail.exchange.Exchange.Outcome;
 import dev.earshot.mail.format.Content;
-import dev.earshot.mail.format.Envelope;
 import dev.earshot.mail.store.Copy;
 import dev.earshot.mail.store.HeldReceipt;
 import dev.earshot.mail.store.MailMeters;
@@ -14,6 +13,7 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.MailProtocol;
 import dev.earshot.spi.Text;
 import dev.earshot.toolkit.time.Backoff;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
@@ -179,11 +179,13 @@ final class Inbox {
         copy.envelope.receipt(opened.content().secret()), copy.expiresAt(), share);
   }
 
-  private static Message messageOf(Copy copy, Opened opened) {
+  private Message messageOf(Copy copy, Opened opened) {
     Content content = opened.content();
-    Message message =
-        Message.of(copy.envelope.author, content.payload(), copy.hops)
-            .asMail(HexFormat.of().toHexDigits(content.postingId()), opened.isRedelivery());
-    return copy.envelope.form == Envelope.SEALED ? message.asSealed() : message;
+    return Message.of(copy.envelope.author, content.payload(), copy.hops)
+        .asMail(
+            HexFormat.of().toHexDigits(content.postingId()),
+            opened.isRedelivery(),
+            Duration.ofMillis(copy.ageAt(store.clock.millis())),
+            sealing.authorKey(copy.envelope));
   }
 }

@@ -64,7 +64,11 @@ final class Sealing {
     byte[] header = Envelope.header(form, self, posting.reader(), lifetimeMillis, secret);
     FrameWriter out = new FrameWriter().bytes(header);
     if (form == Envelope.SEALED) {
-      out.bytes(sealer.seal(posting.reader(), header, content));
+      out.bytes(
+          posting
+              .readerKey()
+              .map(key -> sealer.seal(posting.reader(), key, header, content))
+              .orElseGet(() -> sealer.seal(posting.reader(), header, content)));
     } else {
       out.bytes(signatures.sign(Purpose.MESSAGE, signed(header, content))).bytes(content);
     }
@@ -80,6 +84,11 @@ final class Sealing {
     } catch (MalformedFrameException | BufferUnderflowException e) {
       return null;
     }
+  }
+
+  /** Returns the public key that sealed an envelope which has opened, or null if none did. */
+  @Nullable String authorKey(Envelope envelope) {
+    return envelope.form == Envelope.SEALED ? sealer.authorKey(envelope.body()) : null;
   }
 
   private byte @Nullable [] checkedBody(Envelope envelope) {

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class FormatOneTest {
   private static final String BOBS_IDENTITY =
       "es1_9LCVgPU-IuJI_KHs3R32ahOn2YRzX1q3QQsC6buSRYe5SY0d9GGrK9hcTP49hDhpHl03I7mHAIDTqQGRZw8biA";
-  private static final String ALICES_KEY = "ep1_ZVek-w9ezhJrtdfSxutwK974Cj2koveDF5MMEZBYs08";
+  private static final String ALICES_KEY = "ep1_eAZbK9yY9h2jEf5IFtwpZtegf0xcjBPv0yuh8J3FhCc";
 
   @Test
   void opensWhole() throws IOException {
@@ -45,7 +45,7 @@ class FormatOneTest {
     net.meet("bob", "dave");
 
     assertThat(texts(bobs)).containsExactly("begun");
-    assertThat(bobs.get(0).postingId()).hasValue("9e5f6f1b93fe27e8");
+    assertThat(bobs.get(0).postingId()).hasValue("4d26a0490fcc48e5");
     assertThat(bobs.get(0).isSealed() && bobs.get(0).isRedelivery()).isTrue();
     assertThat(texts(carols)).containsExactly("own", "carried");
     assertThat(daves.delivered()).isCompleted();

@@ -5,7 +5,9 @@ import static dev.earshot.mail.MailNetwork.texts;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.earshot.Earshot;
 import dev.earshot.Keys;
 import dev.earshot.Message;
 import dev.earshot.Posting;
@@ -51,6 +53,27 @@ class SealedMailTest {
     assertThat(texts(got)).containsExactly("meet me at noon");
     assertThat(posting.isSealed() && got.get(0).isSealed()).isTrue();
     assertThat(seen).contains(BOB).doesNotContain("meet", "noon", MailNetwork.TOPIC);
+  }
+
+  @Test
+  void mailIsSealedForAKeyThatTheAppNamesAndShowsItsAuthorsKeyAndAge() {
+    Earshot alice = net.start("alice", "identity", ALICES);
+    Earshot bob = net.start("bob", "identity", BOBS);
+    List<Message> got = net.listen("bob");
+    for (String key : List.of(Keys.publicKeyOf(Keys.newIdentity()), bob.publicKey().get())) {
+      byte[] text = key.getBytes(ISO_8859_1);
+      assertThat(
+              alice.mail().post(bob.id(), key, MailNetwork.TOPIC, text, ofMinutes(60)).isSealed())
+          .isTrue();
+    }
+    net.sim.run(ofMinutes(10));
+    net.meet("alice", "bob");
+
+    assertThat(texts(got)).containsExactly(Keys.publicKeyOf(BOBS));
+    assertThat(got.get(0).authorKey()).contains(Keys.publicKeyOf(ALICES));
+    assertThat(got.get(0).age()).isBetween(ofMinutes(10), ofMinutes(11));
+    assertThatThrownBy(() -> alice.mail().post(bob.id(), "bob", "t", new byte[0], ofMinutes(1)))
+        .hasMessageContaining("public key");
   }
 
   @Test

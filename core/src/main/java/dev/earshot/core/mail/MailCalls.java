@@ -11,6 +11,7 @@ import dev.earshot.Subscription;
 import dev.earshot.core.calls.Calls;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.link.LocalRun;
+import dev.earshot.core.security.SealingKeys;
 import dev.earshot.core.service.Services;
 import dev.earshot.core.service.SharedRoute;
 import dev.earshot.core.thread.CallQueue;
@@ -21,7 +22,6 @@ import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.MailProtocol;
 import dev.earshot.spi.MailProtocol.Outgoing;
-import dev.earshot.spi.Sealer;
 import dev.earshot.spi.Setting;
 import dev.earshot.spi.Text;
 import java.io.IOException;
@@ -43,7 +43,7 @@ public final class MailCalls implements Mail, MailProtocol.Node {
   private final ProtocolThread loop;
   private final Services services;
   private final LocalRun self;
-  private final Sealer sealer;
+  private final SealingKeys keys;
   private final AtomicLong serial = new AtomicLong();
   private @Nullable Folder folder;
   private @Nullable DiskFolder locked;
@@ -63,13 +63,13 @@ public final class MailCalls implements Mail, MailProtocol.Node {
       ProtocolThread loop,
       Services services,
       LocalRun self,
-      Sealer sealer) {
+      SealingKeys keys) {
     this.setup = setup;
     this.calls = calls;
     this.loop = loop;
     this.services = services;
     this.self = self;
-    this.sealer = sealer;
+    this.keys = keys;
   }
 
   /** Locks the folder and has the provider read it, on the thread that starts the node. */
@@ -135,16 +135,29 @@ public final class MailCalls implements Mail, MailProtocol.Node {
 
   @Override
   public Posting post(NodeId to, String topic, byte[] payload, Duration lifetime) {
+    return submit(to, null, topic, payload, lifetime);
+  }
+
+  @Override
+  public Posting post(
+      NodeId to, String readerKey, String topic, byte[] payload, Duration lifetime) {
+    keys.checkReaderKey(requireNonNull(readerKey, "readerKey"));
+    return submit(to, readerKey, topic, payload, lifetime);
+  }
+
+  private Posting submit(
+      NodeId to, @Nullable String readerKey, String topic, byte[] payload, Duration lifetime) {
     requireNonNull(to, "to");
     String name = Limits.name("topic", topic, Limits.KEY_BYTES);
     check(requireNonNull(payload, "payload"), requireNonNull(lifetime, "lifetime"));
     MailProtocol protocol = protocol();
     Postings postings = parts().postings;
     long id = Hashes.of(self.run(), serial.getAndIncrement());
-    Postings.Entry entry = postings.create(id, to, sealer.sealsFor(to), payload.length);
+    boolean sealed = readerKey != null || keys.sealsFor(to);
+    Postings.Entry entry = postings.create(id, to, sealed, readerKey, payload.length);
     if (calls.isClosed()) {
       entry.refuse(Reason.CLOSED, "The node is closed.");
-    } else if (sealer.isRequired() && !entry.isSealed()) {
+    } else if (keys.isRequired() && !entry.isSealed()) {
       entry.refuse(
           Reason.OTHER,
           "With sealed.only, mail for %s needs an identity here, and a trusted key for that id."
@@ -227,7 +240,7 @@ public final class MailCalls implements Mail, MailProtocol.Node {
 
   @Override
   public Outgoing restore(long id, NodeId reader, boolean sealed, int bytes) {
-    Postings.Entry entry = parts().postings.create(id, reader, sealed, bytes);
+    Postings.Entry entry = parts().postings.create(id, reader, sealed, null, bytes);
     entry.markStored();
     parts().postings.add(entry);
     return entry;

@@ -11,10 +11,12 @@ import dev.earshot.spi.Text;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The outbox as the app sees it, and its bound. Safe from any thread. */
 final class Postings {
@@ -35,8 +37,8 @@ final class Postings {
   }
 
   /** Returns a posting that is not in the outbox yet. */
-  Entry create(long id, NodeId reader, boolean sealed, int bytes) {
-    return new Entry(id, reader, sealed, bytes + BYTES_PER_POSTING);
+  Entry create(long id, NodeId reader, boolean sealed, @Nullable String readerKey, int bytes) {
+    return new Entry(id, reader, sealed, readerKey, bytes + BYTES_PER_POSTING);
   }
 
   /** Puts a posting into the outbox and returns true, or refuses it. */
@@ -88,16 +90,18 @@ final class Postings {
     private final long id;
     private final NodeId reader;
     private final boolean sealed;
+    private final @Nullable String readerKey;
     private final int cost;
     private final CompletableFuture<Void> stored = host.newFuture();
     private final CompletableFuture<Void> delivered = host.newFuture();
     private volatile boolean isStored;
     private boolean cancelled;
 
-    private Entry(long id, NodeId reader, boolean sealed, int cost) {
+    private Entry(long id, NodeId reader, boolean sealed, @Nullable String readerKey, int cost) {
       this.id = id;
       this.reader = reader;
       this.sealed = sealed;
+      this.readerKey = readerKey;
       this.cost = cost;
     }
 
@@ -114,6 +118,11 @@ final class Postings {
     @Override
     public boolean isSealed() {
       return sealed;
+    }
+
+    @Override
+    public Optional<String> readerKey() {
+      return Optional.ofNullable(readerKey);
     }
 
     @Override

@@ -152,7 +152,7 @@ final class Engine {
   Earshot start() {
     Topics topics = new Topics(calls, loop, meters, setup.warnings());
     sessions = createSessions(topics);
-    MailCalls mail = new MailCalls(setup, calls, loop, services, self, signatures.sealer());
+    MailCalls mail = new MailCalls(setup, calls, loop, services, self, signatures.sealingKeys());
     Earshot node =
         new LocalNode(
             setup,

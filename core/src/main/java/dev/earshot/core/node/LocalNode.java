@@ -28,7 +28,7 @@ import dev.earshot.core.config.Setup;
 import dev.earshot.core.link.LinkSensor;
 import dev.earshot.core.link.Neighbor;
 import dev.earshot.core.messages.MessageCalls;
-import dev.earshot.spi.Signatures;
+import dev.earshot.core.security.SignatureService;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -52,7 +52,7 @@ final class LocalNode implements Earshot {
   private final Mail mail;
   private final NeighborCalls neighbors;
   private final RoleCalls roles;
-  private final Signatures signatures;
+  private final SignatureService signatures;
   private final LinkSensor links;
   private final Supplier<Diagnostics> diagnostics;
   private final Runnable stop;
@@ -67,7 +67,7 @@ final class LocalNode implements Earshot {
       Mail mail,
       NeighborCalls neighbors,
       RoleCalls roles,
-      Signatures signatures,
+      SignatureService signatures,
       LinkSensor links,
       Supplier<Diagnostics> diagnostics,
       Runnable stop) {
@@ -146,6 +146,11 @@ final class LocalNode implements Earshot {
   @Override
   public boolean isVerified(NodeId peer) {
     return signatures.verifies(requireNonNull(peer, "peer"));
+  }
+
+  @Override
+  public Optional<String> publicKey() {
+    return signatures.sealingKeys().publicKey();
   }
 
   @Override

@@ -4,6 +4,7 @@ import dev.earshot.NodeId;
 import dev.earshot.core.crypto.AesGcm;
 import dev.earshot.core.crypto.Hpke;
 import dev.earshot.core.crypto.X25519;
+import dev.earshot.spi.KeyText;
 import dev.earshot.spi.Sealer;
 import dev.earshot.spi.Text;
 import dev.earshot.toolkit.wire.FrameWriter;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * trusted for the reader, since the reader may hold any of them.
  *
  * <pre>
- * author's key 32 | count 1 | count times: encapsulated key 32, content key 16, tag 16 | content | tag 16
+ * author's Ed25519 key 32 | count 1 | count times: encapsulated key 32, content key 16, tag 16 | content | tag 16
  * </pre>
  */
 final class HpkeSealer implements Sealer {
@@ -58,9 +59,20 @@ final class HpkeSealer implements Sealer {
       throw new IllegalStateException(
           "Sealing needs an identity, and a key that is trusted for " + Text.quote(reader.value()));
     }
+    return seal(
+        reader, keys.trustedFor(reader).stream().limit(MAX_KEYS).toList(), associated, content);
+  }
+
+  @Override
+  public byte[] seal(NodeId reader, String readerKey, byte[] associated, byte[] content) {
+    byte[] key = X25519.publicKeyOfEd25519(KeyText.PUBLIC.read(readerKey));
+    return seal(reader, List.of(key), associated, content);
+  }
+
+  private byte[] seal(NodeId reader, List<byte[]> readerKeys, byte[] associated, byte[] content) {
     byte[] contentKey = secret(CONTENT_KEY_BYTES);
-    List<byte[]> readerKeys = keys.trustedFor(reader).stream().limit(MAX_KEYS).toList();
-    FrameWriter out = new FrameWriter().bytes(keys.own().publicKey()).int8(readerKeys.size());
+    byte[] ownKey = KeyText.PUBLIC.read(keys.publicKey().orElseThrow());
+    FrameWriter out = new FrameWriter().bytes(ownKey).int8(readerKeys.size());
     for (byte[] key : readerKeys) {
       out.bytes(keys.charge(() -> wrap(contentKey, reader, key, associated)));
     }
@@ -79,12 +91,17 @@ final class HpkeSealer implements Sealer {
   }
 
   @Override
+  public String authorKey(byte[] sealed) {
+    return KeyText.PUBLIC.write(Arrays.copyOf(sealed, Ed25519.KEY_BYTES));
+  }
+
+  @Override
   public byte @Nullable [] open(NodeId author, byte[] associated, byte[] sealed) {
     if (!keys.hasIdentity() || sealed.length <= X25519.KEY_BYTES) {
       return null;
     }
     ByteBuffer in = ByteBuffer.wrap(sealed);
-    byte[] authorKey = Wire.getBytes(in, X25519.KEY_BYTES);
+    byte[] authorKey = X25519.publicKeyOfEd25519(Wire.getBytes(in, Ed25519.KEY_BYTES));
     int count = Wire.getByte(in);
     int end = in.position() + count * (X25519.KEY_BYTES + WRAPPED_BYTES);
     if (count > MAX_KEYS || end > sealed.length || !keys.admits(author, authorKey)) {

@@ -3,9 +3,11 @@ package dev.earshot.core.security;
 import dev.earshot.NodeId;
 import dev.earshot.core.config.Setup;
 import dev.earshot.core.crypto.X25519;
+import dev.earshot.spi.KeyText;
 import dev.earshot.toolkit.wire.FrameWriter;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,19 @@ public final class SealingKeys {
 
   public boolean hasIdentity() {
     return trust.privateKey() != null;
+  }
+
+  /** Returns the public key of this node's identity, as text. For any thread. */
+  public Optional<String> publicKey() {
+    return Optional.ofNullable(trust.publicKey()).map(KeyText.PUBLIC::write);
+  }
+
+  /** Refuses a key that the app has named, if nothing can be sealed for it. For any thread. */
+  public void checkReaderKey(String key) {
+    Trust.readPublicKey(key);
+    if (!hasIdentity()) {
+      throw new IllegalStateException("Sealing needs the setting identity or identity.file.");
+    }
   }
 
   /** Tells whether this node has an identity, and trusts a key for the peer. For any thread. */

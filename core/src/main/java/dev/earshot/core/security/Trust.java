@@ -31,6 +31,7 @@ public final class Trust {
 
   private final Map<NodeId, List<byte[]>> pinned = new HashMap<>();
   private final byte @Nullable [] privateKey;
+  private final byte @Nullable [] publicKey;
   private final boolean onlyVerified;
   private final boolean onlySealed;
 
@@ -46,6 +47,7 @@ public final class Trust {
     }
     privateKey = identity == null ? null : privateHalf(identity);
     byte[] own = identity == null ? null : publicHalf(identity);
+    publicKey = own;
     if (verifies(self) && keysOf(self).stream().noneMatch(key -> Arrays.equals(key, own))) {
       throw new IllegalArgumentException(
           "The id %s is bound to a public key, and the setting identity does not go with that key. Peers would refuse what this node says."
@@ -58,6 +60,10 @@ public final class Trust {
 
   byte @Nullable [] privateKey() {
     return privateKey;
+  }
+
+  byte @Nullable [] publicKey() {
+    return publicKey;
   }
 
   boolean onlySealed() {
@@ -123,7 +129,7 @@ public final class Trust {
     return Arrays.stream(text.split(",", -1)).map(String::strip).map(Trust::readPublicKey).toList();
   }
 
-  private static byte[] readPublicKey(String text) {
+  static byte[] readPublicKey(String text) {
     byte[] key = KeyText.PUBLIC.read(text);
     if (Ed25519.hasSmallOrder(key)) {
       throw new IllegalArgumentException(

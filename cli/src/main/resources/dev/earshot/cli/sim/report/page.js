@@ -11,7 +11,7 @@ function fillText() {
   data.table.forEach((cells, row) => {
     const line = add(byId("table"), "tr");
     // A variant's name has a line for each setting, which may break again after its equals sign.
-    const shown = row === 0 ? cells.map((name) => name.replace(/,? (?=\S+=)/g, "\n").replaceAll("=", "=\u200b")) : cells;
+    const shown = row === 0 ? cells.map((name) => name.replace(/,? (?=\S+=)/g, "\n").replace(/=|\.(?=[a-z])/g, "$&\u200b")) : cells;
     shown.forEach((text, column) => add(line, row && column ? "td" : "th", {}, text));
   });
   byId("table").style.setProperty("--variants", data.runs.length);
