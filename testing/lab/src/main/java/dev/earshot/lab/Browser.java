@@ -85,6 +85,14 @@ public final class Browser implements AutoCloseable {
       driver.switchTo().window(handle).get(address);
     }
 
+    public void reload() {
+      driver.switchTo().window(handle).navigate().refresh();
+    }
+
+    public void back() {
+      driver.switchTo().window(handle).navigate().back();
+    }
+
     public @Nullable Object evaluate(String script, Object... arguments) {
       driver.switchTo().window(handle);
       return driver.executeScript(script, arguments);

@@ -6,16 +6,20 @@ import dev.earshot.Earshot;
 import dev.earshot.Encounter;
 import dev.earshot.NodeId;
 import dev.earshot.PeerEvent;
+import dev.earshot.samples.chat.Contacts.Contact;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
+import java.text.Collator;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
-import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
@@ -27,7 +31,6 @@ import org.jspecify.annotations.Nullable;
  * IllegalArgumentException} or {@link IllegalStateException} with a sentence for the user.
  */
 final class Chat {
-  static final int MAX_WAITING = 500;
   static final int MAX_WATCHED = 200;
 
   /** What a user interface is told. */
@@ -36,16 +39,26 @@ final class Chat {
 
     void onPeer(PeerEvent event);
 
+    /** A key has turned up under a name that has another. */
+    void onOtherKey(String name);
+
     void onProblem(String problem);
   }
 
   /**
    * Someone who is here, watched, written with or lately met.
    *
+   * @param hops 0 if they are away, or their distance is not known yet
    * @param met the latest spell in direct range within the last hour
    */
   record Person(
-      String name, String status, boolean isHere, boolean isWatched, @Nullable Encounter met) {}
+      String name,
+      String status,
+      boolean isHere,
+      int hops,
+      boolean isWatched,
+      @Nullable Encounter met,
+      @Nullable Contact contact) {}
 
   private record Profile(String status, Set<String> watched) {
     static Profile fromJson(JsonObject json) {
@@ -60,7 +73,10 @@ final class Chat {
   private final InstantSource clock;
   private final Listener listener;
   private final History history;
-  private final Post post;
+  private final Contacts contacts;
+  private final Outbox outbox;
+  private final Inbox inbox;
+  private final Distances distances;
   private final Set<String> here = new HashSet<>();
   private Profile profile;
 
@@ -72,8 +88,11 @@ final class Chat {
     requireServices(node);
     List<Profile> saved = store.read("profile", Profile::fromJson);
     profile = saved.isEmpty() ? new Profile("", Set.of()) : saved.get(0);
-    history = new History(store, listener::onEntry);
-    post = new Post(node, history, clock, here::contains, listener::onProblem);
+    history = new History(store, clock, listener);
+    contacts = new Contacts(node, store, name -> correspondents().contains(name), listener);
+    outbox = new Outbox(node, history, contacts, clock, here, listener);
+    inbox = new Inbox(node, history, contacts, clock, listener);
+    distances = new Distances(node, clock, here);
     node.setStatus(profile.status());
     node.subscribe(this::onPeer);
   }
@@ -86,7 +105,11 @@ final class Chat {
     return profile.status();
   }
 
-  Collection<Entry> entries() {
+  String key() {
+    return node.publicKey().orElseThrow();
+  }
+
+  List<Entry> entries() {
     return history.entries();
   }
 
@@ -97,32 +120,51 @@ final class Chat {
         .forEach(encounter -> met.put(encounter.peer().value(), encounter));
     Set<String> names = new TreeSet<>(here);
     names.addAll(met.keySet());
-    names.addAll(profile.watched());
-    entries().stream().filter(e -> !e.isInRoom()).forEach(e -> names.add(e.conversation()));
+    names.addAll(correspondents());
     return names.stream().map(name -> person(name, met.get(name))).toList();
+  }
+
+  /** Finds out how far those are who are here. Call it while the user looks at them. */
+  void measure() {
+    distances.measure();
+  }
+
+  @Nullable Contact contact(String name) {
+    return contacts.get(name);
+  }
+
+  /** Returns someone else who is here, and whose name is easily taken for this one. */
+  Optional<String> lookalike(String name) {
+    Collator collator = Collator.getInstance(Locale.ROOT);
+    collator.setStrength(Collator.PRIMARY);
+    return here.stream()
+        .filter(other -> !other.equals(name) && collator.equals(other, name))
+        .min(Comparator.naturalOrder());
   }
 
   /** Writes to a person or to {@link Entry#ROOM}. A second call with the same id does nothing. */
   void send(String to, UUID id, String text) {
-    String conversation = to.equals(Entry.ROOM) ? to : other(to);
-    if (history.contains(name(), id)) {
-      return;
-    }
-    if (history.pending().size() >= MAX_WAITING) {
-      throw new IllegalStateException(MAX_WAITING + " messages are waiting; cancel some first.");
-    }
-    post.submit(conversation, new Letter(id, Duration.ZERO, text));
+    outbox.add(to.equals(Entry.ROOM) ? to : other(to), Letter.typed(id, text));
   }
 
-  /** Gives up a direct message that has no receipt. If it was ever sent, it may have arrived. */
+  /** Gives up a direct message that has no receipt. A copy that has left may still arrive. */
   void cancel(UUID id) {
-    Entry entry =
-        history.pending().stream()
-            .filter(pending -> pending.id().equals(id) && pending.canBeCancelled())
-            .findAny()
-            .orElseThrow(() -> new IllegalStateException("That message is no longer waiting."));
-    post.hold(entry.conversation());
-    history.remove(entry);
+    outbox.cancel(id);
+  }
+
+  /** Records that the user has compared the key with the one that its owner sees. */
+  void confirm(String name, String key) {
+    if (contacts.confirm(name, key)) {
+      outbox.onKeyReplaced(name);
+    }
+  }
+
+  /** Drops a person's key, so that the next one heard takes its place. */
+  void forget(String name) {
+    if (history.pending().stream().anyMatch(entry -> entry.conversation().equals(name))) {
+      throw new IllegalStateException("Cancel the waiting messages first: they would go unsealed.");
+    }
+    contacts.forget(name);
   }
 
   void setStatus(String status) {
@@ -143,15 +185,16 @@ final class Chat {
 
   /** Tries again what has failed. Call it every few seconds. */
   void retry() {
-    post.flush();
+    outbox.flush();
+    inbox.retry();
   }
 
   boolean isSending() {
-    return post.isBusy();
+    return outbox.isBusy();
   }
 
   private static void requireServices(Earshot node) {
-    for (String kind : List.of("status", "broadcast", "route", "neighbors")) {
+    for (String kind : List.of("status", "broadcast", "route", "neighbors", "mail")) {
       if ("none".equals(node.diagnostics().settings().get(kind))) {
         throw new IllegalArgumentException("The chat cannot work with " + kind + "=none.");
       }
@@ -163,15 +206,28 @@ final class Chat {
     listener.onPeer(event);
     if (event.kind() == PeerEvent.Kind.LEFT) {
       here.remove(name);
-      post.hold(name);
+      distances.onLeft(name);
+      contacts.onLeft(name);
+      outbox.onLeft(name);
     } else if (here.add(name)) {
-      post.flush();
+      outbox.flush();
     }
   }
 
   private Person person(String name, @Nullable Encounter met) {
     String status = node.statusOf(NodeId.of(name)).orElse("");
-    return new Person(name, status, here.contains(name), profile.watched().contains(name), met);
+    boolean isWatched = profile.watched().contains(name);
+    return new Person(
+        name, status, here.contains(name), distances.hopsTo(name), isWatched, met, contact(name));
+  }
+
+  /** Returns who is watched or written with. */
+  private Set<String> correspondents() {
+    Set<String> names = new HashSet<>(profile.watched());
+    entries().stream()
+        .filter(entry -> !entry.isInRoom() && entry.state() != Entry.State.CANCELLED)
+        .forEach(entry -> names.add(entry.conversation()));
+    return names;
   }
 
   private String other(String name) {

@@ -104,6 +104,10 @@ public final class ChatCommand implements Callable<Integer> {
     settings.forEach(builder::set);
     Terminal terminal = new Terminal(spec.commandLine().getOut());
     try (Store store = new Store(data, network, name)) {
+      Identity.give(builder, store, settings);
+      if (!settings.containsKey("mail.folder")) {
+        builder.set("mail.folder", store.mailFolder().toString());
+      }
       if (inTerminal) {
         chatInTerminal(builder, store, thread, terminal);
       } else {

@@ -8,7 +8,7 @@ import java.util.UUID;
 /**
  * One message in this user's history.
  *
- * @param number its place in the history
+ * @param number rises with each message that is written or arrives here
  * @param id the sender's name for it, by which a second copy is known
  * @param conversation the other person, or {@link #ROOM}
  */
@@ -19,30 +19,44 @@ record Entry(
     String sender,
     String text,
     Instant written,
-    State state) {
+    State state,
+    Postmark postmark) {
 
   /** Nobody can have this name. */
   static final String ROOM = "";
-
-  static final int MAX_CHARS = 2_000;
 
   enum State {
     RECEIVED,
     WAITING,
     /** On its way. For the room, which gives no receipts, that is the end. */
     SENT,
-    /** On the other person's disk. */
-    DELIVERED
+    /** With the other person's chat. */
+    DELIVERED,
+    /** No longer sent from here. A copy that had left may still arrive. */
+    CANCELLED
+  }
+
+  enum Seal {
+    NONE,
+    SEALED,
+    /** It came sealed, but not by the key that its sender's name had here. */
+    OTHER_KEY
+  }
+
+  /**
+   * How a message travels as mail.
+   *
+   * @param posting the id of this user's own mail in the outbox, or empty
+   * @param sequence the sender's number for mail that arrived, or 0
+   */
+  record Postmark(Seal seal, String posting, long sequence) {
+    static final Postmark NONE = new Postmark(Seal.NONE, "", 0);
   }
 
   Entry {
-    if (!fits(text)) {
-      throw new IllegalArgumentException("A message takes 1 to 2,000 characters.");
+    if (!Letter.fits(text)) {
+      throw new IllegalArgumentException(Letter.LIMIT);
     }
-  }
-
-  static boolean fits(String text) {
-    return !text.isBlank() && text.length() <= MAX_CHARS;
   }
 
   boolean isInRoom() {
@@ -57,8 +71,19 @@ record Entry(
     return isPending() && !isInRoom();
   }
 
+  /** Tells whether both came as mail from one sender, who wrote this one later. */
+  boolean overtook(Entry other) {
+    return other.postmark.sequence > 0
+        && postmark.sequence > other.postmark.sequence
+        && sender.equals(other.sender);
+  }
+
   Entry with(State next) {
-    return new Entry(number, id, conversation, sender, text, written, next);
+    return new Entry(number, id, conversation, sender, text, written, next, postmark);
+  }
+
+  Entry with(Postmark next) {
+    return new Entry(number, id, conversation, sender, text, written, state, next);
   }
 
   JsonObject toJson() {
@@ -69,9 +94,13 @@ record Entry(
         .put("sender", sender)
         .put("text", text)
         .put("written", written)
-        .put("state", state);
+        .put("state", state)
+        .put("seal", postmark.seal)
+        .put("posting", postmark.posting)
+        .put("sequence", postmark.sequence);
   }
 
+  /** The files of the first release have no postmark. */
   static Entry fromJson(JsonObject json) {
     return new Entry(
         json.getLong("number"),
@@ -80,6 +109,10 @@ record Entry(
         Objects.requireNonNull(json.getString("sender")),
         json.getString("text"),
         Instant.parse(json.getString("written")),
-        State.valueOf(json.getString("state")));
+        State.valueOf(json.getString("state")),
+        new Postmark(
+            Seal.valueOf(json.getString("seal", Seal.NONE.name())),
+            Objects.requireNonNull(json.getString("posting", "")),
+            json.getLong("sequence", 0L)));
   }
 }

@@ -2,82 +2,103 @@ package dev.earshot.samples.chat;
 
 import static java.util.stream.Collectors.groupingBy;
 
+import dev.earshot.samples.chat.Entry.Postmark;
 import dev.earshot.samples.chat.Entry.State;
 import java.io.IOException;
 import java.time.Instant;
-import java.util.Collection;
+import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.NavigableMap;
-import java.util.TreeMap;
 import java.util.UUID;
-import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /** The messages of all conversations, in order, each also in a file of its own. */
 final class History {
   static final int CAPACITY = 2_000;
 
   private final Store store;
-  private final Consumer<Entry> onChange;
-  private final NavigableMap<Long, Entry> entries = new TreeMap<>();
+  private final InstantSource clock;
+  private final Chat.Listener listener;
+  private final List<Entry> entries = new ArrayList<>();
   private long lastNumber;
 
-  History(Store store, Consumer<Entry> onChange) throws IOException {
+  History(Store store, InstantSource clock, Chat.Listener listener) throws IOException {
     this.store = store;
-    this.onChange = onChange;
-    for (Entry entry : store.read("message-*", Entry::fromJson)) {
-      entries.put(entry.number(), entry.isPending() ? entry.with(State.WAITING) : entry);
-      lastNumber = Math.max(lastNumber, entry.number());
+    this.clock = clock;
+    this.listener = listener;
+    List<Entry> saved = store.read("message-*", Entry::fromJson);
+    saved.sort(Comparator.comparingLong(Entry::number));
+    for (Entry entry : saved) {
+      insert(entry.isPending() ? entry.with(State.WAITING) : entry);
+      lastNumber = entry.number();
     }
   }
 
-  Collection<Entry> entries() {
-    return Collections.unmodifiableCollection(entries.values());
+  List<Entry> entries() {
+    return Collections.unmodifiableList(entries);
   }
 
   List<Entry> pending() {
-    return entries.values().stream().filter(Entry::isPending).toList();
+    return entries.stream().filter(Entry::isPending).toList();
   }
 
   boolean contains(String sender, UUID id) {
-    return entries.values().stream().anyMatch(e -> e.id().equals(id) && e.sender().equals(sender));
+    return entries.stream().anyMatch(e -> e.id().equals(id) && e.sender().equals(sender));
   }
 
   /** Saves a new message, or throws and changes nothing. */
-  void add(String conversation, String sender, Letter letter, Instant now, State state) {
-    // The clock keeps numbers rising across restarts, also when the last message was cancelled.
-    lastNumber = Math.max(lastNumber + 1, now.toEpochMilli());
-    Instant written = now.minus(letter.age());
+  void add(String with, String sender, Letter letter, Instant sent, State state, Postmark mark) {
+    // The clock keeps numbers rising across restarts, also when files were moved away.
+    lastNumber = Math.max(lastNumber + 1, clock.millis());
+    Instant written = sent.minus(letter.age());
     Entry entry =
-        new Entry(lastNumber, letter.id(), conversation, sender, letter.text(), written, state);
+        new Entry(lastNumber, letter.id(), with, sender, letter.text(), written, state, mark);
     store.write(fileOf(entry), entry.toJson());
     if (entries.size() >= CAPACITY) {
-      remove(leastMissed());
+      Entry dropped = leastMissed();
+      store.delete(fileOf(dropped));
+      entries.remove(dropped);
     }
-    entries.put(entry.number(), entry);
-    onChange.accept(entry);
+    insert(entry);
+    listener.onEntry(entry);
   }
 
-  /** Only a final state is saved: after a restart, all that was under way is waiting again. */
-  void mark(Entry entry, State state) {
-    Entry marked = entry.with(state);
-    if (!marked.equals(entries.put(marked.number(), marked))) {
-      onChange.accept(marked);
-    }
-    if (!marked.isPending()) {
-      store.write(fileOf(marked), marked.toJson());
-    }
+  /** Changes one of this user's messages, if it is still pending. */
+  void update(UUID id, UnaryOperator<Entry> change) {
+    entries.replaceAll(
+        entry ->
+            entry.isPending() && entry.id().equals(id) ? save(entry, change.apply(entry)) : entry);
   }
 
-  void remove(Entry entry) {
-    store.delete(fileOf(entry));
-    entries.remove(entry.number());
+  /** Whether a pending message is waiting or sent is not saved: after a restart, all wait. */
+  private Entry save(Entry before, Entry after) {
+    try {
+      if (!after.isPending() || !after.postmark().equals(before.postmark())) {
+        store.write(fileOf(after), after.toJson());
+      }
+    } catch (Store.Failure e) {
+      listener.onProblem(e.getMessage());
+    }
+    if (after.state() != before.state()) {
+      listener.onEntry(after);
+    }
+    return after;
+  }
+
+  /** Mail by different carriers may overtake, and is put back into its sender's order. */
+  private void insert(Entry entry) {
+    int place = 0;
+    while (place < entries.size() && !entries.get(place).overtook(entry)) {
+      place++;
+    }
+    entries.add(place, entry);
   }
 
   /** Picks the oldest of the longest conversation, so that a flood in one spares the others. */
   private Entry leastMissed() {
-    return entries.values().stream()
+    return entries.stream()
         .filter(entry -> !entry.isPending())
         .collect(groupingBy(Entry::conversation))
         .values()

@@ -5,11 +5,9 @@ import static java.time.temporal.ChronoUnit.SECONDS;
 import dev.earshot.Encounter;
 import dev.earshot.samples.chat.Chat.Person;
 import io.vertx.core.http.ServerWebSocket;
-import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -24,7 +22,7 @@ final class Page {
   private final Executor chatThread;
   private final String network;
   private final AtomicBoolean refreshDue = new AtomicBoolean();
-  private Map<Long, Entry> shownEntries = Map.of();
+  private List<Entry> shownEntries = List.of();
   private JsonObject shownView = new JsonObject();
 
   Page(ServerWebSocket socket, Chat chat, Executor chatThread, String network) {
@@ -76,6 +74,8 @@ final class Page {
       case "cancel" -> chat.cancel(UUID.fromString(command.getString("message")));
       case "status" -> chat.setStatus(command.getString("text"));
       case "watch" -> chat.watch(command.getString("name"), command.getBoolean("on"));
+      case "confirm" -> chat.confirm(command.getString("name"), command.getString("key"));
+      case "forget" -> chat.forget(command.getString("name"));
       default -> throw new IllegalArgumentException("That is not a command.");
     }
   }
@@ -85,26 +85,25 @@ final class Page {
     if (!isWritable()) {
       return;
     }
-    Map<Long, Entry> entries = new HashMap<>();
-    JsonArray changed = new JsonArray();
-    for (Entry entry : chat.entries()) {
-      entries.put(entry.number(), entry);
-      if (!entry.equals(shownEntries.get(entry.number()))) {
-        changed.add(entry.toJson());
-      }
-    }
-    List<Long> gone = shownEntries.keySet().stream().filter(n -> !entries.containsKey(n)).toList();
-    List<JsonObject> people = chat.people().stream().map(Page::toJson).toList();
+    chat.measure();
+    List<Entry> entries = List.copyOf(chat.entries());
     JsonObject view =
-        JsonObject.of(
-            "network", network, "me", chat.name(), "status", chat.status(), "people", people);
-    JsonObject update = JsonObject.of("entries", changed, "gone", gone);
+        JsonObject.of("network", network, "me", chat.name(), "key", chat.key())
+            .put("status", chat.status())
+            .put("people", chat.people().stream().map(Page::toJson).toList());
+    JsonObject update = new JsonObject();
     if (!view.equals(shownView)) {
       update.put("view", view);
-    } else if (changed.isEmpty() && gone.isEmpty()) {
-      return;
     }
-    socket.writeTextMessage(update.encode());
+    if (!entries.equals(shownEntries)) {
+      Set<Entry> shown = Set.copyOf(shownEntries);
+      update.put("order", entries.stream().map(Entry::number).toList());
+      update.put(
+          "entries", entries.stream().filter(e -> !shown.contains(e)).map(Entry::toJson).toList());
+    }
+    if (!update.isEmpty()) {
+      socket.writeTextMessage(update.encode());
+    }
     shownEntries = entries;
     shownView = view;
   }
@@ -123,7 +122,11 @@ final class Page {
             "name", person.name(),
             "status", person.status(),
             "here", person.isHere(),
+            "hops", person.hops(),
             "watched", person.isWatched());
+    if (person.contact() != null) {
+      json.put("contact", person.contact().toJson());
+    }
     Encounter met = person.met();
     return met == null
         ? json

@@ -46,6 +46,11 @@ final class Store implements Closeable {
     }
   }
 
+  /** Returns where the node keeps its mail. */
+  Path mailFolder() {
+    return folder.resolve("mail");
+  }
+
   /** Reads the files whose names match the glob. */
   <T> List<T> read(String glob, Function<JsonObject, T> parser) throws IOException {
     List<T> values = new ArrayList<>();

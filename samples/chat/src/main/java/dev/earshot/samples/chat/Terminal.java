@@ -4,6 +4,7 @@ import dev.earshot.Encounter;
 import dev.earshot.NodeId;
 import dev.earshot.PeerEvent;
 import dev.earshot.samples.chat.Chat.Person;
+import dev.earshot.samples.chat.Contacts.Contact;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Reader;
@@ -22,15 +23,17 @@ final class Terminal implements Chat.Listener {
       """
       TEXT            write to everyone (begin with // for a /)
       /msg NAME TEXT  write to one person; put a name with spaces in "quotes"
-      /cancel NAME    take back the messages that wait for that person
-      /who            who is here, and who is away
+      /cancel NAME    stop sending the messages that wait for that person
+      /who            who is here and how far, and who is away
+      /key [NAME]     your own key, or the one that a name has here
+      /confirm NAME KEY  say that this key is that person's; /forget NAME drops it
       /met            who was in direct range in the last hour
       /status TEXT    set your status, or clear it
       /watch NAME     list that person also while away; /unwatch NAME
       /history        the last 20 messages
       /quit           leave""";
 
-  private static final int MAX_LINE_CHARS = 2 * Entry.MAX_CHARS;
+  private static final int MAX_LINE_CHARS = 2 * Letter.MAX_TYPED_UNITS;
   private static final Pattern COMMAND = Pattern.compile("(?s)/(?!/)(\\S*)\\s*(.*)");
   private static final Pattern NAME_AND_TEXT = Pattern.compile("(?s)(?:\"(.+?)\"|(\\S+))\\s+(.+)");
   private static final Pattern CONTROLS =
@@ -80,7 +83,26 @@ final class Terminal implements Chat.Listener {
     switch (command) {
       case "msg" -> sendDirect(chat, rest);
       case "cancel" -> cancel(chat, nameIn(rest));
-      case "who" -> list(chat.people().stream().map(Terminal::describe).toList());
+      case "who" -> {
+        list(chat.people().stream().map(Terminal::describe).toList());
+        chat.measure();
+      }
+      case "key" -> {
+        if (rest.isEmpty()) {
+          say("* Your key: " + chat.key());
+        } else {
+          showKey(chat, nameIn(rest));
+        }
+      }
+      case "confirm" -> {
+        Matcher parts = nameAndText(rest, "Write /confirm NAME KEY.");
+        chat.confirm(nameOf(parts), parts.group(3));
+        showKey(chat, nameOf(parts));
+      }
+      case "forget" -> {
+        chat.forget(nameIn(rest));
+        showKey(chat, nameIn(rest));
+      }
       case "met" ->
           list(chat.people().stream().filter(p -> p.met() != null).map(Terminal::meeting).toList());
       case "status" -> {
@@ -90,6 +112,7 @@ final class Terminal implements Chat.Listener {
       case "watch", "unwatch" -> {
         chat.watch(nameIn(rest), command.equals("watch"));
         say((command.equals("watch") ? "* Watching " : "* Not watching ") + nameIn(rest));
+        hintAtLookalike(chat, nameIn(rest));
       }
       case "history" ->
           chat.entries().stream().skip(Math.max(0, chat.entries().size() - 20)).forEach(this::show);
@@ -126,6 +149,11 @@ final class Terminal implements Chat.Listener {
   }
 
   @Override
+  public void onOtherKey(String name) {
+    say("! Another key has turned up for " + quoted(name) + "; see /key " + quoted(name));
+  }
+
+  @Override
   public void onProblem(String problem) {
     if (!problem.equals(lastProblem)) {
       say("! " + problem);
@@ -138,12 +166,31 @@ final class Terminal implements Chat.Listener {
     out.flush();
   }
 
-  private static void sendDirect(Chat chat, String rest) {
-    Matcher parts = NAME_AND_TEXT.matcher(rest);
-    if (!parts.matches()) {
-      throw new IllegalArgumentException("Write /msg NAME TEXT.");
+  private void sendDirect(Chat chat, String rest) {
+    Matcher parts = nameAndText(rest, "Write /msg NAME TEXT.");
+    chat.send(nameOf(parts), UUID.randomUUID(), parts.group(3));
+    hintAtLookalike(chat, nameOf(parts));
+    if (chat.contact(nameOf(parts)) == null) {
+      showKey(chat, nameOf(parts));
     }
-    chat.send(parts.group(parts.group(1) != null ? 1 : 2), UUID.randomUUID(), parts.group(3));
+  }
+
+  private void hintAtLookalike(Chat chat, String name) {
+    chat.lookalike(name)
+        .ifPresent(other -> say("! " + quoted(other) + " is here, and is not " + quoted(name)));
+  }
+
+  private void showKey(Chat chat, String name) {
+    Contact contact = chat.contact(name);
+    if (contact == null) {
+      say("* No key is known for " + quoted(name) + ", so messages to them are not sealed.");
+      return;
+    }
+    String state = contact.isConfirmed() ? ", confirmed" : ", not confirmed";
+    say("* Messages to " + quoted(name) + " are sealed for " + contact.key() + state);
+    if (!contact.otherKey().isEmpty()) {
+      say("! Another key under that name: " + contact.otherKey());
+    }
   }
 
   private void cancel(Chat chat, String name) {
@@ -153,6 +200,9 @@ final class Terminal implements Chat.Listener {
             .toList();
     waiting.forEach(entry -> chat.cancel(entry.id()));
     say("* Messages to " + name + " taken back: " + waiting.size());
+    if (!waiting.isEmpty()) {
+      say("* A copy that has already left may still arrive.");
+    }
   }
 
   private void show(Entry entry) {
@@ -164,10 +214,14 @@ final class Terminal implements Chat.Listener {
               case WAITING -> "to " + quoted(entry.conversation()) + ", waiting";
               case SENT -> "to " + quoted(entry.conversation()) + ", sent";
               case DELIVERED -> "to " + quoted(entry.conversation()) + ", delivered";
+              case CANCELLED -> "to " + quoted(entry.conversation()) + ", cancelled";
             };
     List<String> lines = entry.text().lines().toList();
     say(time(entry.written()) + " <" + who + "> " + lines.get(0));
     lines.stream().skip(1).forEach(line -> say("      | " + line));
+    if (entry.postmark().seal() == Entry.Seal.OTHER_KEY) {
+      say("! That came with another key than " + quoted(entry.sender()) + " has here.");
+    }
   }
 
   private void list(List<String> lines) {
@@ -178,13 +232,28 @@ final class Terminal implements Chat.Listener {
     return (person.isHere() ? "here  " : "away  ")
         + quoted(person.name())
         + inBrackets(person.status())
-        + (person.isWatched() ? ", watched" : "");
+        + (person.isWatched() ? ", watched" : "")
+        + (person.hops() == 0
+            ? ""
+            : ", " + person.hops() + (person.hops() == 1 ? " hop" : " hops"));
   }
 
   private static String meeting(Person person) {
     Encounter met = person.met();
     return quoted(person.name())
         + (met == null || met.isOngoing() ? ", in range now" : ", until " + time(met.end()));
+  }
+
+  private static Matcher nameAndText(String rest, String usage) {
+    Matcher parts = NAME_AND_TEXT.matcher(rest);
+    if (!parts.matches()) {
+      throw new IllegalArgumentException(usage);
+    }
+    return parts;
+  }
+
+  private static String nameOf(Matcher parts) {
+    return NodeId.of(parts.group(parts.group(1) != null ? 1 : 2)).value();
   }
 
   private static String nameIn(String text) {

@@ -27,7 +27,7 @@ final class WebServer implements Chat.Listener {
   static final int MAX_PAGES = 16;
 
   private static final int MAX_CONNECTIONS = 128;
-  private static final int MAX_COMMAND_BYTES = 16_384;
+  private static final int MAX_COMMAND_BYTES = 131_072;
 
   /** With any port, so that the page also works through an SSH tunnel. */
   private static final Pattern LOOPBACK =
@@ -54,7 +54,9 @@ final class WebServer implements Chat.Listener {
     this.network = network;
     load("/", "index.html", "text/html");
     load("/chat.css", "chat.css", "text/css");
-    load("/chat.js", "chat.js", "text/javascript");
+    for (String script : List.of("chat", "address", "connection", "draw", "memory")) {
+      load("/" + script + ".js", script + ".js", "text/javascript");
+    }
     load("/icon.svg", "icon.svg", "image/svg+xml");
     server =
         vertx.createHttpServer(
@@ -100,6 +102,11 @@ final class WebServer implements Chat.Listener {
 
   @Override
   public void onPeer(PeerEvent event) {
+    refresh();
+  }
+
+  @Override
+  public void onOtherKey(String name) {
     refresh();
   }
 

@@ -20,12 +20,14 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Three chat programs in a line, and the pages of the two ends in Chromium, by keyboard alone. */
+/** Three chat programs in a line, and the pages of the two ends in Chromium. */
 @Tag("lab")
 class BrowserTest {
   private static final String CAROL = "<script>window.ran=1</script>carol";
   private static final String MARKUP =
       "<script>window.ran=1</script><img src=x onerror=window.ran=1>";
+
+  private static final String HEBREW = "שלום לכולם ".repeat(8) + "!";
 
   @TempDir Path data;
 
@@ -54,7 +56,12 @@ class BrowserTest {
       theyTalk();
       aMessageWaitsWhileCarolIsAway();
       markupHasStayedText();
+      aKeyIsConfirmed();
+      aReloadOrBackKeepsTheConversationAndItsDraft(alicesProgram.port());
+      aMessageForAFrozenProgramShowsAndGoesOutLater(alicesProgram);
+      aSecondTabLosesItsUnreadCount(browser.open(alicesProgram.port()));
       whatIsCancelledOrTooLongDoesNotGoOut();
+      namesThatMisleadAreToldApart();
       aPhoneShowsOnePaneAtATime();
       anotherSiteCannotOpenTheSocket(alicesProgram.port());
     }
@@ -64,6 +71,7 @@ class BrowserTest {
     alice.awaitTexts("#here .name", CAROL, "bob");
     carol.awaitTexts("#here .name", "alice", "bob");
     alice.awaitTexts("#met .name", "bob");
+    alice.awaitTexts("#here .hops", "2 hops", "1 hop");
   }
 
   private void theyTalk() {
@@ -93,11 +101,19 @@ class BrowserTest {
     carol.awaitTexts(".offline #notice", "The chat program is not running. Trying again…");
     alice.type("Call me", ENTER);
     alice.awaitTexts("#messages .state", "Delivered", "Waiting");
+    alice.awaitTexts("#messages .seal", "Sealed", "Sealed");
     alice.photograph("wide");
+    carol.evaluate("document.getElementById('status').select()");
+    carol.type(HEBREW, ENTER);
+    carol.click("#text", 1);
 
     carolsProgram = startEnd(CAROL, carolsPort, port);
     alice.awaitTexts("#messages .state", "Delivered", "Delivered");
     carol.awaitTexts("#messages .text", "Where\nare you?", "Call me");
+    alice.awaitTexts("#their-status", HEBREW);
+    String cutAtItsEnd =
+        "return getComputedStyle(document.querySelector('#here .detail')).direction";
+    assertThat(alice.evaluate(cutAtItsEnd)).isEqualTo("rtl");
     carol.type(MARKUP, ENTER);
     alice.awaitTexts("#messages .text", "Where\nare you?", "Call me", MARKUP);
   }
@@ -109,41 +125,103 @@ class BrowserTest {
     }
   }
 
+  private void aKeyIsConfirmed() {
+    alice.awaitTexts("#seal summary span", "Sealed, for a key that you have not confirmed");
+    alice.click("#seal summary", 1);
+    carol.click("#seal summary", 1);
+    assertThat(alice.texts("#their-key")).hasSize(1).isEqualTo(carol.texts("#own-key"));
+    alice.click("#confirm", 1);
+    alice.awaitTexts("#seal summary span", "Sealed, for a key that you have confirmed");
+  }
+
+  private void aReloadOrBackKeepsTheConversationAndItsDraft(int port) {
+    alice.click("#text", 1);
+    alice.type("private");
+    alice.reload();
+    alice.awaitTexts("#title", CAROL);
+    assertThat(alice.evaluate("return text.value")).isEqualTo("private");
+    alice.visit("http://127.0.0.1:" + port + "/elsewhere");
+    alice.back();
+    alice.awaitTexts("#title", CAROL);
+    assertThat(alice.evaluate("return text.value")).isEqualTo("private");
+    alice.click("#room button", 1);
+    assertThat(alice.evaluate("return text.value")).isEqualTo("");
+    alice.typeWith(ALT, ARROW_DOWN);
+  }
+
+  private void aMessageForAFrozenProgramShowsAndGoesOutLater(Program alices) throws IOException {
+    alices.signal("STOP");
+    alice.type(ENTER);
+    alice.awaitTexts("[data-state=UNSENT] .text", "private");
+    alices.signal("CONT");
+    carol.awaitTexts("#messages li:last-child .text", "private");
+    alice.awaitTexts("[data-state=UNSENT]");
+  }
+
+  private void aSecondTabLosesItsUnreadCount(Tab second) {
+    alice.click("#room button", 1);
+    carol.click("#text", 1);
+    carol.type("unread", ENTER);
+    second.awaitTexts("#here .badge", "1");
+    alice.typeWith(ALT, ARROW_DOWN);
+    second.awaitTexts("#here .badge");
+  }
+
   private void whatIsCancelledOrTooLongDoesNotGoOut() {
     alice.moveFocus(TAB, "#add-name", "");
     alice.type("dave", ENTER);
     alice.awaitTexts("#away .detail", "Watched");
     alice.awaitTexts("#title", "dave");
-    alice.type("Oops", ENTER);
+    alice.type("Hello", ENTER, "Oops", ENTER);
+    alice.awaitTexts("#messages .seal", "Not sealed", "Not sealed");
+    alice.click("li:last-child .cancel", 2);
+    alice.awaitTexts("#messages .state", "Waiting", "Cancelled here, but may still arrive");
     alice.awaitTexts("#away .detail", "1 waiting · Watched");
-    alice.moveFocus(TAB, ".cancel", "");
-    alice.type(ENTER);
-    alice.awaitTexts("#messages .text");
 
     alice.moveFocus(TAB, "#status", "");
     alice.evaluate("document.execCommand('insertText', false, 'é'.repeat(200))");
     alice.type(ENTER);
     Await.until("the refusal", () -> alice.texts("#notice").toString().contains("256"));
-    assertThat(alice.evaluate("return document.activeElement.value")).isEqualTo("");
+    assertThat(alice.evaluate("return document.activeElement.value")).isEqualTo("é".repeat(200));
 
     alice.moveFocus(TAB, "#text", "");
-    alice.evaluate("document.execCommand('insertText', false, 'x'.repeat(2001))");
+    alice.evaluate("document.execCommand('insertText', false, '😀'.repeat(2001))");
     alice.type(ENTER);
     alice.awaitTexts("#notice", "A message takes up to 2000 characters; this one has 2001.");
-    assertThat(alice.evaluate("return document.activeElement.value.length")).isEqualTo(2001L);
+    assertThat(alice.evaluate("return document.activeElement.value.length")).isEqualTo(4002L);
+  }
+
+  private void namesThatMisleadAreToldApart() throws IOException {
+    alice.evaluate("location.hash = 'to=Everyone'");
+    alice.awaitTexts("#title", "“Everyone” (a person)");
+    alice.evaluate("location.hash = 'to=Bob'");
+    alice.awaitTexts("#hint", "This is not bob, who is here.");
+    alice.click("#twin", 1);
+    alice.awaitTexts("#title", "bob");
+    alice.click("#seal summary", 1);
+    alice.photograph("key");
   }
 
   private void aPhoneShowsOnePaneAtATime() throws IOException {
-    carol.resize(360, 640);
+    carol.resize(320, 640);
     carol.type("x".repeat(80), ENTER);
-    carol.awaitTexts("#messages .mine .state", "Delivered", "Delivered");
+    carol.awaitTexts("#messages .mine .state", "Delivered", "Delivered", "Delivered");
     carol.awaitTexts("#here .name");
-    String overflow = "return [document.documentElement, log].some(e => e.scrollWidth > 360)";
+    String overflow = "return [document.documentElement, log].some(e => e.scrollWidth > 320)";
     assertThat(carol.evaluate(overflow)).isEqualTo(false);
     carol.photograph("narrow");
-    carol.type(ESCAPE);
+    carol.back();
     carol.awaitTexts("#here .name", "alice", "bob");
     carol.awaitTexts("#title");
+    carol.click("#here button", 1);
+    carol.awaitTexts("#title", "alice");
+    carol.type(ESCAPE);
+    carol.awaitTexts("#title");
+    carolsProgram.quit();
+    Await.until("the notice", () -> !carol.texts(".offline #notice").isEmpty());
+    String covers =
+        "return notice.getBoundingClientRect().bottom > room.getBoundingClientRect().top";
+    assertThat(carol.evaluate(covers)).isEqualTo(false);
     carol.photograph("narrow-list");
   }
 

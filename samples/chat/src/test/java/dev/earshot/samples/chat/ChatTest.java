@@ -2,6 +2,7 @@ package dev.earshot.samples.chat;
 
 import static dev.earshot.samples.chat.Entry.ROOM;
 import static dev.earshot.samples.chat.Entry.State.RECEIVED;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,16 +12,21 @@ import static org.assertj.core.api.Assertions.tuple;
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.samples.chat.Chat.Person;
+import dev.earshot.samples.chat.Entry.Postmark;
+import dev.earshot.samples.chat.Entry.Seal;
 import dev.earshot.samples.chat.Party.Guest;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -134,7 +140,7 @@ class ChatTest {
   }
 
   @Test
-  void aCancelledMessageNeverGoesOutAndARepeatedIdAddsNothing() throws IOException {
+  void aCancelledMessageIsMarkedAndGoesNoFurtherAndARepeatedIdAddsNothing() throws IOException {
     UUID first = UUID.randomUUID();
     UUID second = UUID.randomUUID();
     alice.chat().send("dave", first, "first");
@@ -147,22 +153,123 @@ class ChatTest {
     Guest dave = party.join("dave");
     party.pass(15);
     assertThat(dave.with("alice")).containsExactly("RECEIVED second");
+    assertThat(alice.with("dave")).containsExactly("CANCELLED first", "DELIVERED second");
     assertThatThrownBy(() -> alice.chat().cancel(second)).hasMessageContaining("no longer waiting");
   }
 
   @Test
-  void aReaderWhoCannotSaveGivesNoReceiptUntilSheCan() throws IOException {
+  void aReaderWhoCannotSaveTakesNoMoreMailUntilSheCan() throws IOException {
     Path fault = party.breakDiskOf("carol");
     alice.send("carol", "keep this");
+    alice.send("carol", "and this");
     party.pass(10);
-    assertThat(alice.with("carol")).containsExactly("SENT keep this");
+    assertThat(alice.with("carol")).endsWith("SENT and this");
     assertThat(carol.screen().toString()).containsOnlyOnce("Cannot write to the disk");
     assertThatThrownBy(() -> carol.send(ROOM, "hello")).hasMessageContaining("Cannot write");
     assertThat(carol.chat().entries()).isEmpty();
 
     Files.delete(fault);
     party.pass(5);
-    assertThat(carol.with("alice")).containsExactly("RECEIVED keep this");
+    assertThat(carol.with("alice")).containsExactly("RECEIVED keep this", "RECEIVED and this");
+  }
+
+  @Test
+  void anotherCarriesASealedMessageAndItsReceipt() throws IOException {
+    StringBuilder air = new StringBuilder();
+    party.sim.tap((from, datagram) -> air.append(ISO_8859_1.decode(datagram.duplicate())));
+    party.crash("carol");
+    party.pass(15);
+    Instant written = party.sim.now();
+    alice.send("carol", "at noon");
+    party.pass(5);
+    party.crash("alice");
+    party.pass(600);
+    carol = party.join("carol");
+    party.pass(10);
+    Entry arrived = carol.chat().entries().get(0);
+    assertThat(arrived.postmark().seal()).isEqualTo(Seal.SEALED);
+    assertThat(arrived.written()).isBetween(written.minusSeconds(1), written.plusSeconds(2));
+
+    party.crash("carol");
+    party.pass(15);
+    alice = party.join("alice");
+    party.pass(10);
+    assertThat(alice.with("carol")).containsExactly("DELIVERED at noon");
+    assertThat(air).contains("alice").doesNotContain(arrived.text());
+  }
+
+  @Test
+  void aChangedKeyIsFlaggedAndGetsNothingUntilItIsConfirmed() throws IOException {
+    String oldKey = carol.chat().key();
+    assertThat(alice.type("/key carol")).contains(oldKey + ", not confirmed");
+    assertThat(alice.type("/confirm carol " + bob.chat().key())).contains("not a key that carol");
+    assertThat(alice.type("/confirm carol " + oldKey)).contains(oldKey + ", confirmed");
+    party.crash("carol");
+    party.loseFolderOf("carol");
+    carol = party.join("carol");
+    party.pass(15);
+    assertThat(alice.screen().toString()).containsOnlyOnce("Another key has turned up for carol");
+
+    carol.send("alice", "it is me");
+    alice.send("carol", "a secret");
+    party.pass(15);
+    assertThat(alice.screen().toString()).contains("came with another key");
+    assertThat(carol.with("alice")).containsExactly("DELIVERED it is me");
+    assertThat(alice.type("/forget carol")).contains("would go unsealed");
+
+    party.crash("alice");
+    alice = party.join("alice");
+    assertThat(alice.type("/key carol")).contains(oldKey + ", confirmed", carol.chat().key());
+    alice.type("/confirm carol " + carol.chat().key());
+    party.pass(15);
+    assertThat(carol.with("alice")).endsWith("RECEIVED a secret");
+  }
+
+  @Test
+  void aChatWithoutMailOrKeyGetsRequestsAlsoOfWhatWaitedForIt() {
+    alice.send("dave", "first");
+    party.pass(5);
+    party.sim.link("carol", "dave");
+    List<String> got = new ArrayList<>();
+    party
+        .sim
+        .start(Earshot.builder("test").id("dave").set("mail", "none"))
+        .messages()
+        .onRequest(
+            Letter.DIRECT_TOPIC,
+            message -> {
+              got.add(Letter.decode(ByteBuffer.wrap(message.payload())).orElseThrow().text());
+              return CompletableFuture.completedFuture(new byte[0]);
+            });
+    party.pass(5);
+    alice.send("dave", "second");
+    party.pass(10);
+    assertThat(got).containsExactly("first", "second");
+    assertThat(alice.with("dave")).containsExactly("DELIVERED first", "DELIVERED second");
+    assertThat(alice.node().mail().outbox()).isEmpty();
+  }
+
+  @Test
+  void distancesAreMeasuredWhenTheUserLooks() throws IOException {
+    party.sim.link("carol", "dave");
+    party.sim.start(Earshot.builder("test").id("dave"));
+    party.pass(60);
+    alice.chat().measure();
+    party.pass(5);
+    assertThat(alice.chat().people()).extracting(Person::hops).containsExactly(1, 2, 3);
+    party.crash("carol");
+    party.pass(15);
+    assertThat(alice.chat().people()).extracting(Person::hops).containsExactly(1);
+  }
+
+  @Test
+  void anEmojiCountsAsOneCharacterAndFitsAChatOfTheFirstRelease() {
+    String thumbs = "👍🏽".repeat(2_000);
+    alice.send(ROOM, thumbs);
+    party.pass(2);
+    List<String> parts = bob.chat().entries().stream().map(Entry::text).toList();
+    assertThat(parts).containsExactlyElementsOf(Collections.nCopies(4, "👍🏽".repeat(500)));
+    assertThatThrownBy(() -> alice.send(ROOM, thumbs + "x")).hasMessageContaining("2,000");
   }
 
   @Test
@@ -217,7 +324,7 @@ class ChatTest {
     assertThatThrownBy(() -> alice.send(ROOM, "x".repeat(2_001))).hasMessageContaining("2,000");
     assertThatThrownBy(() -> alice.send("alice", "hello")).hasMessageContaining("your own name");
     assertThatThrownBy(() -> alice.chat().setStatus("x".repeat(257))).hasMessageContaining("256");
-    for (int i = 0; i < Chat.MAX_WAITING; i++) {
+    for (int i = 0; i < Outbox.CAPACITY; i++) {
       alice.send("dave", "hello");
     }
     assertThatThrownBy(() -> alice.send("dave", "hello")).hasMessageContaining("500 messages");
@@ -237,7 +344,9 @@ class ChatTest {
     Instant now = party.sim.now();
     for (int i = 0; i < History.CAPACITY - 2; i++) {
       long number = now.toEpochMilli() + i;
-      Entry noise = new Entry(number, UUID.randomUUID(), ROOM, "bob", "noise " + i, now, RECEIVED);
+      Entry noise =
+          new Entry(
+              number, UUID.randomUUID(), ROOM, "bob", "noise " + i, now, RECEIVED, Postmark.NONE);
       Files.writeString(folder.resolve("message-" + number + ".json"), noise.toJson().encode());
     }
     alice = party.join("alice");

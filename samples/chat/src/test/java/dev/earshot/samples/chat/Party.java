@@ -50,7 +50,9 @@ final class Party implements AutoCloseable {
 
   Guest join(String name) throws IOException {
     Store store = new Store(data.resolve(home(name)), "test", name);
-    Earshot node = sim.start(Earshot.builder("test").id(name));
+    Earshot.Builder builder = Earshot.builder("test").id(name);
+    Identity.give(builder, store, Map.of());
+    Earshot node = sim.start(builder.set("mail.folder", store.mailFolder().toString()));
     StringWriter screen = new StringWriter();
     Terminal terminal = new Terminal(new PrintWriter(screen));
     Chat chat = new Chat(node, store, sim::now, terminal);
@@ -61,6 +63,11 @@ final class Party implements AutoCloseable {
   void crash(String name) throws IOException {
     sim.crash(name);
     guests.remove(name).store.close();
+  }
+
+  /** Stands for a new device. */
+  void loseFolderOf(String name) throws IOException {
+    Files.move(data.resolve(home(name)), data.resolve(UUID.randomUUID().toString()));
   }
 
   void pass(int seconds) {
@@ -81,6 +88,7 @@ final class Party implements AutoCloseable {
   @Override
   public void close() throws IOException {
     for (Guest guest : guests.values()) {
+      guest.node.close();
       guest.store.close();
     }
   }

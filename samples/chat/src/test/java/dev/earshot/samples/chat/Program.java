@@ -67,6 +67,10 @@ record Program(Process process, Path output) implements AutoCloseable {
     return process.exitValue();
   }
 
+  void signal(String name) throws IOException {
+    new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()).start().onExit().join();
+  }
+
   /** Does what Ctrl-C does. */
   void quit() {
     process.destroy();

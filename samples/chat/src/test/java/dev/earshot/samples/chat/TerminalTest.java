@@ -62,6 +62,15 @@ class TerminalTest {
   }
 
   @Test
+  void aNameThatLooksLikeThatOfSomeoneHereGetsAHint() throws IOException {
+    party.sim.link("alice", "bob");
+    party.join("bob");
+    party.pass(3);
+    assertThat(alice.type("/msg Bob hi")).contains("bob is here, and is not Bob", "not sealed");
+    assertThat(alice.type("/msg bob hi")).hasLineCount(1);
+  }
+
+  @Test
   void mistakesAreExplainedAndSendNothing() {
     assertThat(alice.type("/msg bob")).contains("/msg NAME TEXT");
     assertThat(alice.type("/mgs bob a secret")).contains("no /mgs");
@@ -87,7 +96,7 @@ class TerminalTest {
   void anEndlessLineIsRefusedAndTheNextOneRead() throws IOException {
     Reader in = new StringReader("x".repeat(100_000) + "\r\nlast");
     String first = Terminal.readLine(in);
-    assertThat(first).hasSizeLessThan(5_000);
+    assertThat(first).hasSizeLessThan(50_000);
     assertThat(alice.type(first)).contains("2,000 characters");
     assertThat(Terminal.readLine(in)).isEqualTo("last");
     assertThat(Terminal.readLine(in)).isNull();

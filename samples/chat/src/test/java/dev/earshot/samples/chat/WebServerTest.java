@@ -102,7 +102,7 @@ class WebServerTest {
       if (i == WebServer.MAX_PAGES) {
         WebSocket extra = connect();
         Await.until("the refusal", extra::isClosed);
-        socket.writeTextMessage("x".repeat(20_000));
+        socket.writeTextMessage("x".repeat(140_000));
         Await.until("the end of the socket", socket::isClosed);
       }
     }
