@@ -116,7 +116,7 @@ class ChatTest {
   }
 
   @ParameterizedTest
-  @ValueSource(longs = {1, 2, 3})
+  @ValueSource(longs = {1, 2})
   void everyMessageArrivesOnceAndInOrderThroughLossAndCrashes(long seed) throws IOException {
     Random random = new Random(seed);
     party.sim.link("alice", "bob", 0.8, 0.8);

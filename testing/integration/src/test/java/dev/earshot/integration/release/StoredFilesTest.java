@@ -49,9 +49,11 @@ class StoredFilesTest {
     assertThat(recall(Build.TODAY)).isEqualTo(remembered);
 
     Program sender = chat(Build.TODAY, alice);
-    Program reader = chat(Build.TODAY, bob);
+    Program reader = chat(release, bob);
     sender.awaitOutput("<to bob, delivered> second");
     reader.awaitOutput("(baking)");
+    reader.type("/msg alice to a later release");
+    reader.awaitOutput("<to alice, delivered> to a later release");
     reader.type("/quit");
     assertThat(reader.finish(0))
         .filteredOn(line -> line.contains("<alice to you>"))
