@@ -9,7 +9,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -33,7 +32,8 @@ public final class Study {
     int records = new Options(args, "--records").integer("--records", 50_000);
     Table table = new Table("Format", records + " records, ms", "Ten times that, ms", "Ratio");
     for (String format :
-        List.of("netjson", "edges", "sociopatterns", "one", "ns2", "bonnmotion", "gpx")) {
+        "netjson meshviewer olsrd batadv-vis graphml dot edges sociopatterns one ns2 bonnmotion gpx"
+            .split(" ", -1)) {
       double large = millisToRead(new Study().text(format, 10 * records));
       double small = millisToRead(new Study().text(format, records));
       table.row(format, Math.round(small), Math.round(large), Table.cell("%.1f", large / small));
@@ -63,6 +63,28 @@ public final class Study {
           "{\"links\": ["
               + join(records, ",\n", i -> two("{\"source\": %s, \"target\": %s}"))
               + "]}";
+      case "meshviewer" ->
+          "{\"nodes\": ["
+              + join(NODES, ",\n", node -> "{\"node_id\": \"" + node + "\"}")
+              + "], \"links\": ["
+              + join(
+                  records,
+                  ",\n",
+                  i -> two("{\"source\": \"%s\", \"target\": \"%s\", \"source_tq\": 1}"))
+              + "]}";
+      case "olsrd" ->
+          "Table: Topology\nDest. IP\tLast hop IP\tLQ\tNLQ\tCost\n"
+              + join(records, "\n", i -> two("fd00::%s\tfd00::%s\t1.000\t0.800\t1.250"));
+      case "batadv-vis" ->
+          join(
+              records,
+              "\n",
+              i -> two("{\"router\": \"%s\", \"neighbor\": \"%s\", \"label\": \"1.100\"}"));
+      case "graphml" ->
+          "<graphml><graph edgedefault=\"undirected\">"
+              + join(records, "\n", i -> two("<edge source=\"%s\" target=\"%s\"/>"))
+              + "</graph></graphml>";
+      case "dot" -> "graph {" + join(records, "\n", i -> two("n%s -- n%s")) + "}";
       case "edges" -> join(records, "\n", i -> two("n%s,n%s"));
       case "sociopatterns" -> join(records, "\n", i -> 20 * (1 + i / 50) + two(" %s %s"));
       case "one" -> join(records / 2, "\n", i -> contact(i, two("%s %s")));
