@@ -6,6 +6,7 @@ import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import java.time.Duration;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps and carries mail. The node has checked and copied the payloads, and bounds the outbox. */
 @Experimental
@@ -51,8 +52,11 @@ public interface MailProtocol extends Protocol {
     /**
      * Tells whether other traffic has used the air since that time: this node's other protocols, or
      * the unicasts of any neighbour but the given one.
+     *
+     * @param except null for mail on a route. Its frames look like those of any direct message, so
+     *     of these only this node's own count
      */
-    boolean wasAirUsedSince(long nanos, Link except);
+    boolean wasAirUsedSince(long nanos, @Nullable Link except);
   }
 
   /** The protocol's end of a posting, safe from any thread. Only Earshot implements it. */

@@ -34,6 +34,11 @@ final class Carry implements MailProtocol {
   }
 
   @Override
+  public boolean usesSideLinks() {
+    return true;
+  }
+
+  @Override
   public void onStart() {
     if (mailer != null) {
       mailer.onStart();

@@ -78,6 +78,8 @@ final class Mailer implements Exchange.Listener {
       outcome.accept(Outcome.REFUSED);
     } else if (store.isForSelf(copy)) {
       inbox.take(copy, outcome);
+    } else if (!store.carries()) {
+      outcome.accept(Outcome.NOT_NOW);
     } else if (!store.add(copy, failure -> onCarried(copy, failure == null, outcome))) {
       outcome.accept(Outcome.REFUSED);
     }
@@ -94,7 +96,7 @@ final class Mailer implements Exchange.Listener {
   public void onReceipt(HeldReceipt receipt) {
     Copy held = store.find(receipt.key());
     if (held == null) {
-      if (store.receipts.find(receipt.key()) == null) {
+      if (store.carries() && store.receipts.find(receipt.key()) == null) {
         store.receipts.addRelayed(receipt);
         exchange.onReceipt(receipt, null);
       }
@@ -127,5 +129,8 @@ final class Mailer implements Exchange.Listener {
   private void onDropped(Copy copy) {
     inbox.remove(copy);
     outbox.onExpired(copy);
+    if (store.isForSelf(copy) && copy.expiresAt() > store.clock.millis()) {
+      exchange.onDisplaced(copy);
+    }
   }
 }

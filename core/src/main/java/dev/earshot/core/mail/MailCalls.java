@@ -251,12 +251,12 @@ public final class MailCalls implements Mail, MailProtocol.Node {
   @Override
   public Subscription sendRouted(NodeId to, byte[] frame, Runnable onEnd) {
     RoutedSend send = new RoutedSend(loop, onEnd);
-    requireNonNull(services.route()).send(to, SharedRoute.MAIL_TOPIC, frame, null, send);
+    requireNonNull(services.route()).sendMail(to, frame, send);
     return send;
   }
 
   @Override
-  public boolean wasAirUsedSince(long nanos, Link except) {
+  public boolean wasAirUsedSince(long nanos, @Nullable Link except) {
     return services.otherTraffic().wasSeenSince(nanos, except);
   }
 }

@@ -191,8 +191,10 @@ final class Engine {
     Context context = contextFor(Kind.ROUTE, 0);
     SealingKeys sealing = signatures.sealingKeys();
     StatusProtocol status = services.find(StatusProtocol.class);
-    SealingPolicy policy = new SealingPolicy(context, sealing, status, self.aliases().friends());
-    return new Sessions(context, route, sealing, policy, drops, topics);
+    SealingPolicy policy = new SealingPolicy(context, sealing, status);
+    Sessions created = new Sessions(context, route, sealing, policy, drops, topics);
+    services.onViewChanged(Kind.PRESENCE, created::onPresenceChanged);
+    return created;
   }
 
   private void beginFirstRun(Runnable onReady) {

@@ -58,7 +58,7 @@ public final class Services {
         Protocol protocol = (Protocol) provider.create(context);
         all.add(new Service(kind, provider.name(), protocol, context, loop));
         if (kind == Kind.ROUTE) {
-          route = new SharedRoute((RouteProtocol) protocol);
+          route = new SharedRoute((RouteProtocol) protocol, otherTraffic);
         }
       }
     }

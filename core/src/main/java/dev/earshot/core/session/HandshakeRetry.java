@@ -36,6 +36,7 @@ final class HandshakeRetry {
   private final Initiator initiator;
   private final SealingPolicy policy;
   private final NodeId peer;
+  private final ReachClock clock;
   private final Waiting waiting;
   private final Alarm nextAttempt;
   private final Alarm nextLook;
@@ -44,13 +45,23 @@ final class HandshakeRetry {
   private @Nullable Reason lastFailure;
   private int failures;
   private int looks;
+  private boolean awaitsWaking;
+
+  /** From when silence may mean that the peer cannot seal, on the {@link ReachClock}. */
+  private long silentAt;
 
   HandshakeRetry(
-      Context context, Initiator initiator, SealingPolicy policy, NodeId peer, Waiting waiting) {
+      Context context,
+      Initiator initiator,
+      SealingPolicy policy,
+      NodeId peer,
+      ReachClock clock,
+      Waiting waiting) {
     this.context = context;
     this.initiator = initiator;
     this.policy = policy;
     this.peer = peer;
+    this.clock = clock;
     this.waiting = waiting;
     nextAttempt = new Alarm(context, this::attempt);
     nextLook = new Alarm(context, this::look);
@@ -58,6 +69,7 @@ final class HandshakeRetry {
 
   void start() {
     following = policy.follow(peer);
+    silentAt = clock.nanos() + firstTimeoutNanos();
     nextLook.within(FIRST_PAUSE_NANOS);
     attempt();
   }
@@ -67,10 +79,30 @@ final class HandshakeRetry {
     return lastFailure;
   }
 
+  /** A peer that has woken may soon sleep again, and gets its handshake at once. */
+  void onPresenceChanged() {
+    if (clock.isAsleep()) {
+      failures = 0;
+      nextAttempt.within(0);
+    } else if (awaitsWaking) {
+      nextAttempt.within(0);
+    }
+  }
+
+  private long firstTimeoutNanos() {
+    return FIRST_TIMEOUT_BEACONS * context.beaconInterval().toNanos()
+        + TIMEOUT_ROUNDS * context.roundNanos();
+  }
+
   private void attempt() {
-    long first =
-        FIRST_TIMEOUT_BEACONS * context.beaconInterval().toNanos()
-            + TIMEOUT_ROUNDS * context.roundNanos();
+    if (attempt != null && !attempt.isDone()) {
+      return;
+    }
+    awaitsWaking = clock.isAsleep();
+    if (awaitsWaking) {
+      return;
+    }
+    long first = firstTimeoutNanos();
     long timeout = new Backoff(first, MAX_TIMEOUT_GROWTH * first).delayNanos(failures);
     attempt = initiator.open(peer, timeout, this::onOpen, (reason, text) -> onFailure(reason));
   }
@@ -83,16 +115,17 @@ final class HandshakeRetry {
 
   private void onFailure(Reason reason) {
     lastFailure = reason;
-    boolean wasReached = reason == Reason.NO_RECEIPT || reason == Reason.OTHER;
-    if (wasReached && policy.ruleFor(peer) != Rule.SEAL) {
+    boolean isSilent = reason == Reason.NO_RECEIPT && clock.nanos() >= silentAt;
+    if ((isSilent || reason == Reason.OTHER) && policy.ruleFor(peer) != Rule.SEAL) {
       giveUpSealing();
     }
     if (!waiting.resume()) {
       stop();
       return;
     }
-    // Nothing was sent to an absent peer, and it should get a handshake as soon as it is back.
-    failures = reason == Reason.ABSENT && !context.isPresent(peer) ? 0 : failures + 1;
+    // Nothing reached a peer that was away, and it should get a handshake as soon as it is back.
+    boolean wasAway = reason == Reason.ABSENT ? !context.isPresent(peer) : clock.isAsleep();
+    failures = wasAway ? 0 : failures + 1;
     long longest = MAX_PAUSE_BEACONS * context.beaconInterval().toNanos();
     nextAttempt.within(
         new Backoff(FIRST_PAUSE_NANOS, Math.max(FIRST_PAUSE_NANOS, longest))

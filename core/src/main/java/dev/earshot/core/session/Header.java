@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
  * 5 message          session 4 | serial varint | sealed: topic as text, payload
  * 6 request          the same
  * 7 unknown session  session 4 | serial varint, of the message or request that did not open
+ * 8                  is not a session's, but mail's
  * </pre>
  *
  * @param serial counts all that the sender seals, and is the nonce

@@ -33,11 +33,11 @@ final class Initiator {
   private final Counter opened;
   private byte @Nullable [] secret;
 
-  Initiator(Context context, RouteProtocol route, SealingKeys keys) {
+  Initiator(Context context, RouteProtocol route, SealingKeys keys, long renewalNanos) {
     this.context = context;
     this.route = route;
     this.keys = keys;
-    sessions = new BoundedMap<>(Limits.NODES, 2 * Session.renewalNanos(context), context::nanos);
+    sessions = new BoundedMap<>(Limits.NODES, 2 * renewalNanos, context::nanos);
     opened = context.counter("sealed.sessions");
   }
 

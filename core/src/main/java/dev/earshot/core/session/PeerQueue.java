@@ -22,6 +22,9 @@ final class PeerQueue implements HandshakeRetry.Waiting {
   private static final int PATIENCE_BEACONS = 15;
   private static final int PATIENCE_ROUNDS = 1_200;
 
+  /** A slow link's rounds take seconds. This leaves time for two handshakes. */
+  private static final int SLOW_PATIENCE_ROUNDS = 256;
+
   /** Anyone can say that a session is unknown, and must not keep a call going for ever by that. */
   private static final int MAX_WITHDRAWALS = 3;
 
@@ -42,6 +45,7 @@ final class PeerQueue implements HandshakeRetry.Waiting {
   private final NodeId peer;
   private final Runnable onIdle;
   private final Alarm resumption;
+  private final ReachClock clock;
   private final Map<Key, TopicQueue> topics = new LinkedHashMap<>();
   private @Nullable HandshakeRetry handshakes;
 
@@ -59,6 +63,14 @@ final class PeerQueue implements HandshakeRetry.Waiting {
     this.peer = peer;
     this.onIdle = onIdle;
     resumption = new Alarm(context, this::resume);
+    clock = new ReachClock(context, peer);
+  }
+
+  void onPresenceChanged() {
+    clock.onPresenceChanged();
+    if (handshakes != null) {
+      handshakes.onPresenceChanged();
+    }
   }
 
   void add(Outgoing outgoing) {
@@ -68,7 +80,7 @@ final class PeerQueue implements HandshakeRetry.Waiting {
     topic.waiting.put(outgoing.serial, outgoing);
     sendWaiting(topic);
     if (topic.waiting.containsKey(outgoing.serial)) {
-      setDeadline(outgoing, outgoing.queuedAt);
+      setDeadline(outgoing, clock.nanos());
     }
   }
 
@@ -89,7 +101,7 @@ final class PeerQueue implements HandshakeRetry.Waiting {
             later.withdraw();
             topic.sent.remove(later.serial);
             topic.waiting.put(later.serial, later);
-            setDeadline(later, context.nanos());
+            setDeadline(later, clock.nanos());
           }
         }
         resumption.within(0);
@@ -147,9 +159,7 @@ final class PeerQueue implements HandshakeRetry.Waiting {
     topic.waiting.remove(next.serial);
     topic.sent.put(next.serial, next);
     topic.areSealed = session != null;
-    if (session == null
-        ? policy.isRetryDue(peer)
-        : now - session.openedAt > Session.renewalNanos(context)) {
+    if (session == null ? policy.isRetryDue(peer) : now - session.openedAt > policy.renewalNanos) {
       openSession();
     }
     if (session == null) {
@@ -165,7 +175,7 @@ final class PeerQueue implements HandshakeRetry.Waiting {
   private HandshakeRetry openSession() {
     HandshakeRetry retry = handshakes;
     if (retry == null) {
-      retry = new HandshakeRetry(context, initiator, policy, peer, this);
+      retry = new HandshakeRetry(context, initiator, policy, peer, clock, this);
       handshakes = retry;
       retry.start();
     }
@@ -190,15 +200,19 @@ final class PeerQueue implements HandshakeRetry.Waiting {
     long patience =
         Math.max(
             PATIENCE_BEACONS * context.beaconInterval().toNanos(),
-            PATIENCE_ROUNDS * context.roundNanos());
+            (context.stretch() > 1 ? SLOW_PATIENCE_ROUNDS : PATIENCE_ROUNDS)
+                * context.roundNanos());
     boolean isAbsent = !context.isPresent(peer);
-    boolean isOverdue = handshakes != null && context.nanos() - since >= patience;
+    boolean isOverdue = handshakes != null && clock.nanos() - since >= patience;
     Reason failure = handshakes == null ? null : handshakes.lastFailure();
-    if (!isLast && (outgoing.call.time() != null || !(isAbsent || isOverdue))) {
+    if (!isLast
+        && (outgoing.call.time() != null || !(isAbsent || (isOverdue && !clock.isAsleep())))) {
       setDeadline(outgoing, since);
     } else if (isAbsent) {
       outgoing.refuse(Reason.ABSENT, "%s is not present");
-    } else if (handshakes == null) {
+    } else if (clock.isAsleep()) {
+      outgoing.refuse(Reason.NO_RECEIPT, "%s or this node is asleep");
+    } else if (handshakes == null || failure == Reason.OVERLOADED) {
       outgoing.refuse(Reason.OVERLOADED, "earlier messages kept it from leaving for %s");
     } else if (failure == Reason.ABSENT) {
       outgoing.refuse(Reason.ABSENT, "no route to %s was found");

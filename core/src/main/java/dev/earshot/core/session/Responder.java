@@ -66,7 +66,7 @@ final class Responder {
     this.policy = policy;
     this.drops = drops;
     this.app = app;
-    long lifetime = 3 * Session.renewalNanos(context);
+    long lifetime = 3 * policy.renewalNanos;
     unused = new BoundedMap<>(MAX_UNUSED, lifetime, context::nanos);
     used = new BoundedMap<>(3 * Limits.NODES, lifetime, context::nanos);
   }

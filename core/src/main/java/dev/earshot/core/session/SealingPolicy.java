@@ -7,7 +7,6 @@ import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.StatusProtocol;
 import dev.earshot.toolkit.table.BoundedMap;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,22 +24,27 @@ public final class SealingPolicy {
     REFUSE
   }
 
+  private static final int RENEWAL_BEACONS = 300;
+
+  /**
+   * The age at which a session that is in use is replaced. Its initiator forgets it at twice that
+   * age and its responder at three times, and then no key opens what it carried. It follows from
+   * the beacon interval at the start, since the later ones of the two ends differ with their
+   * crowds.
+   */
+  final long renewalNanos;
+
   private final Context context;
   private final SealingKeys keys;
   private final @Nullable StatusProtocol status;
-  private final Set<NodeId> privateFriends;
   private final BoundedMap<NodeId, Boolean> haveSealed = new BoundedMap<>(Limits.NODES);
   private final BoundedMap<NodeId, Long> silentSince = new BoundedMap<>(Limits.NODES);
 
-  public SealingPolicy(
-      Context context,
-      SealingKeys keys,
-      @Nullable StatusProtocol status,
-      Set<NodeId> privateFriends) {
+  public SealingPolicy(Context context, SealingKeys keys, @Nullable StatusProtocol status) {
     this.context = context;
     this.keys = keys;
     this.status = status;
-    this.privateFriends = privateFriends;
+    renewalNanos = RENEWAL_BEACONS * context.beaconInterval().toNanos();
   }
 
   synchronized Rule ruleFor(NodeId peer) {
@@ -52,7 +56,7 @@ public final class SealingPolicy {
     if (keys.isRequired() || hasSealed) {
       return Rule.SEAL;
     }
-    if (status == null || privateFriends.contains(peer)) {
+    if (status == null) {
       return silentSince.get(peer) == null ? Rule.TRY : Rule.UNSEALED;
     }
     StatusProtocol.Entry name = status.entry(peer);
@@ -81,6 +85,6 @@ public final class SealingPolicy {
   /** Tells whether a peer that answered no handshake should get another. */
   synchronized boolean isRetryDue(NodeId peer) {
     Long since = silentSince.get(peer);
-    return since != null && context.nanos() - since > Session.renewalNanos(context);
+    return since != null && context.nanos() - since > renewalNanos;
   }
 }

@@ -2,7 +2,6 @@ package dev.earshot.core.session;
 
 import dev.earshot.core.crypto.AesGcm;
 import dev.earshot.core.crypto.NoiseIx;
-import dev.earshot.spi.Context;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.MalformedFrameException;
 import dev.earshot.toolkit.wire.FrameWriter;
@@ -28,8 +27,6 @@ final class Session {
   @SuppressWarnings("ArrayRecordComponent")
   record Answer(boolean failed, byte[] bytes) {}
 
-  private static final int RENEWAL_BEACONS = 300;
-
   final int id;
   final long openedAt;
 
@@ -42,14 +39,6 @@ final class Session {
     openedAt = now;
     ofInitiator = handshake.ofInitiator();
     ofResponder = handshake.ofResponder();
-  }
-
-  /**
-   * Returns the age at which a session that is in use is replaced. Its initiator forgets it at
-   * twice that age and its responder at three times, and then no key opens what it carried.
-   */
-  static long renewalNanos(Context context) {
-    return RENEWAL_BEACONS * context.beaconInterval().toNanos();
   }
 
   /** Sealing the same content under the same header again gives the same bytes, and is safe. */

@@ -15,7 +15,7 @@ import dev.earshot.spi.RouteProtocol;
 import dev.earshot.spi.Text;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +28,7 @@ public final class Sessions {
   private final Drops drops;
   private final Initiator initiator;
   private final Responder responder;
-  private final Map<NodeId, PeerQueue> queues = new HashMap<>();
+  private final Map<NodeId, PeerQueue> queues = new LinkedHashMap<>();
   private long serial;
 
   /** Takes the recipient of what came sealed. */
@@ -44,7 +44,7 @@ public final class Sessions {
     this.keys = keys;
     this.policy = policy;
     this.drops = drops;
-    initiator = new Initiator(context, route, keys);
+    initiator = new Initiator(context, route, keys, policy.renewalNanos);
     responder = new Responder(context, route, keys, policy, drops, app);
   }
 
@@ -72,6 +72,10 @@ public final class Sessions {
 
   private PeerQueue newQueue(NodeId peer) {
     return new PeerQueue(context, route, initiator, policy, peer, () -> queues.remove(peer));
+  }
+
+  public void onPresenceChanged() {
+    queues.values().forEach(PeerQueue::onPresenceChanged);
   }
 
   /** Drops the keys of sessions that have ended. */

@@ -7,7 +7,6 @@ import dev.earshot.mail.store.HeldReceipt;
 import dev.earshot.mail.store.MailMeters;
 import dev.earshot.mail.store.MailStore;
 import dev.earshot.spi.Context;
-import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.MailProtocol;
@@ -18,10 +17,8 @@ import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +28,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Exchange {
   private static final int MAX_ROUTED = 1_024;
-  private static final int MAX_MARKS = 65_536;
 
   /** Carriers wait up to a beacon interval and this many rounds, so that one goes first. */
   private static final int STAGGER_ROUNDS = 16;
@@ -52,8 +48,16 @@ public final class Exchange {
     void onReceipt(HeldReceipt receipt);
   }
 
+  /** How well a reader or an author can be reached, from worst to best. */
+  private enum Reach {
+    AWAY,
+    ASLEEP,
+    DIRECT
+  }
+
   final MailStore store;
   final Spray spray;
+  final Holders holders = new Holders();
 
   /** By a neighbour's run: the state in which a long list of offers to it was last gone through. */
   final BoundedMap<Long, Long> settled = new BoundedMap<>(Limits.NEIGHBORS);
@@ -67,11 +71,8 @@ public final class Exchange {
   private final Map<NodeId, Sender> neighbors = new HashMap<>();
   private final Map<NodeId, Sender> routed = new LinkedHashMap<>();
 
-  /** By peer and mail: true if the peer holds the mail, and false if it was sent the receipt. */
-  private final BoundedMap<Long, Boolean> marks = new BoundedMap<>(MAX_MARKS);
-
-  /** The readers and authors whose mail or receipts go straight to them, and to no carrier. */
-  private final Set<NodeId> inReach = new LinkedHashSet<>();
+  /** Each reader and author that is not away. When one gets harder to reach, carriers must help. */
+  private final Map<NodeId, Reach> reaches = new LinkedHashMap<>();
 
   public Exchange(
       Context context,
@@ -147,6 +148,7 @@ public final class Exchange {
       case Frames.PART -> receiver.onPart(from, frame);
       case Frames.POLL -> receiver.onPoll(from, frame);
       case Frames.RECEIPTS -> receiver.onReceipts(from, frame);
+      case Frames.AGAIN -> receiver.onAgain(from, frame);
       case Frames.ANSWER, Frames.PROGRESS -> from.onReply(type, frame);
       default -> {
         // A later release may add frames.
@@ -194,41 +196,37 @@ public final class Exchange {
 
   private void tellHolder(Sender to, HeldReceipt receipt, @Nullable NodeId author) {
     NodeId peer = to.path.peer();
-    if (Boolean.TRUE.equals(marks.get(markOf(peer, receipt.key())))
-        && !peer.equals(receipt.giver)
-        && !peer.equals(author)) {
+    if (holders.holds(peer, receipt.key()) && !peer.equals(receipt.giver) && !peer.equals(author)) {
       to.tell(receipt);
     }
   }
 
   void onCopyGiven(NodeId to, Copy copy) {
     meters.copies.increment();
-    markHolder(to, copy.key());
+    holders.add(to, copy.key());
   }
 
-  void markHolder(NodeId peer, long key) {
-    marks.put(markOf(peer, key), true);
+  /** Has the neighbours offer again what this node took as its reader, and has had to drop. */
+  public void onDisplaced(Copy copy) {
+    byLink.values().stream()
+        .filter(neighbor -> holders.holds(neighbor.path.peer(), copy.key()))
+        .forEach(Sender::askAgain);
   }
 
-  /** Notes that the peer is sent the receipt, and tells whether that is the first time. */
-  boolean markTold(NodeId peer, HeldReceipt receipt) {
-    long mark = markOf(peer, receipt.key());
-    boolean isFirst = !Boolean.FALSE.equals(marks.get(mark));
-    marks.put(mark, false);
-    return isFirst;
-  }
-
-  private static long markOf(NodeId peer, long key) {
-    return Hashes.of(peer.fingerprint(), key);
-  }
-
-  /** Tells whether the node is a neighbour, or present and not known to be silent. */
+  /** Tells whether the node is a neighbour, or present, awake and not known to be silent. */
   public boolean isInReach(NodeId peer) {
     if (neighbors.containsKey(peer)) {
       return true;
     }
     Sender sender = routed.get(peer);
-    return sender != null && !sender.isStalled() && context.hasPresence();
+    return sender != null
+        && !sender.isStalled()
+        && context.hasPresence()
+        && !context.isAsleep(peer);
+  }
+
+  private Reach reachOf(NodeId peer) {
+    return isInReach(peer) ? Reach.DIRECT : context.isAsleep(peer) ? Reach.ASLEEP : Reach.AWAY;
   }
 
   /** Has the readers and authors looked at again, once the present event is over. */
@@ -239,18 +237,20 @@ public final class Exchange {
   private void review() {
     for (Sender sender : List.copyOf(routed.values())) {
       NodeId peer = sender.path.peer();
-      if (!context.isPresent(peer) || (neighbors.containsKey(peer) && hasAnyFor(peer))) {
+      if (!isAwake(peer) || (neighbors.containsKey(peer) && hasAnyFor(peer))) {
         routed.remove(peer);
         sender.close();
       }
     }
     store.readers().forEach(this::follow);
     store.receipts.authorsOwed().forEach(this::follow);
-    for (NodeId peer : List.copyOf(inReach)) {
-      if (!hasAnyFor(peer)) {
-        inReach.remove(peer);
-      } else if (!isInReach(peer)) {
-        inReach.remove(peer);
+    for (NodeId peer : List.copyOf(reaches.keySet())) {
+      Reach before = reaches.remove(peer);
+      Reach now = reachOf(peer);
+      if (hasAnyFor(peer) && now != Reach.AWAY) {
+        reaches.put(peer, now);
+      }
+      if (hasAnyFor(peer) && now.compareTo(before) < 0) {
         store.listAgain(peer);
         store.receipts.spreadOwed(peer);
         byLink.values().forEach(Sender::wake);
@@ -261,18 +261,23 @@ public final class Exchange {
   /** Returns the way to a reader or an author, and opens a route if it is present. */
   private @Nullable Sender follow(NodeId peer) {
     Sender sender = neighbors.getOrDefault(peer, routed.get(peer));
-    if (sender == null && node.hasRoutes() && context.isPresent(peer)) {
+    if (sender == null && node.hasRoutes() && isAwake(peer)) {
       boolean isUrgent = isOwnBusiness(peer);
       // Without presence everybody counts as present, and each try floods the network.
-      if (isUrgent || (context.hasPresence() && hasAnyFor(peer))) {
+      if (isUrgent || (context.hasPresence() && !context.isLeaf() && hasAnyFor(peer))) {
         long window = context.beaconInterval().toNanos() + STAGGER_ROUNDS * context.roundNanos();
         sender = routedTo(peer, isUrgent ? 0 : context.random().nextLong(window));
       }
     }
-    if (isInReach(peer)) {
-      inReach.add(peer);
+    Reach now = reachOf(peer);
+    if (now.compareTo(reaches.getOrDefault(peer, Reach.AWAY)) > 0) {
+      reaches.put(peer, now);
     }
     return sender;
+  }
+
+  private boolean isAwake(NodeId peer) {
+    return context.isPresent(peer) && !context.isAsleep(peer);
   }
 
   /** Tells whether this node wrote mail for the peer, or has read some of the peer's. */

@@ -11,6 +11,7 @@ package dev.earshot.mail.exchange;
  * 3 poll     serial 1 | key 8 | size | share 1 | hops 1 | age in ms
  * 4 progress serial 1 | state 1 | the missing bytes, as ranges
  * 5 receipts serial 1 | (receipt 32, share 1, seconds left 4)...
+ * 6 again    serial 1
  * </pre>
  */
 final class Frames {
@@ -20,6 +21,9 @@ final class Frames {
   static final int POLL = 3;
   static final int PROGRESS = 4;
   static final int RECEIPTS = 5;
+
+  /** A reader has dropped mail that it had taken, for want of room, and wants it offered again. */
+  static final int AGAIN = 6;
 
   static final int OFFER_HEADER_BYTES = 6;
   static final int OFFERED_BYTES = 13;
@@ -44,7 +48,7 @@ final class Frames {
   /** A verdict: wanted by a node that has met the reader. */
   static final int WANTED_HAS_MET = 3;
 
-  /** A state, and the one with which receipts are acknowledged. */
+  /** A state, and the one with which receipts and {@link #AGAIN} are acknowledged. */
   static final int TAKEN = 4;
 
   private Frames() {}

@@ -9,35 +9,21 @@ import dev.earshot.spi.MailProtocol;
 import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.FrameWriter;
 
-/**
- * Unicasts to a neighbour. The scheduler's lowest lane also holds direct messages, so mail gives
- * way by itself: while there is other traffic it sends one part at a time, with long pauses.
- */
+/** Unicasts to a neighbour. */
 final class LinkPath implements Path {
-  private static final int WINDOW = 16;
-
-  /** How many times as long as its last exchange took mail keeps still. */
-  private static final int PAUSE_FACTOR = 15;
-
-  private static final int LONGEST_PAUSE_BEACONS = 4;
   private static final int LONGEST_TIMEOUT_BEACONS = 16;
   private static final int TIMEOUT_ROUNDS = 2;
 
-  final Link link;
-
   private final Context context;
-  private final MailProtocol.Node node;
+  private final Link link;
   private final NodeId peer;
-  private long checkedAt;
-  private long windowBeganAt;
-  private boolean givesWay = true;
+  private final Pacing pacing;
 
   LinkPath(Context context, MailProtocol.Node node, Link link, NodeId peer) {
     this.context = context;
-    this.node = node;
     this.link = link;
     this.peer = peer;
-    checkedAt = windowBeganAt = context.nanos();
+    pacing = new Pacing(context, node, link);
   }
 
   @Override
@@ -67,20 +53,12 @@ final class LinkPath implements Path {
 
   @Override
   public int window() {
-    windowBeganAt = context.nanos();
-    long beacon = context.beaconInterval().toNanos();
-    if (windowBeganAt - checkedAt > 2 * LONGEST_PAUSE_BEACONS * beacon) {
-      checkedAt = windowBeganAt - beacon;
-    }
-    return givesWay || node.wasAirUsedSince(checkedAt, link) ? 1 : WINDOW;
+    return pacing.beginBurst() ? Pacing.FULL_BURST : 1;
   }
 
   @Override
   public long pauseNanos() {
-    givesWay = node.wasAirUsedSince(checkedAt, link);
-    checkedAt = context.nanos();
-    long longest = LONGEST_PAUSE_BEACONS * context.beaconInterval().toNanos();
-    return givesWay ? Math.min(longest, PAUSE_FACTOR * (checkedAt - windowBeganAt)) : 0;
+    return pacing.pauseNanos();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.earshot.mail.exchange;
 
+import dev.earshot.NodeId;
 import dev.earshot.mail.exchange.Spray.Candidate;
 import dev.earshot.mail.store.Copy;
 import dev.earshot.mail.store.MailStore;
@@ -10,8 +11,10 @@ import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +36,10 @@ final class Offers {
   private final @Nullable Link link;
 
   private final long listedAtMeeting;
+
+  /** Those for whose mail the peer has had no room, and so gets no more of it in this pass. */
+  private final Set<NodeId> authorsPutOff = new HashSet<>();
+
   private long lastOrder;
   private long lastListed;
   private boolean hasAsked;
@@ -66,12 +73,16 @@ final class Offers {
       batch.add(copy);
       lastOrder = copy.order();
     }
-    if (link != null && batch.isEmpty() && !hasAsked && store.listedCount() > limit) {
+    if (link != null
+        && !link.isLeaf()
+        && batch.isEmpty()
+        && !hasAsked
+        && store.listedCount() > limit) {
       hasAsked = isLong = true;
       return batch;
     }
     if (link != null) {
-      addOthers(batch, limit);
+      addOthers(batch, limit, link.isLeaf());
     }
     hasAsked |= !batch.isEmpty();
     if (batch.isEmpty() && isLong && link != null) {
@@ -81,13 +92,15 @@ final class Offers {
     return batch.isEmpty() ? null : batch;
   }
 
-  private void addOthers(List<Copy> batch, int limit) {
+  /** A leaf carries nothing, but may have the receipts for what it wrote. */
+  private void addOthers(List<Copy> batch, int limit, boolean isLeaf) {
     for (Copy copy : store.listedAfter(lastListed)) {
       if (batch.size() == limit) {
         break;
       }
       lastListed = copy.listed();
       if (!copy.envelope.reader.equals(path.peer())
+          && (!isLeaf || copy.envelope.author.equals(path.peer()))
           && (copy.listed() <= listedAtMeeting || isNews(copy))) {
         batch.add(copy);
       }
@@ -117,7 +130,7 @@ final class Offers {
   /** The peer holds the same, and is to get the receipts for that. */
   private void skipList() {
     lastListed = Math.max(lastListed, listedAtMeeting);
-    store.listedAfter(0).forEach(copy -> exchange.markHolder(path.peer(), copy.key()));
+    store.listedAfter(0).forEach(copy -> exchange.holders.add(path.peer(), copy.key()));
   }
 
   FrameWriter write(FrameWriter offer, List<Copy> batch) {
@@ -181,6 +194,16 @@ final class Offers {
     wasPutOff = true;
   }
 
+  /** Notes that the peer could not take that copy, which it learns only when it has all of it. */
+  void putOff(Copy copy) {
+    authorsPutOff.add(copy.envelope.author);
+    putOff();
+  }
+
+  boolean isPutOff(Copy copy) {
+    return authorsPutOff.contains(copy.envelope.author);
+  }
+
   boolean wasPutOff() {
     return wasPutOff;
   }
@@ -189,5 +212,6 @@ final class Offers {
   void startOver() {
     lastOrder = 0;
     wasPutOff = false;
+    authorsPutOff.clear();
   }
 }

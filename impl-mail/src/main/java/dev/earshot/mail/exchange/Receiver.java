@@ -68,7 +68,7 @@ final class Receiver {
     if (tellsReceipt(from, key)) {
       return Frames.DECLINED;
     }
-    exchange.markHolder(from.path.peer(), key);
+    exchange.holders.add(from.path.peer(), key);
     Copy held = store.find(key);
     if (held != null) {
       correctAge(held, ageSteps);
@@ -156,7 +156,7 @@ final class Receiver {
   }
 
   private void take(Sender from, Copy copy, FrameWriter progress) {
-    exchange.markHolder(from.path.peer(), copy.key());
+    exchange.holders.add(from.path.peer(), copy.key());
     if (copy.expiresAt() <= store.clock.millis()) {
       from.path.reply(progress.int8(Frames.DECLINED));
       return;
@@ -193,6 +193,11 @@ final class Receiver {
       listener.onReceipt(held);
     }
     from.path.reply(progress.int8(Frames.TAKEN));
+  }
+
+  void onAgain(Sender from, ByteBuffer frame) {
+    from.path.reply(new FrameWriter(Frames.PROGRESS).int8(Wire.getByte(frame)).int8(Frames.TAKEN));
+    from.onAskedAgain();
   }
 
   private boolean isKnown(long key) {

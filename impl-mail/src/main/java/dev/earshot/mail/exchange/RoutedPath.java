@@ -3,7 +3,6 @@ package dev.earshot.mail.exchange;
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.spi.Context;
-import dev.earshot.spi.Limits;
 import dev.earshot.spi.MailProtocol;
 import dev.earshot.toolkit.time.Backoff;
 import dev.earshot.toolkit.wire.FrameWriter;
@@ -12,9 +11,6 @@ import java.util.Queue;
 
 /** Direct messages to a peer at any distance, so that the nodes between need no mail provider. */
 final class RoutedPath implements Path {
-  /** A part fills about this many of the route's fragments. */
-  private static final int FRAGMENTS = 16;
-
   private static final int FIRST_TIMEOUT_BEACONS = 2;
   private static final int LONGEST_TIMEOUT_BEACONS = 512;
   private static final int TIMEOUT_ROUNDS = 16;
@@ -26,12 +22,17 @@ final class RoutedPath implements Path {
   private final MailProtocol.Node node;
   private final NodeId peer;
   private final Queue<Subscription> pending = new ArrayDeque<>();
+  private final Pacing pacing;
   private int hops = 1;
+
+  /** A burst is one part, which fills about this many of the route's fragments. */
+  private int fragments = 1;
 
   RoutedPath(Context context, MailProtocol.Node node, NodeId peer) {
     this.context = context;
     this.node = node;
     this.peer = peer;
+    pacing = new Pacing(context, node, null);
   }
 
   void setHops(int hops) {
@@ -50,7 +51,7 @@ final class RoutedPath implements Path {
 
   @Override
   public int frameBytes() {
-    return Math.min(Limits.PAYLOAD_BYTES, FRAGMENTS * context.preferredFrame());
+    return fragments * context.preferredFrame();
   }
 
   @Override
@@ -65,12 +66,13 @@ final class RoutedPath implements Path {
 
   @Override
   public int window() {
+    fragments = pacing.beginBurst() ? Pacing.FULL_BURST : 1;
     return 1;
   }
 
   @Override
   public long pauseNanos() {
-    return 0;
+    return pacing.pauseNanos();
   }
 
   @Override

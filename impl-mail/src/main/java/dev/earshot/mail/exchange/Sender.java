@@ -33,7 +33,7 @@ final class Sender {
   private final Context context;
   private final Exchange exchange;
   private final MailStore store;
-  private final boolean isNeighbor;
+  private final @Nullable Link link;
   private final Offers offers;
   private final Requests requests;
   private final SendAlarm turn;
@@ -43,13 +43,14 @@ final class Sender {
   private long lastSpread;
   private long stillUntil;
   private int passes;
+  private boolean asksAgain;
 
   Sender(Context context, Exchange exchange, Path path, @Nullable Link link, long delayNanos) {
     this.context = context;
     this.exchange = exchange;
     this.store = exchange.store;
     this.path = path;
-    isNeighbor = link != null;
+    this.link = link;
     offers = new Offers(exchange, path, link);
     requests = new Requests(context, path, context.random().nextInt(256), exchange::reviewSoon);
     turn = new SendAlarm(context, path::whenSendable, this::onTurn);
@@ -67,7 +68,9 @@ final class Sender {
   /** Learns of new mail for the peer itself. */
   void onMail() {
     passes = 0;
-    again.cancel();
+    if (again.isSet()) {
+      again.within(firstPassNanos());
+    }
     requests.hurry();
     wake();
   }
@@ -85,6 +88,17 @@ final class Sender {
     if (askedReceipts.size() < MAX_ASKED_RECEIPTS) {
       askedReceipts.add(receipt);
     }
+    wake();
+  }
+
+  /** Asks the peer to offer this node's mail once more. */
+  void askAgain() {
+    asksAgain = true;
+    wake();
+  }
+
+  void onAskedAgain() {
+    offers.putOff();
     wake();
   }
 
@@ -117,7 +131,10 @@ final class Sender {
   }
 
   private void onTurn() {
-    if (!sendReceipts() && !sendMail() && !sendOffer()) {
+    if (asksAgain) {
+      asksAgain = false;
+      requests.send(requests.begin(Frames.AGAIN), Frames.PROGRESS, reply -> {});
+    } else if (!sendReceipts() && !sendMail() && !sendOffer()) {
       awaitNextPass();
     }
   }
@@ -129,13 +146,13 @@ final class Sender {
     while (batch.size() < limit && !askedReceipts.isEmpty()) {
       batch.add(askedReceipts.remove());
     }
-    while (isNeighbor && batch.size() < limit) {
+    while (link != null && !link.isLeaf() && batch.size() < limit) {
       HeldReceipt next = store.receipts.spreadingAfter(lastSpread);
       if (next == null) {
         break;
       }
       lastSpread = next.listed();
-      if (!path.peer().equals(next.giver) && exchange.markTold(path.peer(), next)) {
+      if (!path.peer().equals(next.giver) && exchange.holders.markTold(path.peer(), next.key())) {
         batch.add(next);
       }
     }
@@ -145,7 +162,7 @@ final class Sender {
     FrameWriter frame = requests.begin(Frames.RECEIPTS);
     for (HeldReceipt held : batch) {
       long left = Math.min(held.until - store.clock.millis(), Envelope.MAX_LIFETIME_MILLIS);
-      exchange.markTold(path.peer(), held);
+      exchange.holders.markTold(path.peer(), held.key());
       held.receipt.write(frame).int8(store.receipts.split(held));
       frame.int32((int) MILLISECONDS.toSeconds(Math.max(0, left)));
     }
@@ -180,7 +197,7 @@ final class Sender {
       return null;
     }
     if (wanted.candidate() == null) {
-      return new Transfer(path, copy, Spray.NO_COPY);
+      return offers.isPutOff(copy) ? null : new Transfer(path, copy, Spray.NO_COPY);
     }
     int share = exchange.spray.shareFor(copy, wanted.candidate());
     if (share == Spray.NO_COPY
@@ -202,7 +219,7 @@ final class Sender {
     if (state == Frames.TAKEN) {
       exchange.onCopyGiven(path.peer(), current.copy);
     } else if (state == Frames.LATER) {
-      offers.putOff();
+      offers.putOff(current.copy);
     }
     stillUntil = context.nanos() + path.pauseNanos();
   }
@@ -233,18 +250,22 @@ final class Sender {
   private void awaitNextPass() {
     if (store.mailFor(path.peer(), 0).isEmpty()) {
       passes = 0;
-      if (!isNeighbor) {
+      if (link == null) {
         exchange.reviewSoon();
       }
-    } else if ((offers.wasPutOff() || !isNeighbor) && !again.isSet()) {
+    } else if ((offers.wasPutOff() || link == null) && !again.isSet()) {
       long beacon = context.beaconInterval().toNanos();
       long longest =
           offers.wasPutOff()
               ? LONGEST_PUT_OFF_BEACONS * beacon
               : MILLISECONDS.toNanos(Envelope.MAX_LIFETIME_MILLIS);
-      Backoff backoff = new Backoff(2 * beacon + path.timeoutNanos(0), longest);
+      Backoff backoff = new Backoff(firstPassNanos(), longest);
       again.within(backoff.jitteredNanos(passes++, context.random()));
     }
+  }
+
+  private long firstPassNanos() {
+    return 2 * context.beaconInterval().toNanos() + path.timeoutNanos(0);
   }
 
   private void startOver() {

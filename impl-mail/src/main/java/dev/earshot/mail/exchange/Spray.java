@@ -52,11 +52,24 @@ final class Spray {
    * mostly had the offer from its giver.
    */
   boolean isForPresentNeighbors(Copy copy) {
-    return copy.isOwn() || (copy.share > 1 && !Crowd.isCrowded(context));
+    return copy.isOwn() || (copy.share > 1 && !Crowd.isCrowded(context) && !isHeldBack(copy));
+  }
+
+  /** A leaf passes nothing on, and mail for a sleeper has only to wait where it is. */
+  private boolean isHeldBack(Copy copy) {
+    return context.isLeaf() || context.isAsleep(copy.envelope.reader);
   }
 
   /** Returns the share that the candidate should get, which is 0 for an extra, or none. */
   int shareFor(Copy copy, Candidate candidate) {
+    if (!copy.isOwn() && isHeldBack(copy)) {
+      return NO_COPY;
+    }
+    if (context.isAsleep(copy.envelope.reader)) {
+      // The author may be gone, or asleep itself, when the reader wakes.
+      int extras = Math.max(FIRST_AUTHOR_EXTRAS, extrasFor(copy, false, candidate.isNewcomer()));
+      return copy.extras < extras ? 0 : NO_COPY;
+    }
     boolean isCloser =
         candidate.hasMetReader() && !meetings.hasMet(Meetings.addressOf(copy.envelope.reader));
     if (copy.share > 1) {

@@ -72,7 +72,7 @@ public final class Disk {
         work.run(folder);
       }
       return null;
-    } catch (IOException e) {
+    } catch (IOException | RuntimeException e) {
       String failure = "%s cannot be written: %s.".formatted(name(), Text.escape(e.toString()));
       meters.diskErrors.increment();
       context.warnOnce("write", failure + " No mail is taken or delivered while that lasts.");

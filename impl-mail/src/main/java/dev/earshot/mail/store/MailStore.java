@@ -31,6 +31,7 @@ public final class MailStore {
   public final MailClock clock;
   public final Receipts receipts;
 
+  private final Context context;
   private final NodeId self;
   private final MailProtocol.Node node;
   private final MailMeters meters;
@@ -61,6 +62,7 @@ public final class MailStore {
       MailMeters meters,
       long quota,
       Consumer<Copy> onDropped) {
+    this.context = context;
     this.self = context.self().id();
     this.node = node;
     this.meters = meters;
@@ -261,8 +263,9 @@ public final class MailStore {
     return byKey.get(copy.key()) == copy;
   }
 
+  /** Tells whether the node takes mail and receipts for others just now. */
   public boolean carries() {
-    return quota > 0;
+    return quota > 0 && !context.isLeaf();
   }
 
   /** Tells whether so much waits for the disk that nothing more should be taken from others. */
