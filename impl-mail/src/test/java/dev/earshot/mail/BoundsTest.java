@@ -53,6 +53,23 @@ class BoundsTest {
   }
 
   @Test
+  void mailThatAReaderHadNoRoomForComesOnceItHasAListener() {
+    TestNetwork bare = new TestNetwork(1).chain("alice", "bob", "carol");
+    for (String author : List.of("alice", "carol")) {
+      for (int i = 0; i < 140; i++) {
+        bare.node(author).mail().post(NodeId.of("bob"), "t", new byte[65_536], ofDays(1));
+      }
+      bare.run(10);
+    }
+    assertThat(bare.meter("bob", "mail.dropped{reason=displaced}")).isPositive();
+    assertThat(bare.growth("bytes.sent", 60)).as("a piece a try").isLessThan(500_000);
+
+    bare.node("bob").mail().onMail("t", mail -> {});
+
+    assertThat(bare.run(300).meter("bob", "mail.delivered")).isEqualTo(280);
+  }
+
+  @Test
   void aFullOutboxRefusesNewMailAndKeepsTheOld() {
     TestNetwork bare = new TestNetwork(1);
     var mail = bare.start("alice").mail();

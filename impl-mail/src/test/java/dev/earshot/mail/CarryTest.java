@@ -11,13 +11,17 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.earshot.EarshotException.Reason;
 import dev.earshot.Message;
+import dev.earshot.NodeId;
 import dev.earshot.Posting;
 import dev.earshot.testkit.TestNetwork;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** How mail finds its reader. */
 class CarryTest {
@@ -133,6 +137,29 @@ class CarryTest {
     assertThat(near).hasSize(1);
     assertThat(far).hasSize(1);
     assertThat(net.node("alice").mail().outbox()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"relay", "bob"})
+  void mailLeavesMostOfTheAirToDirectMessages(String reader) {
+    net.sim.sharedMedium(250_000);
+    net.chain("alice", "relay", "bob").run(10);
+    net.listen(reader);
+    net.node(reader).messages().onMessage("t", message -> {});
+    double alone = secondsOfSends(reader);
+
+    IntStream.range(0, 8).forEach(i -> net.post("alice", reader, new byte[65_536], ofDays(1)));
+
+    assertThat(secondsOfSends(reader)).isLessThan(1.25 * alone);
+    assertThat(net.node("alice").mail().outbox()).isNotEmpty();
+  }
+
+  private double secondsOfSends(String to) {
+    Instant began = net.sim.now();
+    for (int i = 0; i < 60; i++) {
+      net.await(net.node("alice").messages().send(NodeId.of(to), "t", new byte[4_096]));
+    }
+    return Duration.between(began, net.sim.now()).toMillis() / 1e3;
   }
 
   @Test

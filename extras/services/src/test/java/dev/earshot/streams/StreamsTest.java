@@ -1,5 +1,6 @@
 package dev.earshot.streams;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
@@ -8,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.Earshot;
 import dev.earshot.EarshotException;
 import dev.earshot.EarshotException.Reason;
+import dev.earshot.Keys;
 import dev.earshot.NodeId;
 import dev.earshot.services.support.Futures;
 import dev.earshot.testkit.TestNetwork;
@@ -304,6 +306,27 @@ class StreamsTest {
     messages.send(C, Lane.topic(0), new Frame(Frame.DATA, 1, 0, bytes(40_000)).encode());
     net.run(1);
     assertThat(failureOf(accepted.get(1).read())).hasMessageContaining("protocol");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void withTrustNoNameOrByteOfAStreamIsOnTheAirInEitherDirection(boolean trusts) {
+    StringBuilder air = new StringBuilder();
+    net.sim.tap((from, datagram) -> air.append(ISO_8859_1.decode(datagram.duplicate())));
+    String identity = Keys.newIdentity();
+    net.set("identity", identity);
+    net.set(trusts ? "trust.peer.c" : "trust.peer.other", Keys.publicKeyOf(identity));
+    net.chain("a", "b", "c").run(5);
+    Streams.on(net.node("c"))
+        .accept("secret name", in -> readAll(in).thenCompose(in::write).thenRun(in::close));
+    byte[] bytes = "secret text ".repeat(1_000).getBytes(ISO_8859_1);
+
+    MeshStream out = net.await(Streams.on(net.node("a")).open(C, "secret name"));
+    out.write(bytes);
+    out.shutdownOutput();
+
+    assertThat(net.await(readAll(out))).isEqualTo(bytes);
+    assertThat(air.indexOf("secret") < 0).isEqualTo(trusts);
   }
 
   private MeshStream openOnALine() {

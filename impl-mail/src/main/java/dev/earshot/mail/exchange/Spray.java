@@ -23,6 +23,9 @@ final class Spray {
   /** A node that has met no more than this has few chances, and takes each. */
   private static final int FEW_MET = 8;
 
+  /** The author of mail for a sleeper gives copies until it has this share left: two of them. */
+  private static final int SHARE_KEPT_FOR_SLEEPER = Copy.FULL_SHARE / 4;
+
   private static final int CARRIER_EXTRAS = 2;
   private static final int AUTHOR_EXTRAS = 32;
 
@@ -67,8 +70,7 @@ final class Spray {
     }
     if (context.isAsleep(copy.envelope.reader)) {
       // The author may be gone, or asleep itself, when the reader wakes.
-      int extras = Math.max(FIRST_AUTHOR_EXTRAS, extrasFor(copy, false, candidate.isNewcomer()));
-      return copy.extras < extras ? 0 : NO_COPY;
+      return copy.share > SHARE_KEPT_FOR_SLEEPER ? copy.share / 2 : NO_COPY;
     }
     boolean isCloser =
         candidate.hasMetReader() && !meetings.hasMet(Meetings.addressOf(copy.envelope.reader));

@@ -20,9 +20,12 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Alice trusts a key for Bob, and reaches him through a relay. Every datagram is recorded. */
 class SealedTrafficTest {
@@ -230,6 +233,54 @@ class SealedTrafficTest {
     net.run(1);
 
     assertThat(texts()).containsExactly("held");
+  }
+
+  /** Without names, a silence could pass for that of the first release. */
+  @ParameterizedTest
+  @CsvSource({"sync, bob", "none, bob", "none, alice"})
+  void aHandshakeWaitsForASleeper(String status, String sleeper) {
+    net.set("status", status);
+    isDropped = datagram -> datagram.contains(HANDSHAKE);
+    start();
+    CompletableFuture<Void> before = send("secret 1");
+    await(net.run(1).node(sleeper).sleep(ofMinutes(5)));
+    isDropped = datagram -> false;
+    CompletableFuture<Void> during = send("secret 2");
+
+    net.run(295);
+    assertThat(before).isNotDone();
+    net.run(7);
+
+    assertThat(during).isCompleted();
+    assertThat(texts()).containsExactly("secret 1", "secret 2");
+    assertThat(air).doesNotContain("secret");
+  }
+
+  @Test
+  void aMessageOutlastsItsSessionWhileThePeerSleepsAndARequestEndsInItsTime() {
+    start();
+    await(send("secret 1"));
+    await(bob.sleep(ofMinutes(31)));
+    net.run(1);
+    CompletableFuture<Void> held = send("secret 2");
+    net.run(1_250);
+
+    assertThatThrownBy(() -> await(alice.messages().request(BOB, TOPIC, bytes(""), ofMinutes(1))))
+        .hasMessageContaining("is asleep");
+    net.run(552);
+
+    assertThat(held).isCompleted();
+    assertThat(texts()).containsExactly("secret 1", "secret 2");
+    assertThat(net.meter("alice", "sealed.sessions")).isEqualTo(2);
+  }
+
+  @Test
+  void aRelayCannotUnsealWhatGoesToAPrivateFriendWhoIsInTheOpen() {
+    isDropped = datagram -> datagram.contains(HANDSHAKE);
+    start("private.friend.bob", "a secret of the family");
+
+    assertThatThrownBy(() -> await(send("secret"))).isInstanceOf(CompletionException.class);
+    assertThat(air).doesNotContain("secret");
   }
 
   @Test
