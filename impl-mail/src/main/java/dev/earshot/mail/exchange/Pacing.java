@@ -19,8 +19,8 @@ final class Pacing {
 
   private static final int LONGEST_PAUSE_BEACONS = 4;
 
-  /** Mail waits until the duty has airtime for its own next datagram, and for one of another's. */
-  private static final int SPARE_DATAGRAMS = 2;
+  /** Mail waits until the duty has airtime for a part, its poll, and one datagram of another's. */
+  private static final int SPARE_DATAGRAMS = 3;
 
   private final Context context;
   private final MailProtocol.Node node;

@@ -24,7 +24,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 
 /**
- * An app that uses every service, through the calls of the first release alone. It answers each
+ * An app that uses every service of the first release, through its calls alone. It answers each
  * line of its input with one line.
  */
 final class App {
@@ -96,7 +96,7 @@ final class App {
         yield "done";
       }
       case "refused" -> refused();
-      default -> throw new IllegalArgumentException(words[0]);
+      default -> LaterCalls.answer(node, words[0], peer);
     };
   }
 

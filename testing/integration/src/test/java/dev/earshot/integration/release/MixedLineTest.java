@@ -2,6 +2,7 @@ package dev.earshot.integration.release;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.Keys;
 import dev.earshot.lab.Host;
 import dev.earshot.lab.Lab;
 import java.io.IOException;
@@ -101,7 +102,32 @@ class MixedLineTest {
 
     forEachPair((app, peer) -> app.awaitAnswer("verified " + peer, true));
     apps.forEach((id, app) -> app.awaitAnswer("neighbors", nextTo(id)));
+    apps.get("d").awaitAnswer("sealed a", false);
+    assertThat(apps.get("d").ask("sealed b")).isEqualTo("true");
     shareEveryService();
+  }
+
+  /** With no names to tell them apart, today's nodes try a handshake on those of the release. */
+  @Test
+  void handshakesAndMailCrossNodesOfTheReleaseAndDoThemNoHarm() {
+    String identity = Keys.newIdentity();
+    List<String> settings =
+        new ArrayList<>(List.of("status=none", "beacon.interval=500ms", "identity=" + identity));
+    IDS.forEach(id -> settings.add("trust.peer." + id + "=" + Keys.publicKeyOf(identity)));
+    start(id -> settings);
+    forEachPair((app, peer) -> app.awaitAnswer("present " + peer, true));
+    Program b = apps.get("b");
+
+    assertThat(List.of(b.ask("post a"), b.ask("post d"))).containsOnly("true");
+    exchangeMessages();
+
+    assertThat(List.of(b.ask("sealed a"), b.ask("sealed d"))).containsExactly("false", "true");
+    assertThat(apps.get("d").ask("read")).isEqualTo("b over 2");
+    b.awaitAnswer("outbox", List.of("a"));
+    for (String old : List.of("a", "c")) {
+      assertThat(apps.get(old).ask("refused")).doesNotContain("forged", "incompatible");
+      assertThat(apps.get(old).err).isEmpty();
+    }
   }
 
   private void start(Function<String, List<String>> settings) {
