@@ -3,6 +3,7 @@ package dev.earshot.core.security;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.earshot.spi.KeyText;
+import dev.earshot.toolkit.table.BoundedMap;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.text.Normalizer;
@@ -16,10 +17,14 @@ import javax.crypto.spec.SecretKeySpec;
 public final class NetworkKey {
   private static final int MIN_PASSPHRASE = 16;
   private static final int STRETCH_ROUNDS = 600_000;
+  private static final int CACHED_RUNS = 256;
   private static final String HMAC = "HmacSHA256";
 
   private final Mac mac;
   private final byte[] label;
+
+  /** Junk can push keys out, which costs no more than deriving one for each datagram. */
+  private final BoundedMap<Long, SecretKey> byRun = new BoundedMap<>(CACHED_RUNS);
 
   /** Takes a text that has passed {@link #check}. A passphrase costs a fraction of a second. */
   NetworkKey(String text, String network) {
@@ -46,6 +51,10 @@ public final class NetworkKey {
   }
 
   public SecretKey ofRun(long run) {
+    return byRun.getOrPut(run, () -> derive(run));
+  }
+
+  private SecretKey derive(long run) {
     mac.update(label);
     return new SecretKeySpec(
         mac.doFinal(ByteBuffer.allocate(Long.BYTES).putLong(run).array()), "AES");
