@@ -1,14 +1,10 @@
 package dev.earshot.bench.peers;
 
-import dev.earshot.bench.Options;
 import dev.earshot.bench.peers.Testbed.Call;
-import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,12 +18,6 @@ import org.jspecify.annotations.Nullable;
 final class Babeld implements Program {
   private static final Pattern ROUTE =
       Pattern.compile("(Deleted )?(unreachable )?10\\.99\\.(\\d+)\\.(\\d+) .*");
-
-  private static final String UNPACK =
-      """
-      apt-get -qq download babeld libb2-1 >&2 && dpkg -x libb2-1_*.deb . &&
-        dpkg -x babeld_*.deb . && cp usr/lib/*/libb2.so.1 usr/sbin
-      """;
 
   private final Path folder;
   private final NodeHost nodeHost;
@@ -47,23 +37,6 @@ final class Babeld implements Program {
     command.add(NodeHost.WIRE);
     Process monitor = nodeHost.host().launch(new ProcessBuilder("ip", "-4", "monitor", "route"));
     NodeHost.follow(monitor, this::onRoute, () -> {});
-  }
-
-  /** Unpacks Debian's package. To install it would start a daemon on the machine's own network. */
-  static Path unpack(Path folder) throws IOException {
-    Path program = folder.resolve("usr/sbin/babeld").toAbsolutePath();
-    if (!Files.exists(program)) {
-      new ProcessBuilder("sh", "-c", UNPACK)
-          .directory(Files.createDirectories(folder).toFile())
-          .inheritIO()
-          .start()
-          .onExit()
-          .join();
-    }
-    if (!Files.exists(program)) {
-      throw Options.usage("apt-get could not fetch babeld. Give its path with --babeld.");
-    }
-    return program;
   }
 
   private void onRoute(String line) {
@@ -107,10 +80,5 @@ final class Babeld implements Program {
   @Override
   public Process process() {
     return Objects.requireNonNull(daemon);
-  }
-
-  @Override
-  public Map<Measure, Double> weigh() {
-    return Map.of();
   }
 }

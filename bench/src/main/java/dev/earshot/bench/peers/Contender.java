@@ -1,5 +1,6 @@
 package dev.earshot.bench.peers;
 
+import java.time.Duration;
 import java.util.List;
 
 /** A system with its settings. The tuned ones detect a silent departure about when Earshot does. */
@@ -17,11 +18,11 @@ enum Contender {
   SCALECUBE_TUNED("scalecube, tuned", "scalecube", "-DsuspicionMult=1"),
   JMDNS("JmDNS", "jmdns"),
   JMDNS_TUNED("JmDNS, tuned", "jmdns", "-Dnet.dns.ttl=4"),
+  SERF("Serf", "serf"),
+  ZENOH("Zenoh", "zenoh"),
   BABELD("babeld", "babeld"),
   BABELD_TUNED("babeld, tuned", "babeld", "-H", "1.5", "-C", "default update-interval 16"),
-  BABELD_RADIO("babeld -w", "babeld", "-w"),
-  BABELD_RADIO_TUNED(
-      "babeld -w, tuned", "babeld", "-w", "-h", "0.5", "-C", "default update-interval 16");
+  BABELD_RADIO("babeld -w", "babeld", "-w");
 
   final String title;
 
@@ -42,6 +43,11 @@ enum Contender {
     return options;
   }
 
+  /** babeld changes a next hop by deleting the route and adding another, which is no departure. */
+  Duration grace() {
+    return system.equals("babeld") ? Duration.ofSeconds(1) : Duration.ZERO;
+  }
+
   boolean isPeer() {
     return this != EARSHOT && this != SIMULATED;
   }
@@ -51,6 +57,11 @@ enum Contender {
   }
 
   boolean isJvm() {
-    return this != SIMULATED && !system.equals("babeld");
+    return !List.of("sim", "serf", "zenoh", "babeld").contains(system);
+  }
+
+  /** Tells whether it reaches nodes that it cannot hear. */
+  boolean relays() {
+    return !isPeer() || system.equals("babeld");
   }
 }

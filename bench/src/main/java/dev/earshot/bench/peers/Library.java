@@ -10,7 +10,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * A library's jars, copied so that a build cannot change them under a run. Its JVMs share an
@@ -54,7 +56,7 @@ record Library(String name, Path folder, String classPath, int jars, long bytes)
     try (Lab lab = new Lab()) {
       PresenceLog presence = new PresenceLog();
       launch(NodeHost.in(lab, 0, presence), List.of(), log).start("n0");
-      Jvm second =
+      AgentProcess second =
           launch(
               NodeHost.in(lab, 1, presence), List.of("-XX:ArchiveClassesAtExit=" + archive()), log);
       second.start("n1");
@@ -62,6 +64,13 @@ record Library(String name, Path folder, String classPath, int jars, long bytes)
       second.stop();
       second.end();
     }
+  }
+
+  Map<Measure, Double> weigh(AgentProcess node) {
+    Map<Measure, Double> all = new EnumMap<>(node.weigh());
+    all.put(Measure.JARS, (double) jars);
+    all.put(Measure.JAR_SIZE, bytes / 1e6);
+    return all;
   }
 
   /** Returns the option by which a JVM uses the archive. */
@@ -73,7 +82,7 @@ record Library(String name, Path folder, String classPath, int jars, long bytes)
     return folder.resolve("classes.jsa");
   }
 
-  Jvm launch(NodeHost nodeHost, List<String> options, Path log) {
+  AgentProcess launch(NodeHost nodeHost, List<String> options, Path log) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(SMALL_JVM);
@@ -84,7 +93,7 @@ record Library(String name, Path folder, String classPath, int jars, long bytes)
     command.addAll(List.of("-cp", classPath, "dev.earshot.peers." + name + ".Node"));
     ProcessBuilder builder =
         new ProcessBuilder(command).redirectError(Redirect.appendTo(log.toFile()));
-    return new Jvm(this, nodeHost, nodeHost.host().launch(builder));
+    return new AgentProcess(name, nodeHost, nodeHost.host().launch(builder));
   }
 
   /** All hosts have the machine's name. This makes it resolve to the node's own address. */

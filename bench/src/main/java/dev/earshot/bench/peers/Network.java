@@ -4,7 +4,8 @@ package dev.earshot.bench.peers;
 enum Network {
   LAN10("LAN of 10", 10),
   LAN30("LAN of 30", 30),
-  CHAIN("Chain of 10 hops", 11);
+  CHAIN("Chain of 10 hops", 11),
+  SLOW("20 on 1 Mbit/s", 20);
 
   final String title;
   final int nodes;

@@ -6,6 +6,8 @@ import dev.earshot.lab.Host;
 import dev.earshot.lab.Lab;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.function.Consumer;
 
 /** A node's host, and where its reports of presence go. */
@@ -24,6 +26,11 @@ record NodeHost(int node, Host host, PresenceLog presence) {
 
   static String address(int node) {
     return "10.77.0." + (node + 1);
+  }
+
+  /** Converts nanoseconds since 1970 to the clock on which the study counts. */
+  static long nanoTimeAt(long epochNanos) {
+    return System.nanoTime() + epochNanos - Instant.EPOCH.until(Instant.now(), ChronoUnit.NANOS);
   }
 
   void saw(String name, boolean present, long time) {

@@ -50,6 +50,24 @@ final class PresenceLog {
     return OptionalLong.of(latest);
   }
 
+  /** Returns since when every node has had each of the others, if all have. */
+  synchronized OptionalLong whole(List<String> names) {
+    long latest = Long.MIN_VALUE;
+    for (int observer = 0; observer < names.size(); observer++) {
+      for (String name : names) {
+        List<Long> times = changesOf(observer, name);
+        if (name.equals(names.get(observer))) {
+          continue;
+        }
+        if (times.size() % 2 == 0) {
+          return OptionalLong.empty();
+        }
+        latest = Math.max(latest, times.get(times.size() - 1));
+      }
+    }
+    return OptionalLong.of(latest);
+  }
+
   /** Counts the departures in that time, but none that was taken back within the grace. */
   synchronized int departures(int observer, String name, long since, long until, Duration grace) {
     List<Long> times = changesOf(observer, name);

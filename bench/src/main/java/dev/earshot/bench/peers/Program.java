@@ -1,7 +1,6 @@
 package dev.earshot.bench.peers;
 
 import dev.earshot.bench.peers.Testbed.Call;
-import java.util.Map;
 
 /** What runs a node on one host, as often as it is asked to. */
 interface Program {
@@ -10,6 +9,4 @@ interface Program {
   Call stop();
 
   Process process();
-
-  Map<Measure, Double> weigh();
 }

@@ -64,8 +64,10 @@ final class RangeChart {
   }
 
   private Svg draw() {
-    svg.text(width - 200, 20, "fill='" + LOSSLESS + "'", "● no loss");
-    svg.text(width - 115, 20, "fill='" + LOSSY + "'", "◆ " + Trial.LOSS_PERCENT + "% loss");
+    if (measure == Measure.IDLE_BYTES) {
+      svg.text(width - 200, 20, "fill='" + LOSSLESS + "'", "● no loss");
+      svg.text(width - 115, 20, "fill='" + LOSSY + "'", "◆ " + Trial.LOSS_PERCENT + "% loss");
+    }
     for (int row = 0; row < rows.size(); row++) {
       int top = TOP + row * ROW;
       if (row % 2 == 0) {
@@ -100,7 +102,7 @@ final class RangeChart {
   /** A median that is off the scale is drawn hollow, at its end or at the study's timeout. */
   private void mark(Summary figure, int left, int y, boolean lossy) {
     String colour = lossy ? LOSSY : LOSSLESS;
-    double median = figure.median();
+    double median = measure.average(figure);
     double x = left + offset(median);
     String paint =
         "stroke='%s' fill='%s'"

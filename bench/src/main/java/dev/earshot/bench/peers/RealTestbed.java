@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.lab.Host;
 import dev.earshot.lab.Lab;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,7 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
+import java.util.function.LongSupplier;
 
 /** A process and a network namespace for each node, all on one bridge. */
 final class RealTestbed implements Testbed {
@@ -21,15 +22,24 @@ final class RealTestbed implements Testbed {
   private final Lab lab = new Lab();
   private final Network network;
   private final CpuLock cpu;
-  private final Function<NodeHost, Program> launcher;
+  private final Contender contender;
+  private final Installation installation;
+  private final Path log;
   private final List<NodeHost> nodeHosts = new ArrayList<>();
   private final Map<Integer, Program> programs = new HashMap<>();
 
   RealTestbed(
-      Network network, PresenceLog presence, CpuLock cpu, Function<NodeHost, Program> launcher) {
+      Contender contender,
+      Network network,
+      Installation installation,
+      PresenceLog presence,
+      CpuLock cpu,
+      Path log) {
     this.network = network;
     this.cpu = cpu;
-    this.launcher = launcher;
+    this.contender = contender;
+    this.installation = installation;
+    this.log = log;
     for (int node = 0; node < network.nodes; node++) {
       nodeHosts.add(NodeHost.in(lab, node, presence));
     }
@@ -38,7 +48,8 @@ final class RealTestbed implements Testbed {
 
   @Override
   public void prepare(int node) {
-    programs.put(node, launcher.apply(nodeHosts.get(node)));
+    programs.put(
+        node, installation.launch(contender, nodeHosts.get(node), node == network.last(), log));
   }
 
   @Override
@@ -49,6 +60,22 @@ final class RealTestbed implements Testbed {
   @Override
   public Call stop(int node) {
     return program(node).stop();
+  }
+
+  @Override
+  public long kill(int node) {
+    long began = now();
+    program(node).process().destroyForcibly().onExit().join();
+    return began;
+  }
+
+  /** Makes all nodes share one queue of that rate, and returns a reading of its bytes. */
+  LongSupplier limit(long bitsPerSecond) {
+    return lab.share(NodeHost.WIRE, nodeHosts.stream().map(NodeHost::host).toList(), bitsPerSecond);
+  }
+
+  void setOutage(boolean isOut) {
+    lab.setOutage(NodeHost.WIRE, isOut);
   }
 
   @Override
@@ -88,7 +115,7 @@ final class RealTestbed implements Testbed {
 
   @Override
   public Map<Measure, Double> weigh(int node) {
-    return program(node).weigh();
+    return installation.weigh(contender, program(node));
   }
 
   @Override

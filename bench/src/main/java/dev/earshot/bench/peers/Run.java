@@ -1,98 +1,120 @@
 package dev.earshot.bench.peers;
 
-import java.io.IOException;
-import java.nio.file.Files;
+import static dev.earshot.bench.peers.Trial.Step.CUTS;
+import static dev.earshot.bench.peers.Trial.Step.IDLE;
+import static dev.earshot.bench.peers.Trial.Step.KILLS;
+import static dev.earshot.bench.peers.Trial.Step.LEAVES;
+import static dev.earshot.bench.peers.Trial.Step.LOSS;
+
+import dev.earshot.bench.peers.Trial.Step;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.function.BiConsumer;
 
-/** Runs trials side by side, each in a lab of its own, as many at once as there may be JVMs. */
+/**
+ * Runs one system after another. A system's trials mostly wait for its timers, so they run side by
+ * side, each in a lab of its own. The one on the slow channel runs alone.
+ */
 final class Run {
   private static final int SIMULATIONS = 5;
 
-  private record Entry(Contender contender, Network network, int jvms, long seed) {}
-
   private final Trial.Plan plan;
   private final Samples samples;
-  private final Path modules;
-  private final Path babeld;
+  private final Installation installation;
   private final Path scratch;
+  private final int jvms;
   private final CpuLock cpu = new CpuLock();
-  private final Map<String, Library> libraries = new HashMap<>();
+  private volatile boolean isComplete = true;
 
-  Run(Trial.Plan plan, Samples samples, Path modules, Path babeld, Path scratch) {
+  Run(Trial.Plan plan, Samples samples, Installation installation, Path scratch, int jvms) {
     this.plan = plan;
     this.samples = samples;
-    this.modules = modules;
-    this.babeld = babeld;
+    this.installation = installation;
     this.scratch = scratch;
+    this.jvms = jvms;
   }
 
   /** Tells whether every trial came to its end. */
-  boolean all(List<Contender> contenders, List<Network> networks, int jvms, long seed)
-      throws IOException {
-    Files.createDirectories(scratch);
-    List<Entry> entries = new ArrayList<>();
-    for (Contender contender : contenders) {
-      if (contender.isJvm() && !libraries.containsKey(contender.system)) {
-        libraries.put(contender.system, Library.install(modules, contender.system, scratch));
+  boolean all(List<Contender> contenders, List<Network> networks, long seed) {
+    for (String system : contenders.stream().map(c -> c.system).distinct().toList()) {
+      List<Contender> variants = contenders.stream().filter(c -> c.system.equals(system)).toList();
+      if (variants.contains(Contender.SIMULATED)) {
+        networks.forEach(network -> simulate(network, seed));
+        continue;
       }
+      sideBySide(variants, networks, seed);
+      Contender first = variants.get(0);
+      if (networks.contains(Network.SLOW) && !first.isTuned()) {
+        inLab(
+            first,
+            Network.SLOW,
+            (bed, presence) -> new SlowTrial(first, bed, presence, samples).run(plan.rounds()));
+      }
+    }
+    return isComplete;
+  }
+
+  private void sideBySide(List<Contender> variants, List<Network> networks, long seed) {
+    Semaphore room = new Semaphore(jvms);
+    List<CompletableFuture<?>> trials = new ArrayList<>();
+    for (Contender contender : variants) {
       for (Network network : networks) {
         int needed = contender.isJvm() ? Math.min(jvms, network.nodes) : 0;
-        for (int i = 0; i < (contender == Contender.SIMULATED ? SIMULATIONS : 1); i++) {
-          entries.add(new Entry(contender, network, needed, seed + i));
+        for (List<Step> steps : scripts(contender, network)) {
+          BiConsumer<RealTestbed, PresenceLog> trial =
+              (bed, presence) ->
+                  new Trial(contender, network, plan, seed, bed, presence, samples).run(steps);
+          room.acquireUninterruptibly(needed);
+          trials.add(
+              CompletableFuture.runAsync(
+                      () -> inLab(contender, network, trial), task -> new Thread(task).start())
+                  .whenComplete((ended, failure) -> room.release(needed)));
         }
       }
     }
-    entries.sort(Comparator.comparingInt(Entry::jvms));
-    Semaphore room = new Semaphore(jvms);
-    List<CompletableFuture<Boolean>> trials = new ArrayList<>();
-    for (Entry entry : entries) {
-      room.acquireUninterruptibly(entry.jvms);
-      trials.add(
-          CompletableFuture.supplyAsync(
-                  () -> one(entry.contender, entry.network, entry.seed),
-                  task -> new Thread(task).start())
-              .whenComplete((ended, failure) -> room.release(entry.jvms)));
-    }
-    return !trials.stream().map(CompletableFuture::join).toList().contains(false);
+    trials.forEach(CompletableFuture::join);
   }
 
-  private boolean one(Contender contender, Network network, long seed) {
-    String title = contender.title + ", " + network.title;
-    Path log = scratch.resolve(Study.word(contender) + "-" + Study.word(network) + ".log");
+  private List<List<Step>> scripts(Contender contender, Network network) {
+    if (network == Network.SLOW || (network == Network.CHAIN && !contender.relays())) {
+      return List.of();
+    }
+    if (contender.isTuned()) {
+      return List.of(List.of(IDLE, CUTS));
+    }
+    List<List<Step>> scripts =
+        new ArrayList<>(List.of(List.of(LEAVES, CUTS), List.of(IDLE, KILLS)));
+    if (!plan.window().isZero()) {
+      scripts.add(List.of(LOSS));
+    }
+    return scripts;
+  }
+
+  private void simulate(Network network, long firstSeed) {
+    Contender contender = Contender.SIMULATED;
+    for (long seed = firstSeed; seed < firstSeed + SIMULATIONS; seed++) {
+      for (List<Step> steps : scripts(contender, network)) {
+        PresenceLog presence = new PresenceLog();
+        Testbed bed = new SimulatedTestbed(network, presence, seed);
+        new Trial(contender, network, plan, seed, bed, presence, samples).run(steps);
+      }
+    }
+  }
+
+  private void inLab(Contender who, Network network, BiConsumer<RealTestbed, PresenceLog> trial) {
+    String title = who.title + ", " + network.title;
+    Path log = scratch.resolve(Study.word(who) + "-" + Study.word(network) + ".log");
     PresenceLog presence = new PresenceLog();
-    System.err.println(title + ": begins");
-    try (Testbed bed =
-        contender == Contender.SIMULATED
-            ? new SimulatedTestbed(network, presence, seed)
-            : new RealTestbed(
-                network, presence, cpu, nodeHost -> launch(contender, network, nodeHost, log))) {
-      new Trial(contender, network, plan, seed, bed, presence, samples).run();
-      System.err.println(title + ": done");
-      return true;
+    long began = System.nanoTime();
+    try (RealTestbed bed = new RealTestbed(who, network, installation, presence, cpu, log)) {
+      trial.accept(bed, presence);
+      System.err.printf("%s: a trial took %.0f s%n", title, (System.nanoTime() - began) / 1e9);
     } catch (RuntimeException e) {
       System.err.printf("%s: failed with %s. See %s%n", title, e, log);
-      return false;
+      isComplete = false;
     }
-  }
-
-  private Program launch(Contender contender, Network network, NodeHost nodeHost, Path log) {
-    if (!contender.isJvm()) {
-      return new Babeld(babeld, nodeHost, contender.options(), log);
-    }
-    Library library = Objects.requireNonNull(libraries.get(contender.system));
-    List<String> options = new ArrayList<>(contender.options());
-    if (nodeHost.node()
-        != network.last()) { // Its first start is timed, so it loads its own classes.
-      options.add(library.shareClasses());
-    }
-    return library.launch(nodeHost, options, log);
   }
 }

@@ -52,6 +52,13 @@ final class SimulatedTestbed implements Testbed {
   }
 
   @Override
+  public long kill(int node) {
+    nodes.remove(node);
+    sim.crash(Objects.requireNonNull(names.get(node)));
+    return now();
+  }
+
+  @Override
   public long cut(int node) {
     cut.add(node);
     relink();

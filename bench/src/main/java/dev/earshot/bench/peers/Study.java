@@ -27,6 +27,8 @@ public final class Study {
             "--seed",
             "--jvms",
             "--babeld",
+            "--serf",
+            "--zenoh",
             "--out",
             "--from");
     Path bench = Path.of(System.getProperty("bench", "bench"));
@@ -48,25 +50,24 @@ public final class Study {
 
   private static boolean measure(Options options, Path bench, Path file) throws IOException {
     List<Contender> contenders = choose(options, "--systems", Contender.values());
-    List<Network> networks = choose(options, "--networks", Network.values());
+    List<Network> networks =
+        options.text("--networks").isPresent()
+            ? choose(options, "--networks", Network.values())
+            : List.of(Network.LAN10, Network.CHAIN, Network.SLOW);
     Trial.Plan plan =
         new Trial.Plan(
             Duration.ofSeconds(Math.max(1, options.integer("--idle", 120))),
-            Duration.ofSeconds(options.integer("--window", 600)),
-            options.integer("--rounds", 10));
-    int jvms = Math.max(1, options.integer("--jvms", 60));
+            Duration.ofSeconds(options.integer("--window", 200)),
+            options.integer("--rounds", 5));
+    int jvms = Math.max(1, options.integer("--jvms", 63));
     boolean real = contenders.stream().anyMatch(c -> c != Contender.SIMULATED);
     if (real && !System.getProperty("user.name", "").equals("root")) {
       throw Options.usage("Network namespaces need root. Only --systems simulated runs without.");
     }
     Path scratch = Files.createTempDirectory(bench.resolve("target"), "run-").toAbsolutePath();
-    Path babeld = options.text("--babeld").map(Path::of).orElse(Path.of("babeld"));
-    if (options.text("--babeld").isEmpty()
-        && contenders.stream().anyMatch(c -> c.system.equals("babeld"))) {
-      babeld = Babeld.unpack(bench.resolve("target/babeld"));
-    }
-    return new Run(plan, Samples.create(file), bench.resolve("peers"), babeld, scratch)
-        .all(contenders, networks, jvms, options.integer("--seed", 1));
+    Installation installation = new Installation(contenders, options, bench, scratch);
+    return new Run(plan, Samples.create(file), installation, scratch, jvms)
+        .all(contenders, networks, options.integer("--seed", 1));
   }
 
   private static <T extends Enum<T>> List<T> choose(Options options, String option, T[] all) {

@@ -16,6 +16,9 @@ interface Testbed extends AutoCloseable {
 
   Call stop(int node);
 
+  /** Ends the node's process without a word, and returns when. It must be prepared anew. */
+  long kill(int node);
+
   /** Stops the node's traffic without a sign, and returns when. */
   long cut(int node);
 

@@ -2,28 +2,38 @@ package dev.earshot.bench.peers;
 
 import dev.earshot.bench.peers.Testbed.Call;
 import java.time.Duration;
+import java.util.List;
 import java.util.OptionalLong;
 import java.util.Random;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * The script that every contender goes through on a network: first without loss, then with it. All
- * nodes but the last stand still and observe. The last comes and goes, each time under a new name.
+ * The steps that contenders go through on a network. All nodes but the last stand still and
+ * observe. The last comes and goes, each time under a new name.
  */
 final class Trial {
   static final int LOSS_PERCENT = 20;
   static final Duration TIMEOUT = Duration.ofSeconds(60);
 
-  private static final Duration SETTLING = Duration.ofSeconds(30);
-  private static final Duration REST = Duration.ofSeconds(3);
-  private static final Duration LOSSLESS_EVENTS = Duration.ofMinutes(3);
+  private static final Duration SETTLING = Duration.ofSeconds(20);
+  private static final Duration REST = Duration.ofSeconds(2);
   private static final Duration LAUNCH_TURN = Duration.ofSeconds(4);
   private static final Duration EVENT_TURN = Duration.ofMillis(600);
   private static final int WARM_UPS = 3;
+  private static final int PARTS_OF_WINDOW = 5;
 
-  /** How long idle traffic and false departures are counted, and the most rounds of events. */
+  /** How long idle traffic and false departures are counted, and how often each event happens. */
   record Plan(Duration idle, Duration window, int rounds) {}
+
+  enum Step {
+    IDLE,
+    LEAVES,
+    KILLS,
+    CUTS,
+    LOSS
+  }
 
   private final Contender contender;
   private final Network network;
@@ -54,36 +64,75 @@ final class Trial {
     visitor = network.last();
   }
 
-  void run() {
-    boolean spans = form();
+  void run(List<Step> steps) {
+    form();
     bed.pass(SETTLING);
-    record(Measure.REACH, 100 * reach());
-    countIdle();
-    bed.alone(LAUNCH_TURN, () -> bed.weigh(visitor - 1).forEach(this::record));
-    if (spans) {
-      comeAndGo(bed.now() + LOSSLESS_EVENTS.toNanos());
-    }
-    if (!plan.window().isZero()) {
-      underLoss(spans);
+    for (Step step : steps) {
+      switch (step) {
+        case IDLE -> idle();
+        case LEAVES -> repeat(this::leave);
+        case KILLS -> repeat(this::kill);
+        case CUTS -> repeat(this::cut);
+        case LOSS -> underLoss();
+      }
     }
   }
 
-  private void underLoss(boolean spans) {
+  private void repeat(Runnable round) {
+    IntStream.range(0, plan.rounds()).forEach(unused -> round.run());
+  }
+
+  private void idle() {
+    record(Measure.REACH, 100 * reach());
+    countIdle(plan.idle());
+    for (int node = 0; node < visitor; node++) {
+      int next = node;
+      bed.alone(LAUNCH_TURN, () -> bed.weigh(next).forEach(this::record));
+    }
+  }
+
+  private void underLoss() {
     loss = LOSS_PERCENT;
     bed.lose(loss);
     long began = bed.now();
-    countIdle();
-    if (spans) {
-      long end = began + plan.window().toNanos();
-      comeAndGo(end - TIMEOUT.toNanos());
-      bed.pass(Duration.ofNanos(end - bed.now()));
-      countFalseDepartures(began, end);
+    countIdle(plan.window());
+    long part = plan.window().toNanos() / PARTS_OF_WINDOW;
+    for (int i = 0; i < PARTS_OF_WINDOW; i++) {
+      countFalseDepartures(began + i * part, began + (i + 1) * part);
     }
   }
 
-  /** Starts all nodes, and tells whether the two ends of the network have met. */
-  private boolean form() {
-    for (int node = 0; node < visitor; node++) {
+  private void leave() {
+    depart(Measure.LEAVE, () -> record(Measure.CLOSE, bed.stop(visitor)));
+    visits++;
+    String name = nameOf(visitor);
+    Supplier<OptionalLong> seen = () -> presence.arrival(visitor, name);
+    long began = cause(() -> record(Measure.START, bed.start(visitor, name)), seen);
+    bed.await(() -> seen.get().isPresent(), timeLeft(began));
+    record(Measure.ARRIVAL, delay(began, seen.get()));
+  }
+
+  private void kill() {
+    depart(Measure.KILL, () -> bed.kill(visitor));
+    bed.alone(LAUNCH_TURN, () -> bed.prepare(visitor));
+    comeBack(call -> record(Measure.COLD_START, call));
+  }
+
+  private void cut() {
+    depart(Measure.SILENCE, () -> bed.cut(visitor));
+    bed.stop(visitor);
+    bed.mend(visitor);
+    comeBack(call -> {});
+  }
+
+  private void comeBack(Consumer<Call> onStarted) {
+    visits++;
+    bed.alone(LAUNCH_TURN, () -> onStarted.accept(bed.start(visitor, nameOf(visitor))));
+    bed.await(() -> presence.arrival(visitor, nameOf(visitor)).isPresent(), TIMEOUT);
+  }
+
+  private void form() {
+    for (int node = 0; node <= visitor; node++) {
       int next = node;
       bed.alone(
           LAUNCH_TURN,
@@ -91,28 +140,13 @@ final class Trial {
             bed.prepare(next);
             bed.start(next, nameOf(next));
           });
-      bed.pass(REST.dividedBy(3));
+      bed.pass(REST.dividedBy(2));
     }
-    bed.alone(LAUNCH_TURN, () -> bed.prepare(visitor));
-    for (int i = 0; i <= WARM_UPS; i++) {
-      visits++;
-      boolean cold = i == 0;
-      bed.alone(
-          LAUNCH_TURN,
-          () -> {
-            Call call = bed.start(visitor, nameOf(visitor));
-            if (cold) {
-              record(Measure.COLD_START, call);
-            }
-          });
-      bed.pass(REST);
-      if (i < WARM_UPS) {
-        bed.stop(visitor);
-        bed.pass(REST);
-      }
+    for (int i = 0; i < WARM_UPS; i++) {
+      bed.stop(visitor);
+      comeBack(call -> {});
     }
     bed.await(() -> reach() == 1, TIMEOUT);
-    return network != Network.CHAIN || presence.sees(0, nameOf(visitor));
   }
 
   /** Returns the share of the ordered pairs in which a standing node sees the other. */
@@ -126,7 +160,7 @@ final class Trial {
     return seen / (double) (visitor * visitor);
   }
 
-  private void countIdle() {
+  private void countIdle(Duration time) {
     record Reading(long time, long bytes, long cpu) {}
     Supplier<Reading[]> read =
         () ->
@@ -134,38 +168,13 @@ final class Trial {
                 .mapToObj(n -> new Reading(bed.now(), bed.bytesSent(n), bed.cpuUsed(n).toNanos()))
                 .toArray(Reading[]::new);
     Reading[] before = read.get();
-    bed.pass(plan.idle());
+    bed.pass(time);
     Reading[] after = read.get();
-    double bytes = 0;
-    double cpu = 0;
     for (int node = 0; node < network.nodes; node++) {
       double nanos = (double) (after[node].time - before[node].time);
-      bytes += (after[node].bytes - before[node].bytes) * 1e9 / nanos;
-      cpu += (after[node].cpu - before[node].cpu) * 100.0 / nanos;
+      record(Measure.IDLE_BYTES, (after[node].bytes - before[node].bytes) * 1e9 / nanos);
+      record(Measure.IDLE_CPU, (after[node].cpu - before[node].cpu) * 100.0 / nanos);
     }
-    record(Measure.IDLE_BYTES, bytes / network.nodes);
-    record(Measure.IDLE_CPU, cpu / network.nodes);
-  }
-
-  /** Runs rounds of events, and begins none after the deadline. */
-  private void comeAndGo(long deadline) {
-    for (int round = 0; round < plan.rounds() && bed.now() < deadline; round++) {
-      depart(Measure.SILENCE, () -> bed.cut(visitor));
-      bed.stop(visitor);
-      bed.mend(visitor);
-      arrive();
-      depart(Measure.LEAVE, () -> record(Measure.CLOSE, bed.stop(visitor)));
-      arrive();
-    }
-  }
-
-  private void arrive() {
-    visits++;
-    String name = nameOf(visitor);
-    Supplier<OptionalLong> seen = () -> presence.arrival(visitor, name);
-    long began = cause(() -> record(Measure.START, bed.start(visitor, name)), seen);
-    bed.await(() -> seen.get().isPresent(), timeLeft(began));
-    record(Measure.ARRIVAL, delay(began, seen.get()));
   }
 
   /** A departure counts once it has lasted, and only if all had the visitor before. */
@@ -206,15 +215,13 @@ final class Trial {
   }
 
   private void countFalseDepartures(long since, long until) {
-    // babeld changes a next hop by deleting the route and adding another.
-    Duration grace = contender.system.equals("babeld") ? Duration.ofSeconds(1) : Duration.ZERO;
     int count = 0;
     for (int observer = 0; observer < visitor; observer++) {
       for (int other = 0; other < visitor; other++) {
         count +=
             other == observer
                 ? 0
-                : presence.departures(observer, nameOf(other), since, until, grace);
+                : presence.departures(observer, nameOf(other), since, until, contender.grace());
       }
     }
     record(Measure.FALSE_DEPARTURES, count);

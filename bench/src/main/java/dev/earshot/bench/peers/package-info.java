@@ -1,5 +1,5 @@
 /**
- * Earshot beside JGroups, scalecube-cluster, JmDNS and babeld, as real processes.
+ * Earshot beside JGroups, scalecube-cluster, JmDNS, Serf, Zenoh and babeld, as real processes.
  *
  * <p>May use {@code dev.earshot.bench}, {@code dev.earshot.lab} and {@code dev.earshot.sim}.
  */

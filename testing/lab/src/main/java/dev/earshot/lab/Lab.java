@@ -7,6 +7,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiPredicate;
+import java.util.function.LongSupplier;
 
 /**
  * Hosts and wires in network namespaces, from which no packet can leave. A wire is a bridge in a
@@ -72,6 +73,35 @@ public final class Lab implements AutoCloseable {
         END
         """
             .formatted(wire, pairs, lossPercent, ports));
+  }
+
+  /**
+   * Makes all that these hosts send on a wire pass one queue of that rate, which holds a second.
+   *
+   * @return reads how many bytes have passed, with Ethernet headers
+   */
+  public LongSupplier share(String wire, List<Host> hosts, long bitsPerSecond) {
+    String queue = "ifb-" + wire;
+    onHub(
+        "ip link add name %s up type ifb && tc qdisc add dev %1$s root tbf rate %dbit burst 3100 latency 1s"
+            .formatted(queue, bitsPerSecond));
+    for (Host host : hosts) {
+      // Else TCP hands over many segments as one packet.
+      host.run("ip link set dev " + wire + " gso_max_segs 1");
+      onHub(
+          """
+          tc qdisc add dev %s ingress &&
+          tc filter add dev %1$s parent ffff: u32 match u32 0 0 action mirred egress redirect dev %s
+          """
+              .formatted(host.port(wire), queue));
+    }
+    String counter = "cat /sys/class/net/" + queue + "/statistics/rx_bytes";
+    return () -> Long.parseLong(Shell.in(hub, counter).strip());
+  }
+
+  /** Stops all traffic on a wire without a sign, or lets it pass again. */
+  public void setOutage(String wire, boolean isOut) {
+    onHub("ip link set dev " + wire + (isOut ? " down" : " up"));
   }
 
   /** Joins two wires into one network, as an access point joins Wi-Fi to Ethernet. */

@@ -5,22 +5,21 @@ import static java.util.concurrent.TimeUnit.MINUTES;
 
 import dev.earshot.bench.peers.Testbed.Call;
 import java.io.PrintStream;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 
-/** The study's end of the talk with a JVM that runs {@code dev.earshot.peers.agent.Agent}. */
-final class Jvm implements Program {
-  private final Library library;
+/** The study's end of the talk with {@code dev.earshot.peers.agent.Agent}, or its like in C. */
+final class AgentProcess implements Program {
+  private final String system;
   private final Process process;
   private final PrintStream commands;
   private final BlockingQueue<List<Long>> answers = new LinkedBlockingQueue<>();
 
-  /** Returns once the JVM listens. */
-  Jvm(Library library, NodeHost nodeHost, Process process) {
-    this.library = library;
+  /** Returns once the process listens. */
+  AgentProcess(String system, NodeHost nodeHost, Process process) {
+    this.system = system;
     this.process = process;
     commands = new PrintStream(process.getOutputStream(), true, UTF_8);
     NodeHost.follow(
@@ -34,7 +33,7 @@ final class Jvm implements Program {
       // JmDNS renames a service that it takes for a duplicate, as in "n1 (2)".
       case "+", "-" ->
           nodeHost.saw(words[1], words[0].equals("+"), Long.parseLong(words[words.length - 1]));
-      default -> System.err.println(library.name() + ": " + String.join(" ", words));
+      default -> System.err.println(system + ": " + String.join(" ", words));
     }
   }
 
@@ -55,15 +54,11 @@ final class Jvm implements Program {
     return process;
   }
 
-  @Override
-  public Map<Measure, Double> weigh() {
+  /** Only a JVM can answer. */
+  Map<Measure, Double> weigh() {
     List<Long> weight = ask("weigh");
-    Map<Measure, Double> all = new EnumMap<>(Measure.class);
-    all.put(Measure.THREADS, (double) weight.get(0));
-    all.put(Measure.HEAP, weight.get(1) / (double) (1 << 20));
-    all.put(Measure.JARS, (double) library.jars());
-    all.put(Measure.JAR_SIZE, library.bytes() / 1e6);
-    return all;
+    return Map.of(
+        Measure.THREADS, (double) weight.get(0), Measure.HEAP, weight.get(1) / (double) (1 << 20));
   }
 
   /** Has the JVM end in good order, and waits for that. */
@@ -77,7 +72,7 @@ final class Jvm implements Program {
     try {
       List<Long> answer = answers.poll(3, MINUTES);
       if (answer == null || answer.isEmpty()) {
-        throw new IllegalStateException(library.name() + " did not answer: " + command);
+        throw new IllegalStateException(system + " did not answer: " + command);
       }
       return answer;
     } catch (InterruptedException e) {
