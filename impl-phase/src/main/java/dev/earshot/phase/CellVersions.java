@@ -180,13 +180,12 @@ final class CellVersions {
 
   /** Returns those of the sorted cells that are in this phase, for the wire. */
   CellBatch select(int[] cells) {
-    return filter.select(
-        cells, state -> version(state) < 0 ? -1 : value(version(state), (state & GOODBYE) != 0));
+    return filter.select(cells, CellVersions::wireValue);
   }
 
   /** Returns all cells of this phase, for the wire. */
   CellBatch selectAll() {
-    return select(IntStream.range(0, filter.size()).map(filter::cellAt).toArray());
+    return filter.select(CellVersions::wireValue);
   }
 
   /** Returns a salted digest of each of that many equal ranges of cells. */
@@ -234,6 +233,10 @@ final class CellVersions {
     shown += (state & SHOWN) != 0 ? sign : 0;
     held += isHeld(state) ? sign : 0;
     suspected += isSuspected(version(state)) ? sign : 0;
+  }
+
+  private static int wireValue(int state) {
+    return version(state) < 0 ? -1 : value(version(state), (state & GOODBYE) != 0);
   }
 
   private static int version(int state) {

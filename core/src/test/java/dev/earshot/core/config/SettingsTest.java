@@ -63,10 +63,10 @@ class SettingsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "2", "-1s", "1h", "fast", "999999999d"})
+  @ValueSource(strings = {"", "2", "-1s", "2h", "fast", "999999999d"})
   void aBadValueIsNamedWithWhatWouldBeValid(String text) {
     assertThatThrownBy(() -> built(KEY, text))
-        .hasMessageContainingAll(KEY, '"' + text + '"', "from 100ms to 25s");
+        .hasMessageContainingAll(KEY, '"' + text + '"', "from 100ms to 1h");
   }
 
   @Test

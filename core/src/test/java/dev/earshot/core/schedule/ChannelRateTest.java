@@ -36,7 +36,7 @@ class ChannelRateTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "fast", "1199", "-5", "1e6", "99999999999999999999"})
+  @ValueSource(strings = {"", "fast", "99", "-5", "1e6", "99999999999999999999"})
   void aBadRateIsRefused(String rate) {
     assertThatThrownBy(() -> net.start("a", "link.rate", rate))
         .hasMessageContainingAll("link.rate", "bit/s");
