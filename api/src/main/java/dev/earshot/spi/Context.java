@@ -114,6 +114,11 @@ public interface Context extends Timers {
     return false;
   }
 
+  /** Tells whether any node sleeps, so that not all who are present can be asked. */
+  default boolean isAnyAsleep() {
+    return false;
+  }
+
   /**
    * Returns the two-way neighbours that run this protocol in the same shape, oldest first. The list
    * is an immutable snapshot, and cheap to get.

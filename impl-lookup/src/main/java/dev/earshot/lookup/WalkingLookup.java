@@ -118,7 +118,10 @@ public abstract class WalkingLookup extends AbstractLookup {
     void start() {
       List<Query> parts = partsOf(results.query());
       awaited = parts.size() + 1;
-      long timeout = Math.min(MAX_TIMEOUT_NANOS, Math.max(MIN_TIMEOUT_NANOS, 4 * smoothedRttNanos));
+      long timeout =
+          Math.min(
+              context.stretched(MAX_TIMEOUT_NANOS),
+              Math.max(context.stretched(MIN_TIMEOUT_NANOS), 4 * smoothedRttNanos));
       results.closeAtEnd(context.after(timeout, this::fallBack));
       index.find(results.query(), this::take);
       for (Query part : parts) {

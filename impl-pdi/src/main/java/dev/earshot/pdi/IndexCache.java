@@ -24,7 +24,7 @@ final class IndexCache {
   IndexCache(Context context, Renewals renewals) {
     this.renewals = renewals;
     this.context = context;
-    defaultMaxAge = context.get(PdiProvider.MAX_AGE);
+    defaultMaxAge = Duration.ofNanos(context.stretched(PdiProvider.MAX_AGE));
     entries =
         new LruCache<>(
             context,

@@ -84,10 +84,10 @@ final class Invalidations implements PacedMulticaster.MessageSource {
     this.multicaster = multicaster;
     this.index = index;
     this.cache = cache;
-    floods = new RecentIds(2 * MAX_QUEUED, SECONDS.toNanos(30), context);
-    justSent = new RecentIds(1_024, SECONDS.toNanos(1), context);
+    floods = new RecentIds(2 * MAX_QUEUED, context.stretched(SECONDS.toNanos(30)), context);
+    justSent = new RecentIds(1_024, context.stretched(SECONDS.toNanos(1)), context);
     hops = context.get(PdiProvider.INVALIDATION_HOPS);
-    defaultMaxAgeNanos = context.get(PdiProvider.MAX_AGE).toNanos();
+    defaultMaxAgeNanos = context.stretched(PdiProvider.MAX_AGE);
     int size = context.get(PdiProvider.INVALIDATION_CACHE_SIZE);
     withdrawals = new LruCache<>(context, "pdi.invalidations", size, (id, known) -> {});
     reminder = new Alarm(context, this::remind);

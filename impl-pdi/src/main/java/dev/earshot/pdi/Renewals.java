@@ -68,7 +68,7 @@ final class Renewals implements PacedMulticaster.MessageSource {
     this.context = context;
     this.multicaster = multicaster;
     this.index = index;
-    maxAgeNanos = context.get(PdiProvider.MAX_AGE).toNanos();
+    maxAgeNanos = context.stretched(PdiProvider.MAX_AGE);
     pauseNanos = maxAgeNanos / FRAMES_PER_MAX_AGE;
     renewals = new BoundedMap<>(context.get(PdiProvider.CACHE_SIZE));
     alarm = new Alarm(context, this::send);

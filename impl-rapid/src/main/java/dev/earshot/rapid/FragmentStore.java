@@ -40,7 +40,7 @@ final class FragmentStore {
   FragmentStore(Context context, Consumer<StoredFragment> onPurge) {
     this.context = context;
     this.onPurge = onPurge;
-    retentionNanos = context.stretched(RapidProvider.RETENTION);
+    retentionNanos = Retention.nanos(context);
     evicted = context.counter("rapid.evicted");
     gaps = context.counter("rapid.gaps");
     context.gauge("rapid.held.bytes", () -> bytes);

@@ -2,6 +2,7 @@ package dev.earshot.rapid;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.earshot.EarshotException.Reason;
 import dev.earshot.spi.Context;
 import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Reply;
@@ -10,6 +11,7 @@ import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Fragment;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 
 /** This node's own broadcasts, let out fragment by fragment at the set rate. */
@@ -39,10 +41,17 @@ final class Originator {
 
   void broadcast(String topic, byte[] payload, Reply<Void> sent) {
     byte[] body = Frames.body(context.self().id(), topic, payload);
-    Pending pending =
-        new Pending(
-            Fragment.split(body, context.preferredFrame() - Frames.DATA_HEADER_BYTES).iterator(),
-            sent);
+    int room = context.preferredFrame() - Frames.DATA_HEADER_BYTES;
+    List<Fragment> fragments = Fragment.split(body, room);
+    long most = Retention.maxFragments(context);
+    if (fragments.size() > most) {
+      sent.fail(
+          Reason.OVERLOADED,
+          "The link is too slow for a broadcast of %d bytes to arrive within rapid.retention. It takes about %d at most."
+              .formatted(payload.length, most * room * 9 / 10));
+      return;
+    }
+    Pending pending = new Pending(fragments.iterator(), sent);
     queue.add(pending);
     sent.onCancel(() -> queue.remove(pending));
     pump();

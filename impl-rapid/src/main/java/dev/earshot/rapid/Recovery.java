@@ -65,7 +65,7 @@ final class Recovery {
     this.context = context;
     this.casting = casting;
     long jitter = context.stretched(RapidProvider.JITTER);
-    retentionNanos = context.stretched(RapidProvider.RETENTION);
+    retentionNanos = Retention.nanos(context);
     retry = new Backoff(WAIT_JITTERS * jitter, MAX_WAIT_JITTERS * jitter);
     requests = context.counter("rapid.frames.sent", "kind", "request");
   }

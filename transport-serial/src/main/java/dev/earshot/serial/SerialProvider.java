@@ -29,6 +29,9 @@ public final class SerialProvider implements Provider<Transport> {
       Setting.integer(
           "serial.max-datagram", LoRa.MAX_PACKET, Limits.MIN_DATAGRAM_BYTES, Limits.DATAGRAM_BYTES);
 
+  /** The node's own setting. Only a radio has a duty, so the line is then no plain cable. */
+  private static final Setting<String> DUTY = Setting.of("link.duty", "none", text -> text);
+
   /** Creates the provider, as {@link java.util.ServiceLoader} does. */
   public SerialProvider() {}
 
@@ -69,6 +72,9 @@ public final class SerialProvider implements Provider<Transport> {
     long rate = context.statedBitsPerSecond();
     if (rate == 0 && lora != null) {
       rate = lora.bitsPerSecond();
+    } else if (rate == 0 && context.isSet(DUTY)) {
+      throw new IllegalArgumentException(
+          "A duty cannot be kept without the radio's rate. Set serial.lora or link.rate.");
     } else if (rate == 0 && tcp == null) {
       rate = (long) baud * Byte.SIZE / BAUDS_PER_BYTE;
     }

@@ -14,7 +14,8 @@ final class DutyLimit {
   DutyLimit(Timers clock, AirBudget budget) {
     this.clock = clock;
     this.budget = budget;
-    fullAt = clock.nanos();
+    long lacking = budget.burstNanos() - budget.startNanos();
+    fullAt = clock.nanos() + (long) (lacking / budget.sustainedShare());
   }
 
   /** Returns the time until so many datagrams of that size would leave that share of the bucket. */

@@ -46,11 +46,13 @@ public final class OwnSleep {
   private final LinkSensor links;
   private final RoleListener listener;
   private final SendAlarm announcement;
+  private final SendAlarm correction;
   private final Alarm answerTimer;
   private final Alarm wakeTimer;
   private final Set<Neighbor> answered = new HashSet<>();
   private State state = State.AWAKE;
   private @Nullable Reply<Void> silent;
+  private @Nullable SleepNotice staleSleep;
   private int serial;
   private int tries;
   private long until;
@@ -71,6 +73,9 @@ public final class OwnSleep {
     this.listener = listener;
     announcement =
         new SendAlarm(loop, task -> scheduler.whenSendable(null, Lane.LINK, task), this::announce);
+    correction =
+        new SendAlarm(
+            loop, task -> scheduler.whenSendable(null, Lane.LINK, task), this::endStaleSleep);
     answerTimer = new Alarm(loop, this::onNoAnswer);
     wakeTimer = new Alarm(loop, this::wake);
     until = loop.nanos();
@@ -124,6 +129,21 @@ public final class OwnSleep {
     } else if (state == State.AWAKE && copy.until() - loop.nanos() > timing.intervalNanos()) {
       serial = Math.max(serial, copy.serial());
       tellAwake();
+    }
+  }
+
+  /** Ends the sleep of a run that this one has replaced, for which messages would go on waiting. */
+  void onSleepOfOtherRun(SleepNotice notice) {
+    if (notice.isAsleep(loop.nanos())) {
+      staleSleep = notice;
+      correction.within(0);
+    }
+  }
+
+  private void endStaleSleep() {
+    if (staleSleep != null) {
+      send(staleSleep.ended(loop.nanos()));
+      staleSleep = null;
     }
   }
 
@@ -192,7 +212,10 @@ public final class OwnSleep {
   }
 
   private void send() {
-    SleepNotice notice = new SleepNotice(self.nameToken(), self.run(), serial, until);
+    send(new SleepNotice(self.nameToken(), self.run(), serial, until));
+  }
+
+  private void send(SleepNotice notice) {
     scheduler.send(
         null, Lane.LINK, Envelope.SLEEP, notice.write(new FrameWriter(), loop.nanos()).toBuffer());
   }

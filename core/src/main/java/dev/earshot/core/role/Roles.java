@@ -70,7 +70,9 @@ public final class Roles {
       SleepNotice notice = SleepNotice.read(frame, loop.nanos());
       if (notice.run() == self.run()) {
         ownSleep.onCopy(from, notice);
-      } else if (notice.token() != self.nameToken()) {
+      } else if (notice.token() == self.nameToken()) {
+        ownSleep.onSleepOfOtherRun(notice);
+      } else {
         sleepers.onNotice(notice, notice.run() == from.run() && !links.isLate());
       }
     }

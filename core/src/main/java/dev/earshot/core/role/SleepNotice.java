@@ -22,12 +22,13 @@ record SleepNotice(long token, long run, int serial, long until) {
   private static final int MAX_SERIAL = Integer.MAX_VALUE - 2;
   private static final long MILLI_NANOS = MILLISECONDS.toNanos(1);
 
+  /** An odd serial always ends a sleep, so that every sleep has a serial that can end it. */
   static SleepNotice read(ByteBuffer in, long now) {
-    return new SleepNotice(
-        in.getLong(),
-        in.getLong(),
-        Wire.getVarint(in, MAX_SERIAL),
-        now + MILLI_NANOS * Wire.getVarint(in, (int) OwnSleep.LONGEST.toMillis()));
+    long token = in.getLong();
+    long run = in.getLong();
+    int serial = Wire.getVarint(in, MAX_SERIAL);
+    long millis = Wire.getVarint(in, (int) OwnSleep.LONGEST.toMillis());
+    return new SleepNotice(token, run, serial, serial % 2 == 0 ? now + MILLI_NANOS * millis : now);
   }
 
   /** Rounds up, so that no other node takes the sleeper for awake before it is. */

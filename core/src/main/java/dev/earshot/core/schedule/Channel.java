@@ -4,12 +4,14 @@ import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.core.config.LinkFacts;
+import dev.earshot.core.io.Addressee;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Timers;
 import dev.earshot.toolkit.radio.AirBudget;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the node knows of the channel that it shares with its neighbours: how fast it is, and how
@@ -60,6 +62,9 @@ public final class Channel {
 
   /** Below this, headers would cost more than the collisions. */
   private static final int MIN_PREFERRED_BYTES = 256;
+
+  /** With a shorter window, pacing unicasts would cost more than the collisions that it saves. */
+  private static final long MIN_PACED_WINDOW_NANOS = MILLISECONDS.toNanos(3);
 
   private static final int FULL_INTERVALS_TO_WARN = 5;
 
@@ -249,6 +254,14 @@ public final class Channel {
     double beacons = (double) (neighbors + 1) * slotNanos() / beaconInterval.getAsLong();
     return (long)
         ((contenders() + 1) * airtimeNanos / Math.max(MIN_SHARED_LOAD, targetLoad() - beacons));
+  }
+
+  /** Tells whether datagrams for that neighbour, or with null for all, wait for a turn. */
+  boolean isPaced(@Nullable Addressee to) {
+    return facts.isSlow()
+        || (to == null || to.isFallback()
+            ? !rate.isUnlimited()
+            : windowNanos() >= MIN_PACED_WINDOW_NANOS);
   }
 
   boolean wasActiveWithin(long nanos) {

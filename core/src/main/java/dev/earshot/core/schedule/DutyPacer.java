@@ -4,14 +4,15 @@ import dev.earshot.core.io.Outbox;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
 import dev.earshot.spi.Context.Counter;
+import dev.earshot.toolkit.radio.AirBudget;
 
 /**
  * Shares out the duty. Data stops while a third of the bucket is left, and acknowledgements and
  * probes while a sixth is. So beacons always find airtime, and a busy node does not seem to leave.
  */
 final class DutyPacer {
-  private static final double RESERVE_FROM_DATA = 1.0 / 3;
-  private static final double RESERVE_FROM_URGENT = 1.0 / 6;
+  private static final double RESERVE_FROM_DATA = AirBudget.RESERVE;
+  private static final double RESERVE_FROM_URGENT = AirBudget.RESERVE / 2;
 
   /** Frames are made in their turn, so the duty must have room for a full datagram. */
   private static final int FULL = Integer.MAX_VALUE;

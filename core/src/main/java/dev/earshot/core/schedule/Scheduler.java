@@ -1,12 +1,10 @@
 package dev.earshot.core.schedule;
 
-import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.Subscription;
 import dev.earshot.core.io.Addressee;
-import dev.earshot.core.io.Envelope;
 import dev.earshot.core.io.Outbox;
 import dev.earshot.core.metrics.Meters;
 import dev.earshot.core.metrics.Warnings;
@@ -42,8 +40,6 @@ public final class Scheduler {
   private static final List<Lane> BEACON = List.of(Lane.BEACON);
   private static final List<Lane> LINK = List.of(Lane.BEACON, Lane.LINK);
 
-  private static final ByteBuffer EMPTY = ByteBuffer.allocate(0);
-
   /** The share of the channel that acknowledgements may take, with a burst of a window. */
   private static final double ACK_SHARE = 0.5;
 
@@ -51,9 +47,6 @@ public final class Scheduler {
   private static final int QUEUE_SECONDS = 4;
 
   private static final int MIN_QUEUE_BYTES = 16 << 10;
-
-  /** With a shorter window, pacing unicasts would cost more than the collisions that it saves. */
-  private static final long MIN_PACED_WINDOW_NANOS = MILLISECONDS.toNanos(3);
 
   private static final int MAX_TASKS_PER_TURN = 1_024;
 
@@ -73,7 +66,7 @@ public final class Scheduler {
   private final Alarm alarm;
   private final DutyPacer duty;
   private final HalfDuplex halfDuplex;
-  private final Bundler bundler;
+  private final Transmitter transmitter;
 
   /**
    * The queues that this flush passes over, mostly since the transport has refused their datagram.
@@ -89,7 +82,6 @@ public final class Scheduler {
   private boolean refusedFrame;
   private int transportRetries;
   private long acksPaidAt;
-  private long dataSentAt;
   private Activity activity = Activity.ALL;
 
   public Scheduler(
@@ -110,10 +102,9 @@ public final class Scheduler {
     alarm = new Alarm(loop, this::flush);
     refusals = meters.counter("frames.refused");
     acksPaidAt = loop.nanos();
-    dataSentAt = loop.nanos() - DAYS.toNanos(1);
     duty = new DutyPacer(outbox, meters, warnings);
     halfDuplex = new HalfDuplex(loop, channel);
-    bundler = new Bundler(outbox, queues);
+    transmitter = new Transmitter(loop, outbox, channel, queues, pairs, reservations, halfDuplex);
   }
 
   public void setActivity(Activity activity) {
@@ -135,14 +126,14 @@ public final class Scheduler {
 
   /** Notes frames for one neighbour. If there is data among them, it is about to answer. */
   public void onAddressed(boolean isForThisNode, boolean hasData) {
-    if (isSlow()) {
+    if (channel.facts().isSlow()) {
       halfDuplex.onAddressed(isForThisNode, hasData);
     }
   }
 
   /** Notes the end of any datagram, which may have moved this node's slot. */
   public void onHeard(int tag) {
-    if (isSlow()) {
+    if (channel.facts().isSlow()) {
       channel.room.onDatagram(tag, 0);
       if (alarm.isSet()) {
         alarm.within(0);
@@ -152,7 +143,7 @@ public final class Scheduler {
 
   /** Notes a unicast for another node, as a radio without addresses hands them over. */
   public void onOverheard(int bytes) {
-    if (isSlow()) {
+    if (channel.facts().isSlow()) {
       channel.use(channel.airtimeNanos(bytes));
       halfDuplex.onAddressed(false, true);
     }
@@ -160,7 +151,7 @@ public final class Scheduler {
 
   /** Tells whether frames for one neighbour have lately left in a way that all could hear. */
   public boolean hasMulticastDataWithin(long nanos) {
-    return loop.nanos() - dataSentAt < nanos;
+    return transmitter.hasMulticastDataWithin(nanos);
   }
 
   /** Returns the size of the datagram that the queued beacon makes. */
@@ -185,7 +176,10 @@ public final class Scheduler {
   }
 
   public int preferredFrame() {
-    int room = isSlow() ? maxFrame() - (Bundler.ADDRESS_BYTES - Integer.BYTES) : maxFrame();
+    int room =
+        channel.facts().isSlow()
+            ? maxFrame() - (Bundler.ADDRESS_BYTES - Integer.BYTES)
+            : maxFrame();
     return Math.min(room, channel.preferredBytes());
   }
 
@@ -224,7 +218,7 @@ public final class Scheduler {
   public boolean isSendable(@Nullable Addressee to) {
     boolean hasTurn = inTurn != null && inTurn.addressee == to;
     int queued = queues.bytesFor(to) - (hasTurn ? bytesOutOfTurn : 0);
-    if (isPaced(to) || activity != Activity.ALL) {
+    if (channel.isPaced(to) || activity != Activity.ALL) {
       return hasTurn && hasRoom(queued);
     }
     return blocked.isEmpty() ? queued < UNPACED_BYTES : hasRoom(queued);
@@ -312,7 +306,7 @@ public final class Scheduler {
   }
 
   private boolean isDue(Contention turn, SendQueue queue, List<Lane> lanes) {
-    if (!isPaced(queue.addressee)) {
+    if (!channel.isPaced(queue.addressee)) {
       return true;
     }
     boolean mayCollide =
@@ -336,21 +330,6 @@ public final class Scheduler {
       alarm.within(delayNanos);
     }
     return delayNanos <= 0;
-  }
-
-  private boolean isPaced(@Nullable Addressee to) {
-    return isSlow()
-        || (isMulticast(to)
-            ? !channel.rate().isUnlimited()
-            : channel.windowNanos() >= MIN_PACED_WINDOW_NANOS);
-  }
-
-  private boolean isSlow() {
-    return channel.facts().isSlow();
-  }
-
-  private static boolean isMulticast(@Nullable Addressee to) {
-    return to == null || to.isFallback();
   }
 
   private boolean hasRoom(int queuedBytes) {
@@ -393,64 +372,10 @@ public final class Scheduler {
 
   /** Returns the airtime of the datagram, or -1 if the transport refused it. */
   private long sendDatagram(SendQueue queue, List<Lane> lanes) {
-    Addressee to = queue.addressee;
-    int bytes = Math.min(queue.bytes(lanes), maxFrame());
-    boolean hasData = to != null && lanes.size() > 1 && queue.bytes() > queue.bytes(Lane.ACK);
-    if (isSlow()) {
-      return sendOnSlowLink(queue, lanes, hasData);
-    }
-    // The answer to a unicast takes airtime too, and is not charged to whoever sends it.
-    long answer = hasData ? pairs.airtimeNanos(to, 0) : 0;
-    if (hasData && isPaced(to)) {
-      reservations.before(pairs.airtimeNanos(to, bytes) + answer, queues.addressees());
-    }
-    if (to == null || (hasData && isPaced(to))) {
-      pairs.before(to, bytes, queue.has(Lane.BEACON));
-    }
-    int fill = Math.max(channel.preferredBytes(), queue.bytes(Lane.BEACON));
-    int sent = sendAlone(queue, lanes, fill);
-    if (sent == 0) {
+    long airtime = transmitter.send(queue, lanes);
+    if (airtime < 0) {
       blocked.add(queue);
-      return -1;
     }
-    long airtime = pairs.airtimeNanos(to, sent) + answer;
-    channel.use(isMulticast(to) || (hasData && isPaced(to)) ? airtime : 0);
     return airtime;
-  }
-
-  /** All neighbours hear every datagram here, so nothing has to be reserved or measured. */
-  private long sendOnSlowLink(SendQueue queue, List<Lane> lanes, boolean hasData) {
-    boolean isBundled = bundler.takes(queue, lanes);
-    int sent = isBundled ? bundler.send(queue, lanes) : sendAlone(queue, lanes, maxFrame());
-    if (sent == 0) {
-      blocked.add(queue);
-      return -1;
-    }
-    dataSentAt = isBundled && queue.addressee != null ? loop.nanos() : dataSentAt;
-    long airtime = channel.airtimeNanos(sent);
-    channel.use(airtime);
-    halfDuplex.onSent(airtime, hasData);
-    channel.room.onDatagram(outbox.lastTag(), airtime);
-    return airtime;
-  }
-
-  /** Sends up to that many bytes of one queue, and returns what {@link Outbox#send} does. */
-  private int sendAlone(SendQueue queue, List<Lane> lanes, int fill) {
-    Addressee to = queue.addressee;
-    int receiptBytes = to != null && to.isOwedReceipt() ? Envelope.frameSize(0) : 0;
-    ByteBuffer plain = outbox.begin(to, queue.bytesWithin(fill, lanes) + receiptBytes);
-    int frames = queue.copyInto(plain, lanes);
-    boolean withReceipt = receiptBytes > 0 && plain.remaining() >= receiptBytes;
-    if (withReceipt) {
-      Envelope.putFrame(plain, Envelope.RECEIPT, EMPTY);
-    }
-    int sent = outbox.send(to, plain);
-    if (to != null && !isSlow()) {
-      to.onUnicast(withReceipt && sent > 0);
-    }
-    if (sent > 0) {
-      queues.remove(queue, frames, lanes);
-    }
-    return sent;
   }
 }

@@ -89,6 +89,10 @@ public final class PresenceView {
     this.asleep = asleep;
   }
 
+  boolean isAnyAsleep() {
+    return !asleep.isEmpty();
+  }
+
   boolean isAsleep(NodeId peer) {
     Set<Long> tokens = asleep;
     return !tokens.isEmpty()

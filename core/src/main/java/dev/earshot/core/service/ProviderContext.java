@@ -230,6 +230,11 @@ public final class ProviderContext implements Context {
     return services.presence().isAsleep(id);
   }
 
+  @Override
+  public boolean isAnyAsleep() {
+    return services.presence().isAnyAsleep();
+  }
+
   private static @Nullable Neighbor neighborOf(@Nullable Link link) {
     return link == null ? null : ((ServiceLink) link).link.neighbor;
   }

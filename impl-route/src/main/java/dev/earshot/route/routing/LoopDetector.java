@@ -19,8 +19,8 @@ final class LoopDetector {
 
   private final BoundedMap<Long, Integer> firstHops;
 
-  LoopDetector(LongSupplier clock) {
-    firstHops = new BoundedMap<>(Limits.NODES, TTL_NANOS, clock);
+  LoopDetector(LongSupplier clock, double stretch) {
+    firstHops = new BoundedMap<>(Limits.NODES, (long) (stretch * TTL_NANOS), clock);
   }
 
   boolean isLooping(long source, long target, int hops) {

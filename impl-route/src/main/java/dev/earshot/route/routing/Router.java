@@ -55,7 +55,7 @@ public final class Router {
     self = context.self().id().fingerprint();
     hops = new Hops(context, this::onLinkFailure);
     routes = new RouteTable(context);
-    loops = new LoopDetector(context::nanos);
+    loops = new LoopDetector(context::nanos, context.stretch());
     relayed = context.counter("reactive.relayed");
     unroutable = context.counter("reactive.dropped", "reason", "no-route");
     breaks = context.counter("reactive.breaks");
@@ -209,7 +209,7 @@ public final class Router {
       return;
     }
     if (recentErrors.size() == 1) {
-      context.after(ERROR_INTERVAL_NANOS, recentErrors::clear);
+      context.after(context.stretched(ERROR_INTERVAL_NANOS), recentErrors::clear);
     }
     if (source == self) {
       endpoint.onRouteChanged(target);

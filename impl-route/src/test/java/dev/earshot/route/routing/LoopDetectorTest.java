@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class LoopDetectorTest {
-  private final LoopDetector loops = new LoopDetector(() -> 0);
+  private final LoopDetector loops = new LoopDetector(() -> 0, 1);
 
   @Test
   void aPacketInACircleOfThreeIsStoppedWithinTwentyHops() {

@@ -134,7 +134,9 @@ final class SyncScheduler {
   }
 
   boolean isSettled() {
-    return caughtUp || firstLinkAt == null || context.nanos() - firstLinkAt > MAX_SETTLING_NANOS;
+    return caughtUp
+        || firstLinkAt == null
+        || context.nanos() - firstLinkAt > context.stretched(MAX_SETTLING_NANOS);
   }
 
   private void attempt() {

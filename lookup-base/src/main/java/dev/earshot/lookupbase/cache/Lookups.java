@@ -137,6 +137,12 @@ public final class Lookups {
                 + " search(query) tells of each result whether it is complete.");
       }
     }
+    if (verdict == Found.Verdict.WITHOUT_SLEEPERS && !results.needsProof()) {
+      context.warnOnce(
+          "asleep",
+          "A lookup ran while a node slept, and lacks any offers of that node and of those behind it."
+              + " A watch keeps them.");
+    }
     results.complete(verdict == Found.Verdict.COMPLETE);
   }
 }

@@ -133,7 +133,7 @@ public final class ResultCache implements OwnSearches.Memory {
         cached.present().add(origin);
         entries.add(entry);
       } else if (context.isPresent(origin.id())
-          && age < NEW_RUN_NANOS
+          && age < context.stretched(NEW_RUN_NANOS)
           && !cached.present().contains(origin)) {
         entries.add(entry);
       } else if (context.isPresent(origin.id()) || !cached.present().contains(origin)) {

@@ -151,7 +151,9 @@ public final class ResultFetches {
     }
     long serial = nextSerial++;
     Subscription timer =
-        context.after(TIMEOUT_NANOS + TIMEOUT_ROUNDS * context.roundNanos(), () -> finish(serial));
+        context.after(
+            context.stretched(TIMEOUT_NANOS) + TIMEOUT_ROUNDS * context.roundNanos(),
+            () -> finish(serial));
     open.put(serial, new Request(to, query, context.nanos(), timer, then));
     MessageWriter out = new MessageWriter(MessageType.FETCH).varint(serial).int64(searchId);
     channels.send(to, out.age(context.nanos() - notBefore).query(query).toBuffer());

@@ -37,7 +37,8 @@ final class LostLinks {
   LostLinks(Context context, Listener listener) {
     this.context = context;
     this.listener = listener;
-    movedAway = new BoundedMap<>(FREQUENT_LOSSES, FREQUENT_WITHIN_NANOS, context::nanos);
+    movedAway =
+        new BoundedMap<>(FREQUENT_LOSSES, context.stretched(FREQUENT_WITHIN_NANOS), context::nanos);
   }
 
   /** Tells whether neighbours often go out of range and stay in the network. */

@@ -66,6 +66,7 @@ final class OwnSearch implements Branch.Sink {
   private Subscription current = () -> {};
   private int covered;
   private long progressAt;
+  private boolean beganAmongSleepers;
 
   OwnSearch(Searches searches, Query query, Listener listener) {
     this.searches = searches;
@@ -77,6 +78,7 @@ final class OwnSearch implements Branch.Sink {
 
   /** Begins at once. Origins whose offers are among the known ones only confirm them. */
   void start(Proof first, Collection<Entry> known) {
+    beganAmongSleepers = context.isAnyAsleep();
     attempt(query.hops().isPresent() ? Proof.NONE : first, known);
   }
 
@@ -227,6 +229,6 @@ final class OwnSearch implements Branch.Sink {
       boolean suffices = !attempts.latest().isProven() || coverage().checksumHolds();
       listener.onAdvice(suffices && !coverage().isMoving() ? Proof.CHECKSUM : Proof.ROLL_CALL);
     }
-    listener.onEnd(result);
+    listener.onEnd(beganAmongSleepers || context.isAnyAsleep() ? result.withoutSleepers() : result);
   }
 }

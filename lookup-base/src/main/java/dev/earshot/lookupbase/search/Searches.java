@@ -114,7 +114,8 @@ public final class Searches {
     this.channels = channels;
     this.index = index;
     this.answers = answers;
-    distances = new BoundedMap<>(MAX_MEASURED, MEASURED_TTL_NANOS, context::nanos);
+    distances =
+        new BoundedMap<>(MAX_MEASURED, context.stretched(MEASURED_TTL_NANOS), context::nanos);
     seen = new RecentIds(MAX_SEEN, SEEN_TTL_NANOS, context);
     stopped = new RecentIds(MAX_BRANCHES, SEEN_TTL_NANOS, context);
     leafAnswers =

@@ -152,18 +152,18 @@ final class AdvertTable {
       boolean isShown = stored.liveness.isLive();
       stored.runMissingSince = isShown ? null : stored.runMissingSince;
       boolean live = !stored.outdated && (isShown || isRunLate(stored, now));
-      if (!stored.live && now - stored.since > KEEP_ABSENT_NANOS / 2) {
+      if (!stored.live && now - stored.since > keepAbsentNanos() / 2) {
         stored.withheld = true;
       }
       if (live != stored.live) {
         stored.live = live;
         stored.since = now;
-      } else if (!live && now - stored.since > KEEP_ABSENT_NANOS) {
+      } else if (!live && now - stored.since > keepAbsentNanos()) {
         remove(stored);
         continue;
       }
       if (!live) {
-        checkAfter(stored.since + (stored.withheld ? KEEP_ABSENT_NANOS : KEEP_ABSENT_NANOS / 2));
+        checkAfter(stored.since + (stored.withheld ? keepAbsentNanos() : keepAbsentNanos() / 2));
       } else if (!stored.liveness.isConfirmed() || stored.runMissingSince != null) {
         checkAfter(now);
       }
@@ -215,5 +215,9 @@ final class AdvertTable {
     for (long key : stored.advert.watched()) {
       watchers.computeIfPresent(key, (unused, count) -> count == 1 ? null : count - 1);
     }
+  }
+
+  private long keepAbsentNanos() {
+    return context.stretched(KEEP_ABSENT_NANOS);
   }
 }

@@ -48,7 +48,7 @@ public final class OriginDistances {
     this.context = context;
     this.channels = channels;
     this.maySend = maySend;
-    floods = new BoundedMap<>(MAX_FLOODS, FLOOD_TTL_NANOS, context::nanos);
+    floods = new BoundedMap<>(MAX_FLOODS, context.stretched(FLOOD_TTL_NANOS), context::nanos);
     seen = new RecentIds(Limits.NODES, SEEN_TTL_NANOS, context);
   }
 

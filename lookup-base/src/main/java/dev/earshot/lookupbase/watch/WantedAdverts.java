@@ -64,7 +64,8 @@ final class WantedAdverts {
       if (holder != null) {
         channels.send(
             holder, new MessageWriter(MessageType.WANT).int64(token).toBuffer(), () -> !isOver);
-        alarm.within(RETRY.delayNanos(tries++) + channels.timeoutNanos(List.of(holder)));
+        alarm.within(
+            context.stretched(RETRY.delayNanos(tries++)) + channels.timeoutNanos(List.of(holder)));
       }
     }
   }
@@ -138,6 +139,9 @@ final class WantedAdverts {
     wanted
         .values()
         .removeIf(
-            w -> !w.alarm.isSet() && context.nanos() - w.since > AdvertTable.KEEP_ABSENT_NANOS);
+            w ->
+                !w.alarm.isSet()
+                    && context.nanos() - w.since
+                        > context.stretched(AdvertTable.KEEP_ABSENT_NANOS));
   }
 }

@@ -264,7 +264,8 @@ final class WatchedOffers {
 
   private boolean isOverdue(OfferGroup group) {
     return context.nanos() - group.since
-        >= UNCONFIRMED.delayNanos(group.searches) + UNCONFIRMED_ROUNDS * context.roundNanos();
+        >= context.stretched(UNCONFIRMED.delayNanos(group.searches))
+            + UNCONFIRMED_ROUNDS * context.roundNanos();
   }
 
   /** Checks whether the group's origin is there, and tells whether the group still holds. */

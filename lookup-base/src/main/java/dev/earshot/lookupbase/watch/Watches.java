@@ -62,7 +62,7 @@ public final class Watches {
     this.searches = searches;
     this.allSearches = allSearches;
     distances = new OriginDistances(context, channels, allSearches::mayCorrectDistances);
-    justWithdrawn = new RecentIds(1_024, SECONDS.toNanos(10), context);
+    justWithdrawn = new RecentIds(1_024, context.stretched(SECONDS.toNanos(10)), context);
     table = new AdvertTable(context, this::onNewlyWatched);
     sections = new AdvertSections(context, index);
     sync = new AdvertSync(context, channels, table, this::refreshSoon);

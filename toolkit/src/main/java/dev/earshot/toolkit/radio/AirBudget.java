@@ -29,6 +29,9 @@ public final class AirBudget {
    */
   public static final double BEACON_LOAD = 0.07;
 
+  /** Data stops while this share of the bucket is left. */
+  public static final double RESERVE = 1.0 / 3;
+
   /** A node that starts does not know its crowd yet, so it always allows for this many. */
   private static final int MIN_CROWD = 7;
 
@@ -40,11 +43,13 @@ public final class AirBudget {
   private static final double BURST_SHARE = 0.25;
   private static final double MAX_BURST_SHARE = 0.8;
   private static final int MIN_BURST_DATAGRAMS = 2;
+  private static final int START_DATAGRAMS = 8;
   private static final double BEACON_SHARE_OF_DUTY = 1.0 / 3;
 
   private final IntToLongFunction airtime;
   private final double duty;
   private final long burstNanos;
+  private final long fullNanos;
 
   /**
    * Takes the airtime of a datagram by its size, the duty, and the size of the largest datagram.
@@ -54,7 +59,8 @@ public final class AirBudget {
   public AirBudget(IntToLongFunction airtime, double duty, int maxDatagram) {
     this.airtime = airtime;
     this.duty = duty;
-    long least = MIN_BURST_DATAGRAMS * airtime.applyAsLong(maxDatagram);
+    fullNanos = airtime.applyAsLong(maxDatagram);
+    long least = MIN_BURST_DATAGRAMS * fullNanos;
     burstNanos = Math.max(least, (long) (BURST_SHARE * duty * HOUR_NANOS));
     if (hasDuty() && least > MAX_BURST_SHARE * duty * HOUR_NANOS) {
       throw new IllegalArgumentException(
@@ -63,7 +69,7 @@ public final class AirBudget {
                   brief(100 * duty),
                   brief(duty * HOUR_NANOS / 1e9),
                   maxDatagram,
-                  brief(airtime.applyAsLong(maxDatagram) / 1e9),
+                  brief(fullNanos / 1e9),
                   brief(101 * least / MAX_BURST_SHARE / HOUR_NANOS)));
     }
   }
@@ -99,6 +105,14 @@ public final class AirBudget {
   /** Returns the airtime that a node which has rested may spend at once. */
   public long burstNanos() {
     return burstNanos;
+  }
+
+  /**
+   * Returns what the bucket holds at first. A node cannot know what its last run has sent, so that
+   * is just the reserve and enough to meet the neighbours.
+   */
+  public long startNanos() {
+    return Math.min(burstNanos, (long) (RESERVE * burstNanos) + START_DATAGRAMS * fullNanos);
   }
 
   /** Returns the share of the time in which a node may go on sending for ever. */

@@ -59,7 +59,7 @@ class FaultSimulationTest {
   @Test
   void theUsualSeedsDrawEveryProviderAndEveryKindOfChannel() {
     List<Conditions> drawn = LongStream.of(DRAWN_SEEDS).mapToObj(Conditions::draw).toList();
-    Set<String> running = new HashSet<>(Set.of("udp"));
+    Set<String> running = new HashSet<>(Set.of("udp", "serial"));
     for (Conditions conditions : drawn) {
       running.addAll(
           new Mesh(0, conditions, builder -> {}).apps[0].node.diagnostics().settings().values());
