@@ -34,21 +34,25 @@ final class Air {
     Table shared =
         new Table(
             "Channel, kbit/s",
+            "Mail's hops",
             "Direct messages between",
             "Their kB/s alone",
             "Beside mail",
             "Mail's kB/s beside them",
             "Mail's alone");
-    for (int rate : List.of(50_000, 250_000, 2_000_000)) {
-      for (String sender : List.of("a", "c")) {
-        double[] both = new Air(seed, rate).load(sender, true, true);
+    for (int rate : List.of(250_000, 2_000_000)) {
+      for (int row = 0; row < 4; row++) {
+        int hops = 1 + row / 2;
+        String sender = row % 2 == 0 ? "a" : "c";
+        double[] both = new Air(seed, rate).load(hops, sender, true, true);
         shared.row(
             rate / 1_000,
+            hops,
             sender.equals("a") ? "the same nodes" : "two others",
-            Table.cell("%.2f", new Air(seed, rate).load(sender, true, false)[0]),
+            Table.cell("%.2f", new Air(seed, rate).load(hops, sender, true, false)[0]),
             Table.cell("%.2f", both[0]),
             Table.cell("%.2f", both[1]),
-            Table.cell("%.2f", new Air(seed, rate).load(sender, false, true)[1]));
+            Table.cell("%.2f", new Air(seed, rate).load(hops, sender, false, true)[1]));
       }
     }
   }
@@ -78,11 +82,17 @@ final class Air {
     return sim.datagramsSent() - before;
   }
 
-  /** Returns the kB/s of direct messages, and of mail from a to b, in a cell of four nodes. */
-  private double[] load(String sender, boolean sends, boolean posts) {
+  /**
+   * Returns the kB/s of direct messages, and of mail from a to b. All four nodes hear each other,
+   * but for a and b where the mail is to take two hops.
+   */
+  private double[] load(int hops, String sender, boolean sends, boolean posts) {
     List<String> ids = List.of("a", "b", "c", "d");
     List<Earshot> nodes = ids.stream().map(id -> start(id, "carry")).toList();
     ids.forEach(a -> ids.stream().filter(b -> a.compareTo(b) < 0).forEach(b -> sim.link(a, b)));
+    if (hops > 1) {
+      sim.link("a", "b", 0, 0);
+    }
     Earshot from = nodes.get(ids.indexOf(sender));
     Earshot to = nodes.get(ids.indexOf(sender) + 1);
     long[] bytes = new long[2];
