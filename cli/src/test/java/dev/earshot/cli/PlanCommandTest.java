@@ -39,6 +39,17 @@ class PlanCommandTest {
         .doesNotContain("null");
   }
 
+  @Test
+  void givesTheAirtimeOfARadioAndTheNodesThatFit() {
+    assertThat(plan("--nodes 20 --side 100 --lora LongFast --duty 10%").out())
+        .contains("2.16 s for a datagram of 255", "171 s apart", "within 30 min: 14")
+        .doesNotContain("Cache", "Caution");
+    assertThat(plan("--set link.rate=5500 --set beacon.interval=5s --json").out())
+        .contains("\"nodes\":2}", "over a tenth of the channel");
+    assertThat(plan("--lora Longest").err()).contains("no LoRa preset", "LongFast");
+    assertThat(plan("--duty 1%").err()).contains("link.rate");
+  }
+
   @ParameterizedTest
   @CsvSource({"--nodes 1", "--nodes 2 --side 1", "--density 1e-6 --loss 0.999", "--range 1e6"})
   void everyFigureIsFiniteAtTheExtremes(String arguments) {

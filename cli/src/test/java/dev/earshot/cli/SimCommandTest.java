@@ -120,6 +120,17 @@ class SimCommandTest {
   }
 
   @Test
+  void aRunOnLoRaLastsLongEnoughAndShowsTheBusiestHour() {
+    Run run = sim("@ring.csv --lora ShortFast --duty 5% --exercise route");
+
+    assertThat(run.out()).contains("Ran 15 min", "LoRa, ShortFast, without carrier sense.");
+    assertThat(figure(run, "A node's busiest hour, %")).isBetween(0.1, 5.0);
+    assertThat(figure(run, "Departure: seen, %")).isEqualTo(100);
+    assertThat(figure(run, "Direct message: seen, %")).isEqualTo(100);
+    assertThat(sim("@ring.csv --lora ShortFast --bitrate 9600").err()).contains("cannot go with");
+  }
+
+  @Test
   void anOutageShowsAsFalseAbsence() {
     String ring = "@ring.csv --duration 180s --crashes 0 --outage ";
     Run ofOne = sim(ring + "a=40s+100s");
@@ -166,7 +177,7 @@ class SimCommandTest {
           """
           @missing.csv                           | missing.csv: no such file
           @vague.txt                             | line 1: three numbers may be
-          @ring.csv --format csv                 | must be one of netjson, edges
+          @ring.csv --format csv                 | must be one of netjson,
           @ring.csv --nodes 5                    | cannot go with a file
           @ring.csv --start 1h                   | within the trace's 0 s
           @ring.csv --duration 0s                | from 1 s

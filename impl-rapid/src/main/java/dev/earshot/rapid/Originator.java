@@ -47,8 +47,8 @@ final class Originator {
     if (fragments.size() > most) {
       sent.fail(
           Reason.OVERLOADED,
-          "The link is too slow for a broadcast of %d bytes to arrive within rapid.retention. It takes about %d at most."
-              .formatted(payload.length, most * room * 9 / 10));
+          "The link is too slow for this broadcast to arrive within rapid.retention. It takes about %d bytes at most."
+              .formatted(most * room * 9 / 10));
       return;
     }
     Pending pending = new Pending(fragments.iterator(), sent);

@@ -15,13 +15,16 @@ public final class Outcome {
   private final Counts counts;
   private final Map<String, Delays> delays;
   private final Map<String, Double> copies;
+  private final double busiestHour;
   private final List<String> warnings;
 
   Outcome(
       Counts counts,
       Map<String, Delays> delays,
       Map<String, Double> copies,
+      double busiestHour,
       List<String> warnings) {
+    this.busiestHour = busiestHour;
     this.counts = counts;
     this.delays = Collections.unmodifiableMap(delays);
     this.copies = Collections.unmodifiableMap(copies);
@@ -54,6 +57,14 @@ public final class Outcome {
    */
   public double channelLoad() {
     return counts.channelLoad();
+  }
+
+  /**
+   * Returns the greatest share of any hour in which a node has sent, which is what a duty limits.
+   * The warm-up counts too. It is NaN unless the channel is LoRa.
+   */
+  public double busiestHour() {
+    return busiestHour;
   }
 
   /**

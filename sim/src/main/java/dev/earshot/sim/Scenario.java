@@ -16,6 +16,8 @@ import dev.earshot.spi.Experimental;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
 import dev.earshot.spi.Text;
+import dev.earshot.toolkit.radio.AirBudget;
+import dev.earshot.toolkit.radio.LoRa;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A network from a file or a generated one, and what to do on it. {@link #run} starts a real node
@@ -141,16 +144,35 @@ public final class Scenario {
   /** Has all nodes {@linkplain Simulation#sharedMedium share one channel} of that bit rate. */
   public Scenario withBitRate(long bitsPerSecond) {
     require(bitsPerSecond > 0, "bit rate", bitsPerSecond, "above 0");
-    return with(next -> next.channel = simulation -> simulation.sharedMedium(bitsPerSecond));
+    return withChannel(simulation -> simulation.sharedMedium(bitsPerSecond), null);
   }
 
   /** Has all nodes share {@linkplain Simulation#wifi a Wi-Fi channel}, in place of any other. */
   public Scenario withWifi(long unicastBitsPerSecond, long multicastBitsPerSecond) {
     Simulation.requireWifiRates(unicastBitsPerSecond, multicastBitsPerSecond);
+    return withChannel(
+        simulation -> simulation.wifi(unicastBitsPerSecond, multicastBitsPerSecond), null);
+  }
+
+  /**
+   * Has all nodes share {@linkplain Simulation#lora(String, boolean) a LoRa channel}, in place of
+   * any other. The default duration, the warm-up and the pace of exercises grow to suit it.
+   *
+   * @param duty every node's {@code link.duty}, such as {@code 1%}, or {@code 100%} for no limit
+   */
+  public Scenario withLoRa(String preset, String duty, boolean sensesCarrier) {
+    AirBudget budget =
+        new AirBudget(LoRa.named(preset)::airtimeNanos, AirBudget.parseDuty(duty), LoRa.MAX_PACKET);
+    return withChannel(simulation -> simulation.lora(preset, sensesCarrier), budget)
+        .withSetting("link.duty", duty);
+  }
+
+  private Scenario withChannel(Consumer<Simulation> channel, @Nullable AirBudget loRa) {
     return with(
-        next ->
-            next.channel =
-                simulation -> simulation.wifi(unicastBitsPerSecond, multicastBitsPerSecond));
+        next -> {
+          next.channel = channel;
+          next.loRa = loRa;
+        });
   }
 
   /**
@@ -160,7 +182,7 @@ public final class Scenario {
    */
   public Scenario withAccessPoint(Duration dtimInterval) {
     Durations.check(dtimInterval);
-    if (options.channel == null) {
+    if (options.channel == null || options.loRa != null) {
       throw new IllegalStateException(
           "An access point needs a channel; call withWifi or withBitRate first.");
     }
@@ -231,9 +253,9 @@ public final class Scenario {
   }
 
   /**
-   * Has random nodes that can reach each other use a service every 2 s, unless it is off. Mail goes
-   * between any nodes instead: up to 300 pieces, with a lifetime of most of the run, and 6 hours at
-   * most.
+   * Has random nodes that can reach each other use a service every 2 s, or on LoRa every 20 beacon
+   * intervals, unless it is off. Mail goes between any nodes instead: up to 300 pieces, with a
+   * lifetime of most of the run, and 6 hours at most.
    *
    * @param service {@code lookup}, timed to the first match, {@code status}, {@code broadcast},
    *     {@code route} or {@code mail}
@@ -288,7 +310,7 @@ public final class Scenario {
 
   /**
    * Returns how long the run lasts. By default that is 3 minutes if nothing changes, or else the
-   * trace's length, but from 1 to 10 minutes.
+   * trace's length, but from 1 to 10 minutes. On LoRa those minutes grow with the beacon interval.
    */
   public Duration duration() {
     if (options.duration != null) {
@@ -296,14 +318,19 @@ public final class Scenario {
     }
     long seconds = length().plusNanos(999_999_999).toSeconds();
     return length().isZero()
-        ? STATIC_DURATION
+        ? options.slowed(STATIC_DURATION)
         : Duration.ofSeconds(
-            Math.max(SHORTEST_DEFAULT.toSeconds(), Math.min(seconds, LONGEST_DEFAULT.toSeconds())));
+            Math.max(
+                SHORTEST_DEFAULT.toSeconds(),
+                Math.min(seconds, options.slowed(LONGEST_DEFAULT).toSeconds())));
   }
 
-  /** Returns the time that an outcome leaves out: the first sixth of the run, 30 s at most. */
+  /**
+   * Returns the time that an outcome leaves out: the first sixth of the run, and but on LoRa 30 s
+   * at most.
+   */
   public Duration warmUp() {
-    return Collections.min(List.of(duration().dividedBy(6), LONGEST_WARM_UP));
+    return Collections.min(List.of(duration().dividedBy(6), options.slowed(LONGEST_WARM_UP)));
   }
 
   /** Returns what in the file was left out or is in doubt, each with its line and cause. */

@@ -1,5 +1,8 @@
 package dev.earshot.sim;
 
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.earshot.toolkit.radio.AirBudget;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,6 +32,9 @@ final class ScenarioOptions {
   /** Gives a simulation its shared channel, if there is one. */
   @Nullable Consumer<Simulation> channel;
 
+  /** Null unless the channel is LoRa. */
+  @Nullable AirBudget loRa;
+
   @Nullable Duration dtimInterval;
   int crashes;
   @Nullable Duration start;
@@ -46,6 +52,7 @@ final class ScenarioOptions {
     copy.range = range;
     copy.loss = loss;
     copy.channel = channel;
+    copy.loRa = loRa;
     copy.dtimInterval = dtimInterval;
     copy.crashes = crashes;
     copy.start = start;
@@ -55,6 +62,14 @@ final class ScenarioOptions {
     copy.settings.putAll(settings);
     copy.exercises.addAll(exercises);
     return copy;
+  }
+
+  /** On LoRa a time of the run holds twice as many beacon intervals as it does on a fast link. */
+  Duration slowed(Duration time) {
+    return loRa == null
+        ? time
+        : time.multipliedBy(
+            NANOSECONDS.toSeconds(loRa.beaconIntervalNanos(1, AirBudget.BEACON_BYTES)));
   }
 
   void applyChannelAndOutages(Simulation simulation) {

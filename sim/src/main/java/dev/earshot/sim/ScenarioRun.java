@@ -22,7 +22,14 @@ import org.jspecify.annotations.Nullable;
 final class ScenarioRun {
   private static final int TICK_MILLIS = 20;
   private static final int SECOND_MILLIS = 1_000;
-  private static final int WORKLOAD_INTERVAL_MILLIS = 2 * SECOND_MILLIS;
+  private static final Duration WORKLOAD_INTERVAL = Duration.ofSeconds(2);
+
+  /** On LoRa one use of a service keeps the network busy for some beacon intervals. */
+  private static final Duration LORA_WORKLOAD_INTERVAL = Duration.ofSeconds(20);
+
+  /** How long a use of a service may take before it counts as lost. */
+  private static final Duration WORKLOAD_TIMEOUT = Duration.ofMinutes(2);
+
   private static final int MAX_WARNINGS = 10;
   private static final int NODES_ASKED_FOR_WARNINGS = 200;
 
@@ -70,7 +77,9 @@ final class ScenarioRun {
     for (String service : Workload.SERVICES) {
       SplittableRandom own = random.split();
       if (options.exercises.contains(service) && !"none".equals(settings.get(service))) {
-        Workload workload = new Workload(service, sim.network().events, nodes, own);
+        Workload workload =
+            new Workload(
+                service, sim.network().events, nodes, own, options.slowed(WORKLOAD_TIMEOUT));
         IntStream.range(0, running.length).forEach(workload::prepare);
         workloads.put(service, workload);
       }
@@ -88,12 +97,15 @@ final class ScenarioRun {
 
   Outcome play(Consumer<Snapshot> listener) {
     long nextSampleMillis = 0;
+    long workloadMillis =
+        (options.loRa == null ? WORKLOAD_INTERVAL : options.slowed(LORA_WORKLOAD_INTERVAL))
+            .toMillis();
     for (; nowMillis <= endMillis; nowMillis += TICK_MILLIS) {
       sim.run(Duration.ofMillis(nowMillis == 0 ? 0 : TICK_MILLIS));
       updateReachability();
       if (nowMillis >= warmUpMillis
           && nowMillis <= endMillis - warmUpMillis
-          && nowMillis % WORKLOAD_INTERVAL_MILLIS == 0) {
+          && nowMillis % workloadMillis == 0) {
         workloads.values().forEach(workload -> workload.attemptOnce(reachability));
       }
       if (mail != null) {
@@ -116,7 +128,19 @@ final class ScenarioRun {
     if (mail != null) {
       mail.forEachHistogram((name, histogram) -> delays.put(name, new Delays(histogram)));
     }
-    return new Outcome(total, delays, mail == null ? Map.of() : mail.copies(), warnings());
+    return new Outcome(
+        total, delays, mail == null ? Map.of() : mail.copies(), busiestHour(), warnings());
+  }
+
+  private double busiestHour() {
+    return options.loRa == null
+        ? Double.NaN
+        : scenario.nodes().stream()
+            .mapToDouble(
+                id ->
+                    (double) sim.airtimeInBusiestHour(id).toNanos() / Duration.ofHours(1).toNanos())
+            .max()
+            .orElseThrow();
   }
 
   private Earshot start(int node) {

@@ -43,6 +43,7 @@ class SerialTransportTest {
     "'', serial.baud, 9600, needs serial.port",
     "tcp://localhost, serial.baud, 9600, tcp://HOST:PORT",
     "COM3, serial.lora, Fast, LongFast",
+    "COM3, link.duty, 1%, Set serial.lora or link.rate",
   })
   void aBadSettingIsNamed(String port, String key, String value, String fault) {
     assertThatThrownBy(() -> node(port).set(key, value).start()).hasMessageContaining(fault);

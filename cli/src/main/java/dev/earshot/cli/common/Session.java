@@ -48,7 +48,8 @@ public final class Session implements AutoCloseable {
    */
   public void awaitReady() throws InterruptedException {
     long startNanos = System.nanoTime();
-    while (node.diagnostics().interfaces().isEmpty()
+    while ("udp".equals(node.diagnostics().settings().get("transport"))
+        && node.diagnostics().interfaces().isEmpty()
         && Interfaces.isAnyUp()
         && System.nanoTime() - startNanos < SOCKET_TIMEOUT_NANOS) {
       Thread.sleep(POLL_MILLIS);

@@ -6,6 +6,7 @@ import dev.earshot.Earshot;
 import dev.earshot.sim.Simulation;
 import dev.earshot.spi.Provider;
 import dev.earshot.spi.Text;
+import dev.earshot.toolkit.radio.LoRa;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -27,7 +28,12 @@ public record Variant(
 
   /** Checks the settings, by starting a node with them. */
   public static Variant of(Map<String, String> settings, List<String> compared) {
-    try (Earshot node = start(Simulation.seeded(0), "probe", settings)) {
+    Simulation sim = Simulation.seeded(0);
+    if (settings.containsKey("link.duty")) {
+      // A duty that is too small for the usual datagrams may have room for a radio's.
+      sim.maxDatagram(LoRa.MAX_PACKET);
+    }
+    try (Earshot node = start(sim, "probe", settings)) {
       return new Variant(settings, node.diagnostics().settings(), compared);
     } catch (IllegalArgumentException e) {
       String message = String.valueOf(e.getMessage());

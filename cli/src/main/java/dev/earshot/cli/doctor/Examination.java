@@ -7,7 +7,6 @@ import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.cli.common.Interfaces;
 import dev.earshot.cli.common.Session;
-import dev.earshot.cli.common.Units;
 import dev.earshot.cli.doctor.Evidence.Neighbor;
 import dev.earshot.cli.doctor.Evidence.Unicast;
 import java.io.IOException;
@@ -101,8 +100,8 @@ final class Examination {
 
   /** Returns a time within which every node sends a beacon. */
   private static Duration maxBeaconGap(Diagnostics node) {
-    Duration interval = Units.parseDuration(node.settings().getOrDefault("beacon.interval", "0s"));
-    return interval.multipliedBy(5).dividedBy(4);
+    long millis = node.counters().getOrDefault("earshot.beacon.interval.millis", 0L);
+    return Duration.ofMillis(millis).multipliedBy(5).dividedBy(4);
   }
 
   private static GroupListener listenerFor(Diagnostics node) throws IOException {

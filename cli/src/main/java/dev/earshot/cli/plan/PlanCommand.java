@@ -5,6 +5,7 @@ import dev.earshot.cli.common.Exit;
 import dev.earshot.cli.common.FieldOptions;
 import dev.earshot.cli.common.Json;
 import dev.earshot.cli.common.KeyValue;
+import dev.earshot.cli.common.RadioOptions;
 import dev.earshot.cli.common.Subcommand;
 import dev.earshot.cli.common.Units;
 import dev.earshot.cli.common.Variant;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -28,12 +30,13 @@ import picocli.CommandLine.Option;
     description = {
       "Work out traffic, delays, false presence, cache hits and the copies of a key.",
       "The formulas are for nodes at random in a square. 'earshot sim' takes the same field, and"
-          + " measures it."
+          + " measures it. For a slow radio it gives the airtime, and the nodes that fit."
     },
     footerHeading = "%nExamples:%n",
     footer = {
       "  earshot plan --nodes 500 --density 12 --loss 10%%",
-      "  earshot plan --nodes 80 --side 400 --range 100 --set beacon.interval=5s"
+      "  earshot plan --nodes 80 --side 400 --range 100 --set beacon.interval=5s",
+      "  earshot plan --nodes 20 --side 100 --lora LongFast --duty 10%%"
     })
 public final class PlanCommand extends Subcommand {
   /** With fewer neighbours, a random field falls into pieces. */
@@ -45,6 +48,8 @@ public final class PlanCommand extends Subcommand {
   private static final int MAX_WALK_HOPS = 255;
 
   @Mixin FieldOptions field = new FieldOptions();
+
+  @Mixin RadioOptions radio = new RadioOptions();
 
   @Option(
       names = "--items",
@@ -83,7 +88,12 @@ public final class PlanCommand extends Subcommand {
           "--walk-hops runs from 0 to " + MAX_WALK_HOPS + ", not " + walkHops);
     }
     SquareField square = new SquareField(field.nodes(), field.side(), field.range);
-    Variant given = Variant.all(field.settings, List.of()).get(0);
+    Variant given = Variant.all(radio.addTo(field.settings), List.of()).get(0);
+    Optional<RadioForecast> slow = RadioForecast.of(radio.preset().orElse(null), given, square);
+    if (slow.isPresent()) {
+      show(square, slow.get());
+      return Exit.OK;
+    }
     List<Forecast> forecasts =
         providers(given).stream().map(each -> new Forecast(square, field.loss, each)).toList();
     int cache = Integer.parseInt(given.get("pdi.cache-size"));
@@ -107,6 +117,19 @@ public final class PlanCommand extends Subcommand {
     print(out, lookups, hitRate, warmUp);
     cautions.forEach(caution -> out.println("Caution: " + caution));
     return Exit.OK;
+  }
+
+  private void show(SquareField square, RadioForecast forecast) {
+    List<String> cautions = cautions(square, List.of());
+    cautions.addAll(forecast.cautions());
+    PrintWriter out = out();
+    if (json) {
+      out.println(json(square, List.of()).put("radio", forecast.json()).put("cautions", cautions));
+    } else {
+      print(out, square);
+      forecast.print(out);
+      cautions.forEach(caution -> out.println("Caution: " + caution));
+    }
   }
 
   /** Returns the three ways of presence, less those that the settings rule out. */
@@ -143,7 +166,7 @@ public final class PlanCommand extends Subcommand {
     return cautions;
   }
 
-  private void print(PrintWriter out, SquareField square, List<Forecast> forecasts) {
+  private void print(PrintWriter out, SquareField square) {
     out.printf(
         "%s in a square of %s m, with a range of %s m and %s%% loss.%n",
         Units.count(square.nodes(), "node"),
@@ -153,6 +176,10 @@ public final class PlanCommand extends Subcommand {
     out.printf(
         "A node has %s neighbours on average, and the field is about %s across.%n%n",
         Units.number(square.neighbors()), Units.count((long) square.diameter(), "hop"));
+  }
+
+  private void print(PrintWriter out, SquareField square, List<Forecast> forecasts) {
+    print(out, square);
     List<List<String>> rows =
         new ArrayList<>(
             List.of(

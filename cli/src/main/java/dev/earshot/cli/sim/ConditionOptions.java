@@ -1,5 +1,6 @@
 package dev.earshot.cli.sim;
 
+import dev.earshot.cli.common.RadioOptions;
 import dev.earshot.cli.common.Units;
 import dev.earshot.sim.Scenario;
 import dev.earshot.spi.Text;
@@ -8,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
@@ -66,6 +68,11 @@ final class ConditionOptions {
       description = "The same with 802.11's retries, and the rates of unicast and multicast.")
   @Nullable Rates wifi;
 
+  @Mixin RadioOptions radio = new RadioOptions();
+
+  @Option(names = "--carrier-sense", description = "Have a LoRa radio wait while it hears another.")
+  boolean sensesCarrier;
+
   @Option(
       names = "--access-point",
       paramLabel = "TIME",
@@ -86,7 +93,16 @@ final class ConditionOptions {
       description = "Have each timer and datagram take this long, on all nodes or one.")
   List<SlowCpu> slowCpus = new ArrayList<>();
 
-  Scenario applyTo(Scenario plain) {
+  /** Takes the duty that sets the pace of a run on LoRa. */
+  Scenario applyTo(Scenario plain, String duty) {
+    String preset = radio.preset().orElse(null);
+    if (preset != null && (bitRate != null || wifi != null)) {
+      throw new IllegalArgumentException(
+          "--lora makes the channel, and cannot go with --bitrate or --wifi");
+    }
+    if (sensesCarrier && preset == null) {
+      throw new IllegalArgumentException("--carrier-sense needs --lora");
+    }
     if (bitRate != null && wifi != null) {
       throw new IllegalArgumentException("--bitrate and --wifi each make the channel; give one");
     }
@@ -95,6 +111,7 @@ final class ConditionOptions {
     }
     Scenario scenario = bitRate == null ? plain : plain.withBitRate(bitRate);
     scenario = wifi == null ? scenario : scenario.withWifi(wifi.unicast(), wifi.multicast());
+    scenario = preset == null ? scenario : scenario.withLoRa(preset, duty, sensesCarrier);
     scenario = dtimInterval == null ? scenario : scenario.withAccessPoint(dtimInterval);
     for (Outage outage : outages) {
       String id = outage.id();
@@ -124,6 +141,13 @@ final class ConditionOptions {
           "Wi-Fi at %s, with multicast at %s."
               .formatted(Units.bitRate(wifi.unicast()), Units.bitRate(wifi.multicast())));
     }
+    radio
+        .preset()
+        .ifPresent(
+            preset ->
+                lines.add(
+                    "LoRa, %s, %s carrier sense."
+                        .formatted(preset, sensesCarrier ? "with" : "without")));
     if (dtimInterval != null) {
       lines.add("An access point with a DTIM interval of " + Units.briefTime(dtimInterval) + ".");
     }

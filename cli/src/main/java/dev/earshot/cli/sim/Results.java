@@ -111,6 +111,7 @@ final class Results {
     columns.forEach(column -> rows.get(0).add(column.variant().name()));
     add(rows, "Traffic a node, B/s", Outcome::bytesPerSecond);
     add(rows, "Channel load, %", outcome -> 100 * outcome.channelLoad());
+    add(rows, "A node's busiest hour, %", outcome -> 100 * outcome.busiestHour());
     add(rows, "False absence, %", outcome -> 100 * outcome.falseAbsence());
     add(rows, "Stale presence, %", outcome -> 100 * outcome.stalePresence());
     add(rows, "False presence, %", outcome -> 100 * outcome.falsePresence());
@@ -181,6 +182,7 @@ final class Results {
         .put("seed", seed)
         .put("bytesPerSecond", outcome.bytesPerSecond())
         .put("channelLoad", outcome.channelLoad())
+        .put("busiestHour", outcome.busiestHour())
         .put("falseAbsence", outcome.falseAbsence())
         .put("stalePresence", outcome.stalePresence())
         .put("falsePresence", outcome.falsePresence())

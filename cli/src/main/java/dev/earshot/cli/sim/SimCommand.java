@@ -2,6 +2,7 @@ package dev.earshot.cli.sim;
 
 import dev.earshot.cli.common.Exit;
 import dev.earshot.cli.common.FieldOptions;
+import dev.earshot.cli.common.RadioOptions;
 import dev.earshot.cli.common.Subcommand;
 import dev.earshot.cli.common.Variant;
 import dev.earshot.sim.Scenario;
@@ -35,12 +36,12 @@ import picocli.CommandLine.Parameters;
       "  earshot sim contacts.dat.gz --duration 30m --compare presence",
       "  earshot sim links.csv --loss 10%% --compare beacon.interval=1s,4s --seeds 8",
       "  earshot sim --nodes 100 --speed 2 --exercise lookup,broadcast --json",
-      "  earshot sim --nodes 30 --side 50 --wifi 54000000,1000000 --outage 60s+8s"
+      "  earshot sim --nodes 30 --side 50 --wifi 54000000,1000000 --outage 60s+8s",
+      "  earshot sim --nodes 10 --density 6 --lora MediumFast --duty 10%% --exercise route"
     })
 public final class SimCommand extends Subcommand {
   private static final List<String> SERVICES =
       List.of("lookup", "status", "broadcast", "route", "mail");
-  private static final Duration DEFAULT_WALK_DURATION = Duration.ofMinutes(3);
   private static final int MAX_SEEDS = 1_000;
 
   /** With more nodes, their tables of each other's names take gigabytes. */
@@ -73,7 +74,8 @@ public final class SimCommand extends Subcommand {
   @Option(
       names = "--duration",
       paramLabel = "TIME",
-      description = "Virtual time, as in 60s. Default: 3m, or a trace's length up to 10m.")
+      description =
+          "Virtual time, as in 60s. Default: 3m, or a trace's length up to 10m; more on LoRa.")
   @Nullable Duration duration;
 
   @Option(
@@ -128,6 +130,8 @@ public final class SimCommand extends Subcommand {
   @Option(names = "--quiet", description = "Show no progress.")
   boolean quiet;
 
+  private String duty = "100%";
+
   @Override
   public Integer call() throws Exception {
     int atOnce = Objects.requireNonNullElse(threads, Runtime.getRuntime().availableProcessors());
@@ -137,7 +141,8 @@ public final class SimCommand extends Subcommand {
     if (report != null) {
       HtmlReport.checkTarget(report, file);
     }
-    List<Variant> variants = Variant.all(field.settings, comparisons);
+    List<Variant> variants = Variant.all(conditions.radio.addTo(field.settings), comparisons);
+    duty = RadioOptions.dutyOf(variants.get(0));
     LongFunction<Scenario> scenarios = file == null ? this::generate : read(file);
     Scenario first = scenarios.apply(seed);
     first.warnings().forEach(this::warn);
@@ -187,14 +192,14 @@ public final class SimCommand extends Subcommand {
     if (format != null) {
       throw new IllegalArgumentException("--format needs a file");
     }
-    Duration walk =
-        Objects.requireNonNullElse(duration, DEFAULT_WALK_DURATION)
-            .plus(start == null ? Duration.ZERO : start);
+    Scenario still = Scenario.field(own, field.nodes(), field.side());
+    if (speed == 0) {
+      return withOptions(still);
+    }
+    Duration run = duration != null ? duration : conditions.applyTo(still, duty).duration();
+    Duration walk = run.plus(start == null ? Duration.ZERO : start);
     return withOptions(
-        speed == 0
-            ? Scenario.field(own, field.nodes(), field.side())
-            : Scenario.walk(own, field.nodes(), field.side(), speed, walk)
-                .withDuration(DEFAULT_WALK_DURATION));
+        Scenario.walk(own, field.nodes(), field.side(), speed, walk).withDuration(run));
   }
 
   private Scenario withOptions(Scenario plain) {
@@ -202,7 +207,7 @@ public final class SimCommand extends Subcommand {
     scenario = scenario.withCrashes(crashesIn(scenario));
     scenario = duration == null ? scenario : scenario.withDuration(duration);
     scenario = start == null ? scenario : scenario.withStart(start);
-    scenario = conditions.applyTo(scenario);
+    scenario = conditions.applyTo(scenario, duty);
     Stream<String> compared =
         comparisons.stream().map(text -> text.split("=", 2)[0].strip()).filter(SERVICES::contains);
     for (String service : Stream.concat(exercises.stream(), compared).toList()) {

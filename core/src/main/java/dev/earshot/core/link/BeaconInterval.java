@@ -20,9 +20,6 @@ public final class BeaconInterval {
   /** A neighbour of revision 0 cannot be told a longer one. */
   private static final long MAX_FOR_REVISION_0_NANOS = SECONDS.toNanos(25);
 
-  /** Beacons never take more of the duty than this, or nothing else could be sent. */
-  private static final double MAX_SHARE_OF_DUTY = 0.5;
-
   private static final int BEACONS_AVERAGED = 4;
 
   private final long setNanos;
@@ -68,10 +65,7 @@ public final class BeaconInterval {
     long derived = budget.beaconIntervalNanos(crowd, bytes);
     long wanted =
         isSet ? setNanos : hasRevision0 ? Math.min(derived, MAX_FOR_REVISION_0_NANOS) : derived;
-    long least =
-        budget.hasDuty()
-            ? (long) (budget.airtimeNanos(bytes) / (MAX_SHARE_OF_DUTY * budget.sustainedShare()))
-            : 0;
+    long least = budget.leastIntervalNanos(bytes);
     nanos = Math.max(wanted, least);
     if (isSet && least > wanted) {
       warnings.once(

@@ -95,11 +95,11 @@ final class Beacons {
     regular.within(dueAt - loop.nanos());
   }
 
-  /** The neighbours count a sleeper's silence from its waking, so it has an interval's time. */
+  /** The neighbours count a sleeper's silence from its waking, and allow it over two intervals. */
   void onWake() {
     regular.cancel();
-    slot = loop.nanos();
-    planNext(slot);
+    slot = loop.nanos() + timing.intervalNanos() / 2;
+    planNext(loop.nanos());
   }
 
   /** Sends a beacon out of turn: at once, unless that was done just now. */

@@ -50,6 +50,8 @@ public final class StatusTable {
   private Consumer<Entry> changes = entry -> {};
   private int shared;
   private long nextExpiry;
+  private @Nullable Long asleepSince;
+  private long wokeAt;
 
   /** Takes the least gain that counts as a renewal; less may be an echo, delayed in transit. */
   public StatusTable(Context context, long leaseNanos, long minRenewalNanos) {
@@ -58,6 +60,7 @@ public final class StatusTable {
     this.minRenewalNanos = minRenewalNanos;
     expiry = new Alarm(context, this::expire);
     nextExpiry = context.nanos() + leaseNanos;
+    wokeAt = context.nanos();
     forgotten = context.counter("status.names.forgotten");
     refused = context.counter("status.names.refused");
     context.gauge("status.names", rows::size);
@@ -216,12 +219,40 @@ public final class StatusTable {
           long left = row.leaseEnd - now;
           if (left > 0) {
             expireBy(row.leaseEnd);
-          } else if (left + graceNanos > 0) {
-            setShared(row, false);
-            expireBy(row.leaseEnd + graceNanos);
           } else {
-            forget(row);
+            lapse(row, now);
           }
         });
+  }
+
+  /**
+   * A sleeper can neither renew its row nor hear of others' renewals, so its time does not count.
+   */
+  private void lapse(Row row, long now) {
+    boolean isAsleep =
+        context.isAnyAsleep()
+            && (asleepSince != null || context.isAsleep(row.peek().origin().id()));
+    if (isAsleep) {
+      row.leaseEnd = now;
+    }
+    long forgetAt = (wokeAt - row.leaseEnd > 0 ? wokeAt : row.leaseEnd) + graceNanos;
+    if (forgetAt - now > 0) {
+      setShared(row, false);
+      expireBy(isAsleep ? now + graceNanos / 2 : forgetAt);
+    } else {
+      forget(row);
+    }
+  }
+
+  /** Notes the end of a sleep of this node's that the grace would not have covered. */
+  void onPresenceChanged() {
+    if (context.isAsleep(context.self().id())) {
+      if (asleepSince == null) {
+        asleepSince = context.nanos();
+      }
+    } else if (asleepSince != null) {
+      wokeAt = context.nanos() - asleepSince > graceNanos / 2 ? context.nanos() : wokeAt;
+      asleepSince = null;
+    }
   }
 }

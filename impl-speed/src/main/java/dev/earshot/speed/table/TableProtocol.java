@@ -46,6 +46,11 @@ public abstract class TableProtocol implements StatusProtocol {
   }
 
   @Override
+  public final void onPresenceChanged() {
+    table.onPresenceChanged();
+  }
+
+  @Override
   public final void reportTo(Consumer<Entry> changes) {
     table.reportTo(changes);
   }

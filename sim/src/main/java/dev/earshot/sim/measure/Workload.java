@@ -21,9 +21,6 @@ import java.util.SplittableRandom;
 public final class Workload {
   public static final List<String> SERVICES = List.of("lookup", "status", "broadcast", "route");
 
-  /** How long an attempt may take before it counts as lost. */
-  private static final long TIMEOUT_NANOS = Duration.ofMinutes(2).toNanos();
-
   /** The most nodes that publish, set a status or send. */
   private static final int MAX_SOURCES = 100;
 
@@ -37,11 +34,18 @@ public final class Workload {
   private final EventQueue events;
   private final List<Earshot> nodes;
   private final SplittableRandom random;
+  private final long timeoutNanos;
   private final int[] sources;
   private final Map<Integer, Attempt> pending = new HashMap<>();
   private int attempts;
 
-  public Workload(String service, EventQueue events, List<Earshot> nodes, SplittableRandom random) {
+  public Workload(
+      String service,
+      EventQueue events,
+      List<Earshot> nodes,
+      SplittableRandom random,
+      Duration timeout) {
+    timeoutNanos = timeout.toNanos();
     this.service = service;
     this.events = events;
     this.nodes = nodes;
@@ -76,7 +80,7 @@ public final class Workload {
   private void attemptFrom(int source, int[] peers, int number) {
     BitSet awaited = new BitSet();
     pending.put(number, new Attempt(events.nowNanos(), awaited));
-    events.after(TIMEOUT_NANOS, () -> pending.remove(number));
+    events.after(timeoutNanos, () -> pending.remove(number));
     Earshot from = nodes.get(source);
     int peer = peers[random.nextInt(peers.length)];
     awaited.set(peer);
@@ -113,7 +117,7 @@ public final class Workload {
                         .status()
                         .filter(status -> !status.isEmpty() && Integer.parseInt(status) >= number)
                         .ifPresent(status -> arrived(number, watcher)));
-    events.after(TIMEOUT_NANOS, watch::close);
+    events.after(timeoutNanos, watch::close);
   }
 
   private static int numberOf(Message message) {

@@ -46,6 +46,9 @@ public final class AirBudget {
   private static final int START_DATAGRAMS = 8;
   private static final double BEACON_SHARE_OF_DUTY = 1.0 / 3;
 
+  /** Beacons never take more of the duty than this, or nothing else could be sent. */
+  private static final double MAX_BEACON_SHARE_OF_DUTY = 0.5;
+
   private final IntToLongFunction airtime;
   private final double duty;
   private final long burstNanos;
@@ -126,6 +129,13 @@ public final class AirBudget {
     double byChannel = Math.max(MIN_CROWD, crowd) * beacon / BEACON_LOAD;
     double byDuty = beacon / (BEACON_SHARE_OF_DUTY * sustainedShare());
     return Math.max(FAST_INTERVAL_NANOS, (long) Math.max(byChannel, byDuty));
+  }
+
+  /** Returns the least interval that the duty allows beacons of that size, whatever is set. */
+  public long leastIntervalNanos(int beaconBytes) {
+    return hasDuty()
+        ? (long) (airtimeNanos(beaconBytes) / (MAX_BEACON_SHARE_OF_DUTY * sustainedShare()))
+        : 0;
   }
 
   private static String brief(double number) {

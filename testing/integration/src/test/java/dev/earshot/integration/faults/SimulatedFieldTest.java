@@ -155,8 +155,9 @@ class SimulatedFieldTest {
     long early = Reach.countFrom(sim);
     visit(5, 55);
 
-    // Their one neighbour keeps each encounter for a day, and the last 256 peers for its forecasts.
-    assertThat(Reach.countFrom(sim) - early).isLessThan(50 * 8);
+    // Their one neighbour keeps each encounter for a day, the last 256 peers for its forecasts, and
+    // whom it has met for its mail.
+    assertThat(Reach.countFrom(sim) - early).isLessThan(50 * 10);
     assertEndsServeEachOther();
   }
 

@@ -19,6 +19,15 @@ final class LaterCalls {
     return switch (word) {
       case "sealed" -> node.messages().isSealed(peer);
       case "post" -> node.mail().post(peer, "t", new byte[3_000], Duration.ofDays(1)).isSealed();
+      case "leaf", "relay" -> {
+        node.setLeaf(word.equals("leaf"));
+        yield "done";
+      }
+      case "sleep" -> node.sleep(Duration.ofHours(1)).thenApply(silent -> "done").get(30, SECONDS);
+      case "wake" -> {
+        node.wake();
+        yield "done";
+      }
       case "outbox" -> node.mail().outbox().stream().map(posting -> posting.reader()).toList();
       case "read" -> {
         CompletableFuture<Message> first = new CompletableFuture<>();

@@ -130,6 +130,21 @@ class MixedLineTest {
     }
   }
 
+  /** The release takes a sleeper for gone, and a leaf for the end of the line. */
+  @Test
+  void nodesOfTheReleaseMeetLeavesAndSleepersAgain() {
+    start(id -> List.of("beacon.interval=250ms"));
+    forEachPair((app, peer) -> app.awaitAnswer("present " + peer, true));
+
+    assertThat(List.of(apps.get("b").ask("leaf"), apps.get("d").ask("sleep"))).containsOnly("done");
+    apps.get("a").awaitAnswer("present c", false);
+    apps.get("c").awaitAnswer("present a", false);
+    apps.get("c").awaitAnswer("present d", false);
+
+    assertThat(List.of(apps.get("b").ask("relay"), apps.get("d").ask("wake"))).containsOnly("done");
+    shareEveryService();
+  }
+
   private void start(Function<String, List<String>> settings) {
     for (int i = 0; i < IDS.size(); i++) {
       String id = IDS.get(i);
