@@ -358,7 +358,10 @@ public final class Scheduler {
     long airtime = filled ? sendDatagram(queue, queue.bytes(lanes) > 0 ? lanes : Lane.ALL) : -1;
     if (airtime >= 0) {
       transportRetries = 0;
-      queues.onServed(queue, protocolTurn.equals(turn));
+      // On a slow link most datagrams are acknowledgements, which must not cost data its place.
+      if (!channel.facts().isSlow() || !lanes.equals(Lane.ONLY_ACK)) {
+        queues.onServed(queue, protocolTurn.equals(turn));
+      }
       if (turn != null) {
         turn.onSent(airtime);
         inBurst = true;

@@ -67,9 +67,12 @@ final class HopReceiver {
     return fresh;
   }
 
-  /** Asks the neighbour to hold back its fragments while this node works off a backlog. */
+  /**
+   * Asks the neighbour to hold back its fragments while this node works off a backlog. On a slow
+   * link the neighbour stretches the time again.
+   */
   void askForPause(long nanos) {
-    pauseMillis = (int) Math.min(MAX_PAUSE_MILLIS, NANOSECONDS.toMillis(nanos));
+    pauseMillis = (int) Math.min(MAX_PAUSE_MILLIS, NANOSECONDS.toMillis(nanos) / context.stretch());
   }
 
   private void advance(int steps) {

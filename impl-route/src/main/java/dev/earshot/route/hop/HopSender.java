@@ -135,7 +135,8 @@ public final class HopSender {
 
   void onAck(ByteBuffer ack) {
     int echo = ack.getInt();
-    long pause = MILLISECONDS.toNanos(Wire.getVarint(ack, HopReceiver.MAX_PAUSE_MILLIS));
+    long pause =
+        context.stretched(MILLISECONDS.toNanos(Wire.getVarint(ack, HopReceiver.MAX_PAUSE_MILLIS)));
     int base = ack.getInt();
     BitSet received = BitSet.valueOf(ack);
     long now = context.nanos();

@@ -86,6 +86,18 @@ class SlowLinkTest {
   }
 
   @Test
+  void reportsOfProgressGetBackThroughRelaysThatALongMessageKeepsBusy() {
+    net.chain(0.95, TestNetwork.ids(5)).sim.run(ofMinutes(10));
+    List<Message> received = new ArrayList<>();
+    net.node("n4").messages().onMessage("t", received::add);
+
+    net.sim.await(
+        net.node("n0").messages().send(NodeId.of("n4"), "t", new byte[30_000]), ofHours(3));
+
+    assertThat(received).hasSize(1);
+  }
+
+  @Test
   void lookupsWatchesStatusAndBroadcastsCrossFourHops() {
     startLadder();
     List<Message> heard = new ArrayList<>();
