@@ -9,6 +9,7 @@ import dev.earshot.lab.Host;
 import dev.earshot.lab.Lab;
 import dev.earshot.lab.Transcript;
 import dev.earshot.lab.Zeroconf;
+import java.io.IOException;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -47,9 +48,9 @@ class BridgeLabTest {
   }
 
   @Test
-  void changesAndGoodbyesCrossBothWaysOverTwoHops() {
-    Launched.node(
-        lab.host("relay").plug("left", "10.2.0.2/24").plug("right", "10.3.0.2/24"), "--id relay");
+  void changesAndGoodbyesCrossBothWaysOverTwoHops() throws IOException {
+    Host relay = lab.host("relay").plug("left", "10.2.0.2/24").plug("right", "10.3.0.2/24");
+    Launched.node(relay, "--id relay");
     Transcript app = gateway(far.plug("right", "10.3.0.3/24"));
     Launched bridge = bridge(one, "--carry");
     Avahi avahi = new Avahi(device);
@@ -67,6 +68,13 @@ class BridgeLabTest {
     avahi.publish("printer", List.of(PRINTER.formatted("new")));
     awaitPrinters(app, line -> line.contains("\"rp\":\"new\""));
 
+    // A part of the link's subnet lies behind another interface, and a device names a host there.
+    one.run("ip route add 10.1.0.64/28 dev left");
+    Transcript liar = Zeroconf.register(device, "10.1.0.9", "_ipp._tcp", "liar", 22, "10.1.0.70");
+    awaitPrinters(app, line -> line.contains("\"liar\""));
+    assertThat(app.last("instances")).contains("\"port\":22,\"overMesh\":false");
+    liar.process().getOutputStream().close();
+
     // The bridge shares its port with this Avahi.
     Transcript beside = new Avahi(one).browse("_http._tcp");
     Transcript python = Zeroconf.browse(device, "10.1.0.9", "_http._tcp");
@@ -78,6 +86,16 @@ class BridgeLabTest {
     assertThat(curl(device, python.last("found").replaceAll(".* at ", ""))).isEqualTo("menu");
     one.run("ip address del 10.1.0.1/24 dev lan && ip address add 10.1.0.4/24 dev lan");
     Await.until("the new address leads there", () -> curlFirst(avahi).equals("menu"));
+
+    // The bridge opens no port to an address that a distant node only names.
+    relay.run("echo 1 > /proc/sys/net/ipv4/ip_forward");
+    one.run("ip route add 10.3.0.0/24 via 10.2.0.2");
+    far.run("ip route add 10.2.0.0/24 via 10.3.0.2");
+    serve(far, "10.3.0.3", 8081, "routed");
+    Await.until("IP leads there", () -> curl(one, "10.3.0.3:8081").equals("routed"));
+    app.call("advertise", "'name':'kitchen','port':8081,'instanceName':'routed'");
+    python.await("found routed");
+    assertThat(python.last("found routed")).endsWith(" at 10.3.0.3:8081");
 
     avahi.withdraw("printer");
     awaitPrinters(app, line -> line.contains("\"instances\":[]"));

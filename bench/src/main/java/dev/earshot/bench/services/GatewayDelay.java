@@ -86,6 +86,7 @@ final class GatewayDelay {
     row(table, runs, 100, "Java", "Java");
     row(table, runs, 100, "Python", "Java");
     row(table, runs, 100, "Java", "Python");
+    row(table, runs, 100, "Python", "Python");
     row(table, runs, 16_000, "Java", "Java");
     row(table, runs, 16_000, "Python", "Java");
   }

@@ -2,6 +2,7 @@ package dev.earshot.cli.gateway;
 
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
+import dev.earshot.Subscription;
 import dev.earshot.cli.common.Json;
 import dev.earshot.cli.common.Results;
 import dev.earshot.services.Advertisement;
@@ -12,19 +13,23 @@ import dev.earshot.services.ServiceView;
 import dev.earshot.services.Services;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /** The methods for services. */
 final class ServiceMethods {
+  private static final int KEPT_VIEWS = 100;
+
   private final Earshot node;
   private final Program program;
 
-  /** They stay open, so that asking again sends nothing and picks take turns. */
-  private final Map<Optional<String>, ServiceView> views = new HashMap<>();
+  /** The latest stay open, so that asking again sends nothing and picks take turns. */
+  private final Map<Optional<String>, ServiceView> kept = new LinkedHashMap<>(16, 0.75f, true);
 
   private ServiceMethods(Earshot node, Program program) {
     this.node = node;
@@ -64,42 +69,76 @@ final class ServiceMethods {
   }
 
   private CompletableFuture<Json> list(Params params) {
-    ServiceView view = view(params).includingUnhealthy();
-    return view.whenReady().thenApply(ready -> toJson(view.all()));
+    return whenReady(params, view -> toJson(view.includingUnhealthy().all()));
   }
 
   private Json watch(Params params) throws IOException {
-    ServiceView view = view(params).includingUnhealthy();
     return program.handles.open(
-        handle -> view.onChange(all -> program.tell("instances", handle, toJson(all))));
+        handle -> {
+          ServiceView view = open(params).includingUnhealthy();
+          view.onChange(all -> program.tell("instances", handle, toJson(all)));
+          return view;
+        });
   }
 
   private CompletableFuture<Json> pick(Params params) {
-    ServiceView view = view(params);
-    return view.whenReady()
+    return whenReady(params, ServiceView::pick)
         .thenApply(
-            ready ->
-                view.pick()
-                    .orElseThrow(() -> new IllegalStateException("No healthy instance is known")))
+            one -> one.orElseThrow(() -> new IllegalStateException("No healthy instance is known")))
         .thenCompose(one -> one.directAddress().thenApply(known -> withAddress(one)));
   }
 
   private Json forward(Params params) throws IOException {
     program.handles.checkRoom();
-    Forwarding forwarding = view(params).forward(params.optionalInteger("port").orElse(0));
-    return program.handles.open(handle -> forwarding).put("port", forwarding.address().getPort());
+    int port = params.optionalInteger("port").orElse(0);
+    ServiceView view = open(params);
+    try {
+      Forwarding forwarding = view.forward(port);
+      Subscription both =
+          () -> {
+            forwarding.close();
+            view.close();
+          };
+      return program.handles.open(handle -> both).put("port", forwarding.address().getPort());
+    } catch (IOException | RuntimeException e) {
+      view.close();
+      throw e;
+    }
   }
 
-  private ServiceView view(Params params) {
-    Map<String, String> where = params.textsByKey("where");
-    ServiceView view =
-        views.computeIfAbsent(
-            params.optionalText("name"),
-            name -> name.map(Services.on(node)::find).orElseGet(Services.on(node)::findAll));
-    for (Map.Entry<String, String> attribute : where.entrySet()) {
-      view = view.where(attribute.getKey(), attribute.getValue());
+  private <T> CompletableFuture<T> whenReady(Params params, Function<ServiceView, T> reader) {
+    keep(params.optionalText("name"));
+    ServiceView view = open(params);
+    return view.whenReady()
+        .thenApply(ready -> reader.apply(view))
+        .whenComplete((result, failure) -> view.close());
+  }
+
+  private void keep(Optional<String> name) {
+    kept.computeIfAbsent(name, this::find);
+    if (kept.size() > KEPT_VIEWS) {
+      Iterator<ServiceView> oldest = kept.values().iterator();
+      oldest.next().close();
+      oldest.remove();
     }
-    return view;
+  }
+
+  /** Returns a view that the caller is to close. */
+  private ServiceView open(Params params) {
+    ServiceView view = find(params.optionalText("name"));
+    try {
+      for (Map.Entry<String, String> attribute : params.textsByKey("where").entrySet()) {
+        view = view.where(attribute.getKey(), attribute.getValue());
+      }
+      return view;
+    } catch (RuntimeException e) {
+      view.close();
+      throw e;
+    }
+  }
+
+  private ServiceView find(Optional<String> name) {
+    return name.map(Services.on(node)::find).orElseGet(Services.on(node)::findAll);
   }
 
   private static Json withAddress(ServiceInstance instance) {

@@ -135,6 +135,16 @@ class GatewayTest {
   }
 
   @Test
+  void namesThatWereOnceWatchedDoNotUseUpTheNodesViews() throws IOException {
+    for (int i = 1; i <= 1_010; i++) {
+      result("watchServices", "'name':'n" + i + "'");
+      result("close", "'handle':" + i);
+      client.passed.clear();
+    }
+    assertThat(result("services", "'name':'last'")).isEqualTo("{instances=[]}");
+  }
+
+  @Test
   void eventsWaitForAReaderThatIsBehindAndNoneIsLost() throws Exception {
     Output output = new Output();
     Program program = new Program(output);

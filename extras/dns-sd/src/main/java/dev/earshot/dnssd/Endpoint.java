@@ -53,7 +53,6 @@ final class Endpoint {
    * host, so the bridge itself connects to none.
    */
   private static Optional<InetSocketAddress> ownAddress(Export export, Link link) {
-    boolean isOtherHost = export.instance().service().host().isPresent();
-    return export.direct().filter(at -> isOtherHost || link.contains(at.getAddress()));
+    return export.direct().filter(at -> export.isClaimed() || link.contains(at.getAddress()));
   }
 }

@@ -16,9 +16,14 @@ import org.xbill.DNS.Name;
  *
  * @param id is the same on all bridges of the network
  * @param direct where IP reaches it from this host, if the mesh does not carry connections to it
+ * @param isClaimed whether only its node's word ties it to that address
  */
 record Export(
-    String id, ServiceType type, ServiceInstance instance, Optional<InetSocketAddress> direct) {
+    String id,
+    ServiceType type,
+    ServiceInstance instance,
+    Optional<InetSocketAddress> direct,
+    boolean isClaimed) {
 
   /** A device keeps its id whichever bridge has imported it. */
   static String idOf(String network, ServiceType type, ServiceInstance instance) {

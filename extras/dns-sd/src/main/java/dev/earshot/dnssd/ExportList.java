@@ -11,6 +11,7 @@ import dev.earshot.Subscription;
 import dev.earshot.services.ServiceInstance;
 import dev.earshot.services.ServiceView;
 import dev.earshot.services.Services;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -103,10 +104,19 @@ final class ExportList {
       for (ServiceInstance instance : view.getValue().all()) {
         String id = Export.idOf(network, type, instance);
         if (instance.service().isOverMesh()) {
-          next.put(id, new Export(id, type, instance, Optional.empty()));
+          next.put(id, new Export(id, type, instance, Optional.empty(), false));
         } else {
           directAddress(id, instance, searching)
-              .ifPresent(at -> next.put(id, new Export(id, type, instance, Optional.of(at))));
+              .ifPresent(
+                  at ->
+                      next.put(
+                          id,
+                          new Export(
+                              id,
+                              type,
+                              instance,
+                              Optional.of(at),
+                              isClaimed(instance, at.getAddress()))));
         }
       }
     }
@@ -119,6 +129,14 @@ final class ExportList {
       exports = Collections.unmodifiableMap(next);
       onChange.run();
     }
+  }
+
+  private boolean isClaimed(ServiceInstance instance, InetAddress address) {
+    boolean isItsNodes =
+        address.isLoopbackAddress()
+            || instance.node().equals(node.id())
+            || node.addressOf(instance.node()).equals(Optional.of(address));
+    return instance.service().host().isPresent() || !isItsNodes;
   }
 
   /** Until a search has ended, the address that was known stays. */

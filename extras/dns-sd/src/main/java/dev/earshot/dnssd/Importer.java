@@ -12,8 +12,6 @@ import dev.earshot.services.Service;
 import dev.earshot.services.Services;
 import dev.earshot.spi.Text;
 import java.net.InetAddress;
-import java.net.NetworkInterface;
-import java.net.SocketException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,14 +46,13 @@ final class Importer {
     return new Browser.Listener() {
       @Override
       public void onChange(Name name, @Nullable Instance instance) {
-        Link link = sender.link();
         Service service = null;
         try {
-          service = instance == null ? null : toService(instance, link);
+          service = instance == null ? null : toService(instance, sender);
         } catch (IllegalArgumentException e) {
           warnOf(Names.firstLabel(name), e);
         }
-        set(new Source(link.index(), name), service);
+        set(new Source(sender.link().index(), name), service);
       }
 
       @Override
@@ -67,7 +64,8 @@ final class Importer {
     };
   }
 
-  private Service toService(Instance instance, Link link) {
+  private Service toService(Instance instance, Sender sender) {
+    Link link = sender.link();
     InetAddress host =
         instance.addresses().stream()
             .filter(one -> !one.isLoopbackAddress())
@@ -87,21 +85,16 @@ final class Importer {
       return service;
     }
     // A device that names this host would open any of its ports to the mesh, past its firewall.
-    if (link.contains(host) && (instance.isFromThisHost() || !isThisHost(host, link))) {
+    // And a part of the subnet may lie behind another interface, such as a VPN's.
+    if (link.contains(host)
+        && (instance.isFromThisHost() || !link.isOwn(host))
+        && sender.routesTo(host)) {
       return service.overMesh();
     }
     warn.accept(
         "No connection is carried to %s, which is not a device's address on %s."
             .formatted(service, link.name()));
     return service;
-  }
-
-  private static boolean isThisHost(InetAddress address, Link link) {
-    try {
-      return link.isOwn(address) || NetworkInterface.getByInetAddress(address) != null;
-    } catch (SocketException e) {
-      return true; // In doubt, nothing is carried.
-    }
   }
 
   private void set(Source source, @Nullable Service service) {

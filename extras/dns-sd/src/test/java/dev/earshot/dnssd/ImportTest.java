@@ -2,6 +2,7 @@ package dev.earshot.dnssd;
 
 import static dev.earshot.dnssd.VirtualLink.DEVICE;
 import static dev.earshot.dnssd.VirtualLink.address;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.services.Service;
@@ -120,6 +121,40 @@ class ImportTest {
     announce(POINTER, SERVICE, TEXT);
 
     assertThat(listed()).singleElement().matches(service -> !service.isOverMesh());
+  }
+
+  @Test
+  void aDeviceCannotGiveThisHostsAddressToAServiceThatThisHostAnnounces() {
+    start(true);
+    link.send(
+        new InetSocketAddress(address("10.0.0.1"), DEVICE.getPort()),
+        Device.response(POINTER, SERVICE, TEXT));
+    announce("printer.local. 120 A 10.0.0.1");
+    assertThat(listed()).singleElement().matches(service -> !service.isOverMesh());
+  }
+
+  @Test
+  void nothingIsCarriedWhileTheRouteToADeviceLeadsElsewhere() {
+    start(true);
+    announce(POINTER, SERVICE, TEXT, ADDRESS);
+    link.routedElsewhere.add(DEVICE.getAddress());
+    link.run(11);
+    assertThat(listed()).singleElement().matches(service -> !service.isOverMesh());
+    link.routedElsewhere.clear();
+    link.run(11);
+    assertThat(listed()).singleElement().matches(Service::isOverMesh);
+  }
+
+  @Test
+  void aMalformedRecordDoesNotCostTheOthers() {
+    start(false);
+    String other = "x._ipp._tcp.local. 120 SRV 0 0 1 bad.";
+    byte[] datagram = Device.response(other, POINTER, SERVICE, TEXT, ADDRESS);
+    // The label now runs past the end of its record.
+    datagram[new String(datagram, ISO_8859_1).indexOf("bad") - 1] = 60;
+    link.send(DEVICE, datagram);
+    link.run(2);
+    assertThat(listed()).singleElement().matches(service -> service.port() == 631);
   }
 
   @Test

@@ -40,6 +40,10 @@ final class VirtualLink implements AutoCloseable {
   final List<Sent> sent = new ArrayList<>();
   final List<String> warnings = new ArrayList<>();
   final Map<String, LinkHandler> bridges = new LinkedHashMap<>();
+
+  /** Addresses of the subnet to which the hosts route through another interface. */
+  final List<InetAddress> routedElsewhere = new ArrayList<>();
+
   long now;
 
   private final TestNetwork net;
@@ -77,6 +81,11 @@ final class VirtualLink implements AutoCloseable {
               @Override
               public Link link() {
                 return link;
+              }
+
+              @Override
+              public boolean routesTo(InetAddress address) {
+                return !routedElsewhere.contains(address);
               }
 
               @Override

@@ -71,7 +71,9 @@ final class Forwarder {
       String name,
       Supplier<CompletableFuture<List<ServiceInstance>>> listed)
       throws IOException {
-    return listen(local, name, () -> listed.get().thenCompose(all -> connectToAny(all, 0)));
+    boolean isPublic = !local.getAddress().isLoopbackAddress();
+    return listen(
+        local, name, () -> listed.get().thenCompose(all -> connectToAny(all, 0, isPublic)));
   }
 
   private synchronized void noteUse(InstanceId instance) {
@@ -107,20 +109,27 @@ final class Forwarder {
             .formatted(Text.quote(name), Futures.messageOf(failure)));
   }
 
-  private CompletableFuture<Duplex> connectToAny(List<ServiceInstance> all, int index) {
+  private CompletableFuture<Duplex> connectToAny(
+      List<ServiceInstance> all, int index, boolean isPublic) {
     if (all.isEmpty()) {
       return CompletableFuture.failedFuture(new IOException("No healthy instance is known."));
     }
     boolean isLast = index + 1 == Math.min(MAX_TRIES, all.size());
     ServiceInstance instance = all.get(index);
     CompletableFuture<Duplex> attempt =
-        instance.service().isOverMesh() ? tunnelTo(instance.id(), isLast) : connectByIp(instance);
-    return isLast ? attempt : attempt.exceptionallyCompose(failure -> connectToAny(all, index + 1));
+        instance.service().isOverMesh()
+            ? tunnelTo(instance.id(), isLast)
+            : connectByIp(instance, isPublic);
+    return isLast
+        ? attempt
+        : attempt.exceptionallyCompose(failure -> connectToAny(all, index + 1, isPublic));
   }
 
-  private CompletableFuture<Duplex> connectByIp(ServiceInstance instance) {
+  /** A port that others reach must not lead wherever a peer says, or that peer could use it. */
+  private CompletableFuture<Duplex> connectByIp(ServiceInstance instance, boolean isPublic) {
     return instance
         .directAddress()
+        .thenApply(found -> found.filter(at -> !isPublic || instance.isAtItsNode(at.getAddress())))
         .thenCompose(
             address ->
                 TcpConnection.connect(

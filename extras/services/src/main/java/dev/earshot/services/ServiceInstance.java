@@ -4,6 +4,7 @@ import dev.earshot.NodeId;
 import dev.earshot.spi.Text;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -114,13 +115,24 @@ public final class ServiceInstance {
   /**
    * Listens at an address of this host, on a free port for 0, and carries each connection to this
    * one instance. Whoever reaches that address can connect, and does so under this node's id.
+   * Unless it is loopback, connections go only through the mesh, to this host or to a neighbour.
    *
    * @throws IOException if the port is in use or not allowed
    */
   public Forwarding forward(InetSocketAddress local) throws IOException {
+    if (local.isUnresolved()) {
+      throw new IllegalArgumentException(Text.quote(local.getHostString()) + " is no address");
+    }
     return new Forwarding(
         setup.forwarder.forward(
             local, name(), () -> CompletableFuture.completedFuture(List.of(this))));
+  }
+
+  /** Tells whether its node is known to be at that address, and does not merely name it. */
+  boolean isAtItsNode(InetAddress address) {
+    return service.host().isEmpty()
+        && (setup.node.addressOf(node()).equals(Optional.of(address))
+            || setup.addresses.ownAndLoopback().contains(address));
   }
 
   InstanceId id() {

@@ -26,8 +26,8 @@ public final class Zeroconf {
       peer = zeroconf.Zeroconf(interfaces=[own])
       peer.register_service(zeroconf.ServiceInfo(kind, name + "." + kind, port=int(port),
           addresses=[socket.inet_aton(claimed)], server=name + "-host.local."))
-      print("registered", flush=True)
       sys.stdin.read()
+      peer.close()
       """;
 
   private Zeroconf() {}
@@ -39,7 +39,7 @@ public final class Zeroconf {
     return browser;
   }
 
-  /** Announces an instance, and claims any address for its host. */
+  /** Announces an instance, and claims any address for its host, until its input ends. */
   public static Transcript register(
       Host host, String ownAddress, String type, String name, int port, String claimed) {
     return run(host, REGISTER, ownAddress, type + ".local.", name, Integer.toString(port), claimed);

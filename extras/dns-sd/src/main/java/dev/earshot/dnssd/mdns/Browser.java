@@ -6,6 +6,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -27,7 +28,10 @@ import org.xbill.DNS.Type;
 public final class Browser implements LinkHandler {
   /** Is told what the browser finds. */
   public interface Listener {
-    /** The instance is null once it has gone. */
+    /**
+     * The instance is null once it has gone. Until then it is also told every 10 s, since the
+     * host's routes to it change without notice.
+     */
     void onChange(Name name, @Nullable Instance instance);
 
     void onOverflow(int maxRecords);
@@ -43,6 +47,7 @@ public final class Browser implements LinkHandler {
   private static final long PATIENCE_MILLIS = 1_500;
 
   private static final long DOUBT_MILLIS = 10_000;
+  private static final long RETELL_MILLIS = 10_000;
 
   /** The times of a repeated query: 1 s apart, then twice as far each time, up to an hour. */
   private static final class Repeats {
@@ -86,6 +91,7 @@ public final class Browser implements LinkHandler {
   private @Nullable Repeats browsing;
   private double jitter;
   private long reviewAt;
+  private long retellAt = RETELL_MILLIS;
 
   /** Instances on an ignored host are neither reported nor kept fresh. */
   public Browser(
@@ -134,7 +140,7 @@ public final class Browser implements LinkHandler {
     cache.doubtAll(now, DOUBT_MILLIS);
     browsing = null;
     reviewAt = now;
-    listed.forEach((name, entry) -> listener.onChange(name, entry.reported));
+    retellAt = now;
   }
 
   @Override
@@ -143,7 +149,11 @@ public final class Browser implements LinkHandler {
       reviewAt = cache.expire(now);
       review(now);
     }
-    return reviewAt;
+    if (now >= retellAt) {
+      retellAt = now + RETELL_MILLIS;
+      listed.forEach((name, entry) -> listener.onChange(name, entry.reported));
+    }
+    return Math.min(reviewAt, retellAt);
   }
 
   @Override
@@ -221,9 +231,14 @@ public final class Browser implements LinkHandler {
       return null;
     }
     TXTRecord data = text == null ? null : (TXTRecord) text.data;
+    Collection<Cached> ofIpv4 = cache.all(location.getTarget(), Type.A);
+    boolean isFromThisHost =
+        service.isFromThisHost
+            && !ofIpv4.isEmpty()
+            && ofIpv4.stream().allMatch(one -> one.isFromThisHost);
     return addresses.isEmpty()
         ? null
-        : new Instance(name, location.getPort(), data, addresses, service.isFromThisHost);
+        : new Instance(name, location.getPort(), data, addresses, isFromThisHost);
   }
 
   private Set<InetAddress> addressesOf(Name host, List<Cached> inUse, Set<Question> missing) {

@@ -72,6 +72,18 @@ final class LinkSockets implements Sender {
     return link;
   }
 
+  /** Connecting a datagram socket sends nothing, and has the system pick a source address. */
+  @Override
+  public boolean routesTo(InetAddress address) {
+    try (DatagramChannel channel = DatagramChannel.open()) {
+      channel.connect(new InetSocketAddress(address, Packet.PORT));
+      return channel.getLocalAddress() instanceof InetSocketAddress source
+          && link.isOwn(source.getAddress());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   @Override
   public void multicast(byte[] datagram) {
     byGroup.forEach(

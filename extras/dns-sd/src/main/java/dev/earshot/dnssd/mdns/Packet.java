@@ -64,9 +64,9 @@ public record Packet(
           id,
           flags,
           questions,
-          section(in, answers),
-          section(in, authorities),
-          section(in, additionals));
+          section(datagram, in, answers),
+          section(datagram, in, authorities),
+          section(datagram, in, additionals));
     } catch (IllegalArgumentException e) {
       throw new WireParseException("A name points outside the datagram", e);
     }
@@ -85,7 +85,8 @@ public record Packet(
     return (flags & TRUNCATED) != 0;
   }
 
-  private static List<ResourceRecord> section(DNSInput in, int count) throws IOException {
+  private static List<ResourceRecord> section(byte[] datagram, DNSInput in, int count)
+      throws IOException {
     List<ResourceRecord> records = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       Name name = new Name(in);
@@ -93,16 +94,26 @@ public record Packet(
       int dclass = in.readU16();
       long ttl = in.readU32();
       int length = in.readU16();
-      int whole = in.saveActive();
-      in.setActive(length);
-      Record data = (dclass & ~TOP_BIT) == DClass.IN ? data(in, name, type) : null;
-      in.readByteArray();
-      in.restoreActive(whole);
+      DNSInput field = new DNSInput(datagram);
+      // A jump to the very end is refused, so this one lands on the length.
+      field.jump(in.current() - Short.BYTES);
+      field.readU16();
+      in.readByteArray(length);
+      field.setActive(length);
+      Record data = (dclass & ~TOP_BIT) == DClass.IN ? dataIfSound(field, name, type) : null;
       if (data != null) {
         records.add(new ResourceRecord(data, ttl, (dclass & TOP_BIT) != 0));
       }
     }
     return records;
+  }
+
+  private static @Nullable Record dataIfSound(DNSInput in, Name name, int type) {
+    try {
+      return data(in, name, type);
+    } catch (IOException | IllegalArgumentException malformed) {
+      return null;
+    }
   }
 
   /** Only the data of pointers and services may be compressed. */
