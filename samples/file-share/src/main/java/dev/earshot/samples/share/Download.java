@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
+import dev.earshot.Query;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -20,18 +21,20 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 
 /** Fetches one file from one holder after the other, until its hash is right. */
 final class Download {
   /** The nearest go first. Where they disagree on the size, the smallest lie costs the least. */
-  static final Comparator<Listing> BEST_FIRST =
+  private static final Comparator<Listing> BEST_FIRST =
       Comparator.comparingLong((Listing listing) -> listing.file().size())
-          .thenComparingInt(listing -> listing.hops().orElse(Integer.MAX_VALUE));
+          .thenComparing(Listing.NEAREST_FIRST);
 
   /** So many requests keep a path of several hops busy. */
   private static final int WINDOW = 8;
 
   private static final int MAX_HOLDERS = 100;
+  private static final Duration LOOKUP_TIMEOUT = Duration.ofSeconds(60);
   private static final Duration STALL = Duration.ofSeconds(20);
 
   private record Asked(Blocks.Request request, CompletableFuture<byte[]> answer) {}
@@ -60,13 +63,14 @@ final class Download {
     this.patience = new Patience(wait);
   }
 
-  /** Returns the path of the verified file. */
-  Path run() throws IOException, InterruptedException {
+  /** Returns the path of the verified file. It looks for holders only if the known ones fail. */
+  Path run(List<Listing> known) throws IOException, InterruptedException {
     Optional<Path> done = earlierDownload();
+    if (done.isEmpty()) {
+      done = fromAny(known.stream().filter(listing -> node.isPresent(listing.holder())));
+    }
     while (done.isEmpty()) {
-      for (Listing listing : holders()) {
-        done = done.isPresent() ? done : from(listing);
-      }
+      done = fromAny(holders());
       if (done.isEmpty() && !patience.pause()) {
         throw new Failure(
             Failure.INCOMPLETE,
@@ -96,12 +100,22 @@ final class Download {
     }
   }
 
-  private List<Listing> holders() {
-    Set<NodeId> seen = new HashSet<>(wrong);
-    return Listing.find(node, SharedFile.query(wanted.sha256()), MAX_HOLDERS).stream()
-        .filter(listing -> seen.add(listing.holder()))
-        .sorted(BEST_FIRST)
-        .toList();
+  private Stream<Listing> holders() {
+    Query query = SharedFile.query(wanted.sha256());
+    return node.lookup(query.withLimit(MAX_HOLDERS).withTimeout(LOOKUP_TIMEOUT)).join().stream()
+        .flatMap(match -> Listing.of(match, false).stream())
+        .filter(listing -> !listing.file().contradicts(query));
+  }
+
+  private Optional<Path> fromAny(Stream<Listing> holders) throws IOException, InterruptedException {
+    Set<NodeId> tried = new HashSet<>(wrong);
+    for (Listing listing : holders.sorted(BEST_FIRST).toList()) {
+      Optional<Path> done = tried.add(listing.holder()) ? from(listing) : Optional.empty();
+      if (done.isPresent()) {
+        return done;
+      }
+    }
+    return Optional.empty();
   }
 
   private Optional<Path> from(Listing listing) throws IOException, InterruptedException {
@@ -114,7 +128,7 @@ final class Download {
               .formatted(
                   wanted.name(),
                   Names.size(listing.file().size()),
-                  holder.value(),
+                  listing.where(),
                   start == 0 ? "" : ", resuming at " + Names.size(start)));
       fetch(listing, partial, start);
       boolean right = partial.isRight();

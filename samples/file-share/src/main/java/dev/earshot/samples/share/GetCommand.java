@@ -6,19 +6,21 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Predicate;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "get", description = "Download or resume one file, verify it, and print its path.")
+@Command(
+    name = "get",
+    description = "Download or resume a file or a folder, verify it, and print each path.")
 final class GetCommand extends NodeCommand {
   private static final int CHOICES_SHOWN = 20;
+  private static final int MAX_FOLDER_LISTINGS = 200_000;
 
   @Parameters(
       paramLabel = "WORD",
       arity = "1..*",
-      description = "Words of the name, an id from search, or a SHA-256.")
+      description = "Words of the name, an id from search, a SHA-256, or a folder's name.")
   List<String> words = new ArrayList<>();
 
   @Option(names = "--to", paramLabel = "FOLDER", description = "Where to put it (default: here).")
@@ -45,32 +47,63 @@ final class GetCommand extends NodeCommand {
   @Override
   @SuppressWarnings("SystemConsoleNull") // On JDK 22 to 24, a script's log gets the bar too.
   void run(Earshot node) throws IOException, InterruptedException {
-    String text = String.join(" ", words);
-    SharedFile file = choose(Listing.await(node, text, Listing.USUAL_LIMIT, wait), text);
+    Choice choice = choose(node, String.join(" ", words));
     try (Progress progress = new Progress(err(), this::note, withBar || System.console() != null)) {
-      Path path = new Download(node, file, folder, progress, wait).run();
-      progress.note("Its SHA-256 is right: " + file.sha256());
-      out().println(Names.spell(path));
+      if (choice.folder().isPresent()) {
+        new FolderDownload(node, folder, progress, wait)
+            .run(
+                choice.candidates().get(0),
+                choice.listings(),
+                path -> {
+                  progress.close();
+                  out().println(Names.spell(path));
+                });
+      } else {
+        // A nearer holder may have the same content under another name.
+        SharedFile file = Listing.inReach(choice.listings()).get(0).file();
+        Path path = new Download(node, file, folder, progress, wait).run(List.of());
+        progress.note("Its SHA-256 is right: " + file.sha256());
+        out().println(Names.spell(path));
+      }
     }
   }
 
-  /** Takes the one content whose id or whole name was given, or else the only one found. */
-  private SharedFile choose(List<Listing> found, String text) {
-    String asked = Words.fold(text);
-    List<Predicate<SharedFile>> tests =
-        List.of(
-            file -> file.id().equals(asked),
-            file -> file.name().equals(text),
-            file -> Words.fold(file.name()).equals(asked),
-            file -> Words.fold(Names.withoutFolders(file.name())).equals(asked),
-            file -> true);
-    for (Predicate<SharedFile> test : tests) {
-      List<SharedFile> files = found.stream().map(Listing::file).filter(test).toList();
-      if (files.stream().map(SharedFile::sha256).distinct().count() == 1) {
-        return files.get(0);
+  /** Waits until what the text means is in reach, and fails if that is more than one thing. */
+  private Choice choose(Earshot node, String text) throws InterruptedException {
+    Search search = new Search(node, text);
+    Patience patience = new Patience(wait);
+    boolean hasToldOfAway = false;
+    while (true) {
+      Search.Found found = search.run(Search.USUAL_LIMIT, early -> {});
+      if (found.isCut() && Choice.among(found.listings(), text).folder().isPresent()) {
+        found = search.run(MAX_FOLDER_LISTINGS, early -> {});
+      }
+      Choice choice = Choice.among(found.listings(), text);
+      if (!choice.candidates().isEmpty()) {
+        return unlessAmbiguous(choice, found.isCut());
+      }
+      if (!hasToldOfAway && !choice.listings().isEmpty()) {
+        hasToldOfAway = true;
+        Listing.table(choice.listings()).limit(CHOICES_SHOWN).forEach(this::note);
+        note("Waiting for a holder to return.");
+      }
+      if (!patience.pause()) {
+        throw search.notFound(found);
       }
     }
-    Listing.table(found).limit(CHOICES_SHOWN).forEach(this::note);
-    throw new Failure(Failure.AMBIGUOUS, "Several files match. Add a word, or give the id.");
+  }
+
+  private Choice unlessAmbiguous(Choice choice, boolean isCut) {
+    List<String> candidates = choice.candidates();
+    if (choice.folder().isEmpty() && candidates.size() > 1) {
+      Listing.table(choice.listings()).limit(CHOICES_SHOWN).forEach(this::note);
+      throw new Failure(Failure.AMBIGUOUS, "Several files match. Add a word, or give the id.");
+    } else if (candidates.size() > 1) {
+      candidates.stream().limit(CHOICES_SHOWN).forEach(this::note);
+      throw new Failure(Failure.AMBIGUOUS, "Several folders match. Give the whole path.");
+    } else if (choice.folder().isPresent() && isCut) {
+      throw new Failure(Failure.AMBIGUOUS, "Too many files match. Give a folder within that one.");
+    }
+    return choice;
   }
 }

@@ -2,68 +2,58 @@ package dev.earshot.samples.share;
 
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toList;
 
-import dev.earshot.Earshot;
 import dev.earshot.Match;
 import dev.earshot.NodeId;
-import dev.earshot.Query;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 
-/** One file at one holder, so many hops away. */
-record Listing(SharedFile file, NodeId holder, OptionalInt hops) {
-  static final int USUAL_LIMIT = 10_000;
-  private static final Duration TIMEOUT = Duration.ofSeconds(60);
+/**
+ * One file at one holder, so many hops away.
+ *
+ * @param isAway the holder is out of reach, and the word of its file comes from a cache
+ */
+record Listing(SharedFile file, NodeId holder, OptionalInt hops, boolean isAway) {
+  static final Comparator<Listing> NEAREST_FIRST =
+      Comparator.comparing(Listing::isAway)
+          .thenComparingInt(listing -> listing.hops.orElse(Integer.MAX_VALUE));
 
-  /** Asks every node, and returns at most so many answers, ordered by name. */
-  static List<Listing> find(Earshot node, Query query, int limit) {
-    List<Listing> found = new ArrayList<>();
-    for (Match match : node.lookup(query.withLimit(limit).withTimeout(TIMEOUT)).join()) {
-      SharedFile.parse(match.value())
-          .filter(file -> !file.contradicts(query))
-          .ifPresent(file -> found.add(new Listing(file, match.origin(), match.hops())));
-    }
-    found.sort(Comparator.comparing(listing -> listing.file.name()));
-    return found;
+  static Optional<Listing> of(Match match, boolean isAway) {
+    return SharedFile.parse(match.value())
+        .map(file -> new Listing(file, match.origin(), match.hops(), isAway));
   }
 
-  /** Asks until a file matches the user's text, and fails if none does in that time. */
-  static List<Listing> await(Earshot node, String text, int limit, Duration wait)
-      throws InterruptedException {
-    Query query = SharedFile.query(text);
-    Patience patience = new Patience(wait);
-    do {
-      List<Listing> found = find(node, query, limit);
-      if (!found.isEmpty()) {
-        return found;
-      }
-    } while (patience.pause());
-    throw new Failure(
-        Failure.NOT_FOUND,
-        (text.isEmpty() ? "No file is shared." : "No file matches \"" + text + "\".")
-            + (node.diagnostics().links().isEmpty() ? " No other node is in reach." : ""));
+  static List<Listing> inReach(List<Listing> listings) {
+    return listings.stream().filter(listing -> !listing.isAway).toList();
   }
 
   /** Returns a line for each file, with all its holders. */
   static Stream<String> table(List<Listing> listings) {
     return listings.stream()
-        .collect(
-            groupingBy(
-                Listing::file, LinkedHashMap::new, mapping(l -> l.holder.value(), joining(", "))))
+        .collect(groupingBy(Listing::file, LinkedHashMap::new, toList()))
         .entrySet()
         .stream()
         .map(row -> line(row.getKey(), row.getValue()));
   }
 
-  private static String line(SharedFile file, String holders) {
+  private static String line(SharedFile file, List<Listing> holders) {
+    String where =
+        holders.stream().sorted(NEAREST_FIRST).map(Listing::where).collect(joining("; "));
     return Names.printable(
-        "%s %9s  %s  (%s)".formatted(file.id(), Names.size(file.size()), file.name(), holders));
+        "%s %9s  %s  (%s)".formatted(file.id(), Names.size(file.size()), file.name(), where));
+  }
+
+  /** Returns the holder and its distance. */
+  String where() {
+    if (isAway || hops.isEmpty()) {
+      return holder.value() + (isAway ? ", away" : ", distance unknown");
+    }
+    return holder.value() + ", " + hops.getAsInt() + (hops.getAsInt() == 1 ? " hop" : " hops");
   }
 
   String tsv() {

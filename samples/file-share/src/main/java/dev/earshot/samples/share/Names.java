@@ -61,6 +61,10 @@ final class Names {
     return path.toString().indexOf(0xfffd) < 0 ? path.toString() : path.toUri().getPath();
   }
 
+  static String files(int count, long bytes) {
+    return "%d file%s (%s)".formatted(count, count == 1 ? "" : "s", size(bytes));
+  }
+
   /** Returns a size as people say it. */
   static String size(long bytes) {
     int power = 0;

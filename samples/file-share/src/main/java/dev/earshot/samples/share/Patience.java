@@ -7,9 +7,10 @@ import java.util.regex.Pattern;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
-/** Spaces out tries, until a time has passed without success. */
+/** Spaces out tries ever further, until a time has passed without success. */
 final class Patience {
-  private static final long PAUSE_MILLIS = 500;
+  private static final long FIRST_PAUSE_MILLIS = 500;
+  private static final long MAX_PAUSE_MILLIS = 4_000;
 
   /** Reads a time as the node's settings write it. */
   static final class Converter implements ITypeConverter<Duration> {
@@ -30,6 +31,7 @@ final class Patience {
   private final Duration limit;
   private boolean renewed = true;
   private long since;
+  private long pauseMillis;
 
   Patience(Duration limit) {
     this.limit = limit;
@@ -43,11 +45,13 @@ final class Patience {
   /** Waits a moment before the next try, or returns false if the time is up. */
   boolean pause() throws InterruptedException {
     since = renewed ? System.nanoTime() : since;
+    pauseMillis = renewed ? FIRST_PAUSE_MILLIS : Math.min(2 * pauseMillis, MAX_PAUSE_MILLIS);
     renewed = false;
-    if (Duration.ofNanos(System.nanoTime() - since).compareTo(limit) >= 0) {
+    long leftMillis = limit.minusNanos(System.nanoTime() - since).toMillis();
+    if (leftMillis <= 0) {
       return false;
     }
-    Thread.sleep(PAUSE_MILLIS);
+    Thread.sleep(Math.min(pauseMillis, leftMillis));
     return true;
   }
 }

@@ -16,8 +16,8 @@ import picocli.CommandLine.ScopeType;
       "0:Done.",
       "1:A fault on this machine, such as a full disk or a port in use.",
       "2:A wrong argument or setting, or a missing folder.",
-      Failure.NOT_FOUND + ":No file matches.",
-      Failure.AMBIGUOUS + ":Several files match, and get takes one.",
+      Failure.NOT_FOUND + ":No file in reach matches.",
+      Failure.AMBIGUOUS + ":Several files or folders match, and get takes one.",
       Failure.INCOMPLETE + ":No holder delivered the file. What has come is kept."
     },
     footer = {

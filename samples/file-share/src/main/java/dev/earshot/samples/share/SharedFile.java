@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.earshot.Offer;
 import dev.earshot.Query;
-import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -22,7 +21,13 @@ record SharedFile(String sha256, long size, String name) {
   private static final String ANY = "share1";
   private static final String BY_HASH = ANY + "#";
   private static final String BY_WORD = ANY + ":";
+  private static final String BY_START = ANY + "^";
   private static final int MAX_WORDS = 61;
+  private static final int MAX_KEYS = 64;
+
+  /** An offer has no room for every start of every word. So the asker checks the other letters. */
+  private static final int START_LETTERS = 3;
+
   private static final Pattern VALUE = Pattern.compile("(?s)([0-9a-f]{64}) (\\d{1,15}) (.*)");
 
   /** Reads an offer's value, which may be anything. */
@@ -49,6 +54,30 @@ record SharedFile(String sha256, long size, String name) {
     return Query.of(keys.toArray(String[]::new));
   }
 
+  /**
+   * Asks for names whose words may begin with those of the text, where that could find more than
+   * {@link #query}. Holders of release 0.1.0 answer only the latter.
+   */
+  static Optional<Query> queryByStarts(String text) {
+    Query whole = query(text);
+    if (whole.keys().stream().noneMatch(key -> key.startsWith(BY_WORD))) {
+      return Optional.empty();
+    }
+    Stream<String> keys = Words.of(text).limit(MAX_WORDS).map(SharedFile::startKey);
+    return Optional.of(Query.of(keys.distinct().toArray(String[]::new)))
+        .filter(starts -> !starts.equals(whole));
+  }
+
+  /** Tells whether each word of the text begins one of the name. */
+  boolean hasStarts(String text) {
+    List<String> own = words();
+    return Words.of(text).allMatch(start -> own.stream().anyMatch(word -> word.startsWith(start)));
+  }
+
+  boolean hasWords(String text) {
+    return words().containsAll(Words.of(text).toList());
+  }
+
   /** Returns the start of the hash, which a search takes like a word of the name. */
   String id() {
     return sha256.substring(0, 12);
@@ -61,14 +90,30 @@ record SharedFile(String sha256, long size, String name) {
   }
 
   Offer offer() {
-    // Where there are too many words, those of the file's own name go first.
-    List<String> words = Words.of(Names.withoutFolders(name) + " " + name).toList();
-    Stream<String> all = Stream.concat(words.stream(), words.stream().flatMap(Words::partsOf));
+    List<String> words = words();
     Set<String> keys =
-        Stream.concat(Stream.of(ANY, BY_HASH + sha256, BY_WORD + id()), keysOf(all))
+        Stream.of(
+                Stream.of(ANY, BY_HASH + sha256, BY_WORD + id()),
+                keysOf(words.stream()),
+                words.stream().map(SharedFile::startKey))
+            .flatMap(some -> some)
+            .distinct()
+            .limit(MAX_KEYS)
             .collect(toSet());
-    // With no copies in other nodes' caches, a withdrawal costs no traffic.
-    return Offer.of(keys, sha256 + " " + size + " " + name).withMaxAge(Duration.ZERO);
+    return Offer.of(keys, sha256 + " " + size + " " + name);
+  }
+
+  /** Where there are too many words for an offer, those of the file's own name go first. */
+  private List<String> words() {
+    List<String> words = Words.of(Names.withoutFolders(name) + " " + name).toList();
+    return Stream.concat(words.stream(), words.stream().flatMap(Words::partsOf)).toList();
+  }
+
+  /** A word that is too short for a start stands for itself. */
+  private static String startKey(String word) {
+    return word.codePointCount(0, word.length()) < START_LETTERS
+        ? BY_WORD + word
+        : BY_START + word.substring(0, word.offsetByCodePoints(0, START_LETTERS));
   }
 
   private static Stream<String> keysOf(Stream<String> words) {

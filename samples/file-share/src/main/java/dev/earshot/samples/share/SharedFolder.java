@@ -88,9 +88,8 @@ final class SharedFolder {
   }
 
   String summary() {
-    int count = published.size();
-    long bytes = published.keySet().stream().mapToLong(LocalFile::size).sum();
-    return "%d file%s (%s)".formatted(count, count == 1 ? "" : "s", Names.size(bytes));
+    return Names.files(
+        published.size(), published.keySet().stream().mapToLong(LocalFile::size).sum());
   }
 
   private void publish(LocalFile file) throws IOException {

@@ -7,14 +7,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.Earshot;
 import dev.earshot.Offer;
+import dev.earshot.Query;
 import dev.earshot.lab.Await;
 import dev.earshot.samples.share.Network.Result;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -63,11 +70,121 @@ class CommandTest {
     Result several = network.run("get", "notes", "--to", downloads, "--wait", "60s");
     assertThat(several.exitCode()).isEqualTo(4);
     assertThat(several.err())
-        .startsWith("e3b0c44298fc       0 B  notes.txt  (alice)\n")
+        .startsWith("e3b0c44298fc       0 B  notes.txt  (alice, 1 hop)\n")
         .hasLineCount(3);
     assertThat(network.run("get", "notes.txt", "--to", downloads).exitCode()).isZero();
     assertThat(downloads.toFile().list()).containsExactly("notes.txt");
     assertThat(downloads.resolve("notes.txt")).isEmptyFile();
+  }
+
+  @Test
+  void theStartOfAWordFindsItAndAWholeWordIsPreferred() throws IOException {
+    write(shared.resolve("schedule.txt"), "1");
+    write(shared.resolve("school.txt"), "2");
+    write(shared.resolve("schoolbook.txt"), "3");
+    network.share("alice", shared);
+
+    assertThat(network.run("search", "SCHED", "--wait", "60s").out())
+        .endsWith("  schedule.txt  (alice, 1 hop)\n")
+        .hasLineCount(1);
+    assertThat(network.run("get", "school", "--to", downloads, "--wait", "60s").out())
+        .endsWith("/school.txt\n");
+  }
+
+  @Test
+  void aHolderWithTheKeysOfTheFirstReleaseIsFoundByWholeWords() {
+    SharedFile file = describe("site map", new byte[1]);
+    Set<String> keys =
+        Set.of(
+            "share1",
+            "share1#" + file.sha256(),
+            "share1:" + file.id(),
+            "share1:site",
+            "share1:map");
+    assertThat(file.offer().keys()).containsAll(keys);
+    network.node("old").publish(Offer.of(keys, file.sha256() + " 1 site map"));
+    assertThat(network.run("search", "site", "--wait", "60s").out()).contains("site map  (old, ");
+  }
+
+  @Test
+  void aCacheShowsAFileWhoseHolderIsAwayAndGetWaitsForIt() throws IOException {
+    byte[] map = content(10, 1);
+    SharedFile file = describe("map", map);
+    Earshot bystander = network.node("bystander");
+    network.holder("bob", describe("maple", new byte[1]), r -> completedFuture(new byte[1]));
+    Earshot alice = network.holder("alice", file, request -> completedFuture(map));
+    Query cached = SharedFile.query("map").withHops(0);
+    Await.until(
+        "a search has filled the cache",
+        () ->
+            network.run("search", "map").exitCode() == 0
+                && !bystander.lookup(cached).join().isEmpty());
+    alice.close();
+    Await.until("she has left", () -> !bystander.isPresent(alice.id()));
+
+    Await.until(
+        "it is marked", () -> network.run("search", "map").out().contains("map  (alice, away)"));
+    assertThat(network.run("search", "map", "--tsv").out()).contains("bob").doesNotContain("alice");
+    Result gaveUp = network.run("get", "map", "--to", downloads, "--wait", "0s");
+    assertThat(gaveUp.exitCode()).isEqualTo(3);
+    assertThat(gaveUp.err()).contains("(alice, away)");
+
+    StringWriter err = new StringWriter();
+    CompletableFuture<Result> got =
+        CompletableFuture.supplyAsync(
+            () -> network.runWith(err, "get", "map", "--to", downloads, "--wait", "60s"));
+    Await.until("it waits", () -> err.toString().contains("Waiting for a holder"));
+    network.holder("alice", file, request -> completedFuture(map));
+    assertThat(got.join().exitCode()).isZero();
+    assertThat(downloads.resolve("map")).hasBinaryContent(map);
+  }
+
+  @Test
+  void aFolderIsFetchedWithItsFoldersAndOnlyOnce() throws IOException {
+    write(shared.resolve("2024/Photos/a.jpg"), "a");
+    write(shared.resolve("2024/Photos/day 1/a.jpg"), "a");
+    write(shared.resolve("2024/Photos/day 1/empty"), "");
+    write(shared.resolve("2025/photos/b.jpg"), "b");
+    write(shared.resolve("2024/photos.txt"), "c");
+    network.share("alice", shared);
+
+    Result several = network.run("get", "photos", "--to", downloads, "--wait", "60s");
+    assertThat(several.exitCode()).isEqualTo(4);
+    assertThat(several.err()).startsWith("2024/Photos/\n2025/photos/\n");
+    for (int run = 0; run < 2; run++) {
+      Result got = network.run("get", "2024/photos/", "--to", downloads, "--wait", "60s");
+      assertThat(got.out()).hasLineCount(3);
+      assertThat(filesBelow(downloads))
+          .containsExactlyInAnyOrder("Photos/a.jpg", "Photos/day 1/a.jpg", "Photos/day 1/empty");
+    }
+  }
+
+  @Test
+  void aFoldersPathsStayInTheTargetAndWhatIsMissingIsNamed() throws IOException {
+    byte[] text = "text".getBytes(UTF_8);
+    Earshot eve = network.node("eve");
+    eve.messages().onRequest(Blocks.TOPIC, request -> completedFuture(text));
+    for (String name :
+        List.of("f/../../up", "f//etc/root", "f/link/in", "f/..\\..\\back", "f/.ssh/key")) {
+      eve.publish(describe(name, text).offer());
+    }
+    eve.publish(describe("f/a lie", new byte[4]).offer());
+    Path target = Files.createDirectories(downloads.resolve("target/f")).getParent();
+    Files.createSymbolicLink(target.resolve("f/link"), shared);
+    Await.until("all", () -> network.run("search", "--tsv").out().lines().count() == 6);
+
+    Result got = network.run("get", "f", "--to", target, "--wait", "1s");
+    assertThat(got.exitCode()).isEqualTo(5);
+    assertThat(got.err()).contains("delivers f/a lie", "lacks 1 of 6");
+    assertThat(shared).isEmptyDirectory();
+    assertThat(filesBelow(downloads))
+        .filteredOn(path -> !path.endsWith(".part"))
+        .containsExactlyInAnyOrder(
+            "target/f/file/file/up",
+            "target/f/file/etc/root",
+            "target/f/link (2)/in",
+            "target/f/back",
+            "target/f/ssh/key");
   }
 
   @Test
@@ -81,7 +198,7 @@ class CommandTest {
 
     Await.until("both", () -> network.run("search").out().lines().count() == 2);
     assertThat(network.run("search", "x").out())
-        .isEqualTo(file.id() + "       4 B  ../?[2J?x  (eve??)\n");
+        .isEqualTo(file.id() + "       4 B  ../?[2J?x  (eve??, 1 hop)\n");
     assertThat(network.run("get", file.id(), "--to", inner).err()).doesNotContain("\033");
     assertThat(inner.resolve("_[2J_x")).hasContent("text");
     assertThat(downloads.toFile().list()).containsExactly("inner");
@@ -116,6 +233,12 @@ class CommandTest {
       Result result = network.run("serve", shared);
       assertThat(result.exitCode()).isOne();
       assertThat(result.err()).contains("port " + network.port).hasLineCount(1);
+    }
+  }
+
+  private static List<String> filesBelow(Path folder) throws IOException {
+    try (Stream<Path> all = Files.walk(folder)) {
+      return all.filter(Files::isRegularFile).map(file -> "" + folder.relativize(file)).toList();
     }
   }
 }

@@ -80,17 +80,12 @@ class DownloadTest {
     Earshot far = network.nodeTwoHopsAway("alice");
     far.publish(FILE.offer());
     network.holder("bob", FILE, sound(FILM));
-    Earshot asker = network.node("carol");
 
-    // Until the asker has met bob, it reaches him through the relay.
+    // Until an asker has met bob, it reaches him through the relay.
     Await.until(
-        "bob, 1 hop away, ahead of alice, 2 hops away",
-        () ->
-            Listing.find(asker, SharedFile.query("film"), 9).stream()
-                .sorted(Download.BEST_FIRST)
-                .map(listing -> listing.holder() + " " + listing.hops().orElse(-1))
-                .toList()
-                .equals(List.of("bob 1", "alice 2")));
+        "bob ahead of alice",
+        () -> network.run("search").out().contains("(bob, 1 hop; alice, 2 hops)"));
+    assertThat(get("film", "60s").err()).startsWith("Getting film (655.4 kB) from bob, ");
   }
 
   @Test

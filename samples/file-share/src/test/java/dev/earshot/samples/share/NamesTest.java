@@ -3,6 +3,7 @@ package dev.earshot.samples.share;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.earshot.Query;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
@@ -103,6 +104,22 @@ class NamesTest {
   void wordsMatchWhateverTheirCaseAndAccents(String name, String words, boolean matches) {
     assertThat(SharedFile.query(words).matches(new SharedFile(HASH, 1, name).offer()))
         .isEqualTo(matches);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "schedule.txt, sched, true",
+    "maps/Crème Brûlée.txt, MAP brul, true",
+    "day 1/track01.mp3, 1 trac, true",
+    "東京 guidebook, 東京 guide, true",
+    "school.txt, sched, false",
+    "schedule.txt, edule, false",
+    "schedule.txt, sc txt, false",
+  })
+  void wordsMatchByTheirStartsFromThreeLettersOn(String name, String words, boolean matches) {
+    SharedFile file = new SharedFile(HASH, 1, name);
+    Query query = SharedFile.queryByStarts(words).orElseThrow();
+    assertThat(query.matches(file.offer()) && file.hasStarts(words)).isEqualTo(matches);
   }
 
   @Test

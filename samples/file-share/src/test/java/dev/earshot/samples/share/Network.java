@@ -69,11 +69,14 @@ final class Network implements AutoCloseable {
   }
 
   Result run(Object... arguments) {
+    return runWith(new StringWriter(), arguments);
+  }
+
+  Result runWith(StringWriter err, Object... arguments) {
     List<String> all = new ArrayList<>(Stream.of(arguments).map(String::valueOf).toList());
     all.addAll(List.of("--network", "test"));
     all.addAll(List.of("--set", "udp.interfaces=127.0.0.1", "--set", "udp.port=" + port));
     StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
     int exitCode =
         ShareCommand.commandLine()
             .setOut(new PrintWriter(out, true))
