@@ -52,7 +52,7 @@ class BridgeLabTest {
     Host relay = lab.host("relay").plug("left", "10.2.0.2/24").plug("right", "10.3.0.2/24");
     Launched.node(relay, "--id relay");
     Transcript app = gateway(far.plug("right", "10.3.0.3/24"));
-    Launched bridge = bridge(one, "--carry");
+    Launched bridge = bridge(one, "--carry --interface left");
     Avahi avahi = new Avahi(device);
     avahi.publish("printer", List.of(PRINTER.formatted("old")));
     serve(device, "10.1.0.9", 631, "printer");
@@ -76,7 +76,11 @@ class BridgeLabTest {
     liar.process().getOutputStream().close();
 
     // The bridge shares its port with this Avahi.
-    Transcript beside = new Avahi(one).browse("_http._tcp");
+    Avahi own = new Avahi(one);
+    own.publish(
+        "own",
+        List.of("<name>own</name><service><type>_ipp._tcp</type><port>632</port></service>"));
+    Transcript beside = own.browse("_http._tcp");
     Transcript python = Zeroconf.browse(device, "10.1.0.9", "_http._tcp");
     Transcript browser = avahi.browse("_http._tcp");
     app.call("advertise", "'name':'kitchen','port':8080,'overMesh':true,'attributes':{'a':'é'}");
@@ -84,6 +88,12 @@ class BridgeLabTest {
     beside.await("kitchen\\032on\\032far");
     browser.await("kitchen\\032on\\032far");
     assertThat(curl(device, python.last("found").replaceAll(".* at ", ""))).isEqualTo("menu");
+    awaitPrinters(app, line -> line.contains("\"port\":632,\"overMesh\":true"));
+    assertThat(app.lines())
+        .as("one server on two links")
+        .allMatch(line -> count(line, "\"own\"") <= 1);
+    own.withdraw("own");
+
     one.run("ip address del 10.1.0.1/24 dev lan && ip address add 10.1.0.4/24 dev lan");
     Await.until("the new address leads there", () -> curlFirst(avahi).equals("menu"));
 

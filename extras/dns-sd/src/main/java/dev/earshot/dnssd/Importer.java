@@ -52,7 +52,13 @@ final class Importer {
         } catch (IllegalArgumentException e) {
           warnOf(Names.firstLabel(name), e);
         }
-        set(new Source(sender.link().index(), name), service);
+        Link link = sender.link();
+        boolean isOwn =
+            instance != null
+                && instance.isFromThisHost()
+                && service != null
+                && service.host().filter(link::isOwn).isPresent();
+        set(new Source(link.index(), name), service, isOwn);
       }
 
       @Override
@@ -97,9 +103,9 @@ final class Importer {
     return service;
   }
 
-  private void set(Source source, @Nullable Service service) {
+  private void set(Source source, @Nullable Service service, boolean isOwn) {
     List<?> old = keys.remove(source);
-    List<?> key = service == null ? null : keyOf(service);
+    List<?> key = service == null ? null : keyOf(service, isOwn);
     Device former = old == null || old.equals(key) ? null : devices.get(old);
     if (former != null) {
       former.heard.remove(source);
@@ -109,21 +115,28 @@ final class Importer {
       }
     }
     if (service != null) {
-      keys.put(source, keyOf(service));
-      Device device = devices.computeIfAbsent(keyOf(service), unused -> new Device());
+      keys.put(source, keyOf(service, isOwn));
+      Device device = devices.computeIfAbsent(keyOf(service, isOwn), unused -> new Device());
       device.heard.put(source, service);
       advertise(device);
     }
   }
 
-  private static List<?> keyOf(Service service) {
-    return List.of(service.name(), service.instanceName(), service.host(), service.port());
+  /**
+   * A responder on this host gives another address on each link, and is one server all the same.
+   */
+  private static List<?> keyOf(Service service, boolean isOwn) {
+    return List.of(
+        service.name(), service.instanceName(), isOwn ? "own" : service.host(), service.port());
   }
 
   private void advertise(Device device) {
     Service best = device.heard.values().stream().max(comparing(Service::isOverMesh)).orElse(null);
     Advertisement current = device.advertisement;
-    if (current != null && (best == null || best.isOverMesh() != current.service().isOverMesh())) {
+    if (current != null
+        && (best == null
+            || best.isOverMesh() != current.service().isOverMesh()
+            || !best.host().equals(current.service().host()))) {
       withdraw(device);
     }
     if (best == null) {

@@ -31,6 +31,13 @@ final class Search {
   /** Listings by name, and whether the limit may have kept others out. */
   record Found(List<Listing> listings, boolean isCut) {}
 
+  /** What one lookup gave. A match that is older than the lookup is a copy. */
+  private record Answer(List<Match> matches, Duration took) {
+    boolean isCopy(Match match) {
+      return match.age().compareTo(took.plus(AGE_ERROR)) > 0;
+    }
+  }
+
   private final Earshot node;
   private final String text;
   private final Query byWords;
@@ -46,19 +53,18 @@ final class Search {
   /** Asks every node. If that takes a while, it first passes on what is known nearby. */
   Found run(int limit, Consumer<List<Listing>> early) {
     node.whenReady().join();
-    long began = System.nanoTime();
     int most = Math.max(limit, MIN_LIMIT);
-    CompletableFuture<List<List<Match>>> nearby = ask(NEARBY);
-    CompletableFuture<List<List<Match>>> all = ask(q -> q.withLimit(most).withTimeout(TIMEOUT));
+    CompletableFuture<List<Answer>> nearby = ask(NEARBY);
+    CompletableFuture<List<Answer>> all = ask(q -> q.withLimit(most).withTimeout(TIMEOUT));
     CompletableFuture.anyOf(nearby, all).join();
     if (!all.isDone()) {
-      early.accept(toListings(nearby.join(), began, true));
+      early.accept(toListings(nearby.join(), true));
     }
-    boolean isCut = all.join().stream().anyMatch(matches -> matches.size() == most);
+    boolean isCut = all.join().stream().anyMatch(answer -> answer.matches.size() == most);
     // The neighbours of a holder that has just crashed give no copies to the full search.
-    List<List<Match>> both =
+    List<Answer> both =
         Stream.concat(all.join().stream(), nearby.getNow(List.of()).stream()).toList();
-    return new Found(toListings(both, began, false), isCut);
+    return new Found(toListings(both, false), isCut);
   }
 
   /** Returns the failure for a search that found nothing in reach. */
@@ -73,27 +79,31 @@ final class Search {
             + (node.diagnostics().links().isEmpty() ? " No other node is in reach." : ""));
   }
 
-  private CompletableFuture<List<List<Match>>> ask(UnaryOperator<Query> how) {
-    List<CompletableFuture<List<Match>>> parts =
-        queries.stream().map(query -> node.lookup(how.apply(query).includingAbsent())).toList();
+  private CompletableFuture<List<Answer>> ask(UnaryOperator<Query> how) {
+    long began = System.nanoTime();
+    List<CompletableFuture<Answer>> parts =
+        queries.stream()
+            .map(query -> node.lookup(how.apply(query).includingAbsent()))
+            .map(
+                lookup ->
+                    lookup.thenApply(
+                        all -> new Answer(all, Duration.ofNanos(System.nanoTime() - began))))
+            .toList();
     return CompletableFuture.allOf(parts.toArray(CompletableFuture<?>[]::new))
         .thenApply(done -> parts.stream().map(CompletableFuture::join).toList());
   }
 
-  /**
-   * A match that is older than the search is a copy. Once all have answered, a copy whose holder is
-   * present is outdated, or that holder would have given it.
-   */
-  private List<Listing> toListings(List<List<Match>> results, long began, boolean isEarly) {
-    Duration elapsed = AGE_ERROR.plusNanos(System.nanoTime() - began);
+  /** Once all have answered, a copy whose holder is present is outdated, or it would have come. */
+  private List<Listing> toListings(List<Answer> answers, boolean isEarly) {
     Map<List<?>, Listing> found = new LinkedHashMap<>();
-    for (Match match : results.stream().flatMap(List::stream).toList()) {
-      boolean isCopy = match.age().compareTo(elapsed) > 0;
-      boolean isAway = isCopy && !node.isPresent(match.origin());
-      if (!isCopy || isAway || isEarly) {
-        Listing.of(match, isAway)
-            .filter(listing -> fits(listing.file(), match))
-            .ifPresent(one -> found.putIfAbsent(List.of(one.file(), one.holder()), one));
+    for (Answer answer : answers) {
+      for (Match match : answer.matches) {
+        boolean isAway = answer.isCopy(match) && !node.isPresent(match.origin());
+        if (!answer.isCopy(match) || isAway || isEarly) {
+          Listing.of(match, isAway)
+              .filter(listing -> fits(listing.file(), match))
+              .ifPresent(one -> found.putIfAbsent(List.of(one.file(), one.holder()), one));
+        }
       }
     }
     return found.values().stream().sorted(Comparator.comparing(one -> one.file().name())).toList();

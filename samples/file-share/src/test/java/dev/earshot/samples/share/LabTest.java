@@ -2,6 +2,7 @@ package dev.earshot.samples.share;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.earshot.lab.Await;
 import dev.earshot.lab.Host;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** The command as real processes, with default settings. */
 @Tag("lab")
@@ -60,6 +62,22 @@ class LabTest {
     assertThat(messagesOf(second, 0)).anyMatch(message -> message.contains("resuming at"));
     assertThat(Files.mismatch(shared.resolve("film.bin"), downloads.resolve("film.bin")))
         .isEqualTo(-1);
+  }
+
+  @Test
+  @Execution(CONCURRENT) // It mostly waits.
+  void aHolderThatHasJustBeenCutOffEndsUpMarkedAsAway() throws Exception {
+    Host alice = lab.host("alice").plug("left", "10.9.0.1/24");
+    Host relay = lab.host("relay").plug("left", "10.9.0.2/24").plug("right", "10.9.1.2/24");
+    Host bob = lab.host("bob").plug("right", "10.9.1.3/24");
+    share(alice, "serve", shared.toString());
+    share(relay, "serve", downloads.toString());
+    messagesOf(share(bob, "search", "film", "--wait", "60s"), 0);
+    alice.cut("left");
+
+    Process search = share(bob, "search", "film", "--wait", "1s");
+    assertThat(search.inputReader(UTF_8).lines()).last().asString().endsWith("(alice, away)");
+    messagesOf(search, 3);
   }
 
   @Test
