@@ -23,6 +23,9 @@ final class Spray {
   /** A node that has met no more than this has few chances, and takes each. */
   private static final int FEW_MET = 8;
 
+  /** The author of mail for a sleeper gives copies until it has this share left: two of them. */
+  private static final int SHARE_KEPT_FOR_SLEEPER = Copy.FULL_SHARE / 4;
+
   private static final int CARRIER_EXTRAS = 2;
   private static final int AUTHOR_EXTRAS = 32;
 
@@ -52,11 +55,23 @@ final class Spray {
    * mostly had the offer from its giver.
    */
   boolean isForPresentNeighbors(Copy copy) {
-    return copy.isOwn() || (copy.share > 1 && !Crowd.isCrowded(context));
+    return copy.isOwn() || (copy.share > 1 && !Crowd.isCrowded(context) && !isHeldBack(copy));
+  }
+
+  /** A leaf passes nothing on, and mail for a sleeper has only to wait where it is. */
+  private boolean isHeldBack(Copy copy) {
+    return context.isLeaf() || context.isAsleep(copy.envelope.reader);
   }
 
   /** Returns the share that the candidate should get, which is 0 for an extra, or none. */
   int shareFor(Copy copy, Candidate candidate) {
+    if (!copy.isOwn() && isHeldBack(copy)) {
+      return NO_COPY;
+    }
+    if (context.isAsleep(copy.envelope.reader)) {
+      // The author may be gone, or asleep itself, when the reader wakes.
+      return copy.share > SHARE_KEPT_FOR_SLEEPER ? copy.share / 2 : NO_COPY;
+    }
     boolean isCloser =
         candidate.hasMetReader() && !meetings.hasMet(Meetings.addressOf(copy.envelope.reader));
     if (copy.share > 1) {
