@@ -21,10 +21,6 @@ final class Search {
   /** The asker drops some matches of the starts of words, so even a small limit needs many. */
   private static final int MIN_LIMIT = 1_000;
 
-  /** Answers from nearby are multicast, which fills the caches of all who hear them. */
-  private static final UnaryOperator<Query> NEARBY =
-      query -> query.withHops(4).withLimit(100).withTimeout(Duration.ofMillis(500));
-
   /** Each hop rounds an age up. */
   private static final Duration AGE_ERROR = Duration.ofMillis(50);
 
@@ -54,7 +50,7 @@ final class Search {
   Found run(int limit, Consumer<List<Listing>> early) {
     node.whenReady().join();
     int most = Math.max(limit, MIN_LIMIT);
-    CompletableFuture<List<Answer>> nearby = ask(NEARBY);
+    CompletableFuture<List<Answer>> nearby = ask(Search::nearby);
     CompletableFuture<List<Answer>> all = ask(q -> q.withLimit(most).withTimeout(TIMEOUT));
     CompletableFuture.anyOf(nearby, all).join();
     if (!all.isDone()) {
@@ -77,6 +73,11 @@ final class Search {
                 : "Its holders are away. --wait waits longer.")
             + (found.isCut ? " Too many words begin alike to check all; add a word." : "")
             + (node.diagnostics().links().isEmpty() ? " No other node is in reach." : ""));
+  }
+
+  /** Answers from nearby are multicast, which fills the caches of all who hear them. */
+  private static Query nearby(Query query) {
+    return query.withHops(4).withLimit(100).withTimeout(Duration.ofMillis(500));
   }
 
   private CompletableFuture<List<Answer>> ask(UnaryOperator<Query> how) {
