@@ -103,7 +103,7 @@ final class Bridges {
         "Most printers ever listed",
         app.lines().stream().mapToInt(Bridges::printers).max().orElse(0));
     note("Services listed", Avahi.listed(browser).size());
-    note("Of those, by the bridge that is then killed", MANY - onSecondBridge(avahi));
+    note("Of those, by the bridge that is then killed", (double) (MANY - onSecondBridge(avahi)));
 
     begin();
     first.destroyForcibly();
@@ -111,7 +111,9 @@ final class Bridges {
         "The other speaks for all printers, s",
         () -> count(app.last("\"instances\""), "\"node\":\"b\"") == MANY);
     time("And for all services, s", () -> onSecondBridge(avahi) == MANY);
-    note("Services ever dropped", browser.lines().stream().filter(l -> l.startsWith("-")).count());
+    note(
+        "Services ever dropped",
+        (double) browser.lines().stream().filter(l -> l.startsWith("-")).count());
   }
 
   private static Process bridge(Site site, String host, String wire) {

@@ -184,6 +184,7 @@ final class Gateway {
         Optional.of(Program.envelope().put("id", id).put("error", RpcError.toJson(error))));
   }
 
+  @SuppressWarnings("CollectionUndefinedEquality") // A future is equal to itself alone.
   private static void track(Set<CompletableFuture<?>> open, CompletableFuture<?> future) {
     if (!future.isDone()) {
       open.add(future);

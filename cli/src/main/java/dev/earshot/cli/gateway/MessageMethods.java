@@ -23,9 +23,9 @@ final class MessageMethods {
 
   static void addTo(Methods methods, Earshot node, Program program) {
     MessageMethods calls = new MessageMethods(node.messages(), program);
-    methods.add("broadcast", "topic " + Payloads.PARAMETERS, calls::broadcast);
-    methods.add("send", "to topic " + Payloads.PARAMETERS + " keepTrying?", calls::send);
-    methods.add("request", "to topic " + Payloads.PARAMETERS + " timeout?", calls::request);
+    methods.addAsync("broadcast", "topic " + Payloads.PARAMETERS, calls::broadcast);
+    methods.addAsync("send", "to topic " + Payloads.PARAMETERS + " keepTrying?", calls::send);
+    methods.addAsync("request", "to topic " + Payloads.PARAMETERS + " timeout?", calls::request);
     methods.add(
         "onMessage",
         "topic",

@@ -11,7 +11,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The gateway's methods, with the parameters that each takes. */
 final class Methods {
-  /** Returns the result, or a future for it. It must not wait. */
+  /** Returns a future for the result. It must not wait. */
+  interface AsyncBody {
+    CompletableFuture<?> call(Params params) throws IOException;
+  }
+
+  /** Returns the result. It must not wait. */
   interface Body {
     @Nullable Object call(Params params) throws IOException;
   }
@@ -21,14 +26,18 @@ final class Methods {
     void call(Params params) throws IOException;
   }
 
-  private record Method(List<String> parameters, Body body) {}
+  private record Method(List<String> parameters, AsyncBody body) {}
 
   private final Map<String, Method> byName = new LinkedHashMap<>();
 
   /** Spaces part the parameters, and a question mark follows each that is optional. */
-  void add(String name, String parameters, Body body) {
+  void addAsync(String name, String parameters, AsyncBody body) {
     List<String> names = parameters.isEmpty() ? List.of() : Arrays.asList(parameters.split(" "));
     byName.put(name, new Method(names, body));
+  }
+
+  void add(String name, String parameters, Body body) {
+    addAsync(name, parameters, params -> CompletableFuture.completedFuture(body.call(params)));
   }
 
   void addAction(String name, String parameters, Action action) {
@@ -63,9 +72,6 @@ final class Methods {
         throw new IllegalArgumentException("The parameter " + parameter + " is missing");
       }
     }
-    Object result = method.body.call(params);
-    return result instanceof CompletableFuture<?> later
-        ? later
-        : CompletableFuture.completedFuture(result);
+    return method.body.call(params);
   }
 }

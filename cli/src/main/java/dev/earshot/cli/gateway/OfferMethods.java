@@ -22,7 +22,7 @@ final class OfferMethods {
         "publish",
         "key? keys? value score? maxAge?",
         params -> program.handles.open(handle -> node.publish(offer(params))));
-    methods.add(
+    methods.addAsync(
         "lookup",
         QUERY,
         params ->

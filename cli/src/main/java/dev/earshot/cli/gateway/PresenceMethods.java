@@ -15,11 +15,11 @@ final class PresenceMethods {
   private PresenceMethods() {}
 
   static void addTo(Methods methods, Earshot node, Program program) {
-    methods.add("whenReady", "", params -> node.whenReady().thenApply(ready -> self(node)));
+    methods.addAsync("whenReady", "", params -> node.whenReady().thenApply(ready -> self(node)));
     methods.add("peers", "", params -> new Json().put("peers", new TreeSet<>(node.peers())));
     methods.add("presenceOf", "peer", params -> presence(node, params.peer("peer")));
-    methods.add("whenPresent", "peer", params -> node.whenPresent(params.peer("peer")));
-    methods.add(
+    methods.addAsync("whenPresent", "peer", params -> node.whenPresent(params.peer("peer")));
+    methods.addAsync(
         "ping", "peer", params -> node.ping(params.peer("peer")).thenApply(PresenceMethods::echo));
     methods.addAction("setStatus", "status", params -> node.setStatus(params.text("status")));
     methods.add(

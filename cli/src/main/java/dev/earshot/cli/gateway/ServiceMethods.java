@@ -41,9 +41,9 @@ final class ServiceMethods {
     methods.add(
         "advertise", "name port instanceName? attributes? overMesh? allow?", calls::advertise);
     methods.addAction("setHealthy", "handle healthy", calls::setHealthy);
-    methods.add("services", "name? where?", calls::list);
+    methods.addAsync("services", "name? where?", calls::list);
     methods.add("watchServices", "name? where?", calls::watch);
-    methods.add("pick", "name where?", calls::pick);
+    methods.addAsync("pick", "name where?", calls::pick);
     methods.add("forward", "name where? port?", calls::forward);
   }
 

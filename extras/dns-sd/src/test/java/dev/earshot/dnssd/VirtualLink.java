@@ -27,6 +27,7 @@ final class VirtualLink implements AutoCloseable {
   private static final int STEP_MILLIS = 50;
 
   /** A datagram of a bridge. It has no addressee if it was multicast. */
+  @SuppressWarnings("ArrayRecordComponent") // None is compared.
   record Sent(long at, InetSocketAddress from, InetSocketAddress to, byte[] bytes) {
     Message message() {
       try {
