@@ -27,6 +27,7 @@ final class VirtualLink implements AutoCloseable {
   private static final int STEP_MILLIS = 50;
 
   /** A datagram of a bridge. It has no addressee if it was multicast. */
+  @SuppressWarnings("ArrayRecordComponent") // None is compared.
   record Sent(long at, InetSocketAddress from, InetSocketAddress to, byte[] bytes) {
     Message message() {
       try {
@@ -40,6 +41,10 @@ final class VirtualLink implements AutoCloseable {
   final List<Sent> sent = new ArrayList<>();
   final List<String> warnings = new ArrayList<>();
   final Map<String, LinkHandler> bridges = new LinkedHashMap<>();
+
+  /** Addresses of the subnet to which the hosts route through another interface. */
+  final List<InetAddress> routedElsewhere = new ArrayList<>();
+
   long now;
 
   private final TestNetwork net;
@@ -77,6 +82,11 @@ final class VirtualLink implements AutoCloseable {
               @Override
               public Link link() {
                 return link;
+              }
+
+              @Override
+              public boolean routesTo(InetAddress address) {
+                return !routedElsewhere.contains(address);
               }
 
               @Override
