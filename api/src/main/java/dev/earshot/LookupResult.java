@@ -27,7 +27,8 @@ public final class LookupResult {
   /**
    * Tells whether every node that stayed reachable has answered, so that no match is missing but
    * those past the query's limit. For a query with a staleness, that may have been so long ago. It
-   * is false after a timeout, with a hop limit, and where a node of release 0.1.0 takes part.
+   * is false after a timeout, with a hop limit, while a node sleeps, and where a node of release
+   * 0.1.0 takes part.
    */
   public boolean isComplete() {
     return complete;
