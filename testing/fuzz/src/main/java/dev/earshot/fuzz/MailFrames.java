@@ -45,6 +45,7 @@ final class MailFrames implements Target {
   private static final int POLL = 3;
   private static final int PROGRESS = 4;
   private static final int RECEIPTS = 5;
+  private static final int AGAIN = 6;
   private static final int MAX_ITEMS = 64;
   private static final Bits128 SECRET = new Bits128(1, 2);
 
@@ -73,6 +74,7 @@ final class MailFrames implements Target {
       seeds.add(item(way, new FrameWriter(PROGRESS).int8(0).int8(4)));
       FrameWriter offer = new FrameWriter(OFFER).int8(1).int32(0).int64(carried.key());
       seeds.add(item(way, offer.int32(0).int8(0)));
+      seeds.add(item(way, new FrameWriter(AGAIN).int8(4)));
       seeds.add(item(way, new FrameWriter(PART).int64(5).varint(3).int32(0)));
       seeds.add(item(way, new FrameWriter(POLL).int8(2).int64(5).varint(7).int16(0).varint(0)));
     }
