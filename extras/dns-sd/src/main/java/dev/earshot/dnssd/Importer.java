@@ -12,8 +12,6 @@ import dev.earshot.services.Service;
 import dev.earshot.services.Services;
 import dev.earshot.spi.Text;
 import java.net.InetAddress;
-import java.net.NetworkInterface;
-import java.net.SocketException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,14 +46,19 @@ final class Importer {
     return new Browser.Listener() {
       @Override
       public void onChange(Name name, @Nullable Instance instance) {
-        Link link = sender.link();
         Service service = null;
         try {
-          service = instance == null ? null : toService(instance, link);
+          service = instance == null ? null : toService(instance, sender);
         } catch (IllegalArgumentException e) {
           warnOf(Names.firstLabel(name), e);
         }
-        set(new Source(link.index(), name), service);
+        Link link = sender.link();
+        boolean isOwn =
+            instance != null
+                && instance.isFromThisHost()
+                && service != null
+                && service.host().filter(link::isOwn).isPresent();
+        set(new Source(link.index(), name), service, isOwn);
       }
 
       @Override
@@ -67,7 +70,8 @@ final class Importer {
     };
   }
 
-  private Service toService(Instance instance, Link link) {
+  private Service toService(Instance instance, Sender sender) {
+    Link link = sender.link();
     InetAddress host =
         instance.addresses().stream()
             .filter(one -> !one.isLoopbackAddress())
@@ -87,7 +91,10 @@ final class Importer {
       return service;
     }
     // A device that names this host would open any of its ports to the mesh, past its firewall.
-    if (link.contains(host) && (instance.isFromThisHost() || !isThisHost(host, link))) {
+    // And a part of the subnet may lie behind another interface, such as a VPN's.
+    if (link.contains(host)
+        && (instance.isFromThisHost() || !link.isOwn(host))
+        && sender.routesTo(host)) {
       return service.overMesh();
     }
     warn.accept(
@@ -96,17 +103,9 @@ final class Importer {
     return service;
   }
 
-  private static boolean isThisHost(InetAddress address, Link link) {
-    try {
-      return link.isOwn(address) || NetworkInterface.getByInetAddress(address) != null;
-    } catch (SocketException e) {
-      return true; // In doubt, nothing is carried.
-    }
-  }
-
-  private void set(Source source, @Nullable Service service) {
+  private void set(Source source, @Nullable Service service, boolean isOwn) {
     List<?> old = keys.remove(source);
-    List<?> key = service == null ? null : keyOf(service);
+    List<?> key = service == null ? null : keyOf(service, isOwn);
     Device former = old == null || old.equals(key) ? null : devices.get(old);
     if (former != null) {
       former.heard.remove(source);
@@ -116,21 +115,28 @@ final class Importer {
       }
     }
     if (service != null) {
-      keys.put(source, keyOf(service));
-      Device device = devices.computeIfAbsent(keyOf(service), unused -> new Device());
+      keys.put(source, keyOf(service, isOwn));
+      Device device = devices.computeIfAbsent(keyOf(service, isOwn), unused -> new Device());
       device.heard.put(source, service);
       advertise(device);
     }
   }
 
-  private static List<?> keyOf(Service service) {
-    return List.of(service.name(), service.instanceName(), service.host(), service.port());
+  /**
+   * A responder on this host gives another address on each link, and is one server all the same.
+   */
+  private static List<?> keyOf(Service service, boolean isOwn) {
+    return List.of(
+        service.name(), service.instanceName(), isOwn ? "own" : service.host(), service.port());
   }
 
   private void advertise(Device device) {
     Service best = device.heard.values().stream().max(comparing(Service::isOverMesh)).orElse(null);
     Advertisement current = device.advertisement;
-    if (current != null && (best == null || best.isOverMesh() != current.service().isOverMesh())) {
+    if (current != null
+        && (best == null
+            || best.isOverMesh() != current.service().isOverMesh()
+            || !best.host().equals(current.service().host()))) {
       withdraw(device);
     }
     if (best == null) {
