@@ -39,7 +39,9 @@ final class App {
   private App(Earshot node) {
     this.node = node;
     offer = node.publish(Offer.of("map", "map of " + node.id()));
-    node.setStatus("open");
+    if (!"none".equals(node.diagnostics().settings().get("status"))) {
+      node.setStatus("open");
+    }
     node.watch(Query.of("map"), matches -> watched = matches);
     node.messages().onMessage("t", message -> inbox.add(describe(message)));
     node.messages().onRequest("t", request -> completedFuture(payload(describe(request))));
