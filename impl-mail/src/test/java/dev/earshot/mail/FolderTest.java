@@ -2,6 +2,7 @@ package dev.earshot.mail;
 
 import static dev.earshot.mail.MailNetwork.texts;
 import static java.time.Duration.ofDays;
+import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -62,7 +63,7 @@ class FolderTest {
   void theTimeBetweenRunsCountsTowardsTheLifetime() {
     net.start("alice");
     net.post("alice", "bob", new byte[1], ofSeconds(100));
-    net.await(net.post("alice", "bob", new byte[1], ofSeconds(300)).stored());
+    net.await(net.post("alice", "bob", new byte[1], ofMinutes(5)).stored());
     net.crash("alice");
 
     net.run(200).start("alice");

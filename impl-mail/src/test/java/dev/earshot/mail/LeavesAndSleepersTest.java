@@ -82,10 +82,10 @@ class LeavesAndSleepersTest {
     net.chain("alice", "r1", "r2", "bob");
     List<Message> got = net.listen("bob");
     net.run(5);
-    sleep("bob", ofSeconds(60));
+    sleep("bob", ofMinutes(1));
     Posting posting = net.post("alice", "bob", "hello");
     net.run(2);
-    sleep("alice", ofSeconds(120));
+    sleep("alice", ofMinutes(2));
 
     net.run(65);
     assertThat(got).hasSize(1);
