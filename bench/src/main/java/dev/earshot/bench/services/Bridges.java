@@ -92,11 +92,14 @@ final class Bridges {
 
     begin();
     avahi.publish("printer", IntStream.range(0, MANY).mapToObj(PRINTER::formatted).toList());
+    time("200 printers are listed, with Avahi's start, s", () -> printers(app) >= MANY);
+    begin();
     for (int i = 0; i < MANY; i++) {
       app.call("advertise", "'name':'kitchen','overMesh':true,'port':" + (8_000 + i));
     }
-    time("200 printers are listed, s", () -> printers(app) >= MANY);
-    time("And 200 services in avahi-browse, s", () -> Avahi.listed(browser).size() >= MANY);
+    time(
+        "200 services of one name are in avahi-browse, s",
+        () -> Avahi.listed(browser).size() >= MANY);
     Thread.sleep(20_000);
     traffic(site, "with 200 each way", IDLE_SECONDS);
     note(
