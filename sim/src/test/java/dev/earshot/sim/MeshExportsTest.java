@@ -227,7 +227,7 @@ class MeshExportsTest {
         ContactTrace.read(file("# time,user_a,user_b\n0,0,-1\n0,1,-2\n0,2,3\n300,2,3\n600,1,-1"));
 
     assertThat(trace.nodes()).containsExactly("0", "1", "2", "3");
-    assertThat(trace.duration()).isEqualTo(Duration.ofSeconds(600));
+    assertThat(trace.duration()).isEqualTo(Duration.ofMinutes(10));
     assertThat(trace.warnings()).hasSize(2);
   }
 

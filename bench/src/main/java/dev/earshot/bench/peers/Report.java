@@ -143,7 +143,7 @@ final class Report {
   }
 
   /** Returns the average and, if they differ, the least and the greatest. */
-  private static String cell(Summary figure, Measure measure) {
+  static String cell(Summary figure, Measure measure) {
     if (measure == FALSE_DEPARTURES && figure.count() > 0) {
       return twoDigits(figure.samples().sum());
     }

@@ -38,7 +38,10 @@ class ComparisonTest {
 
   @Test
   void aMissedEventStaysInTheFigure() {
-    assertThat(Report.cell(Summary.of(List.of(Double.POSITIVE_INFINITY, 0.0123, 41.6), v -> v)))
+    assertThat(
+            Report.cell(
+                Summary.of(List.of(Double.POSITIVE_INFINITY, 0.0123, 41.6), v -> v),
+                Measure.ARRIVAL))
         .isEqualTo("42 (0.012–>60)");
   }
 
@@ -54,11 +57,11 @@ class ComparisonTest {
             new SimulatedTestbed(Network.CHAIN, presence, 1),
             presence,
             Samples.create(file))
-        .run();
+        .run(List.of(Trial.Step.IDLE, Trial.Step.LEAVES, Trial.Step.CUTS));
 
     Samples samples = Samples.read(file);
     assertThat(valuesOf(samples, Measure.REACH)).containsExactly(100.0);
-    assertThat(valuesOf(samples, Measure.ARRIVAL)).hasSize(4).allMatch(s -> s > 0.01 && s < 1);
+    assertThat(valuesOf(samples, Measure.ARRIVAL)).hasSize(2).allMatch(s -> s > 0.01 && s < 1);
     assertThat(valuesOf(samples, Measure.SILENCE)).hasSize(2).allMatch(s -> s > 2 && s < 10);
     RangeChart.drawAll(samples, folder);
     var plot =

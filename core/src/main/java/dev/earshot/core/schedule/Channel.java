@@ -258,10 +258,11 @@ public final class Channel {
 
   /** Tells whether datagrams for that neighbour, or with null for all, wait for a turn. */
   boolean isPaced(@Nullable Addressee to) {
-    return facts.isSlow()
-        || (to == null || to.isFallback()
-            ? !rate.isUnlimited()
-            : windowNanos() >= MIN_PACED_WINDOW_NANOS);
+    if (facts.isSlow()) {
+      return true;
+    }
+    boolean isMulticast = to == null || to.isFallback();
+    return isMulticast ? !rate.isUnlimited() : windowNanos() >= MIN_PACED_WINDOW_NANOS;
   }
 
   boolean wasActiveWithin(long nanos) {

@@ -1,7 +1,7 @@
 package dev.earshot.fuzz;
 
-import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.Earshot;
@@ -84,7 +84,7 @@ final class MailFolders implements Target {
         .onMail("t", Message::payload);
     victim.mail().onMail("t", Message::payload);
     victim.mail().post(NodeId.of("next"), "t", new byte[8], ofMinutes(1));
-    sim.run(ofMillis(1_000));
+    sim.run(ofSeconds(1));
     victim.close();
   }
 

@@ -2,6 +2,7 @@ package dev.earshot.fuzz;
 
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
 import static java.util.Objects.requireNonNull;
 
 import dev.earshot.Earshot;
@@ -109,7 +110,7 @@ final class MailFrames implements Target {
       rogue.say(way, Wire.getBytes(in, Math.min(Wire.getByte(in), in.remaining())));
       sim.run(ofMillis(20));
     }
-    sim.run(ofMillis(3_000));
+    sim.run(ofSeconds(3));
     victim.close();
   }
 
