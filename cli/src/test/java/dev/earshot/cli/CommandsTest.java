@@ -88,8 +88,9 @@ class CommandsTest {
     assertThat(run("services", "kitchen", "--json").out())
         .isEqualToIgnoringNewLines(
             """
-            {"network":"earshot","instances":[{"name":"kitchen","node":"bob","hops":1,"port":1,
-            "address":null,"overMesh":true,"healthy":false,"attributes":{"menu":"soup\\nbread"}}]}
+            {"network":"earshot","instances":[{"name":"kitchen","instanceName":null,"node":"bob",
+            "hops":1,"host":null,"port":1,"overMesh":true,"healthy":false,
+            "attributes":{"menu":"soup\\nbread"},"rawAttributes":{},"address":null}]}
             """);
     assertThat(run("services", "bar").code()).isEqualTo(Exit.NEGATIVE);
     assertThat(run("expose", "kitchen", "65536").err()).contains("1 to 65535");

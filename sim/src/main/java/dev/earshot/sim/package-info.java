@@ -3,7 +3,7 @@
  *
  * <p>May use {@code dev.earshot.sim.measure}, {@code dev.earshot.sim.mobility}, {@code
  * dev.earshot.sim.model}, {@code dev.earshot.sim.radio}, {@code dev.earshot.sim.text}, {@code
- * dev.earshot.sim.time} and {@code dev.earshot.sim.trace}.
+ * dev.earshot.sim.time}, {@code dev.earshot.sim.trace} and {@code dev.earshot.toolkit.radio}.
  */
 @NullMarked
 package dev.earshot.sim;

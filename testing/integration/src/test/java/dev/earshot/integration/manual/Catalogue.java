@@ -10,6 +10,8 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.util.Locale;
 import java.util.Map;
 import java.util.ServiceLoader;
@@ -53,10 +55,11 @@ public final class Catalogue {
       MeterRegistry registry = new SimpleMeterRegistry();
       Earshot.Builder builder = builder().with(MeterRegistry.class, registry);
       NEEDED.forEach(builder::set);
-      try (Earshot node =
-          provider.kind() == Transport.class
-              ? onLoopback(builder).start()
-              : Simulation.seeded(1).start(builder.with(Provider.class, provider))) {
+      try (ServerSocket modem = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+          Earshot node =
+              provider.kind() == Transport.class
+                  ? onLoopback(builder, provider.name(), modem).start()
+                  : Simulation.seeded(1).start(builder.with(Provider.class, provider))) {
         node.diagnostics().settings().keySet().forEach(key -> defaults.putIfAbsent(key, ""));
         series.addAll(node.diagnostics().counters().keySet());
         for (Meter meter : registry.getMeters()) {
@@ -82,6 +85,10 @@ public final class Catalogue {
 
   /** Returns the range or the choices that the node names when it refuses a value, or nothing. */
   static Set<String> valuesOf(String key) {
+    if (key.endsWith(".folder")) {
+      // The node would make a folder of that name.
+      return Set.of();
+    }
     try {
       Simulation.seeded(1).start(builder().set(key, "?")).close();
     } catch (IllegalArgumentException e) {
@@ -101,7 +108,13 @@ public final class Catalogue {
     return Earshot.builder("reference").id("a");
   }
 
-  private static Earshot.Builder onLoopback(Earshot.Builder builder) throws IOException {
+  private static Earshot.Builder onLoopback(
+      Earshot.Builder builder, String transport, ServerSocket modem) throws IOException {
+    if (transport.equals("serial")) {
+      return builder
+          .set("transport", transport)
+          .set("serial.port", "tcp://localhost:" + modem.getLocalPort());
+    }
     try (DatagramSocket free = new DatagramSocket()) {
       return builder.set("udp.interfaces", "127.0.0.1").set("udp.port", "" + free.getLocalPort());
     }
