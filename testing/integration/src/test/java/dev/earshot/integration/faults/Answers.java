@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.earshot.LookupResult;
 import dev.earshot.Match;
+import dev.earshot.PeerEvent;
 import dev.earshot.Query;
+import dev.earshot.Subscription;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -37,10 +39,28 @@ final class Answers {
         offered.put(origin, Set.copyOf(origin.offers.keySet()));
       }
     }
+    Subscription departures = excuseDepartures(asker, offered);
     return asker
         .node
         .search(Query.of(App.KEY))
+        .whenComplete((result, failure) -> departures.close())
         .thenAccept(result -> check(asker, result, offered, steadySince));
+  }
+
+  /**
+   * The two sides of a partition still share an access point's queue, and can overflow it for each
+   * other. The mesh does not know of those outages, so there the asker's LEFT stands for them.
+   */
+  private Subscription excuseDepartures(App asker, Map<App, Set<String>> offered) {
+    if (mesh.conditions.channel().kind() != Channel.Kind.ACCESS_POINT) {
+      return () -> {};
+    }
+    return asker.node.subscribe(
+        event -> {
+          if (event.kind() == PeerEvent.Kind.LEFT) {
+            offered.keySet().removeIf(origin -> origin.node.id().equals(event.peer()));
+          }
+        });
   }
 
   void assertNoneWasShort() {
