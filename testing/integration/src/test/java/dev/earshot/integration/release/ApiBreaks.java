@@ -32,10 +32,14 @@ final class ApiBreaks {
       Set.of(
           "dev.earshot.Earshot",
           "dev.earshot.Earshot$Builder",
+          "dev.earshot.Mail",
           "dev.earshot.Messages",
           "dev.earshot.Mobility",
+          "dev.earshot.Posting",
           "dev.earshot.spi.Context",
           "dev.earshot.spi.Link",
+          "dev.earshot.spi.MailProtocol$Node",
+          "dev.earshot.spi.MailProtocol$Outgoing",
           "dev.earshot.spi.NodeFactory",
           "dev.earshot.spi.Signatures");
 

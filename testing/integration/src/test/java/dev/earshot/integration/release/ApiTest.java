@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** All that {@code api} and {@code sim} exported in a release is still there. */
+/** All that a release exported for apps is still there. */
 @Tag("release")
 class ApiTest {
   @TempDir Path folder;
@@ -23,7 +23,7 @@ class ApiTest {
   @ParameterizedTest
   @MethodSource("dev.earshot.integration.release.Build#releases")
   void aProgramForTheReleaseLinksAndCompiles(Build release) throws IOException {
-    assertThat(ApiBreaks.between(jarsOf(release), jarsOf(Build.TODAY))).isEmpty();
+    assertThat(ApiBreaks.between(jarsOf(release, release), jarsOf(Build.TODAY, release))).isEmpty();
   }
 
   @Test
@@ -76,8 +76,15 @@ class ApiTest {
             "dev.earshot.Gone: CLASS_REMOVED");
   }
 
-  private static List<Path> jarsOf(Build build) throws IOException {
-    return List.of(build.jarOf("api"), build.jarOf("sim"));
+  /** Returns a build's jars of the promised modules that the release had. */
+  private static List<Path> jarsOf(Build build, Build release) throws IOException {
+    List<Path> jars = new ArrayList<>();
+    for (String module : List.of("api", "sim", "extras/services", "extras/dns-sd")) {
+      if (Files.isDirectory(release.root().resolve(module))) {
+        jars.add(build.jarOf(module));
+      }
+    }
+    return jars;
   }
 
   /** Returns the jar of a module with these public types. */
