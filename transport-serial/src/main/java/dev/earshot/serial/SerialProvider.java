@@ -5,6 +5,7 @@ import dev.earshot.spi.Limits;
 import dev.earshot.spi.Provider;
 import dev.earshot.spi.Setting;
 import dev.earshot.spi.Transport;
+import dev.earshot.toolkit.radio.AirBudget;
 import dev.earshot.toolkit.radio.LoRa;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -30,7 +31,7 @@ public final class SerialProvider implements Provider<Transport> {
           "serial.max-datagram", LoRa.MAX_PACKET, Limits.MIN_DATAGRAM_BYTES, Limits.DATAGRAM_BYTES);
 
   /** The node's own setting. Only a radio has a duty, so the line is then no plain cable. */
-  private static final Setting<String> DUTY = Setting.of("link.duty", "none", text -> text);
+  private static final Setting<Double> DUTY = Setting.of("link.duty", "none", SerialProvider::duty);
 
   /** Creates the provider, as {@link java.util.ServiceLoader} does. */
   public SerialProvider() {}
@@ -72,7 +73,7 @@ public final class SerialProvider implements Provider<Transport> {
     long rate = context.statedBitsPerSecond();
     if (rate == 0 && lora != null) {
       rate = lora.bitsPerSecond();
-    } else if (rate == 0 && context.isSet(DUTY)) {
+    } else if (rate == 0 && context.get(DUTY) < 1) {
       throw new IllegalArgumentException(
           "A duty cannot be kept without the radio's rate. Set serial.lora or link.rate.");
     } else if (rate == 0 && tcp == null) {
@@ -101,6 +102,10 @@ public final class SerialProvider implements Provider<Transport> {
     } catch (URISyntaxException e) {
       throw new IllegalArgumentException(expected, e);
     }
+  }
+
+  private static double duty(String text) {
+    return text.equalsIgnoreCase("none") ? 1 : AirBudget.parseDuty(text);
   }
 
   private static Optional<LoRa> lora(String text) {

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class SerialTransportTest {
@@ -47,6 +48,16 @@ class SerialTransportTest {
   })
   void aBadSettingIsNamed(String port, String key, String value, String fault) {
     assertThatThrownBy(() -> node(port).set(key, value).start()).hasMessageContaining(fault);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"none", "NONE", "100%"})
+  void aDutyThatSetsNoLimitNeedsNoRate(String duty) throws IOException {
+    try (ServerSocket modem = new ServerSocket(0, 1, InetAddress.getAllByName("127.0.0.1")[0]);
+        Earshot node =
+            node("tcp://127.0.0.1:" + modem.getLocalPort()).set("link.duty", duty).start()) {
+      assertThat(node.diagnostics().counters()).containsEntry("earshot.serial.open", 1L);
+    }
   }
 
   @Test
