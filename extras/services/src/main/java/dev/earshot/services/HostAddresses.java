@@ -31,6 +31,7 @@ final class HostAddresses {
   private static final String TOPIC = "earshot.addresses";
   private static final Duration TIMEOUT = Duration.ofSeconds(3);
   private static final int MAX_ADDRESSES = 4;
+  private static final String LITERAL = "\\d{1,3}(\\.\\d{1,3}){3}|\\p{XDigit}*:.*";
 
   /** A snapshot of the node is dear, and a view may ask for hundreds of instances at once. */
   private static final long INTERFACES_HOLD_NANOS = Duration.ofMillis(250).toNanos();
@@ -133,10 +134,11 @@ final class HostAddresses {
         .sorted(Comparator.comparing(address -> address instanceof Inet6Address));
   }
 
-  /** The transport gives literals, for which the JDK asks no name server. */
-  private static Stream<InetAddress> parse(String withPrefix) {
+  /** An app's transport may give other text than a literal, which would go to a name server. */
+  static Stream<InetAddress> parse(String withPrefix) {
+    String text = withPrefix.replaceFirst("/\\d+$", "");
     try {
-      return Stream.of(InetAddress.getAllByName(withPrefix.replaceFirst("/\\d+$", "")));
+      return text.matches(LITERAL) ? Stream.of(InetAddress.getAllByName(text)) : Stream.empty();
     } catch (UnknownHostException e) {
       return Stream.empty(); // The interface of its scope has gone.
     }
