@@ -1,7 +1,5 @@
 package dev.earshot.lookupbase.watch;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import dev.earshot.lookupbase.channel.Channels;
 import dev.earshot.lookupbase.channel.MessageType;
 import dev.earshot.lookupbase.index.MessageReader;
@@ -10,43 +8,30 @@ import dev.earshot.lookupbase.index.Signature;
 import dev.earshot.lookupbase.watch.AdvertTable.StoredAdvert;
 import dev.earshot.lookupbase.watch.WantedAdverts.Wanted;
 import dev.earshot.spi.Context;
-import dev.earshot.spi.Context.Priority;
 import dev.earshot.spi.Hashes;
-import dev.earshot.spi.Limits;
 import dev.earshot.spi.Link;
 import dev.earshot.spi.Signatures;
 import dev.earshot.spi.Signatures.Purpose;
-import dev.earshot.toolkit.mesh.Crowd;
-import dev.earshot.toolkit.mesh.SuppressedRelay;
-import dev.earshot.toolkit.time.SendAlarm;
 import dev.earshot.toolkit.wire.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Brings every advert to every node, and is silent while nothing changes.
  *
- * <p>Each node sees to it that each neighbour hears of each live advert that it holds. It
- * multicasts HAVE for a new version, and repeats that reliably to the neighbours that neither asked
- * for it nor announced it themselves. On a new link the two ends compare digests of their advert
- * tables.
+ * <p>{@link AdvertSpreader} tells the neighbours of each new version. On a new link the two ends
+ * compare digests of their advert tables.
  *
  * <p>A node that hears of a version from a neighbour with the very same neighbours, as on one LAN,
  * leaves the telling to that one. It takes over if it loses that neighbour, or is sent a digest by
  * it. So a node that loses a link with adverts still to send or fetch sends a digest on all its
  * other links.
- *
- * <p>In a {@link Crowd} all that would cost too much. There a node multicasts the advert itself,
- * unless it hears others do so, and leaves the losses to {@link AdvertDigests}.
  *
  * <pre>
  * HAVE     = neighbourhood (4 bytes), (run token (8 bytes), version)...
@@ -58,21 +43,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AdvertSync {
   private static final long LAST_VERSION = Long.MAX_VALUE;
-  private static final int HAVE_ITEM_BYTES = 17;
-  private static final int ENOUGH_COPIES = 2;
-  private static final long RELAY_JITTER_NANOS = MILLISECONDS.toNanos(40);
 
   private final Context context;
   private final Channels channels;
   private final AdvertTable table;
   private final Runnable onChange;
-  private final SendAlarm announcer;
-  private final SuppressedRelay<Long> relay;
+  private final AdvertSpreader spreader;
   private final AdvertDigests digests;
   private final Context.Counter received;
   private final WantedAdverts wanted;
-  private final Map<StoredAdvert, Set<Link>> uninformed = new HashMap<>();
-  private final List<StoredAdvert> toAnnounce = new ArrayList<>();
 
   /**
    * Stands for the last list of all adverts for each neighbour, which makes earlier ones needless.
@@ -87,10 +66,9 @@ public final class AdvertSync {
     this.channels = channels;
     this.table = table;
     this.onChange = onChange;
-    announcer = new SendAlarm(context, Priority.NORMAL, this::announce);
     wanted = new WantedAdverts(context, channels);
-    relay = new SuppressedRelay<>(context);
     digests = new AdvertDigests(context, this::digest, this::compareIfIdle);
+    spreader = new AdvertSpreader(context, channels, digests, this::find);
     received = context.counter("lookup.bulletins");
   }
 
@@ -101,7 +79,7 @@ public final class AdvertSync {
       long version = own == null ? 1 : own.version + 1;
       own = new StoredAdvert(context, advert, version, sign(advert, version), context.nanos(), 0);
       onTableChanged();
-      spread(own, Set.of());
+      spreader.spread(own, Set.of());
     }
   }
 
@@ -141,7 +119,7 @@ public final class AdvertSync {
   }
 
   private void compareSoon(Link link) {
-    if (isToldWithCrowd(link)) {
+    if (spreader.isToldWithCrowd(link)) {
       digests.confirm(link);
     } else {
       sendDigest(link, true);
@@ -155,10 +133,6 @@ public final class AdvertSync {
     }
   }
 
-  private boolean isToldWithCrowd(Link link) {
-    return link.revision() > 0 && Crowd.isCrowded(context);
-  }
-
   private void onTableChanged() {
     digest = null;
     digests.onChange();
@@ -169,7 +143,7 @@ public final class AdvertSync {
     digests.forget(link);
     latestLists.remove(link);
     takeOverFrom(link);
-    boolean untold = lostMessages || uninformed.values().stream().anyMatch(l -> l.contains(link));
+    boolean untold = lostMessages || spreader.isStillToTell(link);
     if (wanted.wasLastHolder(link) || (untold && !live().isEmpty())) {
       context.links().forEach(this::compareSoon);
     }
@@ -177,7 +151,7 @@ public final class AdvertSync {
 
   void checkPresence() {
     digest = null;
-    table.checkPresence().forEach(stored -> spread(stored, Set.of()));
+    table.checkPresence().forEach(stored -> spreader.spread(stored, Set.of()));
     wanted.removeExpired();
   }
 
@@ -193,31 +167,15 @@ public final class AdvertSync {
     if (held == null || held.version < version) {
       wanted.add(from, neighborhood, token, version);
     } else if (held.version == version) {
-      informed(held, from);
+      spreader.onHeldBy(held, from);
     }
   }
 
   private void onWant(Link from, long token) {
     StoredAdvert stored = find(token);
     if (stored != null) {
-      informed(stored, from);
-      ByteBuffer message = write(stored);
-      if (isToldWithCrowd(from) && message.remaining() <= context.maxFrame()) {
-        // Others may lack it too. If this is lost as well, the digests will show it.
-        digests.confirm(from);
-        multicastSoon(stored, 0, 1);
-      } else {
-        channels.send(from, message);
-      }
+      spreader.onWantedBy(stored, from);
     }
-  }
-
-  private ByteBuffer write(StoredAdvert stored) {
-    MessageWriter out = new MessageWriter(MessageType.ADVERT);
-    out.varint(stored.version).age(context.nanos() - stored.writtenAt);
-    out.varint(stored.signature.exists() ? 1 : 0).signature(stored.signature);
-    stored.advert.write(out);
-    return out.toBuffer();
   }
 
   private void onAdvert(Link from, ByteBuffer body) {
@@ -264,8 +222,7 @@ public final class AdvertSync {
   private void accept(Link from, StoredAdvert stored) {
     StoredAdvert held = find(stored.token());
     if (held != null && held.version == stored.version) {
-      informed(held, from);
-      relay.onCopy(stored.token());
+      spreader.onCopy(held, from);
     }
     if (stored.origin().equals(context.self())
         || (held != null && !supersedes(stored, held))
@@ -285,7 +242,7 @@ public final class AdvertSync {
       }
       holders.addAll(want.holders);
     }
-    spread(stored, holders);
+    spreader.spread(stored, holders);
   }
 
   /** Anyone can choose a run that has another's token. That must not displace a verified one. */
@@ -304,7 +261,7 @@ public final class AdvertSync {
     if (digest != digest()) {
       Object list = new Object();
       latestLists.put(from, list);
-      writeHaves(
+      spreader.writeHaves(
           live(),
           Channels.MAX_MESSAGE_BYTES,
           have -> channels.send(from, have, () -> list.equals(latestLists.get(from))));
@@ -317,85 +274,8 @@ public final class AdvertSync {
   private void takeOverFrom(Link delegate) {
     for (StoredAdvert stored : table.adverts()) {
       if (delegate.equals(stored.delegatedTo)) {
-        spread(stored, Set.of(delegate));
+        spreader.spread(stored, Set.of(delegate));
       }
-    }
-  }
-
-  private void spread(StoredAdvert stored, Set<Link> holders) {
-    stored.delegatedTo = null;
-    Set<Link> links = new LinkedHashSet<>(context.links());
-    links.removeAll(holders);
-    List<Link> crowd = links.stream().filter(this::isToldWithCrowd).toList();
-    if (!crowd.isEmpty()) {
-      crowd.forEach(digests::confirm);
-      crowd.forEach(links::remove);
-      boolean isOwn = stored.equals(own);
-      long delay = isOwn ? 0 : context.random().nextLong(RELAY_JITTER_NANOS);
-      multicastSoon(stored, delay, isOwn ? Integer.MAX_VALUE : ENOUGH_COPIES);
-      if (links.isEmpty()) {
-        return;
-      }
-    }
-    uninformed.put(stored, links);
-    toAnnounce.add(stored);
-    announcer.within(0);
-  }
-
-  /** Past the bound an advert is left out, as if it were lost. */
-  private void multicastSoon(StoredAdvert stored, long delayNanos, int enoughCopies) {
-    if (relay.size() < Limits.NODES) {
-      relay.schedule(stored.token(), delayNanos, enoughCopies, () -> multicast(stored));
-    }
-  }
-
-  /** An advert that outgrows a frame is only named, and then fetched by each neighbour. */
-  private void multicast(StoredAdvert stored) {
-    if (!channels.multicast(write(stored))) {
-      writeHaves(List.of(stored), context.maxFrame(), channels::multicast);
-    }
-  }
-
-  private void informed(StoredAdvert stored, Link link) {
-    Set<Link> links = uninformed.get(stored);
-    if (links != null) {
-      links.remove(link);
-    }
-  }
-
-  private void announce() {
-    List<StoredAdvert> batch = List.copyOf(toAnnounce);
-    toAnnounce.clear();
-    if (context.links().size() > 1 || batch.stream().anyMatch(this::isNewsToAnyone)) {
-      writeHaves(batch, context.maxFrame(), channels::multicast);
-    }
-    context.after(channels.timeoutNanos(context.links()), () -> repeat(batch));
-  }
-
-  private boolean isNewsToAnyone(StoredAdvert stored) {
-    return !uninformed.getOrDefault(stored, Set.of()).isEmpty();
-  }
-
-  private void repeat(List<StoredAdvert> batch) {
-    Map<Link, List<StoredAdvert>> owed = new LinkedHashMap<>();
-    for (StoredAdvert stored : batch) {
-      Set<Link> links = uninformed.remove(stored);
-      if (links != null && stored.equals(find(stored.token()))) {
-        links.forEach(link -> owed.computeIfAbsent(link, unused -> new ArrayList<>()).add(stored));
-      }
-    }
-    owed.forEach(
-        (link, adverts) ->
-            writeHaves(adverts, Channels.MAX_MESSAGE_BYTES, have -> channels.send(link, have)));
-  }
-
-  private void writeHaves(List<StoredAdvert> adverts, int maxBytes, Consumer<ByteBuffer> send) {
-    for (int next = 0; next < adverts.size(); ) {
-      MessageWriter out = new MessageWriter(MessageType.HAVE).int32(channels.neighborhood());
-      for (; next < adverts.size() && out.size() + HAVE_ITEM_BYTES <= maxBytes; next++) {
-        out.int64(adverts.get(next).token()).varint(adverts.get(next).version);
-      }
-      send.accept(out.toBuffer());
     }
   }
 
