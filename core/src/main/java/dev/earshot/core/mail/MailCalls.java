@@ -13,49 +13,30 @@ import dev.earshot.core.config.Setup;
 import dev.earshot.core.link.LocalRun;
 import dev.earshot.core.security.SealingKeys;
 import dev.earshot.core.service.Services;
-import dev.earshot.core.service.SharedRoute;
 import dev.earshot.core.thread.CallQueue;
 import dev.earshot.core.thread.ProtocolThread;
-import dev.earshot.spi.Folder;
 import dev.earshot.spi.Hashes;
 import dev.earshot.spi.Limits;
-import dev.earshot.spi.Link;
 import dev.earshot.spi.MailProtocol;
-import dev.earshot.spi.MailProtocol.Outgoing;
 import dev.earshot.spi.Setting;
 import dev.earshot.spi.Text;
-import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The app's calls for mail, and the node as its mail provider sees it. */
-public final class MailCalls implements Mail, MailProtocol.Node {
+/** The app's calls for mail. */
+public final class MailCalls implements Mail {
   public static final Setting<String> FOLDER = Setting.of("mail.folder", "", Function.identity());
 
-  private final Setup setup;
+  private final MailNode node;
   private final Calls calls;
   private final ProtocolThread loop;
-  private final Services services;
   private final LocalRun self;
   private final SealingKeys keys;
   private final AtomicLong serial = new AtomicLong();
-  private @Nullable Folder folder;
-  private @Nullable DiskFolder locked;
-  private @Nullable Parts parts;
-
-  /** Made at the first use, so that a node without mail starts no slower. */
-  private final class Parts {
-    final DiskQueue disk = new DiskQueue(setup.host().listeners(), loop::report);
-    final MailListeners listeners = new MailListeners(calls, loop);
-    final Postings postings =
-        new Postings(setup.host(), calls, posting -> call(() -> protocol().cancel(posting)));
-  }
 
   public MailCalls(
       Setup setup,
@@ -64,73 +45,26 @@ public final class MailCalls implements Mail, MailProtocol.Node {
       Services services,
       LocalRun self,
       SealingKeys keys) {
-    this.setup = setup;
+    node = new MailNode(setup, calls, loop, services);
     this.calls = calls;
     this.loop = loop;
-    this.services = services;
     this.self = self;
     this.keys = keys;
   }
 
   /** Locks the folder and has the provider read it, on the thread that starts the node. */
   public void open() {
-    MailProtocol protocol = services.find(MailProtocol.class);
-    if (protocol == null) {
-      return;
-    }
-    folder = setup.given(Folder.class).orElse(null);
-    String path = setup.settings().get(FOLDER);
-    if (folder == null && !path.isEmpty()) {
-      folder = locked = DiskFolder.open(Path.of(path));
-    }
-    if (folder != null) {
-      setup.host().onCrash(this::onCrash);
-    }
-    protocol.open(this);
-    SharedRoute route = services.route();
-    if (route != null) {
-      route.deliverMailTo(protocol);
-    }
+    node.open();
   }
 
   /** Lets the listeners finish, while the protocol thread can still record that they have. */
   public void stopDelivering() {
-    Parts used = partsIfUsed();
-    if (used != null) {
-      used.listeners.stop();
-    }
+    node.stopDelivering();
   }
 
   /** Writes what is left to write, frees the folder, and fails the open postings. */
   public void close() {
-    Parts used = partsIfUsed();
-    if (used != null) {
-      used.disk.finish();
-    }
-    unlock();
-    if (used != null) {
-      used.postings.close(
-          folder == null
-              ? "The node was closed, and has no mail.folder to keep its mail in."
-              : "The node was closed. What was stored goes on in its next run.");
-    }
-  }
-
-  private void onCrash() {
-    parts().disk.abandon();
-    unlock();
-  }
-
-  private void unlock() {
-    DiskFolder held = locked;
-    locked = null;
-    try {
-      if (held != null) {
-        held.unlock();
-      }
-    } catch (IOException e) {
-      loop.report(e);
-    }
+    node.close();
   }
 
   @Override
@@ -150,8 +84,8 @@ public final class MailCalls implements Mail, MailProtocol.Node {
     requireNonNull(to, "to");
     String name = Limits.name("topic", topic, Limits.KEY_BYTES);
     check(requireNonNull(payload, "payload"), requireNonNull(lifetime, "lifetime"));
-    MailProtocol protocol = protocol();
-    Postings postings = parts().postings;
+    MailProtocol protocol = node.protocol();
+    Postings postings = node.postings();
     long id = Hashes.of(self.run(), serial.getAndIncrement());
     boolean sealed = readerKey != null || keys.sealsFor(to);
     Postings.Entry entry = postings.create(id, to, sealed, readerKey, payload.length);
@@ -164,7 +98,7 @@ public final class MailCalls implements Mail, MailProtocol.Node {
               .formatted(Text.quote(to.value())));
     } else if (postings.admit(entry)) {
       byte[] copy = payload.clone();
-      call(() -> protocol.post(entry, name, copy, lifetime));
+      node.call(() -> protocol.post(entry, name, copy, lifetime));
     }
     return entry.view;
   }
@@ -183,93 +117,24 @@ public final class MailCalls implements Mail, MailProtocol.Node {
 
   @Override
   public List<Posting> outbox() {
-    protocol();
-    return parts().postings.list();
+    node.protocol();
+    return node.postings().list();
   }
 
   @Override
   public Subscription onMail(String topic, Consumer<Message> listener) {
     String name = Limits.name("topic", topic, Limits.KEY_BYTES);
     requireNonNull(listener, "listener");
-    MailProtocol protocol = protocol();
+    MailProtocol protocol = node.protocol();
     if (calls.isClosed()) {
       throw new IllegalStateException("The node is closed.");
     }
-    Subscription added = parts().listeners.add(name, listener);
+    Subscription added = node.listeners().add(name, listener);
     CallQueue.Entry notice = new CallQueue.Entry(() -> protocol.onListener(name));
     loop.calls().add(notice);
     return () -> {
       added.close();
       loop.calls().undo(notice, () -> {});
     };
-  }
-
-  private void call(Runnable task) {
-    loop.calls().add(new CallQueue.Entry(task));
-  }
-
-  private MailProtocol protocol() {
-    return services.require(MailProtocol.class);
-  }
-
-  private synchronized Parts parts() {
-    if (parts == null) {
-      parts = new Parts();
-    }
-    return parts;
-  }
-
-  private synchronized @Nullable Parts partsIfUsed() {
-    return parts;
-  }
-
-  @Override
-  public Optional<Folder> folder() {
-    return Optional.ofNullable(folder);
-  }
-
-  @Override
-  public void onDiskThread(Runnable work) {
-    parts().disk.add(work);
-  }
-
-  @Override
-  public void onProtocolThread(Runnable task) {
-    loop.execute(task);
-  }
-
-  @Override
-  public Outgoing restore(long id, NodeId reader, boolean sealed, int bytes) {
-    Postings.Entry entry = parts().postings.create(id, reader, sealed, null, bytes);
-    entry.markStored();
-    parts().postings.add(entry);
-    return entry;
-  }
-
-  @Override
-  public boolean listens(String topic) {
-    return parts().listeners.has(topic);
-  }
-
-  @Override
-  public void deliver(String topic, Message mail, Runnable onDelivered, Runnable onRefused) {
-    parts().listeners.deliver(topic, mail, onDelivered, onRefused);
-  }
-
-  @Override
-  public boolean hasRoutes() {
-    return services.route() != null;
-  }
-
-  @Override
-  public Subscription sendRouted(NodeId to, byte[] frame, Runnable onEnd) {
-    RoutedSend send = new RoutedSend(loop, onEnd);
-    requireNonNull(services.route()).sendMail(to, frame, send);
-    return send;
-  }
-
-  @Override
-  public boolean wasAirUsedSince(long nanos, @Nullable Link except) {
-    return services.otherTraffic().wasSeenSince(nanos, except);
   }
 }

@@ -7,20 +7,20 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A call to the route provider that the node makes itself, and can cancel. */
-final class RouteCall implements Reply<byte[]> {
+public final class RouteCall implements Reply<byte[]> {
   private final Consumer<byte[]> onResult;
   private final BiConsumer<Reason, String> onFailure;
   private Runnable onCancel = () -> {};
   private volatile boolean done;
 
   /** Takes what runs on the answer, which has no bytes for a receipt, and on failure. */
-  RouteCall(Consumer<byte[]> onResult, BiConsumer<Reason, String> onFailure) {
+  public RouteCall(Consumer<byte[]> onResult, BiConsumer<Reason, String> onFailure) {
     this.onResult = onResult;
     this.onFailure = onFailure;
   }
 
   /** Returns this call as one that waits for a receipt. */
-  Reply<Void> forReceipt() {
+  public Reply<Void> forReceipt() {
     return new Reply<>() {
       @Override
       public void complete(@Nullable Void nothing) {
@@ -68,7 +68,7 @@ final class RouteCall implements Reply<byte[]> {
     onCancel = task;
   }
 
-  void cancel() {
+  public void cancel() {
     if (finish()) {
       onCancel.run();
     }

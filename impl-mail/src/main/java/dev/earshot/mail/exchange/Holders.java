@@ -30,7 +30,8 @@ final class Holders {
     return isFirst;
   }
 
-  private static long slotOf(NodeId peer, long key) {
+  /** Returns one key for a peer and a piece of mail together. */
+  static long slotOf(NodeId peer, long key) {
     return Hashes.of(peer.fingerprint(), key);
   }
 }

@@ -9,7 +9,6 @@ import dev.earshot.mail.store.Copy;
 import dev.earshot.mail.store.HeldReceipt;
 import dev.earshot.mail.store.MailStore;
 import dev.earshot.spi.Context;
-import dev.earshot.spi.Hashes;
 import dev.earshot.toolkit.table.BoundedMap;
 import dev.earshot.toolkit.table.RecentIds;
 import dev.earshot.toolkit.wire.FrameWriter;
@@ -110,7 +109,7 @@ final class Receiver {
     Wire.require(
         frame.hasRemaining() && offset + frame.remaining() <= Envelope.MAX_BYTES, "bad part");
     if (!isKnown(key)) {
-      long slot = slotOf(from, key);
+      long slot = Holders.slotOf(from.path.peer(), key);
       Parts parts = arriving.getOrPut(slot, Parts::new);
       parts.add(offset, Wire.getRest(frame));
       arriving.put(slot, parts);
@@ -124,7 +123,7 @@ final class Receiver {
     int share = Math.min(Wire.getByte(frame), Copy.FULL_SHARE / 2);
     int hops = Math.min(Wire.getByte(frame) + from.path.hops(), Copy.MAX_HOPS);
     long age = Math.min(Wire.getVarlong(frame), Envelope.MAX_LIFETIME_MILLIS);
-    long slot = slotOf(from, key);
+    long slot = Holders.slotOf(from.path.peer(), key);
     if (isKnown(key)) {
       arriving.remove(slot);
       answerKnown(from, key, progress);
@@ -202,10 +201,6 @@ final class Receiver {
 
   private boolean isKnown(long key) {
     return store.find(key) != null || store.receipts.find(key) != null || refused.contains(key);
-  }
-
-  private static long slotOf(Sender from, long key) {
-    return Hashes.of(from.path.peer().fingerprint(), key);
   }
 
   private NodeId self() {
