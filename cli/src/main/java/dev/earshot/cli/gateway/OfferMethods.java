@@ -5,7 +5,7 @@ import dev.earshot.Match;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.cli.common.Json;
-import dev.earshot.cli.common.Results;
+import dev.earshot.cli.common.JsonForms;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -65,6 +65,6 @@ final class OfferMethods {
   }
 
   private static Json toJson(List<Match> matches) {
-    return new Json().put("matches", matches.stream().map(Results::of).toList());
+    return new Json().put("matches", matches.stream().map(JsonForms::of).toList());
   }
 }

@@ -4,17 +4,16 @@ import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.Subscription;
 import dev.earshot.cli.common.Json;
-import dev.earshot.cli.common.Results;
+import dev.earshot.cli.common.JsonForms;
 import dev.earshot.services.Advertisement;
 import dev.earshot.services.Forwarding;
 import dev.earshot.services.Service;
 import dev.earshot.services.ServiceInstance;
 import dev.earshot.services.ServiceView;
 import dev.earshot.services.Services;
+import dev.earshot.toolkit.table.BoundedMap;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,11 +28,12 @@ final class ServiceMethods {
   private final Program program;
 
   /** The latest stay open, so that asking again sends nothing and picks take turns. */
-  private final Map<Optional<String>, ServiceView> kept = new LinkedHashMap<>(16, 0.75f, true);
+  private final BoundedMap<Optional<String>, ServiceView> kept = new BoundedMap<>(KEPT_VIEWS);
 
   private ServiceMethods(Earshot node, Program program) {
     this.node = node;
     this.program = program;
+    kept.onEviction((name, view) -> view.close());
   }
 
   static void addTo(Methods methods, Earshot node, Program program) {
@@ -114,13 +114,9 @@ final class ServiceMethods {
         .whenComplete((result, failure) -> view.close());
   }
 
+  /** Makes that view the latest. */
   private void keep(Optional<String> name) {
-    kept.computeIfAbsent(name, this::find);
-    if (kept.size() > KEPT_VIEWS) {
-      Iterator<ServiceView> oldest = kept.values().iterator();
-      oldest.next().close();
-      oldest.remove();
-    }
+    kept.put(name, kept.getOrPut(name, () -> find(name)));
   }
 
   /** Returns a view that the caller is to close. */
@@ -150,10 +146,10 @@ final class ServiceMethods {
     return new Json()
         .put("address", address.getAddress().getHostAddress())
         .put("port", address.getPort())
-        .put("instance", Results.of(instance));
+        .put("instance", JsonForms.of(instance));
   }
 
   private static Json toJson(List<ServiceInstance> instances) {
-    return new Json().put("instances", instances.stream().map(Results::of).toList());
+    return new Json().put("instances", instances.stream().map(JsonForms::of).toList());
   }
 }

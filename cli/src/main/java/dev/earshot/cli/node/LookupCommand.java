@@ -6,8 +6,8 @@ import dev.earshot.Query;
 import dev.earshot.cli.common.Columns;
 import dev.earshot.cli.common.Exit;
 import dev.earshot.cli.common.Json;
+import dev.earshot.cli.common.JsonForms;
 import dev.earshot.cli.common.NetworkCommand;
-import dev.earshot.cli.common.Results;
 import dev.earshot.cli.common.Session;
 import dev.earshot.spi.Text;
 import java.time.Duration;
@@ -134,6 +134,6 @@ public final class LookupCommand extends NetworkCommand {
   private Json toJson(List<Match> matches) {
     return new Json()
         .put("network", network)
-        .put("matches", matches.stream().map(Results::of).toList());
+        .put("matches", matches.stream().map(JsonForms::of).toList());
   }
 }

@@ -5,8 +5,8 @@ import static java.util.stream.Collectors.joining;
 import dev.earshot.cli.common.Columns;
 import dev.earshot.cli.common.Exit;
 import dev.earshot.cli.common.Json;
+import dev.earshot.cli.common.JsonForms;
 import dev.earshot.cli.common.NetworkCommand;
-import dev.earshot.cli.common.Results;
 import dev.earshot.cli.common.Session;
 import dev.earshot.services.Service;
 import dev.earshot.services.ServiceInstance;
@@ -48,7 +48,7 @@ public final class ServicesCommand extends NetworkCommand {
   /** A local port would be of no use, since it ends with this command. */
   private record Row(ServiceInstance instance, Optional<String> direct) {
     Json toJson() {
-      return Results.of(instance).put("address", direct);
+      return JsonForms.of(instance).put("address", direct);
     }
 
     List<String> toCells() {

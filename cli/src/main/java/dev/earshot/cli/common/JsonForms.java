@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The JSON of what several commands print. */
-public final class Results {
-  private Results() {}
+public final class JsonForms {
+  private JsonForms() {}
 
   public static Json of(Match match) {
     return new Json()
