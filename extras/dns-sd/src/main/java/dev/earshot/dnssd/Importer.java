@@ -14,8 +14,8 @@ import dev.earshot.spi.Text;
 import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Name;
@@ -23,6 +23,10 @@ import org.xbill.DNS.Name;
 /** Advertises in the mesh what the browsers of all links find. It runs on the bridge's thread. */
 final class Importer {
   private record Source(int link, Name name) {}
+
+  /** The host is empty for this host. */
+  private record DeviceKey(
+      String type, Optional<String> instanceName, Optional<InetAddress> host, int port) {}
 
   /** One server, which may be heard on several links. */
   private static final class Device {
@@ -33,8 +37,8 @@ final class Importer {
   private final Services services;
   private final boolean carries;
   private final Consumer<String> warn;
-  private final Map<Source, List<?>> keys = new HashMap<>();
-  private final Map<List<?>, Device> devices = new HashMap<>();
+  private final Map<Source, DeviceKey> keys = new HashMap<>();
+  private final Map<DeviceKey, Device> devices = new HashMap<>();
 
   Importer(Services services, boolean carries, Consumer<String> warn) {
     this.services = services;
@@ -104,8 +108,8 @@ final class Importer {
   }
 
   private void set(Source source, @Nullable Service service, boolean isOwn) {
-    List<?> old = keys.remove(source);
-    List<?> key = service == null ? null : keyOf(service, isOwn);
+    DeviceKey old = keys.remove(source);
+    DeviceKey key = service == null ? null : keyOf(service, isOwn);
     Device former = old == null || old.equals(key) ? null : devices.get(old);
     if (former != null) {
       former.heard.remove(source);
@@ -114,9 +118,9 @@ final class Importer {
         devices.remove(old);
       }
     }
-    if (service != null) {
-      keys.put(source, keyOf(service, isOwn));
-      Device device = devices.computeIfAbsent(keyOf(service, isOwn), unused -> new Device());
+    if (service != null && key != null) {
+      keys.put(source, key);
+      Device device = devices.computeIfAbsent(key, unused -> new Device());
       device.heard.put(source, service);
       advertise(device);
     }
@@ -125,9 +129,12 @@ final class Importer {
   /**
    * A responder on this host gives another address on each link, and is one server all the same.
    */
-  private static List<?> keyOf(Service service, boolean isOwn) {
-    return List.of(
-        service.name(), service.instanceName(), isOwn ? "own" : service.host(), service.port());
+  private static DeviceKey keyOf(Service service, boolean isOwn) {
+    return new DeviceKey(
+        service.name(),
+        service.instanceName(),
+        isOwn ? Optional.empty() : service.host(),
+        service.port());
   }
 
   private void advertise(Device device) {
