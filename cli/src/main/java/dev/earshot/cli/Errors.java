@@ -43,6 +43,7 @@ final class Errors {
     boolean foreseen =
         mistake
             || failure instanceof IOException
+            || failure instanceof UncheckedIOException
             || failure instanceof IllegalStateException
             || failure instanceof EarshotException;
     if (foreseen) {
@@ -68,9 +69,14 @@ final class Errors {
     boolean wrapper =
         thrown instanceof CompletionException
             || thrown instanceof ExecutionException
-            || thrown instanceof UncheckedIOException;
+            || (thrown instanceof UncheckedIOException unchecked && !saysMore(unchecked));
     Throwable cause = thrown.getCause();
     return wrapper && cause != null ? unwrap(cause) : thrown;
+  }
+
+  /** Tells whether it has a message of its own, which then names what failed. */
+  private static boolean saysMore(UncheckedIOException wrapper) {
+    return !String.valueOf(wrapper.getCause()).equals(wrapper.getMessage());
   }
 
   private static String message(Throwable failure) {

@@ -14,6 +14,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -65,6 +66,19 @@ class CommandsTest {
         .containsExactly("Zoë       127.0.0.1  \\u001b[2J\\u000abob", "nameless  127.0.0.1");
     assertThat(run("who", "--set", "status=none").out().lines())
         .containsExactly("Zoë       127.0.0.1", "nameless  127.0.0.1");
+  }
+
+  @Test
+  void aModemIsNamedIfMissingAndHasNoInterfaces() throws IOException {
+    String port;
+    try (ServerSocket modem = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      port = "--set=serial.port=tcp://localhost:" + modem.getLocalPort();
+      assertThat(Run.of("doctor", "--json", "--set=transport=serial", port).out())
+          .contains("\"interfaces\":[]");
+    }
+    Run missing = Run.of("who", "--set=transport=serial", port);
+    assertThat(missing.code()).isEqualTo(Exit.FAILED);
+    assertThat(missing.err()).startsWith("earshot who: Cannot open serial.port \"tcp://localhost:");
   }
 
   @Test

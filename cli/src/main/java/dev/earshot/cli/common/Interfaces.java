@@ -19,6 +19,9 @@ public final class Interfaces {
   private Interfaces() {}
 
   public static List<InterfaceState> all(Diagnostics node) {
+    if (!"udp".equals(node.settings().get("transport"))) {
+      return node.interfaces();
+    }
     Map<String, InterfaceState> all = new LinkedHashMap<>();
     node.interfaces().forEach(state -> all.put(state.name(), state));
     for (NetworkInterface nic : knownToJava()) {

@@ -8,6 +8,7 @@ import dev.earshot.cli.common.Exit;
 import dev.earshot.cli.common.Json;
 import dev.earshot.cli.common.NetworkCommand;
 import dev.earshot.cli.common.Session;
+import dev.earshot.cli.common.Units;
 import dev.earshot.spi.Text;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -59,7 +60,8 @@ public final class WhoCommand extends NetworkCommand {
     }
 
     List<String> toRow() {
-      String way = address.orElse(hops.isPresent() ? hops.getAsInt() + " hops" : "relayed");
+      String way =
+          address.orElse(hops.isPresent() ? Units.count(hops.getAsInt(), "hop") : "relayed");
       return List.of(id.value(), way, status.orElse(""));
     }
   }

@@ -8,6 +8,7 @@ import dev.earshot.cli.common.Json;
 import dev.earshot.cli.common.JsonForms;
 import dev.earshot.cli.common.NetworkCommand;
 import dev.earshot.cli.common.Session;
+import dev.earshot.cli.common.Units;
 import dev.earshot.services.Service;
 import dev.earshot.services.ServiceInstance;
 import dev.earshot.services.ServiceView;
@@ -62,7 +63,7 @@ public final class ServicesCommand extends NetworkCommand {
       return List.of(
           instance.name() + service.instanceName().map(name -> " " + Text.quote(name)).orElse(""),
           instance.node().value(),
-          hops.isEmpty() ? "relayed" : hops.getAsInt() + (hops.getAsInt() == 1 ? " hop" : " hops"),
+          hops.isEmpty() ? "relayed" : Units.count(hops.getAsInt(), "hop"),
           direct.orElse((service.isOverMesh() ? "mesh:" : "unreachable:") + announced),
           instance.isHealthy() ? "healthy" : "unhealthy",
           instance.attributes().entrySet().stream().map(Object::toString).collect(joining(" ")));

@@ -41,6 +41,7 @@ final class ApiBreaks {
           "dev.earshot.spi.MailProtocol$Node",
           "dev.earshot.spi.MailProtocol$Outgoing",
           "dev.earshot.spi.NodeFactory",
+          "dev.earshot.spi.Sealer",
           "dev.earshot.spi.Signatures");
 
   private final List<String> breaks = new ArrayList<>();
