@@ -15,6 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What mesh operators and studies export, made up in the layouts of their programs. */
 class MeshExportsTest {
@@ -176,6 +177,20 @@ class MeshExportsTest {
             2026-01-01 10:00:00,b,A,0.5
             2026-01-01 10:00:00,b,c,1
             """),
+        arguments(
+            "olsrd",
+            """
+            \033[1mTable: Topology\033[0m
+            Dest. IP\tLast hop IP\t\033[01;31m\033[KLQ\033[m\033[K\tNLQ\tCost
+            b\tA\t\033[33m0.500\033[0m\t0.800\t2.500
+            b\tc\t1.000\t1.000\t1.000
+            """),
+        arguments(
+            "netjson",
+            """
+            {"metric": "ETX", "links": [{"source": "b", "target": "c", "cost": 1},
+              {"source": "A", "target": "b", "cost": 2.5, "source_tq": 0.8, "target_tq": 0.5}]}
+            """),
         arguments("edges", "source,target,etx\nA,b,1600\nb,A,4096\nb,c,1024"));
   }
 
@@ -213,6 +228,40 @@ class MeshExportsTest {
     assertThat(mesh.warnings()).singleElement().asString().contains(note);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '!',
+      textBlock =
+          """
+          1   ! has no quality     ! {"links":[{"source":"a","target":"b","source_tq":null,"target_tq":null}]}
+          0.5 ! one direction only ! {"links":[{"source":"a","target":"b","source_tq":null,"target_tq":0.5}]}
+          1   ! has no quality     ! {"links":[{"source":"a","target":"b"},{"source":"b","target":"c","tq":0.5}]}
+          1   ! has no quality     ! {"metric":"ETX","links":[{"source":"a","target":"b","cost":null}]}
+          1   ! has no quality     ! from,to,pdr~a,b,
+          0.5 ! one direction only ! from,to,lq,nlq~a,b,0.5,
+          1   ! has no quality     ! graph { a -- b [loss=""] }
+          1   ! has no quality     ! <graphml><graph><edge source="a" target="b"><data key="tq"/></edge></graph></graphml>
+          1   ! left out "success" ! from,to,success~a,b,50%
+          1   ! left out "label"   ! graph { a -- b [label="50%"] }
+          1   ! "properties.lq"    ! {"links":[{"source":"a","target":"b","properties":{"lq":0.5}}]}
+          1   ! after the first    ! Table: Topology~from,to~a,b~Table: Topology~from,to~c,d
+          1   ! an ETX below 1     ! from,to,etx~a,b,0
+          """)
+  void whatIsMissingOrLeftOutIsNamed(double delivery, String note, String lines)
+      throws IOException {
+    Topology mesh = Topology.read(file(lines.replace('~', '\n')));
+
+    assertThat(mesh.delivery("a", "b")).isEqualTo(delivery);
+    assertThat(mesh.warnings()).singleElement().asString().contains(note);
+  }
+
+  @Test
+  void anEtxOfZeroDoesNotHideOlsrdsScale() throws IOException {
+    Topology mesh = Topology.read(file("from,to,etx\na,b,1024\nb,c,0"));
+
+    assertThat(mesh.delivery("a", "b")).isEqualTo(1);
+  }
+
   @Test
   void aRepeatedUpDoesNotOutlastItsDown() throws IOException {
     ContactTrace trace =
@@ -221,10 +270,11 @@ class MeshExportsTest {
     assertThat(trace.contacts().get(0).end()).isEqualTo(Duration.ofSeconds(10));
   }
 
-  @Test
-  void theMarksOfScansAreNoNodesAndARowLastsForAScan() throws IOException {
-    ContactTrace trace =
-        ContactTrace.read(file("# time,user_a,user_b\n0,0,-1\n0,1,-2\n0,2,3\n300,2,3\n600,1,-1"));
+  @ParameterizedTest
+  @ValueSource(chars = {'-', '−', '–'})
+  void theMarksOfScansAreNoNodesAndARowLastsForAScan(char minus) throws IOException {
+    String scans = "# time,user_a,user_b\n0,0,-1\n0,1,-2\n0,2,3\n300,2,3\n600,-1,1";
+    ContactTrace trace = ContactTrace.read(file(scans.replace('-', minus)));
 
     assertThat(trace.nodes()).containsExactly("0", "1", "2", "3");
     assertThat(trace.duration()).isEqualTo(Duration.ofMinutes(10));

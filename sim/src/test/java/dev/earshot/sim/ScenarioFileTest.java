@@ -97,7 +97,7 @@ class ScenarioFileTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "source,target,delivery~Town Hall,é,0.5~é,7,",
+        "source,target,delivery~Town Hall,é,0.5~é,7,1",
         "\uFEFFsep=;\r~Our mesh, in May\r~;;\r~SOURCE;Target;Loss\r~Town Hall;é;0,5\r~\r~é;7,0;0;\r~",
         "note,To,From,ETX\r\"two~lines, \"\"quoted\"\"\",é,Town Hall,4\r,7,é,1",
         "Site:,North~\"from\",\"to\",\"PDR (%)\"~\"Town Hall\", \"é\",50~from,to,PDR (%)~é,7,100",

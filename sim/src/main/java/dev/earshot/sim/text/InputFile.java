@@ -111,6 +111,11 @@ public final class InputFile {
     return NUMBER.matcher(text).matches();
   }
 
+  /** Tells whether the text is a number, with or without a percent sign. */
+  public static boolean isAmount(String text) {
+    return isNumber(text.endsWith("%") ? text.substring(0, text.length() - 1).strip() : text);
+  }
+
   /** Reads a finite number with a decimal point or comma. */
   public double number(String what, String text) throws IOException {
     double value = isNumber(text) ? Double.parseDouble(text.replace(',', '.')) : Double.NaN;

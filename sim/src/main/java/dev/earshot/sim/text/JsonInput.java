@@ -11,6 +11,7 @@ import dev.earshot.spi.Text;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** A file's JSON, read piece by piece. Errors name the line. */
@@ -91,6 +92,12 @@ public final class JsonInput {
    * its first line.
    */
   public Map<String, String> object(Nested nested) throws IOException {
+    return object(nested, name -> false);
+  }
+
+  /** Does the same, but keeps some fields also where they are null or empty, as an empty text. */
+  public Map<String, String> object(Nested nested, Predicate<String> isKeptEmpty)
+      throws IOException {
     if (!isAtObject()) {
       throw error("expected an object, {...}");
     }
@@ -98,9 +105,9 @@ public final class JsonInput {
     Map<String, String> fields = new LinkedHashMap<>();
     while (parser.nextToken() == JsonToken.FIELD_NAME) {
       String name = Headings.plain(parser.currentName());
-      if (parser.nextToken() != JsonToken.VALUE_NULL && !nested.read(name)) {
+      if (parser.nextToken() == JsonToken.VALUE_NULL || !nested.read(name)) {
         String value = text();
-        if (!value.isEmpty()) {
+        if (!value.isEmpty() || isKeptEmpty.test(name)) {
           fields.put(name, value);
         }
       }

@@ -90,7 +90,16 @@ public final class RowScanner {
     }
     String rest = text.substring(start, at);
     String cell = (quoted.isEmpty() ? rest : quoted + rest).strip();
-    return cell.indexOf(' ') > 0 && isGrouped(cell) ? cell.replace(" ", "") : cell;
+    return cell.indexOf(' ') > 0 && isGrouped(cell) ? cell.replace(" ", "") : withPlainMinus(cell);
+  }
+
+  /** Some locales and word processors write a negative number with a minus sign or an en dash. */
+  private static String withPlainMinus(String cell) {
+    if (!cell.startsWith("\u2212") && !cell.startsWith("\u2013")) {
+      return cell;
+    }
+    String plain = "-" + cell.substring(1);
+    return InputFile.isNumber(plain) ? plain : cell;
   }
 
   private void readQuoted(StringBuilder cell) throws IOException {

@@ -96,7 +96,8 @@ public final class Table {
     List<String> names = headings.names();
     String unused =
         IntStream.range(0, sample.stream().mapToInt(Row::width).max().orElse(0))
-            .filter(column -> !isUsed.test(column) && isNumeric(column))
+            .filter(column -> !isUsed.test(column))
+            .filter(column -> mostly(row -> InputFile.isAmount(row.cell(column))))
             .filter(column -> column >= names.size() || !names.get(column).isEmpty())
             .limit(MAX_COLUMNS_NAMED)
             .mapToObj(

@@ -19,6 +19,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
@@ -40,15 +41,18 @@ final class TextFile {
           "255044462d", "a PDF document, which is not read",
           "d4c3b2a1|a1b2c3d4|0a0d0d0a..000000", "a packet capture, which is not read");
 
+  /** What a terminal's colours leave in text that was saved from it. */
+  private static final Pattern COLOUR = Pattern.compile("\\e(\\[[\\d;:]{0,40}+[mK]|\\(B)");
+
   private TextFile() {}
 
   /**
-   * Returns the whole text, with plain spaces, line feeds between its lines and no byte order mark.
-   * Errors name the file and the cause.
+   * Returns the whole text, with plain spaces, line feeds between its lines, no colour codes and no
+   * byte order mark. Errors name the file and the cause.
    */
   static String read(Path file) throws IOException {
     try {
-      return decode(unpack(file))
+      return withoutColours(decode(unpack(file)))
           .replace("\uFEFF", "")
           .replace("\u001a", "")
           .replace('\u00a0', ' ')
@@ -59,6 +63,10 @@ final class TextFile {
     } catch (IOException e) {
       throw new IOException(Text.escape(file + ": " + causeOf(e)), e);
     }
+  }
+
+  private static String withoutColours(String text) {
+    return text.indexOf('\u001b') < 0 ? text : COLOUR.matcher(text).replaceAll("");
   }
 
   private static String causeOf(IOException e) {

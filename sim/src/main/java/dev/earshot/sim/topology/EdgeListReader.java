@@ -58,7 +58,12 @@ public final class EdgeListReader {
     }
     Matcher next = OLSRD_TABLE.matcher(input.text);
     int end = next.find(title.end()) ? next.start() : input.text.length();
-    return new EdgeListReader(input, input.tableIn(title.end(), end)).read();
+    LinkTable links = new EdgeListReader(input, input.tableIn(title.end(), end)).read();
+    if (title.find()) {
+      input.setLine(0);
+      input.warn("left out the topologies after the first");
+    }
+    return links;
   }
 
   private LinkTable read() throws IOException {

@@ -9,6 +9,7 @@ import dev.earshot.sim.topology.Quality.Field;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -55,7 +56,9 @@ final class Graph {
   private final List<Link> links = new ArrayList<>();
   private final Map<String, Optional<Field>> fields = new HashMap<>();
   private final Set<String> leftOut = new LinkedHashSet<>();
+  private final Tally oneSided = new Tally();
   private int leftOutAt;
+  private boolean hasQualities;
 
   Graph(InputFile input) {
     this.input = input;
@@ -83,28 +86,49 @@ final class Graph {
   /** Adds a link on the current line. Without a quality it loses nothing. */
   void addLink(String source, String target, @Nullable Quality quality) {
     links.add(new Link(input.line(), source, target, quality));
+    hasQualities |= quality != null;
   }
 
-  /** Finds the quality among a link's values, which go by their plain names. */
+  /** Notes that the file has a place for qualities, so a link without one is worth a warning. */
+  void expectQualities() {
+    hasQualities = true;
+  }
+
+  boolean isQuality(String plainName) {
+    return fieldNamed(plainName).isPresent();
+  }
+
+  /** Finds the quality among a link's values, which go by their plain names and may be empty. */
   @Nullable Quality qualityIn(Map<String, String> values) throws IOException {
     Map<Field, String> known = new EnumMap<>(Field.class);
+    Set<Field> empty = EnumSet.noneOf(Field.class);
     values.forEach(
         (name, value) -> {
-          if (!value.isEmpty()) {
-            String text = name.endsWith("%") && !value.endsWith("%") ? value + "%" : value;
-            fields
-                .computeIfAbsent(name, unused -> Optional.ofNullable(Field.named(name)))
-                .ifPresent(field -> known.putIfAbsent(field, text));
+          Field field = fieldNamed(name).orElse(null);
+          if (field != null && value.isEmpty()) {
+            empty.add(field);
+            expectQualities();
+          } else if (field != null) {
+            known.putIfAbsent(
+                field, name.endsWith("%") && !value.endsWith("%") ? value + "%" : value);
           }
         });
-    return Quality.of(input, known);
+    Quality quality = Quality.of(input, known);
+    if (quality != null && quality.lacksADirection(known.keySet(), empty)) {
+      oneSided.add(input.line());
+    }
+    return quality;
+  }
+
+  private Optional<Field> fieldNamed(String name) {
+    return fields.computeIfAbsent(name, unused -> Optional.ofNullable(Field.named(name)));
   }
 
   /** Notes the numbers of a link that has no quality, since one of them may have been meant. */
   void leaveOut(Map<String, String> values) {
     values.forEach(
         (name, value) -> {
-          if (leftOut.size() < MAX_NAMES_LEFT_OUT && InputFile.isNumber(value)) {
+          if (leftOut.size() < MAX_NAMES_LEFT_OUT && InputFile.isAmount(value)) {
             leftOutAt = leftOut.isEmpty() ? input.line() : leftOutAt;
             leftOut.add(name);
           }
@@ -118,6 +142,7 @@ final class Graph {
       table.addNode(input.ids.of(node.getKey()), node.getValue().label());
     }
     Map<Metric, DoubleUnaryOperator> scales = scales();
+    Tally unrated = new Tally();
     Tally dead = new Tally();
     Tally repeated = new Tally();
     for (Link link : links) {
@@ -126,6 +151,7 @@ final class Graph {
       String target = idOf(link.target());
       Quality quality = link.quality();
       if (quality == null) {
+        unrated.add(link.line());
         table.addLink(source, target, 1);
         continue;
       }
@@ -146,6 +172,10 @@ final class Graph {
         table.addLink(target, source, backward);
       }
     }
+    if (hasQualities) {
+      unrated.warn(input, "the link has no quality, so it loses nothing");
+    }
+    oneSided.warn(input, "the link has a quality for one direction only, which counts for both");
     dead.warn(input, "the link carries nothing, one way or both");
     repeated.warn(input, "the link is listed before with another quality, and the best counts");
     warnOfLeftOut();

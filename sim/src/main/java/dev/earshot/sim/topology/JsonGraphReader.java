@@ -5,9 +5,11 @@ import dev.earshot.sim.text.InputFile;
 import dev.earshot.sim.text.JsonInput;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +41,8 @@ public final class JsonGraphReader {
     final List<String> nodes = new ArrayList<>();
     final List<Link> links = new ArrayList<>();
   }
+
+  private static final Set<String> INNER_OBJECTS = Set.of("properties", "data", "attributes");
 
   private final InputFile input;
   private final JsonInput json;
@@ -139,8 +143,22 @@ public final class JsonGraphReader {
     addresses.forEach(address -> graph.addAddress(address, id));
   }
 
+  /** The fields of an inner object are no qualities, and are only kept to be named as left out. */
   private Map<String, String> linkFields() throws IOException {
-    return json.object(name -> false);
+    Map<String, String> inner = new LinkedHashMap<>();
+    Map<String, String> fields =
+        json.object(
+            name -> {
+              if (!json.isAtObject() || !INNER_OBJECTS.contains(name)) {
+                return false;
+              }
+              json.object(deeper -> false)
+                  .forEach((key, value) -> inner.put(name + "." + key, value));
+              return true;
+            },
+            graph::isQuality);
+    fields.putAll(inner);
+    return fields;
   }
 
   /** olsrd's list of neighbours has no links, and its topology holds those anyway. */
@@ -184,13 +202,16 @@ public final class JsonGraphReader {
   private void addLinks(Lists lists, String metricName) throws IOException {
     Metric metric =
         metricName.equals("tq") ? Metric.TQ : metricName.startsWith("etx") ? Metric.ETX : null;
+    if (metric != null) {
+      graph.expectQualities();
+    }
     boolean byPlace = namesNodesByPlace(lists);
     for (Link link : lists.links) {
       input.setLine(link.line());
       Quality quality = link.quality();
-      if (link.cost() != null && metric != null) {
+      if (quality == null && link.cost() != null && metric != null) {
         quality = Quality.of(input, metric, "cost", link.cost());
-      } else if (link.cost() != null && quality == null) {
+      } else if (quality == null && link.cost() != null) {
         graph.leaveOut(Map.of("cost", link.cost()));
       }
       graph.addLink(

@@ -58,16 +58,21 @@ enum Metric {
   DoubleUnaryOperator scaleOf(InputFile input, double[] values) {
     return switch (this) {
       case DELIVERY -> share -> share;
-      case ETX -> etxScale(input, Arrays.stream(values).min().orElse(1));
+      case ETX -> etxScale(input, values);
       case TQ -> tqScale(input, Arrays.stream(values).filter(tq -> tq > 0).sorted().toArray());
       case INVERSE_TQ -> Metric::inverse;
     };
   }
 
-  private static DoubleUnaryOperator etxScale(InputFile input, double best) {
+  private static DoubleUnaryOperator etxScale(InputFile input, double[] values) {
+    if (Arrays.stream(values).anyMatch(cost -> cost < 1)) {
+      input.warn("an ETX below 1 is not possible, and is read as a perfect link");
+    }
+    double best = Arrays.stream(values).filter(cost -> cost >= 1).min().orElse(1);
     boolean isRaw = best >= OLSRD_ETX_UNIT && best < UNUSABLE_ETX;
     if (isRaw) {
-      input.warn("no ETX is below 1024, so they are read on olsrd's scale, where that is perfect");
+      input.warn(
+          "the ETX values begin at 1024 or more, so they are read on olsrd's scale, where that is perfect");
     } else if (best > POOR && best < UNUSABLE_ETX) {
       input.warn("even the best link loses most, since an ETX of 1 is read as perfect");
     }

@@ -3,6 +3,7 @@ package dev.earshot.sim.topology;
 import dev.earshot.sim.text.InputFile;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +67,16 @@ record Quality(Metric metric, double forward, double backward) {
 
   static Quality of(InputFile input, Metric metric, String what, String text) throws IOException {
     return new Quality(metric, metric.read(input, what, text), Double.NaN);
+  }
+
+  /** Tells whether this was read from one of two fields that belong together. */
+  boolean lacksADirection(Set<Field> given, Set<Field> empty) {
+    return metric == Metric.TQ
+        && Double.isNaN(backward)
+        && (given.contains(Field.SOURCE_TQ)
+            || given.contains(Field.TARGET_TQ)
+            || (given.contains(Field.LQ) && empty.contains(Field.NLQ))
+            || (given.contains(Field.NLQ) && empty.contains(Field.LQ)));
   }
 
   /** One of the two alone holds both ways. */

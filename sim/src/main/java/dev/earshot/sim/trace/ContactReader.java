@@ -72,7 +72,7 @@ public final class ContactReader {
     input.table().forEach(this::readSlot);
     if (markers > 0) {
       input.warn(
-          "left out %d rows whose second id is negative, as scans mark nobody or a stranger"
+          "left out %d rows with one negative id, as scans mark nobody or a stranger"
               .formatted(markers));
     }
     double slot = slotSeconds();
@@ -130,8 +130,8 @@ public final class ContactReader {
       throw input.error("expected a time and two node ids");
     }
     double end = input.seconds(row.cell(time));
-    if (isNegative(row.cell(to)) && !isNegative(row.cell(from))) {
-      id(row.cell(from));
+    if (isNegative(row.cell(to)) != isNegative(row.cell(from))) {
+      id(row.cell(isNegative(row.cell(to)) ? from : to));
       markers++;
     } else {
       add(row, end, true);
