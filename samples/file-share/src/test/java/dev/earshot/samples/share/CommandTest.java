@@ -6,19 +6,24 @@ import static dev.earshot.samples.share.Network.write;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.Earshot;
+import dev.earshot.NodeId;
 import dev.earshot.Offer;
 import dev.earshot.Query;
 import dev.earshot.lab.Await;
 import dev.earshot.samples.share.Network.Result;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -157,6 +162,28 @@ class CommandTest {
       assertThat(filesBelow(downloads))
           .containsExactlyInAnyOrder("Photos/a.jpg", "Photos/day 1/a.jpg", "Photos/day 1/empty");
     }
+  }
+
+  @Test
+  void aFolderIsIncompleteWithoutTheFileOfAHolderThatIsAway() throws Exception {
+    byte[] map = content(10, 1);
+    SharedFile here = describe("maps/north", map);
+    Earshot bob = network.holder("bob", here, request -> completedFuture(map));
+    NodeId away = NodeId.of("alice");
+    List<Listing> listings =
+        List.of(
+            new Listing(describe("maps/east", new byte[1]), away, OptionalInt.empty(), true),
+            new Listing(describe("maps/north", new byte[2]), away, OptionalInt.empty(), true),
+            new Listing(describe("old/maps/west", new byte[3]), away, OptionalInt.empty(), true),
+            new Listing(here, bob.id(), OptionalInt.of(1), false));
+    Earshot node = network.node("carol");
+    Await.until("bob is here", () -> node.isPresent(bob.id()));
+    Progress silent = new Progress(new PrintWriter(new StringWriter()), line -> {}, false);
+    FolderDownload download = new FolderDownload(node, downloads, silent, Duration.ZERO);
+
+    assertThatThrownBy(() -> download.run("maps/", listings, path -> {}))
+        .hasMessageContaining("lacks 1 of 2");
+    assertThat(filesBelow(downloads)).containsExactly("maps/north");
   }
 
   @Test
