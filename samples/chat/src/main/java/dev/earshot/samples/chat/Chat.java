@@ -109,8 +109,11 @@ final class Chat {
     return node.publicKey().orElseThrow();
   }
 
+  /** Returns the history, with its seals marked by the keys that the names have now. */
   List<Entry> entries() {
-    return history.entries();
+    return history.entries().stream()
+        .map(e -> e.checkedAgainst(contacts.keyOf(e.sender())))
+        .toList();
   }
 
   List<Person> people() {
@@ -224,7 +227,7 @@ final class Chat {
   /** Returns who is watched or written with. */
   private Set<String> correspondents() {
     Set<String> names = new HashSet<>(profile.watched());
-    entries().stream()
+    history.entries().stream()
         .filter(entry -> !entry.isInRoom() && entry.state() != Entry.State.CANCELLED)
         .forEach(entry -> names.add(entry.conversation()));
     return names;

@@ -73,6 +73,12 @@ final class Contacts {
     return byName.get(name);
   }
 
+  /** Returns the key that the name has, or an empty text. */
+  String keyOf(String name) {
+    Contact known = byName.get(name);
+    return known == null ? "" : known.key;
+  }
+
   /**
    * Tells whether a person who is here has been asked for a key, and has shown none. If they have
    * not been asked yet, it asks, and runs the task when it knows.

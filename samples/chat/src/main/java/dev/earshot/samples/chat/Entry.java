@@ -39,7 +39,7 @@ record Entry(
   enum Seal {
     NONE,
     SEALED,
-    /** It came sealed, but not by the key that its sender's name had here. */
+    /** It came sealed, but not by the key that its sender's name has here. */
     OTHER_KEY
   }
 
@@ -48,9 +48,10 @@ record Entry(
    *
    * @param posting the id of this user's own mail in the outbox, or empty
    * @param sequence the sender's number for mail that arrived, or 0
+   * @param authorKey the key that sealed mail which arrived, or empty
    */
-  record Postmark(Seal seal, String posting, long sequence) {
-    static final Postmark NONE = new Postmark(Seal.NONE, "", 0);
+  record Postmark(Seal seal, String posting, long sequence, String authorKey) {
+    static final Postmark NONE = new Postmark(Seal.NONE, "", 0, "");
   }
 
   Entry {
@@ -86,6 +87,15 @@ record Entry(
     return new Entry(number, id, conversation, sender, text, written, state, next);
   }
 
+  /** Marks mail that arrived sealed by whether it came from the key that its sender has now. */
+  Entry checkedAgainst(String sendersKey) {
+    if (postmark.authorKey.isEmpty()) {
+      return this;
+    }
+    Seal seal = postmark.authorKey.equals(sendersKey) ? Seal.SEALED : Seal.OTHER_KEY;
+    return with(new Postmark(seal, postmark.posting, postmark.sequence, postmark.authorKey));
+  }
+
   JsonObject toJson() {
     return new JsonObject()
         .put("number", number)
@@ -97,7 +107,8 @@ record Entry(
         .put("state", state)
         .put("seal", postmark.seal)
         .put("posting", postmark.posting)
-        .put("sequence", postmark.sequence);
+        .put("sequence", postmark.sequence)
+        .put("authorKey", postmark.authorKey);
   }
 
   /** The files of the first release have no postmark. */
@@ -113,6 +124,7 @@ record Entry(
         new Postmark(
             Seal.valueOf(json.getString("seal", Seal.NONE.name())),
             Objects.requireNonNull(json.getString("posting", "")),
-            json.getLong("sequence", 0L)));
+            json.getLong("sequence", 0L),
+            Objects.requireNonNull(json.getString("authorKey", ""))));
   }
 }

@@ -67,8 +67,11 @@ final class Inbox {
     ByteBuffer in = ByteBuffer.wrap(message.payload());
     long sequence = in.remaining() < Long.BYTES ? 0 : in.getLong();
     String sender = message.sender().value();
+    String key = message.authorKey().orElse("");
     return Letter.decode(in)
-        .map(letter -> save(sender, message, letter, new Postmark(sealOf(message), "", sequence)))
+        .map(
+            letter ->
+                save(sender, message, letter, new Postmark(sealOf(message), "", sequence, key)))
         .orElse(true);
   }
 

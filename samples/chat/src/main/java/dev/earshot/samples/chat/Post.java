@@ -71,7 +71,7 @@ final class Post {
     }
     follow(entry.id(), posting);
     Seal seal = posting.isSealed() ? Seal.SEALED : Seal.NONE;
-    history.update(entry.id(), pending -> pending.with(new Postmark(seal, posting.id(), 0)));
+    history.update(entry.id(), pending -> pending.with(new Postmark(seal, posting.id(), 0, "")));
   }
 
   void withdraw(Entry entry) {

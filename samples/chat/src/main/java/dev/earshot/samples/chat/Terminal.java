@@ -34,7 +34,11 @@ final class Terminal implements Chat.Listener {
       /quit           leave""";
 
   private static final int MAX_LINE_CHARS = 2 * Letter.MAX_TYPED_UNITS;
-  private static final Pattern COMMAND = Pattern.compile("(?s)/(?!/)(\\S*)\\s*(.*)");
+
+  /** A byte order mark or a pasted invisible character must not make /msg a line for the room. */
+  private static final Pattern COMMAND =
+      Pattern.compile("(?s)[\\p{Cf}\\p{Z}]*+/(?!/)(\\S*)\\s*(.*)");
+
   private static final Pattern NAME_AND_TEXT = Pattern.compile("(?s)(?:\"(.+?)\"|(\\S+))\\s+(.+)");
   private static final Pattern CONTROLS =
       Pattern.compile("[\\p{Cc}\\u2028-\\u202e\\u2066-\\u2069]");
@@ -199,7 +203,7 @@ final class Terminal implements Chat.Listener {
             .filter(entry -> entry.conversation().equals(name) && entry.canBeCancelled())
             .toList();
     waiting.forEach(entry -> chat.cancel(entry.id()));
-    say("* Messages to " + name + " taken back: " + waiting.size());
+    say("* Messages to " + name + " cancelled: " + waiting.size());
     if (!waiting.isEmpty()) {
       say("* A copy that has already left may still arrive.");
     }
@@ -221,6 +225,10 @@ final class Terminal implements Chat.Listener {
     lines.stream().skip(1).forEach(line -> say("      | " + line));
     if (entry.postmark().seal() == Entry.Seal.OTHER_KEY) {
       say("! That came with another key than " + quoted(entry.sender()) + " has here.");
+    } else if (entry.state() == Entry.State.RECEIVED
+        && !entry.isInRoom()
+        && entry.postmark().seal() == Entry.Seal.NONE) {
+      say("! That was not sealed, so no key shows who wrote it.");
     }
   }
 

@@ -11,6 +11,7 @@ const characters = new Intl.Segmenter();
 let entries = new Map(); // by number, in the history's order
 let view;
 let noticeTimer;
+let firstTypedFor; // the conversation of what was typed before the program first answered
 
 function notify(text, { sticky = false } = {}) {
   clearTimeout(noticeTimer);
@@ -32,6 +33,8 @@ function render() {
   setValue($('#text'), recall(['draft', current()]) ?? '');
   draw(view, [...known, ...unsent]);
 }
+
+const addedName = () => $('#add-name').value.trim().normalize();
 
 function setValue(field, text) {
   if (field.value !== text) field.value = text;
@@ -61,7 +64,7 @@ function onConnected({ me, network }) {
   }
   if (!view) {
     setOwner(network, me);
-    addToDraft(current(), $('#text').value);
+    addToDraft(firstTypedFor ?? current(), $('#text').value);
     if ($('#status').value) remember(['status'], $('#status').value);
   }
   document.body.classList.remove('offline');
@@ -87,8 +90,9 @@ function onReply(answered, error) {
   if (error && answered?.do === 'send') {
     addToDraft(answered.to, answered.text);
   } else if (!error && answered?.added) {
-    $('#add').reset();
-    open(answered.name);
+    // The answer may come late, and must not change who is written to in mid-sentence.
+    if (addedName() === answered.name) $('#add').reset();
+    if (document.activeElement !== $('#text')) open(answered.name);
   } else if (!error && answered?.do === 'status' && recall(['status'])?.trim() === answered.text) {
     remember(['status']);
   }
@@ -153,11 +157,11 @@ $('#composer').onsubmit = (event) => {
   }
   $('#text').focus();
 };
-$('#text').oninput = () => view && setDraft(current(), $('#text').value);
+$('#text').oninput = () => (view ? setDraft(current(), $('#text').value) : (firstTypedFor ??= current()));
 $('#text').onkeydown = onEnter(() => $('#composer').requestSubmit());
 $('#add').onsubmit = (event) => {
   event.preventDefault();
-  command({ do: 'watch', name: $('#add-name').value.trim().normalize(), on: true, added: true });
+  command({ do: 'watch', name: addedName(), on: true, added: true });
 };
 $('#status').oninput = () => view && remember(['status'], $('#status').value);
 $('#status').onkeydown = onEnter(saveStatus);

@@ -62,6 +62,8 @@ class BrowserTest {
       aSecondTabLosesItsUnreadCount(browser.open(alicesProgram.port()));
       whatIsCancelledOrTooLongDoesNotGoOut();
       namesThatMisleadAreToldApart();
+      aLateAnswerDoesNotChangeTheConversation(alicesProgram);
+      whatIsTypedBeforeTheFirstAnswerStaysInItsConversation(browser, alicesProgram.port());
       aPhoneShowsOnePaneAtATime();
       anotherSiteCannotOpenTheSocket(alicesProgram.port());
     }
@@ -200,6 +202,35 @@ class BrowserTest {
     alice.awaitTexts("#title", "bob");
     alice.click("#seal summary", 1);
     alice.photograph("key");
+  }
+
+  private void aLateAnswerDoesNotChangeTheConversation(Program alices) throws IOException {
+    alices.signal("STOP");
+    alice.click("#add-name", 1);
+    alice.type("erin", ENTER);
+    alice.click("#text", 1);
+    alice.type("for bob");
+    alices.signal("CONT");
+    alice.awaitTexts("#away .name", "dave", "erin");
+    assertThat(alice.texts("#title")).containsExactly("bob");
+  }
+
+  /** A page gets no answer while as many others are open as the server takes. */
+  private void whatIsTypedBeforeTheFirstAnswerStaysInItsConversation(Browser browser, int port)
+      throws IOException {
+    alice.evaluate(
+        "window.others = Array.from({length: 16}, () => new WebSocket(`ws://${location.host}/socket`));"
+            + " return new Promise(end => others.at(-1).onclose = () => end(0))");
+    Tab late = browser.open(port);
+    late.evaluate("location.hash = 'to=dave'");
+    late.click("#text", 1);
+    late.type("for dave");
+    late.back();
+    alice.evaluate("others.forEach(socket => socket.close())");
+    late.awaitTexts("#title", "Everyone");
+    assertThat(late.evaluate("return text.value")).isEqualTo("");
+    late.click("#away button", 1);
+    assertThat(late.evaluate("return text.value")).asString().startsWith("for dave");
   }
 
   private void aPhoneShowsOnePaneAtATime() throws IOException {

@@ -226,6 +226,53 @@ class ChatTest {
   }
 
   @Test
+  void whatCameFromAKeyThatIsNoLongerTheNamesIsMarked() throws IOException {
+    carol.send("alice", "from the first key");
+    party.pass(2);
+    party.crash("carol");
+    party.loseFolderOf("carol");
+    carol = party.join("carol");
+    party.pass(15);
+    carol.send("alice", "from the second");
+    party.pass(5);
+    assertThat(sealsAt(alice)).containsExactly(Seal.SEALED, Seal.OTHER_KEY);
+
+    alice.chat().confirm("carol", carol.chat().key());
+    party.crash("alice");
+    assertThat(sealsAt(party.join("alice"))).containsExactly(Seal.OTHER_KEY, Seal.SEALED);
+  }
+
+  private static List<Seal> sealsAt(Guest guest) {
+    return guest.chat().entries().stream().map(entry -> entry.postmark().seal()).toList();
+  }
+
+  @Test
+  void theTerminalTellsAnUnsealedMessageFromASealedOne() {
+    carol.send("alice", "sealed");
+    carol.send(ROOM, "for all");
+    party.pass(2);
+    assertThat(alice.screen().toString()).contains("> sealed").doesNotContain("not sealed");
+
+    byte[] letter = new Letter(UUID.randomUUID(), Duration.ZERO, "plain").encode();
+    party.sim.await(
+        carol
+            .node()
+            .messages()
+            .request(NodeId.of("alice"), Letter.DIRECT_TOPIC, letter, ofSeconds(9)),
+        ofSeconds(10));
+    party.pass(1);
+    assertThat(alice.screen().toString()).containsSubsequence("> plain", "not sealed");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\ufeff", "\u200b", "\u00a0"})
+  void anInvisibleCharacterBeforeACommandKeepsItOutOfTheRoom(String invisible) {
+    alice.type(invisible + "/msg carol private");
+    assertThat(alice.with(ROOM)).isEmpty();
+    assertThat(alice.with("carol")).containsExactly("SENT private");
+  }
+
+  @Test
   void aChatWithoutMailOrKeyGetsRequestsAlsoOfWhatWaitedForIt() {
     alice.send("dave", "first");
     party.pass(5);

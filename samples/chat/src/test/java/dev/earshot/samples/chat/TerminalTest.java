@@ -84,7 +84,7 @@ class TerminalTest {
     alice.type("//etc is a folder");
     assertThat(alice.with(Entry.ROOM)).singleElement().asString().endsWith(" /etc is a folder");
     alice.type("/msg bob hello");
-    assertThat(alice.type("/cancel bob")).contains("taken back: 1");
+    assertThat(alice.type("/cancel bob")).contains("cancelled: 1");
     alice.type("/watch bob");
     assertThat(alice.type("/who")).contains("away  bob, watched");
     alice.type("/unwatch bob");
