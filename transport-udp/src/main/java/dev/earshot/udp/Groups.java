@@ -53,7 +53,7 @@ final class Groups {
 
   /** Follows the plan. It is called once a second. */
   CompletableFuture<?> update() {
-    List<Membership> wanted = new ArrayList<>(interfaces.plan().memberships());
+    List<Membership> wanted = new ArrayList<>(interfaces.memberships());
     for (GroupSockets group : pool.open().values()) {
       if (group.checkLoopbackLost()) {
         // It is closed now, and opened again at the next update.

@@ -7,6 +7,8 @@ import dev.earshot.spi.Text;
 import dev.earshot.udp.config.InterfaceScan;
 import dev.earshot.udp.config.Nic;
 import dev.earshot.udp.config.SocketPlan;
+import dev.earshot.udp.config.SocketPlan.Membership;
+import dev.earshot.udp.config.SocketPlan.UnicastListener;
 import dev.earshot.udp.config.UdpSettings;
 import java.net.NetworkInterface;
 import java.util.ArrayList;
@@ -18,6 +20,8 @@ final class InterfaceMonitor {
   private final Context context;
   private final UdpSettings settings;
   private SocketPlan plan;
+  private List<Membership> memberships = List.of();
+  private List<UnicastListener> unicastListeners = List.of();
   private Map<Integer, NetworkInterface> handles = Map.of();
 
   InterfaceMonitor(Context context, UdpSettings settings) {
@@ -31,14 +35,28 @@ final class InterfaceMonitor {
     return plan;
   }
 
+  /** Returns the plan's, which are asked for each second and worked out once. */
+  List<Membership> memberships() {
+    return memberships;
+  }
+
+  List<UnicastListener> unicastListeners() {
+    return unicastListeners;
+  }
+
   /** Returns the system's object for an interface of the plan. */
   NetworkInterface handleOf(int index) {
     return requireNonNull(handles.get(index));
   }
 
   void follow(InterfaceScan scan) {
-    plan = new SocketPlan(settings, scan.nics());
     handles = scan.handles();
+    if (scan.nics().equals(plan.nics())) {
+      return;
+    }
+    plan = new SocketPlan(settings, scan.nics());
+    memberships = plan.memberships();
+    unicastListeners = plan.unicastListeners();
     if (plan.allowed().size() > SocketPlan.MAX_INTERFACES) {
       context.warnOnce(
           "udp.interfaces limit",

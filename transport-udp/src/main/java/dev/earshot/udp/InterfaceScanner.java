@@ -32,7 +32,7 @@ final class InterfaceScanner {
     this.system = system;
   }
 
-  /** Gives the listener a fresh scan, or the last if scans are slow, and then each later one. */
+  /** Gives the listener a fresh scan, or the last if scans are slow, and then each change. */
   synchronized void add(Consumer<InterfaceScan> listener) {
     if (worker == null) {
       worker = new Worker();
@@ -59,6 +59,10 @@ final class InterfaceScanner {
             task -> Daemons.of(task, "earshot-udp-interfaces"),
             new ThreadPoolExecutor.DiscardPolicy());
     private InterfaceScan last = InterfaceScan.EMPTY;
+
+    /** The scan that all listeners have, if there is one. */
+    private @Nullable InterfaceScan told;
+
     private boolean hasScanned;
     private long endedNanos;
     private long lastTookNanos;
@@ -78,6 +82,8 @@ final class InterfaceScanner {
             if (System.nanoTime() - endedNanos >= PAUSE_PER_SCAN_TIME * tookNanos) {
               scan();
             }
+            // It may have seen a change that is over by the next scan.
+            told = null;
             listener.accept(last);
           });
     }
@@ -85,7 +91,10 @@ final class InterfaceScanner {
     private void scanAndRepeat() {
       scan();
       var unused = thread.schedule(this::scanAndRepeat, pauseNanos(tookNanos), NANOSECONDS);
-      listeners.forEach(listener -> listener.accept(last));
+      if (told == null || !told.nics().equals(last.nics())) {
+        told = last;
+        listeners.forEach(listener -> listener.accept(last));
+      }
     }
 
     private void scan() {

@@ -178,7 +178,7 @@ public final class SocketManager {
     return Futures.all(
         List.of(
             groups.update(),
-            unicastListeners.update(interfaces.plan().unicastListeners()),
+            unicastListeners.update(interfaces.unicastListeners()),
             listedPeers.update(resolver.addresses())));
   }
 

@@ -62,10 +62,10 @@ class InterfaceScannerTest {
             });
 
     scanner.add(one);
-    List<InterfaceScan> seen = List.of(first.take(), first.take(), first.take());
+    List<InterfaceScan> seen = List.of(first.take(), first.take());
     scanner.remove(one);
 
-    assertThat(seen).containsExactly(numbered(1), numbered(1), numbered(3));
+    assertThat(seen).containsExactly(numbered(1), numbered(3));
   }
 
   @Test

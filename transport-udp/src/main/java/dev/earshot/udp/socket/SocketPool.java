@@ -3,6 +3,7 @@ package dev.earshot.udp.socket;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,8 +41,11 @@ public final class SocketPool<K, R> {
 
   /** Closes what is no longer wanted and opens what is missing. The result never fails. */
   public CompletableFuture<?> update(Collection<K> wanted) {
-    List<CompletableFuture<?>> steps = new ArrayList<>();
     failures.keySet().retainAll(wanted);
+    if (open.keySet().equals(new HashSet<>(wanted))) {
+      return Futures.done();
+    }
+    List<CompletableFuture<?>> steps = new ArrayList<>();
     Map<K, R> unwanted = new LinkedHashMap<>(open);
     unwanted.keySet().removeAll(wanted);
     open.keySet().removeAll(unwanted.keySet());
