@@ -22,6 +22,11 @@ import java.util.stream.IntStream;
  * The running nodes of one simulated experiment, and the measurements that studies take of them.
  */
 public class Mesh {
+  /**
+   * The channel of the studies that name no other: the lowest rate of 802.11g, in bits a second.
+   */
+  public static final int USUAL_RATE = 6_000_000;
+
   private static final Duration POLL = Duration.ofMillis(10);
 
   public final Simulation sim;
@@ -40,6 +45,14 @@ public class Mesh {
   public Mesh(long seed, RandomGenerator random) {
     this.sim = Simulation.seeded(seed);
     this.random = random;
+  }
+
+  /** Puts all nodes on one shared medium of that rate. With 0, links carry any amount. */
+  public Mesh sharing(int bitsPerSecond) {
+    if (bitsPerSecond > 0) {
+      sim.sharedMedium(bitsPerSecond);
+    }
+    return this;
   }
 
   /** Adds settings for the nodes that start from now on. */

@@ -37,12 +37,18 @@ public final class PresenceCurves {
   private static Summary idle(List<Long> seeds, int nodes, Map<String, String> settings) {
     return Summary.of(
         seeds,
-        seed -> Delays.idle(new Mesh(seed).set(settings), mesh -> mesh.startField(nodes, 0))[0]);
+        seed ->
+            Delays.idle(
+                new Mesh(seed).sharing(Mesh.USUAL_RATE).set(settings),
+                mesh -> mesh.startField(nodes, 0))[0]);
   }
 
   private static Summary crash(List<Long> seeds, double interval, double loss) {
     Map<String, String> settings = Map.of("beacon.interval", interval + "s");
     return Summary.of(
-        seeds, seed -> Delays.departure(new Mesh(seed).set(settings), loss, false)[0]);
+        seeds,
+        seed ->
+            Delays.departure(new Mesh(seed).sharing(Mesh.USUAL_RATE).set(settings), loss, false)[
+                0]);
   }
 }

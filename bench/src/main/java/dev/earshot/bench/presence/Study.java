@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  * Measures the three kinds of presence side by side, with all other modules at their defaults.
  *
  * <pre>
- * bench/run presence [--seeds 3] [--first-seed 1] [--topology FILE]
+ * bench/run presence [--seeds 3] [--first-seed 1] [--topology FILE] [--rate 6000000]
  *                    [--only bloom,periodic,quiet] [--case TEXT] [--set key=value]
  * </pre>
  */
@@ -53,7 +53,8 @@ public final class Study {
 
   public static void main(String[] args) {
     Options options =
-        new Options(args, "--seeds", "--first-seed", "--topology", "--only", "--case", "--set");
+        new Options(
+            args, "--seeds", "--first-seed", "--topology", "--only", "--case", "--set", "--rate");
     Study study = new Study();
     study.addTraffic();
     study.addDelays();
@@ -158,6 +159,7 @@ public final class Study {
   private void print(Options options) {
     List<String> kinds = options.someOf("--only", KINDS);
     List<Long> seeds = options.seeds(1, 3);
+    int rate = options.integer("--rate", Mesh.USUAL_RATE);
     Table table = new Table("Case", "Figure", kinds);
     for (Case each : cases) {
       if (options.selectsCase(each.name())) {
@@ -168,7 +170,7 @@ public final class Study {
           columns.add(
               seeds.stream()
                   .limit(runs)
-                  .map(seed -> each.run().apply(new Mesh(seed).set(settings)))
+                  .map(seed -> each.run().apply(new Mesh(seed).sharing(rate).set(settings)))
                   .toList());
         }
         IntStream.range(0, each.figures().size()).forEach(i -> row(table, each, i, columns));

@@ -29,7 +29,7 @@ import java.util.stream.IntStream;
  * Measures {@code lookup(key)} and {@code watch} in connected networks, with default settings.
  *
  * <pre>
- * bench/run search [--topology FILE] [--lookup pdi] [--seeds 3] [--first-seed 1]
+ * bench/run search [--topology FILE] [--lookup pdi] [--seeds 3] [--first-seed 1] [--rate 6000000]
  * </pre>
  */
 public final class Study {
@@ -48,42 +48,39 @@ public final class Study {
   }
 
   public static void main(String[] args) {
-    Options options = new Options(args, "--topology", "--lookup", "--first-seed", "--seeds");
+    Options options =
+        new Options(args, "--topology", "--lookup", "--first-seed", "--seeds", "--rate");
     String provider = options.text("--lookup").orElse("pdi");
+    int rate = options.integer("--rate", Mesh.USUAL_RATE);
+    LongFunction<Mesh> empty =
+        seed -> new Mesh(seed, new SplittableRandom(~seed)).sharing(rate).set("lookup", provider);
     Study study = new Study(options.seeds(1, 3));
-    study.networks.put("LAN of 50", seed -> lan(provider, seed, 50, 0));
-    study.networks.put("LAN of 50, 10% loss", seed -> lan(provider, seed, 50, 0.1));
-    study.networks.put("Standard field, 10% loss", seed -> field(provider, seed, 0.1));
+    study.networks.put("LAN of 50", seed -> lan(empty.apply(seed), 50, 0));
+    study.networks.put("LAN of 50, 10% loss", seed -> lan(empty.apply(seed), 50, 0.1));
+    study.networks.put("Standard field, 10% loss", seed -> field(empty.apply(seed), seed, 0.1));
     options
         .topology()
-        .ifPresent(map -> study.networks.put("Topology", seed -> mapped(provider, seed, map)));
+        .ifPresent(map -> study.networks.put("Topology", seed -> mapped(empty.apply(seed), map)));
     study.lookups();
     study.watches();
-    sizes(field(provider, study.seeds.get(0), 0.1));
+    study.seeds.forEach(seed -> sizes(field(empty.apply(seed), seed, 0.1)));
   }
 
-  private static Mesh lan(String provider, long seed, int nodes, double loss) {
-    Mesh mesh = mesh(provider, seed);
+  private static Mesh lan(Mesh mesh, int nodes, double loss) {
     List<String> ids = IntStream.range(0, nodes).mapToObj(i -> "n" + i).toList();
     mesh.sim.radio(1, loss);
     ids.forEach(id -> mesh.sim.place(id, 0, 0));
     return settle(mesh, ids, (a, b) -> true);
   }
 
-  private static Mesh field(String provider, long seed, double loss) {
-    Mesh mesh = mesh(provider, seed);
+  private static Mesh field(Mesh mesh, long seed, double loss) {
     Field field = Field.standard(mesh.sim, new SplittableRandom(seed), 200, loss);
     return settle(mesh, field.ids(), field::inRange);
   }
 
-  private static Mesh mapped(String provider, long seed, Topology topology) {
-    Mesh mesh = mesh(provider, seed);
+  private static Mesh mapped(Mesh mesh, Topology topology) {
     topology.applyTo(mesh.sim);
     return settle(mesh, topology.nodes(), (a, b) -> topology.delivery(a, b) > 0);
-  }
-
-  private static Mesh mesh(String provider, long seed) {
-    return new Mesh(seed, new SplittableRandom(~seed)).set("lookup", provider);
   }
 
   /** Starts the largest connected part of what was laid out, and lets its nodes meet. */

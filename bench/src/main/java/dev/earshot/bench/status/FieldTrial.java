@@ -3,8 +3,6 @@ package dev.earshot.bench.status;
 import dev.earshot.Earshot;
 import dev.earshot.bench.Field;
 import dev.earshot.bench.Mesh;
-import dev.earshot.sim.Movement;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
@@ -18,9 +16,9 @@ final class FieldTrial {
   private final Field field;
   private int newcomers;
 
-  FieldTrial(long seed, int size, double loss, String status) {
-    mesh = new Mesh(seed, new Random(seed)).set("status", status);
-    field = mesh.startField(size, loss);
+  FieldTrial(long seed, double loss) {
+    mesh = new Mesh(seed, new Random(seed)).sharing(Mesh.USUAL_RATE);
+    field = mesh.startField(200, loss);
     mesh.run(20);
   }
 
@@ -47,32 +45,6 @@ final class FieldTrial {
       longest = Math.max(longest, secondsUntil(() -> node.peers().size() == others));
     }
     return longest;
-  }
-
-  /** Returns the bytes that a node sends in a second, over that many seconds. */
-  double traffic(int seconds) {
-    return mesh.traffic(seconds);
-  }
-
-  /** Has one node crash and another join in every second from now on. */
-  FieldTrial churning() {
-    Runnable replaceOne =
-        () -> {
-          mesh.crash(mesh.anyId());
-          join();
-        };
-    mesh.sim.scheduler().every(Duration.ofSeconds(1), replaceOne);
-    return this;
-  }
-
-  /** Has every node walk at up to 2 m/s, and lets the jump to their first places die down. */
-  FieldTrial moving() {
-    for (String id : mesh.ids()) {
-      long seed = mesh.random.nextLong();
-      mesh.sim.move(id, Movement.randomWaypoint(seed, field.side(), 0.1, 2, Duration.ZERO));
-    }
-    mesh.run(40);
-    return this;
   }
 
   private Earshot join() {

@@ -10,8 +10,7 @@ import java.util.Map;
 
 /**
  * Measures {@code sync} and {@code speed} against flooding and the optimum in Waldhorst's model
- * (walk), the delays and traffic of {@code sync} (field), and its memory as names come and go
- * (turnover).
+ * (walk), the delays of {@code sync} (field), and its memory as names come and go (turnover).
  *
  * <pre>
  * bench/run status [--part walk,field,turnover] [--seeds 3] [--first-seed 1]
@@ -94,41 +93,11 @@ public final class Study {
     Table delays = new Table("Standard field", "Longest of 10 trials, s");
     for (double loss : new double[] {0, 0.25}) {
       String suffix = loss == 0 ? "" : ", 25% loss";
-      Summary status =
-          Summary.of(seeds, seed -> new FieldTrial(seed, 200, loss, "sync").statusDelay());
+      Summary status = Summary.of(seeds, seed -> new FieldTrial(seed, loss).statusDelay());
       delays.row("A status change reaches all" + suffix, status.format("%.2f"));
-      Summary newcomer =
-          Summary.of(seeds, seed -> new FieldTrial(seed, 200, loss, "sync").newcomerDelay());
+      Summary newcomer = Summary.of(seeds, seed -> new FieldTrial(seed, loss).newcomerDelay());
       delays.row("A newcomer's `peers()` is complete" + suffix, newcomer.format("%.2f"));
     }
-    Table table = new Table("B/s a node, all default modules", "sync", "status=none");
-    traffic(table, "Idle, 10 nodes", (seed, s) -> new FieldTrial(seed, 10, 0, s).traffic(7_200));
-    traffic(table, "Idle, 200 nodes", (seed, s) -> new FieldTrial(seed, 200, 0, s).traffic(600));
-    traffic(
-        table, "Idle, 1,000 nodes", (seed, s) -> new FieldTrial(seed, 1_000, 0, s).traffic(180));
-    traffic(
-        table,
-        "Idle, 200 nodes, 5% loss",
-        (seed, s) -> new FieldTrial(seed, 200, 0.05, s).traffic(600));
-    traffic(
-        table,
-        "200 moving nodes",
-        (seed, s) -> new FieldTrial(seed, 200, 0, s).moving().traffic(120));
-    traffic(
-        table,
-        "1,000 nodes, a join and a crash every second",
-        (seed, s) -> new FieldTrial(seed, 1_000, 0, s).churning().traffic(40));
-  }
-
-  private interface Traffic {
-    double of(long seed, String status);
-  }
-
-  private void traffic(Table table, String name, Traffic traffic) {
-    table.row(
-        name,
-        Summary.of(seeds, seed -> traffic.of(seed, "sync")).format("%.1f"),
-        Summary.of(seeds, seed -> traffic.of(seed, "none")).format("%.1f"));
   }
 
   private static String whole(double value) {
