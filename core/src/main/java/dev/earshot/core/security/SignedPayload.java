@@ -35,7 +35,7 @@ public record SignedPayload(@Nullable MessageId id, byte[] signature, byte[] pay
     if (id != null) {
       id.write(out);
     }
-    return out.bytes(signature).bytes(payload).toArray();
+    return out.bytes(signature).toArrayWith(payload);
   }
 
   /** Returns null if the bytes are no signed payload. */

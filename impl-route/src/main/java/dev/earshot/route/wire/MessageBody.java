@@ -64,7 +64,7 @@ public record MessageBody(
     if (kind == REQUEST) {
       out.varint(NANOSECONDS.toMillis(timeoutNanos) + 1);
     }
-    return out.bytes(payload).toArray();
+    return out.toArrayWith(payload);
   }
 
   public boolean isReply() {

@@ -76,6 +76,14 @@ public abstract class FieldWriter<W extends FieldWriter<W>> {
     return Arrays.copyOf(out.array(), size());
   }
 
+  /** Returns what is written so far and then the rest, which is so copied only once. */
+  public byte[] toArrayWith(byte[] rest) {
+    byte[] all = new byte[size() + rest.length];
+    out.get(0, all, 0, size());
+    System.arraycopy(rest, 0, all, size(), rest.length);
+    return all;
+  }
+
   /** Takes back all that was written after the writer had that size. */
   protected final void truncate(int size) {
     out.position(size);
