@@ -50,7 +50,7 @@ final class Frames {
   private Frames() {}
 
   static byte[] body(NodeId sender, String topic, byte[] payload) {
-    return new FrameWriter().text(sender.value()).text(topic).bytes(payload).toArray();
+    return new FrameWriter().text(sender.value()).text(topic).toArrayWith(payload);
   }
 
   static ByteBuffer data(StoredFragment stored, boolean repair, long now) {

@@ -26,6 +26,6 @@ public record Content(Bits128 secret, long postingId, String topic, byte[] paylo
 
   public byte[] toBytes() {
     FrameWriter out = new FrameWriter().bytes(secret.toBytes()).int64(postingId);
-    return out.text(topic).bytes(payload).toArray();
+    return out.text(topic).toArrayWith(payload);
   }
 }
