@@ -46,8 +46,14 @@ final class Delays {
   }
 
   static double[] departure(Mesh mesh, double loss, boolean clean) {
+    return departure(mesh, loss, clean, 0);
+  }
+
+  /** The collisions of a start count as loss for a while, and loss makes a node wait longer. */
+  static double[] departure(Mesh mesh, double loss, boolean clean, int moreCalmSeconds) {
     mesh.startField(200, loss);
     settle(mesh);
+    mesh.run(moreCalmSeconds);
     String id = mesh.anyId();
     if (clean) {
       mesh.close(id);

@@ -94,6 +94,11 @@ public final class Study {
     cases.add(new Case("Absent after `close()`", c -> Delays.departure(c, 0, true), SECONDS));
     cases.add(new Case("Absent after a crash", c -> Delays.departure(c, 0, false), SECONDS));
     cases.add(
+        new Case(
+            "Absent after a crash, 5 minutes later",
+            c -> Delays.departure(c, 0, false, 300),
+            SECONDS));
+    cases.add(
         new Case("Absent after a crash, 25% loss", c -> Delays.departure(c, 0.25, false), SECONDS));
     cases.add(new Case("Far side absent after a partition", Delays::partition, SECONDS));
     Figure slowest = new Figure("s to the slowest absence", "%.1f");
