@@ -16,7 +16,8 @@ import java.util.function.BiConsumer;
 
 /**
  * Runs one system after another. A system's trials mostly wait for its timers, so they run side by
- * side, each in a lab of its own. The one on the slow channel runs alone.
+ * side, each in a lab of its own. Twenty JVMs that start together need both cores, so their trial
+ * on the slow channel runs alone.
  */
 final class Run {
   private static final int SIMULATIONS = 5;
@@ -45,13 +46,24 @@ final class Run {
         networks.forEach(network -> simulate(network, seed));
         continue;
       }
-      sideBySide(variants, networks, seed);
       Contender first = variants.get(0);
-      if (networks.contains(Network.SLOW) && !first.isTuned()) {
-        inLab(
-            first,
-            Network.SLOW,
-            (bed, presence) -> new SlowTrial(first, bed, presence, samples).run(plan.rounds()));
+      Runnable slow =
+          () -> {
+            if (networks.contains(Network.SLOW) && !first.isTuned()) {
+              inLab(
+                  first,
+                  Network.SLOW,
+                  (bed, presence) ->
+                      new SlowTrial(first, bed, presence, samples).run(plan.rounds()));
+            }
+          };
+      if (first.isJvm()) {
+        sideBySide(variants, networks, seed);
+        slow.run();
+      } else {
+        CompletableFuture<?> beside = CompletableFuture.runAsync(slow, Run::inNewThread);
+        sideBySide(variants, networks, seed);
+        beside.join();
       }
     }
     return isComplete;
@@ -69,13 +81,16 @@ final class Run {
                   new Trial(contender, network, plan, seed, bed, presence, samples).run(steps);
           room.acquireUninterruptibly(needed);
           trials.add(
-              CompletableFuture.runAsync(
-                      () -> inLab(contender, network, trial), task -> new Thread(task).start())
+              CompletableFuture.runAsync(() -> inLab(contender, network, trial), Run::inNewThread)
                   .whenComplete((ended, failure) -> room.release(needed)));
         }
       }
     }
     trials.forEach(CompletableFuture::join);
+  }
+
+  private static void inNewThread(Runnable task) {
+    new Thread(task).start();
   }
 
   private List<List<Step>> scripts(Contender contender, Network network) {
