@@ -53,7 +53,7 @@ final class LinkPath implements Path {
 
   @Override
   public int window() {
-    return pacing.beginBurst() ? Pacing.FULL_BURST : 1;
+    return pacing.beginBurst();
   }
 
   @Override

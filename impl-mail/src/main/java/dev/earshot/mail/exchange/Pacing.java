@@ -12,15 +12,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class Pacing {
   /** The datagrams of a burst that need not give way. */
-  static final int FULL_BURST = 16;
+  private static final int FULL_BURST = 16;
+
+  /** Any burst holds a short sealed text, which small datagrams would else part by a long pause. */
+  private static final int LEAST_BURST_BYTES = 512;
 
   /** How many times as long as its last exchange took mail keeps still. */
   private static final int PAUSE_FACTOR = 15;
 
   private static final int LONGEST_PAUSE_BEACONS = 4;
 
-  /** Mail waits until the duty has airtime for a part, its poll, and one datagram of another's. */
-  private static final int SPARE_DATAGRAMS = 3;
+  /** Mail waits until the duty has airtime for a burst, its poll, and one datagram of another's. */
+  private static final int SPARE_DATAGRAMS = 2;
 
   private final Context context;
   private final MailProtocol.Node node;
@@ -37,16 +40,22 @@ final class Pacing {
     checkedAt = burstBeganAt = context.nanos();
   }
 
-  /** Begins a burst, and tells whether it may be a full one. */
-  boolean beginBurst() {
+  /** Begins a burst, and returns how many datagrams it may have. */
+  int beginBurst() {
     burstBeganAt = context.nanos();
     long beacon = context.beaconInterval().toNanos();
     if (burstBeganAt - checkedAt > 2 * LONGEST_PAUSE_BEACONS * beacon) {
       checkedAt = burstBeganAt - beacon;
     }
-    return !givesWay
-        && !node.wasAirUsedSince(checkedAt, link)
-        && dutyWaitNanos(FULL_BURST + SPARE_DATAGRAMS) == 0;
+    boolean isFree =
+        !givesWay
+            && !node.wasAirUsedSince(checkedAt, link)
+            && dutyWaitNanos(FULL_BURST + SPARE_DATAGRAMS) == 0;
+    return isFree ? FULL_BURST : leastBurst();
+  }
+
+  private int leastBurst() {
+    return 1 + (LEAST_BURST_BYTES - 1) / context.preferredFrame();
   }
 
   /** Returns how long to keep still after a burst has been answered. */
@@ -55,7 +64,7 @@ final class Pacing {
     checkedAt = context.nanos();
     long longest = LONGEST_PAUSE_BEACONS * context.beaconInterval().toNanos();
     long pause = givesWay ? Math.min(longest, PAUSE_FACTOR * (checkedAt - burstBeganAt)) : 0;
-    return Math.max(pause, dutyWaitNanos(SPARE_DATAGRAMS));
+    return Math.max(pause, dutyWaitNanos(leastBurst() + SPARE_DATAGRAMS));
   }
 
   private long dutyWaitNanos(int datagrams) {

@@ -66,7 +66,7 @@ final class RoutedPath implements Path {
 
   @Override
   public int window() {
-    fragments = pacing.beginBurst() ? Pacing.FULL_BURST : 1;
+    fragments = pacing.beginBurst();
     return 1;
   }
 

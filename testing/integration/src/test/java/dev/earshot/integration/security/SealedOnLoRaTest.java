@@ -9,6 +9,8 @@ import dev.earshot.Message;
 import dev.earshot.NodeId;
 import dev.earshot.Posting;
 import dev.earshot.testkit.TestNetwork;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -72,6 +74,19 @@ class SealedOnLoRaTest {
 
     assertThat(net.meter("alice", "beacon.interval.millis")).isGreaterThan(before * 3 / 2);
     assertThat(received).hasSize(7).allMatch(Message::isSealed);
+  }
+
+  @Test
+  void shortMailBesideOtherTrafficIsNotPartedByPauses() {
+    start("100%", "alice", "relay", "bob");
+    send();
+    Instant posted = net.sim.now();
+
+    post(200);
+    send();
+    net.sim.runUntil(() -> received.size() == 3, ofHours(1));
+
+    assertThat(Duration.between(posted, net.sim.now())).isLessThan(Duration.ofSeconds(200));
   }
 
   @Test
