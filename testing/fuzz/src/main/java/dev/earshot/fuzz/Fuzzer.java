@@ -84,8 +84,9 @@ public final class Fuzzer {
     findings = "findings/" + args[0];
     LOG.setLevel(Level.OFF);
     // Loading and instrumenting classes allocates much, and is no input's fault.
-    List<byte[]> seeds = chosen.seeds();
-    chosen.feed(seeds.get(seeds.size() - 1));
+    for (byte[] seed : chosen.seeds()) {
+      chosen.feed(seed);
+    }
   }
 
   public static void fuzzerTestOneInput(byte[] input) throws IOException {
