@@ -47,16 +47,7 @@ final class Run {
         continue;
       }
       Contender first = variants.get(0);
-      Runnable slow =
-          () -> {
-            if (networks.contains(Network.SLOW) && !first.isTuned()) {
-              inLab(
-                  first,
-                  Network.SLOW,
-                  (bed, presence) ->
-                      new SlowTrial(first, bed, presence, samples).run(plan.rounds()));
-            }
-          };
+      Runnable slow = () -> onSlowChannel(first, networks);
       if (first.isJvm()) {
         sideBySide(variants, networks, seed);
         slow.run();
@@ -89,7 +80,17 @@ final class Run {
     trials.forEach(CompletableFuture::join);
   }
 
-  private static void inNewThread(Runnable task) {
+  private void onSlowChannel(Contender contender, List<Network> networks) {
+    if (networks.contains(Network.SLOW) && !contender.isTuned()) {
+      inLab(
+          contender,
+          Network.SLOW,
+          (bed, presence) -> new SlowTrial(contender, bed, presence, samples).run(plan.rounds()));
+    }
+  }
+
+  /** For tasks that block, of which the common pool would run too few at once. */
+  static void inNewThread(Runnable task) {
     new Thread(task).start();
   }
 

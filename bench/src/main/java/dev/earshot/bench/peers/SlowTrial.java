@@ -101,7 +101,7 @@ final class SlowTrial {
 
   private static void together(int first, IntConsumer step) {
     IntStream.range(first, NETWORK.nodes)
-        .mapToObj(n -> CompletableFuture.runAsync(() -> step.accept(n), t -> new Thread(t).start()))
+        .mapToObj(n -> CompletableFuture.runAsync(() -> step.accept(n), Run::inNewThread))
         .toList()
         .forEach(CompletableFuture::join);
   }
