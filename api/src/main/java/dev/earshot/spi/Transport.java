@@ -80,6 +80,9 @@ public interface Transport {
     return 0;
   }
 
-  /** Sends what it has accepted, if it can, and frees its resources. */
+  /**
+   * Sends what it has accepted, if it can, and frees its resources. If the node fails to start, it
+   * may call this without {@link #open}.
+   */
   void close();
 }

@@ -10,6 +10,7 @@ import dev.earshot.udp.config.InterfaceScan;
 import dev.earshot.udp.config.UdpSettings;
 import dev.earshot.udp.socket.Endpoint;
 import dev.earshot.udp.socket.EventLoop;
+import dev.earshot.udp.socket.Futures;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.StandardProtocolFamily;
@@ -20,6 +21,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
@@ -36,17 +38,22 @@ final class UdpTransport implements Transport, InterfaceSurvey {
   private final Context context;
   private final UdpSettings settings;
   private final AtomicReference<@Nullable Running> running = new AtomicReference<>();
+
+  /** The loop, until {@link #open} or {@link #close} takes it. */
+  private final AtomicReference<@Nullable CompletableFuture<LoopChoice>> starting;
+
   private volatile Map<String, String> choices = Map.of();
 
   UdpTransport(Context context) {
     this.context = context;
     this.settings = UdpSettings.of(context);
+    starting = new AtomicReference<>(LoopChoice.start(context));
   }
 
   @Override
   public void open(Receiver receiver) {
     checkPort();
-    LoopChoice choice = LoopChoice.acquire(context);
+    LoopChoice choice = takeLoop();
     choices = choice.shown();
     EventLoop loop = choice.loop();
     SocketManager sockets;
@@ -105,6 +112,10 @@ final class UdpTransport implements Transport, InterfaceSurvey {
 
   @Override
   public void close() {
+    CompletableFuture<LoopChoice> unopened = starting.getAndSet(null);
+    if (unopened != null) {
+      Futures.ended(unopened.thenAccept(choice -> choice.loop().release())).join();
+    }
     Running was = running.getAndSet(null);
     if (was == null) {
       return;
@@ -118,6 +129,22 @@ final class UdpTransport implements Transport, InterfaceSurvey {
       }
     } finally {
       was.loop().release();
+    }
+  }
+
+  private LoopChoice takeLoop() {
+    CompletableFuture<LoopChoice> choice = starting.getAndSet(null);
+    if (choice == null) {
+      throw new IllegalStateException("The transport was opened or closed before.");
+    }
+    try {
+      return choice.join();
+    } catch (CompletionException e) {
+      Throwable cause = Futures.cause(e);
+      if (cause instanceof Error error) {
+        throw error;
+      }
+      throw new IllegalStateException(cause.getMessage(), cause);
     }
   }
 

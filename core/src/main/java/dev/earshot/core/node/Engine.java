@@ -60,6 +60,7 @@ import dev.earshot.spi.Transport;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Builds a node's parts, and takes them from start to goodbye on the protocol thread. */
@@ -92,8 +93,8 @@ final class Engine {
   private final Inbox inbox;
   private @Nullable Sessions sessions;
 
-  /** Nothing is open until {@link #start}. */
-  Engine(Setup setup, Providers providers, Meters meters) {
+  /** Hands over a transport that it creates, for the caller to close if the start fails. */
+  Engine(Setup setup, Providers providers, Meters meters, Consumer<Transport> onCreated) {
     this.setup = setup;
     this.meters = meters;
     loop = new ProtocolThread(setup.host(), setup.warnings(), meters);
@@ -110,7 +111,7 @@ final class Engine {
     Channel channel = new Channel(loop, timing::intervalNanos, meters, setup.warnings());
     scheduler =
         new Scheduler(loop, outbox, channel, meters, setup.warnings(), services::onWritable);
-    transport = setup.given(Transport.class).orElseGet(this::createTransport);
+    transport = setup.given(Transport.class).orElseGet(() -> createTransport(onCreated));
     LinkFacts facts = LinkFacts.of(setup.settings(), transport, envelope.overhead());
     outbox.attach(transport, facts);
     channel.setFacts(facts);
@@ -135,12 +136,14 @@ final class Engine {
     return roles;
   }
 
-  private Transport createTransport() {
+  private Transport createTransport(Consumer<Transport> onCreated) {
     Provider<?> provider = selected.provider(Kind.TRANSPORT);
     if (provider == null) {
       throw selected.missing(Kind.TRANSPORT);
     }
-    return (Transport) provider.create(contextFor(Kind.TRANSPORT, 0));
+    Transport created = (Transport) provider.create(contextFor(Kind.TRANSPORT, 0));
+    onCreated.accept(created);
+    return created;
   }
 
   private ProviderContext contextFor(Kind kind, int wireId) {
@@ -174,9 +177,6 @@ final class Engine {
       transport.open(inbox);
     } catch (RuntimeException | LinkageError e) {
       mail.close();
-      if (setup.given(Transport.class).isEmpty()) { // The builder closes the app's.
-        loop.guard(transport::close);
-      }
       throw e;
     }
     loop.execute(() -> beginFirstRun(calls::onReady));

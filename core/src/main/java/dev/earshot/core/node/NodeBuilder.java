@@ -144,18 +144,20 @@ final class NodeBuilder implements Earshot.Builder {
 
   private static Earshot start(Setup setup, Providers providers) {
     Meters meters = new Meters(setup.network(), setup.id(), setup.objects());
+    List<Transport> created = new ArrayList<>();
     try {
-      return new Engine(setup, providers, meters).start();
+      return new Engine(setup, providers, meters, created::add).start();
     } catch (RuntimeException | LinkageError e) {
+      created.forEach(transport -> closeAfter(e, transport));
       meters.close();
       throw e;
     }
   }
 
-  private static void closeAfter(RuntimeException failure, Transport transport) {
+  private static void closeAfter(Throwable failure, Transport transport) {
     try {
       transport.close();
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | LinkageError e) {
       failure.addSuppressed(e);
     }
   }

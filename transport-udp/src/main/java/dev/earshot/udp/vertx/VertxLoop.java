@@ -4,16 +4,13 @@ import static java.util.concurrent.TimeUnit.HOURS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.earshot.udp.socket.Channel;
-import dev.earshot.udp.socket.Daemons;
 import dev.earshot.udp.socket.EventLoop;
-import dev.earshot.udp.socket.Futures;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.internal.ContextInternal;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
@@ -35,25 +32,13 @@ public final class VertxLoop implements EventLoop {
   }
 
   /**
-   * Creates the context on a new thread, because the caller may be in a verticle, whose sockets
-   * close when it is undeployed.
+   * Takes the context of the calling thread, which therefore must not be one of Vert.x.
    *
    * @throws LinkageError if Vert.x or Netty lacks something that the sockets need
    */
   public static EventLoop acquire(dev.earshot.spi.Context node) {
     Vertx ofApp = node.given(Vertx.class).orElse(null);
-    try {
-      return CompletableFuture.supplyAsync(
-              () -> ofApp == null ? onShared() : new VertxLoop(ofApp, true),
-              task -> Daemons.of(task, "earshot-udp-start").start())
-          .join();
-    } catch (CompletionException e) {
-      Throwable cause = Futures.cause(e);
-      if (cause instanceof LinkageError misfit) {
-        throw misfit;
-      }
-      throw new IllegalStateException("UDP cannot start on Vert.x: " + cause.getMessage(), cause);
-    }
+    return ofApp == null ? onShared() : new VertxLoop(ofApp, true);
   }
 
   @Override
