@@ -3,6 +3,7 @@ package dev.earshot.udp;
 import dev.earshot.udp.config.InterfaceReport;
 import dev.earshot.udp.config.SocketPlan;
 import dev.earshot.udp.config.SocketPlan.Membership;
+import dev.earshot.udp.socket.Futures;
 import dev.earshot.udp.socket.GroupSockets;
 import dev.earshot.udp.socket.Socket;
 import dev.earshot.udp.socket.SocketPool;
@@ -60,6 +61,14 @@ final class Groups {
         wanted.remove(group.membership);
       }
     }
+    boolean hasFallbackChanged = dispatcher.fallback().update();
+    if (hasStarted
+        && !hasFallbackChanged
+        && pool.isUpToDate(wanted)
+        && report.plan().equals(interfaces.plan())) {
+      announce();
+      return Futures.done();
+    }
     return pool.update(wanted).thenRun(this::updateSending);
   }
 
@@ -67,16 +76,19 @@ final class Groups {
     return pool.update(List.of());
   }
 
+  private void announce() {
+    // An announcement ahead of the first multicast would look as if IPv4 did not pass.
+    if (dispatcher.lastBroadcast().exists()) {
+      dispatcher.fallback().announce(pool.open().values());
+    }
+  }
+
   private void updateSending() {
     hasStarted = true;
     SocketPlan plan = interfaces.plan();
     Map<Membership, GroupSockets> open = pool.open();
     Ipv6Fallback fallback = dispatcher.fallback();
-    fallback.update();
-    // An announcement ahead of the first multicast would look as if IPv4 did not pass.
-    if (dispatcher.lastBroadcast().exists()) {
-      fallback.announce(open.values());
-    }
+    announce();
     List<GroupSockets> before = sending;
     sending =
         open.values().stream()

@@ -78,8 +78,8 @@ final class Ipv6Fallback {
     return group.isV6() && needed.contains(group.membership.index());
   }
 
-  /** Judges what has been heard. */
-  void update() {
+  /** Judges what has been heard, and tells whether that changes where the node must send. */
+  boolean update() {
     Set<Integer> now = new HashSet<>();
     announced.removeExpired();
     announced.forEach(
@@ -88,11 +88,15 @@ final class Ipv6Fallback {
             now.add(announcer.index());
           }
         });
+    if (now.equals(needed)) {
+      return false;
+    }
     // Announcing afresh makes the other side send on IPv6 too, and spares it the copies.
     schedules
         .keySet()
         .removeIf(pair -> now.contains(pair.index()) && !needed.contains(pair.index()));
     needed = now;
+    return true;
   }
 
   /** Sends the announcements that are due. */

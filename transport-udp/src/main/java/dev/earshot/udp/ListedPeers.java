@@ -2,6 +2,7 @@ package dev.earshot.udp;
 
 import dev.earshot.udp.config.Addresses;
 import dev.earshot.udp.socket.Endpoint;
+import dev.earshot.udp.socket.Futures;
 import dev.earshot.udp.socket.Socket;
 import dev.earshot.udp.socket.SocketPool;
 import java.net.InetSocketAddress;
@@ -48,6 +49,9 @@ final class ListedPeers {
   }
 
   CompletableFuture<?> update(Set<InetSocketAddress> addresses) {
+    if (addresses.isEmpty() && sources.isEmpty()) {
+      return Futures.done();
+    }
     sources.keySet().retainAll(addresses);
     if (sources.keySet().removeIf(recipients::isUnanswered)) {
       generation++;
@@ -55,7 +59,7 @@ final class ListedPeers {
     for (InetSocketAddress address : addresses) {
       sources.putIfAbsent(address, new Source(Addresses.isV6(address.getAddress()), generation));
     }
-    return pool.update(sources.values()).thenRun(this::list);
+    return pool.update(List.copyOf(sources.values())).thenRun(this::list);
   }
 
   CompletableFuture<?> close() {

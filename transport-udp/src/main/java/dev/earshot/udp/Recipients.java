@@ -151,8 +151,10 @@ final class Recipients {
   }
 
   synchronized void forgetSilentCallers() {
-    long now = clock.getAsLong();
-    forgetCallers(caller -> now - caller.lastHeardNanos > goneAfterNanos);
+    if (!callers.isEmpty()) {
+      long now = clock.getAsLong();
+      forgetCallers(caller -> now - caller.lastHeardNanos > goneAfterNanos);
+    }
   }
 
   private boolean forgetCallers(Predicate<Recipient> which) {

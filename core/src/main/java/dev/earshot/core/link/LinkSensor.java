@@ -54,6 +54,7 @@ public final class LinkSensor {
   private final UnicastPaths paths;
   private final Listener listener;
   private final Revocations revocations;
+  private final FirstContact firstContact;
   private final Prober prober;
   private final SilenceWatch silence;
   private final GoodbyeWave wave;
@@ -89,7 +90,10 @@ public final class LinkSensor {
     this.listener = listener;
     revocations = new Revocations(scheduler);
     neighborhood = new Neighborhood(self, table.values(), scheduler.channel());
-    prober = new Prober(loop, scheduler, timing, revocations, this::introduce, this::onNoAnswer);
+    firstContact = new FirstContact(loop, timing, self, table.values());
+    prober =
+        new Prober(
+            loop, scheduler, timing, firstContact, revocations, this::introduce, this::onNoAnswer);
     silence = new SilenceWatch(loop, timing, this::neighbors, this::onSilent);
     wave = new GoodbyeWave(timing.intervalNanos() / 2);
     startedAt = lastLinkAt = loop.nanos();
@@ -124,7 +128,7 @@ public final class LinkSensor {
         drops.count(Reason.NEIGHBORS);
         return null;
       }
-      neighbor = add(Envelope.run(datagram), address);
+      neighbor = add(Envelope.run(datagram), Envelope.counter(datagram), address);
     }
     int missed = neighbor.accept(address, datagram, loop.nanos());
     scheduler
@@ -165,13 +169,14 @@ public final class LinkSensor {
     }
   }
 
-  private Neighbor add(long run, Object address) {
+  private Neighbor add(long run, int counter, Object address) {
     Neighbor stranger = new Neighbor(run, address, timing, paths, loop.nanos());
     synchronized (table) {
       table.put(run, stranger);
     }
     neighborhood.update();
-    challenge(stranger, LinkTiming.FIRST_CHALLENGES);
+    long delay = firstContact.firstChallengeDelayNanos(stranger, counter);
+    prober.ask(stranger, Goal.ECHO, LinkTiming.FIRST_CHALLENGES, delay);
     silence.watch(stranger);
     return stranger;
   }
@@ -195,7 +200,7 @@ public final class LinkSensor {
         }
       }
       case Envelope.CHALLENGE, Envelope.PROBE -> {
-        if (prober.onQuestion(from, type, frame, me, table.size()) && from.link() == null) {
+        if (prober.onQuestion(from, type, frame, me) && from.link() == null) {
           challenge(from, LinkTiming.CHALLENGES_ONCE_HEARD);
         }
       }
@@ -305,11 +310,7 @@ public final class LinkSensor {
   }
 
   private void challenge(Neighbor stranger, int tries) {
-    prober.ask(
-        stranger,
-        Goal.ECHO,
-        tries,
-        loop.random().nextLong(timing.challengeJitterNanos(table.size())));
+    prober.ask(stranger, Goal.ECHO, tries, firstContact.challengeDelayNanos());
   }
 
   private void probe(Neighbor neighbor, Goal goal) {

@@ -82,6 +82,11 @@ public final class LinkTiming {
     return Math.min(2 * probeSpacingNanos(), MILLISECONDS.toNanos(5L * neighbors));
   }
 
+  /** Returns the time in which a lone newcomer's first handshake has the channel to itself. */
+  long headStartNanos() {
+    return Math.min(probeSpacingNanos() / 2, MILLISECONDS.toNanos(10));
+  }
+
   /** Returns how many probes a live link with that loss would almost never leave unanswered. */
   int probes(double loss) {
     boolean isSlow = facts().isSlow();

@@ -43,6 +43,7 @@ public final class Neighbor implements Addressee {
   private long intervalNanos;
   private int statedCrowd;
   private char statedCrowdSum;
+  private boolean hasBeaconed;
   private boolean isGapExcused;
   private boolean isAsleep;
   private boolean isRefused;
@@ -96,9 +97,14 @@ public final class Neighbor implements Addressee {
   }
 
   void onBeacon(BeaconFrame beacon) {
+    hasBeaconed = true;
     intervalNanos = beacon.intervalNanos();
     statedCrowd = beacon.crowd();
     statedCrowdSum = beacon.crowdSum();
+  }
+
+  boolean hasBeaconed() {
+    return hasBeaconed;
   }
 
   char statedCrowdSum() {

@@ -45,6 +45,7 @@ final class Prober {
   private final ProtocolThread loop;
   private final Scheduler scheduler;
   private final LinkTiming timing;
+  private final FirstContact firstContact;
   private final Revocations revocations;
   private final Supplier<Introduction> introduction;
   private final Consumer<Neighbor> onNoAnswer;
@@ -62,12 +63,14 @@ final class Prober {
       ProtocolThread loop,
       Scheduler scheduler,
       LinkTiming timing,
+      FirstContact firstContact,
       Revocations revocations,
       Supplier<Introduction> introduction,
       Consumer<Neighbor> onNoAnswer) {
     this.loop = loop;
     this.scheduler = scheduler;
     this.timing = timing;
+    this.firstContact = firstContact;
     this.revocations = revocations;
     this.introduction = introduction;
     this.onNoAnswer = onNoAnswer;
@@ -127,7 +130,7 @@ final class Prober {
   }
 
   /** Reads a challenge or a probe, and tells whether it asks this node. */
-  boolean onQuestion(Neighbor from, int type, ByteBuffer frame, int self, int neighborCount) {
+  boolean onQuestion(Neighbor from, int type, ByteBuffer frame, int self) {
     boolean asked = false;
     while (frame.hasRemaining()) {
       int target = frame.getInt();
@@ -140,7 +143,7 @@ final class Prober {
         owedEchoes.put(from, nonce);
         owesIntroduction |= type == Envelope.CHALLENGE;
         from.probe.wasAnswered = true;
-        sendTimer.within(loop.random().nextLong(timing.answerJitterNanos(neighborCount)));
+        sendTimer.within(firstContact.echoDelayNanos(from));
       } else if (type == Envelope.PROBE && !asking.isEmpty()) {
         Neighbor probed = askingByShortRun.get(target);
         if (probed != null && ++probed.probe.overheardProbes == OVERHEARD_PROBES_TO_SKIP) {

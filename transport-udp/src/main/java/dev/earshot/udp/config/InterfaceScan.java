@@ -3,6 +3,7 @@ package dev.earshot.udp.config;
 import java.net.NetworkInterface;
 import java.net.SocketException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +20,7 @@ public record InterfaceScan(List<Nic> nics, Map<Integer, NetworkInterface> handl
   public static InterfaceScan take() throws SocketException {
     List<Nic> nics = new ArrayList<>();
     Map<Integer, NetworkInterface> handles = new HashMap<>();
-    for (NetworkInterface each : NetworkInterface.networkInterfaces().toList()) {
+    for (NetworkInterface each : Collections.list(NetworkInterface.getNetworkInterfaces())) {
       try {
         if (each.getInetAddresses().hasMoreElements() && each.isUp()) {
           nics.add(Nic.of(each));

@@ -4,6 +4,8 @@ import java.net.InetAddress;
 import java.net.InterfaceAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,11 +26,12 @@ public record Nic(String name, int index, Kind kind, List<Subnet> subnets) {
     } else if (nic.supportsMulticast() && !nic.isPointToPoint()) {
       kind = Kind.SHARED;
     }
-    List<Subnet> subnets =
-        nic.inetAddresses()
-            .map(address -> subnetOf(address, nic.getIndex(), nic.getInterfaceAddresses()))
-            .toList();
-    return new Nic(nic.getName(), nic.getIndex(), kind, subnets);
+    List<InterfaceAddress> bindings = nic.getInterfaceAddresses();
+    List<Subnet> subnets = new ArrayList<>();
+    for (InetAddress address : Collections.list(nic.getInetAddresses())) {
+      subnets.add(subnetOf(address, nic.getIndex(), bindings));
+    }
+    return new Nic(nic.getName(), nic.getIndex(), kind, List.copyOf(subnets));
   }
 
   /**

@@ -1,15 +1,14 @@
 package dev.earshot.udp.socket;
 
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a socket, or a set of them, open for each key that is wanted. One that fails to open is
@@ -26,6 +25,9 @@ public final class SocketPool<K, R> {
   private final Map<K, R> open = new LinkedHashMap<>();
   private final Map<K, Integer> failures = new HashMap<>();
 
+  /** What the last update wanted, if all of that has opened. */
+  private @Nullable List<K> fulfilled = List.of();
+
   public SocketPool(
       Function<K, CompletableFuture<R>> opener,
       Function<R, CompletableFuture<?>> closer,
@@ -39,12 +41,18 @@ public final class SocketPool<K, R> {
     return open;
   }
 
+  /** Tells whether {@link #update} would have nothing to do, as it has in most seconds. */
+  public boolean isUpToDate(List<K> wanted) {
+    return wanted.equals(fulfilled);
+  }
+
   /** Closes what is no longer wanted and opens what is missing. The result never fails. */
-  public CompletableFuture<?> update(Collection<K> wanted) {
-    failures.keySet().retainAll(wanted);
-    if (open.keySet().equals(new HashSet<>(wanted))) {
+  public CompletableFuture<?> update(List<K> wanted) {
+    if (isUpToDate(wanted)) {
       return Futures.done();
     }
+    fulfilled = null;
+    failures.keySet().retainAll(wanted);
     List<CompletableFuture<?>> steps = new ArrayList<>();
     Map<K, R> unwanted = new LinkedHashMap<>(open);
     unwanted.keySet().removeAll(wanted);
@@ -54,7 +62,7 @@ public final class SocketPool<K, R> {
         .distinct()
         .filter(key -> !open.containsKey(key))
         .forEach(key -> steps.add(add(key)));
-    return Futures.ended(Futures.all(steps));
+    return Futures.ended(Futures.all(steps).thenRun(() -> fulfilled = List.copyOf(wanted)));
   }
 
   private CompletableFuture<R> add(K key) {

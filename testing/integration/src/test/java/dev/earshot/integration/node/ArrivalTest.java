@@ -9,7 +9,9 @@ import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.sim.Simulation;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -19,14 +21,8 @@ class ArrivalTest {
   @ValueSource(ints = {1, 62})
   void oneNeighborMakesANewcomerKnownToAll(int minutes) {
     Simulation sim = Simulation.seeded(minutes);
-    sim.radio(100, 0);
-    List<Earshot> crowd = new ArrayList<>();
-    for (int i = 0; i < 8; i++) {
-      sim.place("n" + i, i, 0);
-      crowd.add(sim.start(Earshot.builder("net").id("n" + i)));
-    }
-    sim.place("bob", 0, 1);
-    sim.run(ofMinutes(minutes));
+    List<Earshot> crowd = calmRoom(sim);
+    sim.run(ofMinutes(minutes - 1));
 
     Earshot bob = sim.start(Earshot.builder("net").id("bob"));
     sim.run(ofMillis(30));
@@ -35,5 +31,48 @@ class ArrivalTest {
     sim.await(bob.whenReady(), ofSeconds(1));
     assertThat(bob.peers()).hasSize(8);
     assertThat(bob.diagnostics().links()).hasSize(8);
+  }
+
+  /** Four datagrams of 1 ms each: beacon, challenge, echo, and the word to the others. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8})
+  void aLoneNewcomersFirstHandshakeHasNoWaits(int seed) {
+    Simulation sim = Simulation.seeded(seed);
+    List<Earshot> room = calmRoom(sim);
+    Set<String> senders = new HashSet<>();
+    sim.tap((from, datagram) -> senders.add(from));
+
+    sim.start(Earshot.builder("net").id("bob"));
+    sim.run(ofMillis(2));
+    assertThat(senders).hasSize(2);
+    sim.run(ofMillis(4));
+
+    assertThat(room).allMatch(node -> node.peers().contains(NodeId.of("bob")));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4})
+  void aNewcomerIsMetThoughTheNeighborThatShouldBeginHasCrashed(int seed) {
+    Simulation sim = Simulation.seeded(seed);
+    List<Earshot> room = calmRoom(sim);
+    room.stream().skip(1).forEach(node -> sim.crash(node.id().value()));
+
+    sim.start(Earshot.builder("net").id("bob"));
+    sim.run(ofMillis(70));
+
+    assertThat(room.get(0).peers()).contains(NodeId.of("bob"));
+  }
+
+  /** Returns eight nodes that hear each other and a place for bob, a minute after their start. */
+  private static List<Earshot> calmRoom(Simulation sim) {
+    sim.radio(100, 0);
+    List<Earshot> room = new ArrayList<>();
+    for (int i = 0; i < 8; i++) {
+      sim.place("n" + i, i, 0);
+      room.add(sim.start(Earshot.builder("net").id("n" + i)));
+    }
+    sim.place("bob", 0, 1);
+    sim.run(ofMinutes(1));
+    return room;
   }
 }
