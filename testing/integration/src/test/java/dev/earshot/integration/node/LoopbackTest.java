@@ -31,6 +31,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whole nodes on real UDP, which never leaves loopback. */
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
@@ -144,6 +146,20 @@ class LoopbackTest {
           .isThrownBy(() -> start(builder("alice")))
           .withMessageContainingAll("port " + squatter.getLocalPort(), "udp.port");
     }
+    Await.until("no thread is left", () -> newThreads(before).isEmpty());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"jdk", "vertx"})
+  void aStartThatFailsBeforeTheSocketsOpenLeavesNoThread(String sockets) {
+    Set<Thread> before = Thread.getAllStackTraces().keySet();
+    Earshot.Builder dutyWithoutRate =
+        builder("alice").set("udp.sockets", sockets).set("link.duty", "1%");
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> start(dutyWithoutRate))
+        .withMessageContaining("link.rate");
+
     Await.until("no thread is left", () -> newThreads(before).isEmpty());
   }
 
