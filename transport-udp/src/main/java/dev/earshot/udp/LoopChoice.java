@@ -44,7 +44,7 @@ record LoopChoice(EventLoop loop, Map<String, String> shown) {
         return new LoopChoice(VertxLoop.acquire(context), Map.of(KEY, "vertx"));
       } catch (LinkageError e) {
         misfit = "Vert.x or Netty is of a version that does not fit: " + e;
-      } catch (RuntimeException e) {
+      } catch (RuntimeException | Error e) {
         throw new IllegalStateException("UDP cannot start on Vert.x: " + e.getMessage(), e);
       }
     }

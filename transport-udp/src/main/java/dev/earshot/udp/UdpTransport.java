@@ -141,7 +141,7 @@ final class UdpTransport implements Transport, InterfaceSurvey {
       return choice.join();
     } catch (CompletionException e) {
       Throwable cause = Futures.cause(e);
-      if (cause instanceof Error error) {
+      if (cause instanceof LinkageError error) {
         throw error;
       }
       throw new IllegalStateException(cause.getMessage(), cause);

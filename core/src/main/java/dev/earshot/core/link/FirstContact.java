@@ -1,5 +1,6 @@
 package dev.earshot.core.link;
 
+import dev.earshot.core.schedule.Channel;
 import dev.earshot.core.thread.ProtocolThread;
 import java.util.Collection;
 
@@ -8,14 +9,18 @@ import java.util.Collection;
  *
  * <p>As a rule each step waits at random, so that nodes which meet at once share datagrams and do
  * not collide. A node that joins a calm neighbourhood alone needs only one handshake to be known to
- * all, and nothing competes with that one, so it has no waits.
+ * all, and nothing competes with that one, so it has no random waits.
  */
 final class FirstContact {
 
   /** A run begins with a packet pair, of which the first may be lost. */
   private static final int FIRST_DATAGRAMS = 2;
 
+  /** Even the first challenge leaves room for the second of that pair, which is about this long. */
+  private static final int BEACON_BYTES = 60;
+
   private final ProtocolThread loop;
+  private final Channel channel;
   private final LinkTiming timing;
   private final LocalRun self;
   private final Collection<Neighbor> neighbors;
@@ -23,8 +28,13 @@ final class FirstContact {
 
   /** Takes a live view of all that the node hears. */
   FirstContact(
-      ProtocolThread loop, LinkTiming timing, LocalRun self, Collection<Neighbor> neighbors) {
+      ProtocolThread loop,
+      Channel channel,
+      LinkTiming timing,
+      LocalRun self,
+      Collection<Neighbor> neighbors) {
     this.loop = loop;
+    this.channel = channel;
     this.timing = timing;
     this.self = self;
     this.neighbors = neighbors;
@@ -36,7 +46,9 @@ final class FirstContact {
     if (counter < 0 || counter >= FIRST_DATAGRAMS || !isOnlyStranger(stranger)) {
       return challengeDelayNanos();
     }
-    return isNearestTo(stranger) ? 0 : timing.headStartNanos() + challengeDelayNanos();
+    return isNearestTo(stranger)
+        ? channel.airtimeNanos(BEACON_BYTES)
+        : timing.headStartNanos(neighbors.size()) + challengeDelayNanos();
   }
 
   long challengeDelayNanos() {
@@ -55,6 +67,7 @@ final class FirstContact {
     return isLoneNewcomer ? 0 : loop.random().nextLong(timing.answerJitterNanos(neighbors.size()));
   }
 
+  /** A node that hears nobody else cannot tell a lone newcomer from the first of a crowd. */
   private boolean isOnlyStranger(Neighbor stranger) {
     return neighbors.size() > 1
         && !timing.facts().isSlow()
@@ -65,9 +78,12 @@ final class FirstContact {
   private boolean isNearestTo(Neighbor stranger) {
     long own = self.run() ^ stranger.run();
     return neighbors.stream()
-        .allMatch(
-            each ->
-                each.equals(stranger)
-                    || Long.compareUnsigned(own, each.run() ^ stranger.run()) < 0);
+        .filter(FirstContact::canChallenge)
+        .allMatch(each -> Long.compareUnsigned(own, each.run() ^ stranger.run()) < 0);
+  }
+
+  private static boolean canChallenge(Neighbor neighbor) {
+    PeerLink link = neighbor.link();
+    return link != null && !link.isInDoubt() && !neighbor.isAsleep() && neighbor.revision() > 0;
   }
 }

@@ -90,7 +90,7 @@ public final class LinkSensor {
     this.listener = listener;
     revocations = new Revocations(scheduler);
     neighborhood = new Neighborhood(self, table.values(), scheduler.channel());
-    firstContact = new FirstContact(loop, timing, self, table.values());
+    firstContact = new FirstContact(loop, scheduler.channel(), timing, self, table.values());
     prober =
         new Prober(
             loop, scheduler, timing, firstContact, revocations, this::introduce, this::onNoAnswer);

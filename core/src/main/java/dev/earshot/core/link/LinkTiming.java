@@ -15,6 +15,8 @@ public final class LinkTiming {
   /** Challenges to a stranger that has shown that it hears us. */
   static final int CHALLENGES_ONCE_HEARD = 32;
 
+  private static final int MAX_HEAD_START_MILLIS = 10;
+
   private static final int MIN_PROBES = 10;
   private static final int MAX_PROBES = 160;
   private static final double FALSE_LOSS_CHANCE = 1e-5;
@@ -82,9 +84,12 @@ public final class LinkTiming {
     return Math.min(2 * probeSpacingNanos(), MILLISECONDS.toNanos(5L * neighbors));
   }
 
-  /** Returns the time in which a lone newcomer's first handshake has the channel to itself. */
-  long headStartNanos() {
-    return Math.min(probeSpacingNanos() / 2, MILLISECONDS.toNanos(10));
+  /**
+   * Returns how long the others leave a lone newcomer's first handshake alone. It is short among
+   * few, since the one who should begin may then well be out of the newcomer's range.
+   */
+  long headStartNanos(int neighbors) {
+    return MILLISECONDS.toNanos(Math.min(MAX_HEAD_START_MILLIS, neighbors));
   }
 
   /** Returns how many probes a live link with that loss would almost never leave unanswered. */

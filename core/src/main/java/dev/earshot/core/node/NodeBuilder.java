@@ -147,7 +147,7 @@ final class NodeBuilder implements Earshot.Builder {
     List<Transport> created = new ArrayList<>();
     try {
       return new Engine(setup, providers, meters, created::add).start();
-    } catch (RuntimeException | LinkageError e) {
+    } catch (RuntimeException | Error e) {
       created.forEach(transport -> closeAfter(e, transport));
       meters.close();
       throw e;

@@ -8,10 +8,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.earshot.Earshot;
 import dev.earshot.NodeId;
 import dev.earshot.sim.Simulation;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -50,17 +53,34 @@ class ArrivalTest {
     assertThat(room).allMatch(node -> node.peers().contains(NodeId.of("bob")));
   }
 
+  @Test
+  void aNewcomerIsMetThoughTheNeighborThatShouldBeginHasCrashed() {
+    List<Long> millis = new ArrayList<>();
+    for (int seed = 1; seed <= 4; seed++) {
+      Simulation sim = Simulation.seeded(seed);
+      List<Earshot> room = calmRoom(sim);
+      room.stream().skip(1).forEach(node -> sim.crash(node.id().value()));
+      millis.add(millisToMeetBob(sim, room.get(0)));
+    }
+
+    assertThat(millis).allMatch(took -> took < 70).anyMatch(took -> took > 9);
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3, 4})
-  void aNewcomerIsMetThoughTheNeighborThatShouldBeginHasCrashed(int seed) {
+  void nobodyWaitsForASleeperToBegin(int seed) {
     Simulation sim = Simulation.seeded(seed);
     List<Earshot> room = calmRoom(sim);
-    room.stream().skip(1).forEach(node -> sim.crash(node.id().value()));
+    room.stream().skip(1).forEach(node -> sim.await(node.sleep(ofMinutes(1)), ofSeconds(5)));
 
+    assertThat(millisToMeetBob(sim, room.get(0))).isLessThan(6);
+  }
+
+  private static long millisToMeetBob(Simulation sim, Earshot observer) {
+    Instant began = sim.now();
     sim.start(Earshot.builder("net").id("bob"));
-    sim.run(ofMillis(70));
-
-    assertThat(room.get(0).peers()).contains(NodeId.of("bob"));
+    sim.runUntil(() -> observer.peers().contains(NodeId.of("bob")), ofSeconds(1));
+    return Duration.between(began, sim.now()).toMillis();
   }
 
   /** Returns eight nodes that hear each other and a place for bob, a minute after their start. */
