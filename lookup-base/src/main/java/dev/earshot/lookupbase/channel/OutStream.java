@@ -153,6 +153,11 @@ final class OutStream {
       inFlight.remove();
       window = Math.min(MAX_WINDOW, window + 1);
     }
+    Segment first = inFlight.peek();
+    if (first != null && first.number == expected && first.acknowledged) {
+      // It asks for what it once had, so it has lost the link and opened the stream anew.
+      inFlight.forEach(segment -> segment.acknowledged = false);
+    }
     for (Segment segment : inFlight) {
       long ahead = segment.number - expected;
       segment.acknowledged |= ahead > 0 && ahead < MAX_WINDOW && (later >>> ahead & 1) != 0;
