@@ -36,7 +36,7 @@ public final class RouteDiscovery {
   private static final long SEEN_TTL_NANOS = SECONDS.toNanos(30);
   private static final int MAX_SEEN = 16_384;
 
-  /** A node that has heard this many copies adds little by sending its own. */
+  /** A node that has heard this many copies adds little by sending its own, at first. */
   private static final int ENOUGH_COPIES = 4;
 
   /** The most silent neighbours that are handed a route request by acknowledged unicast. */
@@ -133,7 +133,7 @@ public final class RouteDiscovery {
     }
     int heard = request.heard.size();
     boolean needed =
-        heard < ENOUGH_COPIES * Math.max(1, request.attempt)
+        heard < enoughCopies(request.attempt)
             || request.targets.stream().anyMatch(router::isNeighbor);
     if (needed && !context.isLeaf() && request.hopsLeft > 0 && !request.targets.isEmpty()) {
       passedOn.increment();
@@ -141,6 +141,11 @@ public final class RouteDiscovery {
     } else {
       active.remove(request.key());
     }
+  }
+
+  /** In a crowded room a single node may lead onward, so the number soon outgrows any room. */
+  private static double enoughCopies(int attempt) {
+    return Math.pow(ENOUGH_COPIES, Math.max(1, attempt));
   }
 
   private void passOn(RouteRequest request) {
