@@ -59,7 +59,7 @@ final class UdpTransport implements Transport, InterfaceSurvey {
     SocketManager sockets;
     try {
       sockets = new SocketManager(context, settings, loop, receiver);
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       loop.release();
       throw e;
     }

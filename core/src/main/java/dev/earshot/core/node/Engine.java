@@ -175,7 +175,7 @@ final class Engine {
     try {
       mail.open();
       transport.open(inbox);
-    } catch (RuntimeException | LinkageError e) {
+    } catch (RuntimeException | Error e) {
       mail.close();
       throw e;
     }

@@ -130,11 +130,13 @@ final class NodeBuilder implements Earshot.Builder {
                   + ". Check that all Earshot artifacts have one version, and that none of their"
                   + " dependencies is excluded or pinned to another.",
               e));
+    } catch (Error e) {
+      throw abandon(host, e);
     }
   }
 
   /** Frees what a start that failed has taken, and returns the failure. */
-  private RuntimeException abandon(Host host, RuntimeException failure) {
+  private <T extends Throwable> T abandon(Host host, T failure) {
     host.stop(() -> {});
     if (given.get(Transport.class) instanceof Transport transport) {
       closeAfter(failure, transport);

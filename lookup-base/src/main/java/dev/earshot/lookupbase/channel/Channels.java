@@ -239,6 +239,9 @@ public final class Channels {
       if (Wire.getVarlong(frame) == out.id()) {
         out.onAck(Wire.getVarlong(frame), Wire.getVarlong(frame), frame.getShort());
         sendTimer.cancel();
+        if (out.isBeyondRepair()) {
+          reset();
+        }
         sendWhenDue();
       }
     }

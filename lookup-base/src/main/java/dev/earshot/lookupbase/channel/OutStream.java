@@ -63,6 +63,9 @@ final class OutStream {
 
   private int unanswered;
 
+  /** The acknowledgements in a row that ask for a segment which is no longer kept. */
+  private int acksBehind;
+
   OutStream(
       Context context, Link link, long id, Consumer<ByteBuffer> wire, Context.Counter repeats) {
     this.context = context;
@@ -98,6 +101,11 @@ final class OutStream {
   /** Tells whether so many tries went unanswered that loss no longer explains it. */
   boolean isUnanswered() {
     return unanswered > quality().triesFor(FALSE_SILENCE_CHANCE);
+  }
+
+  /** Tells whether the neighbour has lost what it once took: reordering explains only a window. */
+  boolean isBeyondRepair() {
+    return acksBehind > MAX_WINDOW;
   }
 
   /** Sends what is due, for as long as it is this node's turn. */
@@ -149,12 +157,17 @@ final class OutStream {
     Wire.require(expected <= nextNumber, "acknowledges what was not sent");
     link.onRoundTrip(MILLISECONDS.toNanos((timestamp() - timestamp) & 0xffff));
     unanswered = 0;
+    if (expected < nextNumber - inFlight.size()) {
+      acksBehind++;
+      return;
+    }
+    acksBehind = 0;
     while (!inFlight.isEmpty() && inFlight.peek().number < expected) {
       inFlight.remove();
       window = Math.min(MAX_WINDOW, window + 1);
     }
     Segment first = inFlight.peek();
-    if (first != null && first.number == expected && first.acknowledged) {
+    if (first != null && first.acknowledged) {
       // It asks for what it once had, so it has lost the link and opened the stream anew.
       inFlight.forEach(segment -> segment.acknowledged = false);
     }

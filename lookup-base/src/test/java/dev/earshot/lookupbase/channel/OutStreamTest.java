@@ -40,6 +40,25 @@ class OutStreamTest {
     assertThat(out.isIdle()).isTrue();
   }
 
+  @Test
+  void aNeighborThatAsksAgainForWhatItHasTakenEndsTheStream() {
+    out.add(ByteBuffer.allocate(300), () -> true);
+    out.send();
+    sent.subList(1, sent.size()).clear();
+    deliverTo(new InStream(0));
+
+    InStream afresh = new InStream(0);
+    for (int round = 0; round <= OutStream.MAX_WINDOW; round++) {
+      assertThat(out.isBeyondRepair()).isFalse();
+      now += SECONDS.toNanos(1);
+      out.send();
+      assertThat(sent).isNotEmpty();
+      deliverTo(afresh);
+    }
+
+    assertThat(out.isBeyondRepair()).isTrue();
+  }
+
   private void deliverTo(InStream in) {
     for (ByteBuffer segment : sent) {
       skipTypeAndStream(segment);

@@ -81,7 +81,7 @@ public final class VertxLoop implements EventLoop {
     Vertx vertx = share();
     try {
       return new VertxLoop(vertx, false);
-    } catch (RuntimeException | LinkageError e) {
+    } catch (RuntimeException | Error e) {
       unshare();
       throw e;
     }

@@ -2,6 +2,7 @@ package dev.earshot.integration.node;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.earshot.Earshot;
 import dev.earshot.Match;
@@ -10,6 +11,7 @@ import dev.earshot.Offer;
 import dev.earshot.PeerEvent;
 import dev.earshot.spi.Transport;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +22,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Real threads, in a line, over a transport with 200-byte datagrams and no unicast. */
 class OwnTransportTest {
@@ -30,7 +33,7 @@ class OwnTransportTest {
   private final List<Earshot> nodes = new ArrayList<>();
 
   /** It is full on every fifth call. */
-  private final class Radio implements Transport {
+  private class Radio implements Transport {
     private final int place;
     private int calls;
 
@@ -69,6 +72,24 @@ class OwnTransportTest {
   private Earshot start(String id) {
     nodes.add(Earshot.builder("net").id(id).transport(new Radio(nodes.size())).start());
     return nodes.get(nodes.size() - 1);
+  }
+
+  @Test
+  void anErrorFromTheTransportLeavesTheMailFolderFree(@TempDir Path folder) {
+    Transport broken =
+        new Radio(0) {
+          @Override
+          public void open(Receiver receiver) {
+            super.open(receiver);
+            throw new AssertionError("no radio");
+          }
+        };
+    Earshot.Builder builder = Earshot.builder("net").id("a").set("mail.folder", folder.toString());
+
+    assertThatThrownBy(() -> builder.transport(broken).start()).hasMessage("no radio");
+
+    assertThat(line).isEmpty();
+    builder.transport(new Radio(0)).start().close();
   }
 
   @AfterEach
