@@ -16,9 +16,6 @@ final class FirstContact {
   /** A run begins with a packet pair, of which the first may be lost. */
   private static final int FIRST_DATAGRAMS = 2;
 
-  /** Even the first challenge leaves room for the second of that pair, which is about this long. */
-  private static final int BEACON_BYTES = 60;
-
   private final ProtocolThread loop;
   private final Channel channel;
   private final LinkTiming timing;
@@ -46,8 +43,9 @@ final class FirstContact {
     if (counter < 0 || counter >= FIRST_DATAGRAMS || !isOnlyStranger(stranger)) {
       return challengeDelayNanos();
     }
+    // Even the first challenge leaves a slot for the second of that pair.
     return isNearestTo(stranger)
-        ? channel.airtimeNanos(BEACON_BYTES)
+        ? channel.slotNanos()
         : timing.headStartNanos(neighbors.size()) + challengeDelayNanos();
   }
 

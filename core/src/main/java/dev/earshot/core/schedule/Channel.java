@@ -237,7 +237,8 @@ public final class Channel {
     return (int) Math.max(MIN_PREFERRED_BYTES, Math.min(Limits.DATAGRAM_BYTES, bytes));
   }
 
-  long slotNanos() {
+  /** Returns the airtime of a typical small datagram. */
+  public long slotNanos() {
     return airtimeNanos(facts.isSlow() ? (int) Math.max(SLOT_BYTES, heardBytes) : SLOT_BYTES);
   }
 
